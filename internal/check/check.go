@@ -2,8 +2,11 @@
 package check
 
 import (
+	"encoding/json"
 	"flag"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -83,4 +86,34 @@ func Between[T int | float64](t rapid.TB, what string, got, low, high T) {
 	if !(low <= got && got <= high) {
 		t.Errorf("%s = %v, want it in [%v, %v]", what, got, low, high)
 	}
+}
+
+// JSON returns the content of a JSON file.
+func JSON[T any](t rapid.TB, path string) (value T) {
+	t.Helper()
+	OK(t, json.Unmarshal([]byte(File(t, path)), &value))
+	return value
+}
+
+// File returns the content of a file.
+func File(t rapid.TB, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	OK(t, err)
+	return string(content)
+}
+
+// WriteFile makes a file in a new temporary folder and returns its path.
+func WriteFile(t *testing.T, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	OK(t, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+// Residual compares a residual or error with a known answer, to 1e-6 relative or
+// 1e-14 absolute, whichever is looser.
+func Residual(t rapid.TB, what string, got, want float64) {
+	t.Helper()
+	Near(t, what, got, want, max(1e-6*want, 1e-14))
 }

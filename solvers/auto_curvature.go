@@ -1,0 +1,140 @@
+package solvers
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/lbfgs"
+)
+
+// curvature models the Hessian of the Lagrangian along the constraints.
+//
+// It begins as βI, which costs no vectors and is all that a well-conditioned
+// problem needs. When the gradient stops falling quickly, BFGS pairs are added.
+type curvature struct {
+	beta    float64
+	inverse *lbfgs.Inverse
+	steps   int
+	// s and d are the gradient along the constraints and its reshaped form. They
+	// are nil until pairs are in use.
+	s, d []float64
+	y    []float64 // length m
+}
+
+func newCurvature(o *Oracle, memory int, beta float64) curvature {
+	return curvature{beta: beta, inverse: lbfgs.New(o.n, memory), y: make([]float64, o.m)}
+}
+
+// direction is the tangent step at full length, t = −(g + Jᵀλ)/beta for the g and λ
+// of the slope.
+type direction struct {
+	slope        *Slope
+	beta, length float64
+	// descent is the fall in the Lagrangian along t, to first order.
+	descent float64
+}
+
+func (c *curvature) direction(x *Point, lambda []float64) (direction, error) {
+	if c.inverse.Len() > 0 {
+		x.AddJacTVec(c.s, 1, x.Grad(), lambda)
+		copy(c.d, c.s)
+		c.inverse.Apply(c.d, c.beta)
+		if err := c.project(x, c.d); err != nil {
+			return direction{}, err
+		}
+		if descent := kernels.Dot(c.s, c.d); descent > 0 {
+			slope := x.SlopeWith(c.d, x.oracle.zeros)
+			return direction{slope, 1, math.Sqrt(slope.normSq), descent}, nil
+		}
+		c.inverse.Reset()
+	}
+	slope := x.Slope(lambda)
+	return direction{slope, c.beta, math.Sqrt(slope.normSq) / c.beta, slope.normSq / c.beta}, nil
+}
+
+// project removes from v its part in the row space of J.
+func (c *curvature) project(at *Point, v []float64) error {
+	jv := at.oracle.work
+	at.sweep(Sweep{JU: jv, Alpha: -1, V: v, Y: at.oracle.zeros})
+	if err := at.gram.solve(c.y, jv, regularization{ridge: true}); err != nil {
+		return err
+	}
+	at.AddJacTVec(v, 1, v, c.y)
+	return nil
+}
+
+// update learns from the step from a.x to a.next. a.lambda belongs to a.next.
+func (c *curvature) update(a *autoState, t trial) error {
+	if t.jumped {
+		c.inverse.Reset()
+		return nil
+	}
+	c.steps++
+	slowing := math.Sqrt(a.next.Slope(a.lambda).normSq) > 0.3*a.run.result.Residual.Stationarity
+	if c.s == nil && slowing && c.steps >= patience(len(a.x.x)) {
+		c.s, c.d = kernels.Make[float64](len(a.x.x)), kernels.Make[float64](len(a.x.x))
+	}
+	if c.s == nil {
+		c.setBeta(spectral(a))
+		return nil
+	}
+
+	// y is the change in ∇f + Jᵀλ, at the new multiplier.
+	s, y := c.inverse.Spare()
+	kernels.Mix(s, 1, a.next.x, -1, a.x.x)
+	a.x.AddJacTVec(y, 1, a.x.Grad(), a.lambda)
+	kernels.Mix(y, 1, a.next.Grad(), -1, y)
+	a.next.AddJacTVec(y, 1, y, a.lambda)
+	if t.normal.length > 2*t.tangent {
+		// The step says little about the curvature along the constraints.
+		if c.inverse.Len() == 0 {
+			c.setBeta(norm(y) / norm(s))
+		}
+		return nil
+	}
+	if err := c.project(a.next, s); err != nil {
+		return err
+	}
+	if err := c.project(a.next, y); err != nil {
+		return err
+	}
+	sy, yy := kernels.Dot(s, y), kernels.NormSq(y)
+	if sy > 1e-8*norm(s)*math.Sqrt(yy) {
+		c.inverse.Commit(sy)
+		c.setBeta(yy / sy)
+		return nil
+	}
+	c.inverse.Reset()
+	c.setBeta(0)
+	return nil
+}
+
+// patience returns how many steps to take before turning to pairs. Vectors too long
+// for the cache can cost more than the iterations that they save.
+func patience(n int) int {
+	if n > 1<<17 {
+		return 8
+	}
+	return 2
+}
+
+// setBeta takes a measured curvature. If that is not positive, longer steps are safe.
+func (c *curvature) setBeta(measured float64) {
+	if measured > 0 && isFinite(measured) {
+		c.beta = measured
+	} else {
+		c.beta = max(c.beta/4, 1e-100)
+	}
+}
+
+// spectral returns the Barzilai–Borwein quotient of the Lagrangian's gradient. The
+// constraints' share is read from their linearization error, which saves a pass.
+func spectral(a *autoState) float64 {
+	x, next, grad, nextGrad := a.x.x, a.next.x, a.x.Grad(), a.next.Grad()
+	var ss, sy float64
+	for i := range x {
+		s := next[i] - x[i]
+		ss, sy = ss+s*s, sy+s*(nextGrad[i]-grad[i])
+	}
+	return sy/ss + 2*kernels.Dot(a.lambda, a.remainder)/a.step.NormSq
+}

@@ -1,0 +1,153 @@
+package solvers
+
+import (
+	"errors"
+	"math"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+)
+
+// trial describes a step p = t + v. The tangent part t lowers f, and the normal
+// part v = −Jᵀ(JJᵀ + shift·I)⁻¹c lowers ‖c‖.
+type trial struct {
+	tangent  float64 // ‖t‖
+	share    float64 // of the quasi-Newton step that t is
+	normal   normalPart
+	rejected int
+	// jumped is set when next was not reached by a step at all.
+	jumped bool
+}
+
+type normalPart struct {
+	shift, length float64
+	// sigmaSq is ‖Jv‖²/‖v‖², which converts between lengths in x and in c.
+	sigmaSq float64
+	// gain is the share of ‖c‖² that v removes, to first order.
+	gain float64
+}
+
+// A trial that achieves these shares of the predicted fall is accepted, and is
+// reason to trust the model further.
+const sufficient, good = 1e-4, 0.5
+
+var errNoStep = errors.New("no step makes progress")
+
+// search shrinks the radius until a trial is accepted, and leaves it in a.next.
+func (a *autoState) search() (t trial, err error) {
+	const maxRejections = 60
+	direction, err := a.curvature.direction(a.x, a.lambda)
+	if err != nil {
+		return t, err
+	}
+	for ; t.rejected <= maxRejections; t.rejected++ {
+		if t.normal, err = a.normalWithin(a.radius); err != nil {
+			return t, err
+		}
+		t.share = min(1, a.radius/direction.length)
+		t.tangent = t.share * direction.length
+		beta := direction.beta / t.share
+		if err := a.step.solve(direction.slope, beta, regularization{t.normal.shift, true}); err != nil {
+			return t, err
+		}
+		a.step.move(a.next, direction.slope, beta)
+		if kernels.Identical(a.next.x, a.x.x) {
+			break
+		}
+		a.correct()
+
+		length := max(t.tangent, t.normal.length)
+		ratio := a.judge(t, direction)
+		if ratio >= sufficient {
+			if ratio >= good && t.rejected == 0 {
+				a.radius = max(a.radius, 3*length)
+			}
+			a.run.NoteStep(a.curvature.beta/t.share, t.rejected)
+			return t, nil
+		}
+		if err := a.run.Interrupted(); err != nil {
+			return t, err
+		}
+		// This is where a parabola through the outcome would have its minimum.
+		a.radius = length * max(0.1, 1/(2+2*math.Abs(ratio)))
+	}
+	return t, errNoStep
+}
+
+// normalWithin damps the normal part, as Levenberg and Marquardt do, until it fits.
+func (a *autoState) normalWithin(radius float64) (v normalPart, err error) {
+	c := a.x.C()
+	for range 100 {
+		if err := a.x.gram.solve(a.w, c, regularization{v.shift, true}); err != nil {
+			return v, err
+		}
+		lengthSq := a.x.gram.times(a.jv, a.w)
+		if lengthSq == 0 {
+			return normalPart{shift: v.shift, sigmaSq: a.typicalSigmaSq()}, nil
+		}
+		v.length, v.sigmaSq = math.Sqrt(lengthSq), kernels.NormSq(a.jv)/lengthSq
+		v.gain = (2*kernels.Dot(c, a.jv) - kernels.NormSq(a.jv)) / kernels.NormSq(c)
+		if !(v.length > 1.2*radius) {
+			break
+		}
+		v.shift = (v.shift+v.sigmaSq)*v.length/radius - v.sigmaSq
+	}
+	return v, nil
+}
+
+// typicalSigmaSq stands in for sigmaSq where there is no normal part to measure.
+func (a *autoState) typicalSigmaSq() float64 {
+	for i := range a.w {
+		a.w[i] = 1 / float64(i+1)
+	}
+	if size := a.x.gram.times(a.jv, a.w); size > 0 {
+		return kernels.NormSq(a.jv) / size
+	}
+	return 1
+}
+
+// correct repeats the second-order correction while it converges and still matters.
+func (a *autoState) correct() {
+	const most, negligible = 3, 1e-4
+	kernels.Mix(a.remainder, 1, a.next.C(), -1, a.step.Model)
+	lastSq := a.step.NormSq
+	for range most {
+		if a.step.solveCorrection(a.next, regularization{ridge: true}) != nil {
+			return
+		}
+		lengthSq := a.next.gram.times(a.jv, a.step.y)
+		if !(negligible*negligible*a.step.NormSq < lengthSq && lengthSq < lastSq) {
+			return
+		}
+		a.step.applyCorrection(a.next)
+		lastSq = lengthSq
+	}
+}
+
+// judge returns the actual fall in the augmented Lagrangian over the predicted one.
+func (a *autoState) judge(t trial, d direction) float64 {
+	cSq := kernels.NormSq(a.x.C())
+	// With this ρ, a normal move weighs a hundred times a tangent one of its length.
+	rho := 100 * a.curvature.beta / t.share / t.normal.sigmaSq
+	predicted := t.share*(1-t.share/2)*d.descent + rho/2*t.normal.gain*cSq
+	actual := a.x.Lagrangian(a.lambda, rho) - a.next.Lagrangian(a.lambda, rho)
+	if !isFinite(actual) || !(predicted > 0) {
+		return math.Inf(-1)
+	}
+	ratio := actual / predicted
+	if t.normal.length >= t.tangent && ratio < good {
+		// The step is mainly towards feasibility; if it got there, ρ was too small.
+		ratio = max(ratio, (1-kernels.NormSq(a.next.C())/cSq)/t.normal.gain)
+	}
+	if noise := 1e3 * epsilon * (math.Abs(a.x.F()) + a.fUnit); predicted <= noise && actual >= -noise && ratio < good {
+		// The values are lost in rounding, but the gradients are not.
+		copy(a.w, a.lambda)
+		if a.next.FitMultiplier(a.w) == nil && a.next.Residual(a.w).Squared() < a.run.result.Residual.Squared() {
+			return 1
+		}
+		return -1
+	}
+	if ratio > 0 && !isFinite(a.next.Slope(a.lambda).normSq) { // as at the edge of f's domain
+		return math.Inf(-1)
+	}
+	return ratio
+}

@@ -1,0 +1,80 @@
+package solvers
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/mat"
+)
+
+// epsilon is the spacing of float64 at 1.
+const epsilon = 0x1p-52
+
+// differences estimates derivatives by central differences. It differentiates in
+// units of max(1, |xⱼ|), because fd takes one step length for all variables and a
+// fixed one would vanish beside a large xⱼ.
+type differences struct {
+	oracle    *Oracle
+	ofF       bool // whether ∇f is estimated
+	origin, x []float64
+}
+
+func newDifferences(o *Oracle) *differences {
+	return &differences{oracle: o, origin: make([]float64, o.n), x: make([]float64, o.n)}
+}
+
+func (o *Oracle) estimateMissingDerivatives() {
+	p := &o.problem
+	noJacobian := o.m > 0 && p.Jac == nil && p.SparseJac == nil && p.JacVec == nil && p.Sweep == nil
+	if p.Grad != nil && !noJacobian {
+		return
+	}
+	o.differ = newDifferences(o)
+	if p.Grad == nil {
+		p.Grad, o.differ.ofF = o.differ.grad, true
+	}
+	if noJacobian {
+		p.Jac = o.differ.jac
+	}
+}
+
+func unitOf(xj float64) float64 { return max(1, math.Abs(xj)) }
+
+// displaced returns x moved by z, which is in the scaled units.
+func (d *differences) displaced(x, z []float64) []float64 {
+	for j, xj := range x {
+		d.x[j] = xj + z[j]*unitOf(xj)
+	}
+	return d.x
+}
+
+func (d *differences) grad(grad, x []float64) {
+	fd.Gradient(grad, func(z []float64) float64 {
+		d.oracle.counts.Func++
+		return d.oracle.problem.Func(d.displaced(x, z))
+	}, d.origin, &fd.Settings{Formula: fd.Central})
+	for j, xj := range x {
+		grad[j] /= unitOf(xj)
+	}
+}
+
+func (d *differences) jac(jac *mat.Dense, x []float64) {
+	fd.Jacobian(jac, func(c, z []float64) {
+		d.oracle.counts.Constr++
+		d.oracle.problem.Constr(c, d.displaced(x, z))
+	}, d.origin, &fd.JacobianSettings{Formula: fd.Central})
+	jac.Apply(func(_, j int, v float64) float64 { return v / unitOf(x[j]) }, jac)
+}
+
+// roundingError returns the size below which an estimated ∇f means nothing. Beside
+// a large f, differences round to zero, which must not pass for stationarity.
+func (d *differences) roundingError(p *Point) float64 {
+	if d == nil || !d.ofF {
+		return 0
+	}
+	smallest := math.Inf(1)
+	for _, xj := range p.x {
+		smallest = min(smallest, unitOf(xj))
+	}
+	return epsilon * math.Abs(p.F()) / (2 * fd.Central.Step * smallest)
+}

@@ -1,0 +1,107 @@
+package solvers
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+)
+
+// jacobian is J at one point, in whichever form the problem gives it.
+type jacobian interface {
+	evaluate(x []float64)
+	sweep(s Sweep) float64
+}
+
+func (o *Oracle) newJacobian() jacobian {
+	switch p := &o.problem; {
+	case o.m == 0:
+		return fusedJacobian(func(s Sweep) float64 {
+			normSq, _ := kernels.Sweep(s.Dst, s.Keep, s.Alpha, s.V, 0, s.X)
+			return normSq
+		})
+	case p.Sweep != nil:
+		return fusedJacobian(p.Sweep)
+	case p.SparseJac != nil:
+		return &sparseJacobian{oracle: o, values: make([]float64, len(o.pattern.rows))}
+	case p.Jac != nil:
+		return &denseJacobian{oracle: o, matrix: mat.NewDense(o.m, o.n, nil)}
+	default:
+		return productJacobian{o}
+	}
+}
+
+// sweepByProducts does a sweep with one product in each direction.
+func (o *Oracle) sweepByProducts(s Sweep, jacVec, jacTVec func(dst, x, v []float64)) float64 {
+	u := o.scratch()
+	jacTVec(u, s.X, s.Y)
+	kernels.AddScaled(u, s.Alpha, s.V)
+	jacVec(s.JU, s.X, u)
+	if s.Dst != nil {
+		kernels.Mix(s.Dst, s.Keep, s.X, 1, u)
+	}
+	return kernels.NormSq(u)
+}
+
+type fusedJacobian func(Sweep) float64
+
+func (fusedJacobian) evaluate([]float64)      {}
+func (j fusedJacobian) sweep(s Sweep) float64 { return j(s) }
+
+type productJacobian struct{ oracle *Oracle }
+
+func (productJacobian) evaluate([]float64) {}
+
+func (j productJacobian) sweep(s Sweep) float64 {
+	return j.oracle.sweepByProducts(s, j.oracle.problem.JacVec, j.oracle.problem.JacTVec)
+}
+
+type denseJacobian struct {
+	oracle *Oracle
+	matrix *mat.Dense
+}
+
+func (j *denseJacobian) evaluate(x []float64) {
+	j.matrix.Zero()
+	j.oracle.problem.Jac(j.matrix, x)
+}
+
+func (j *denseJacobian) sweep(s Sweep) float64 { return j.oracle.sweepByProducts(s, j.mul, j.transMul) }
+
+func (j *denseJacobian) mul(dst, _, v []float64) {
+	for i := range dst {
+		dst[i] = kernels.Dot(j.matrix.RawRowView(i), v)
+	}
+}
+
+func (j *denseJacobian) transMul(dst, _, y []float64) {
+	clear(dst)
+	for i, weight := range y {
+		kernels.AddScaled(dst, weight, j.matrix.RawRowView(i))
+	}
+}
+
+type sparseJacobian struct {
+	oracle *Oracle
+	values []float64
+}
+
+func (j *sparseJacobian) evaluate(x []float64) { j.oracle.problem.SparseJac.Values(j.values, x) }
+
+func (j *sparseJacobian) sweep(s Sweep) float64 {
+	return j.oracle.sweepByProducts(s, j.mul, j.transMul)
+}
+
+func (j *sparseJacobian) mul(dst, _, v []float64) {
+	tripletMul(dst, j.oracle.pattern.rows, j.oracle.pattern.cols, j.values, v)
+}
+
+func (j *sparseJacobian) transMul(dst, _, y []float64) {
+	tripletMul(dst, j.oracle.pattern.cols, j.oracle.pattern.rows, j.values, y)
+}
+
+func tripletMul(dst []float64, rows, cols []int32, values, v []float64) {
+	clear(dst)
+	for k, value := range values {
+		dst[rows[k]] += value * v[cols[k]]
+	}
+}

@@ -1,0 +1,83 @@
+package solvers
+
+import (
+	"context"
+	"errors"
+	"math"
+	"runtime"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Minimize solves the problem from x0, which it does not change. Nil settings
+// mean the defaults, and a nil method means [Auto].
+//
+// The result is never nil. The error is nil when the status is Converged or
+// BudgetSpent, and otherwise an [*Error] that names the cause. A panic in one of
+// the problem's functions is returned as such an error. The same input gives the
+// same result, bit for bit, on the same machine.
+func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Settings, method Method) (*Result, error) {
+	if settings == nil {
+		settings = &Settings{}
+	}
+	if method == nil {
+		method = Auto{}
+	}
+	run := &Run{ctx: ctx, settings: *settings, began: time.Now()}
+	run.result.forgetValues()
+	return run.finish(guard(len(x0), problem.NumConstr, func() error {
+		if err := run.begin(problem, x0); err != nil {
+			return err
+		}
+		return method.Solve(run)
+	}))
+}
+
+// guard turns a panic in the functions of an n × m problem into an error.
+func guard(n, m int, work func() error) (err error) {
+	defer func() {
+		cause := recover()
+		fault, _ := cause.(error)
+		if errors.As(fault, new(mat.Error)) || errors.As(fault, new(runtime.Error)) && strings.Contains(fault.Error(), "out of range") {
+			err = Fail(Invalid, "%w: check the length of the start (%d) and NumConstr (%d)", fault, n, m)
+		} else if cause != nil {
+			err = Fail(Failed, "panic: %v", cause)
+		}
+	}()
+	return work()
+}
+
+// finish settles the status. A verdict of the evaluator or a limit outranks the
+// method's own error, and no method can declare success.
+func (r *Run) finish(methodErr error) (*Result, error) {
+	result := r.result
+	result.Elapsed = r.elapsed()
+	if r.oracle != nil {
+		result.Counts = r.oracle.counts
+	}
+	err := r.ending
+	switch {
+	case r.point != nil && r.point.edits != r.edits:
+		result.forgetValues()
+		err = Fail(Failed, "the method changed an iterate after reporting it")
+	case r.succeeded:
+		return &result, nil
+	case err == nil && methodErr == nil:
+		err = Fail(Stalled, "the method stopped at R² = %.3g", result.Residual.Squared())
+	case err == nil:
+		err = methodErr
+	}
+	var failure *Error
+	if !errors.As(err, &failure) || failure.Status == Converged || failure.Status == BudgetSpent {
+		failure = &Error{Status: Failed, Cause: err}
+	}
+	result.Status = failure.Status
+	return &result, failure
+}
+
+func (r *Result) forgetValues() {
+	r.F = math.NaN()
+	r.Residual = Residual{Stationarity: math.NaN(), Feasibility: math.NaN()}
+}

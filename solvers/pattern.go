@@ -1,0 +1,60 @@
+package solvers
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/linsolve"
+)
+
+// pattern is the position of each entry of J.
+type pattern struct {
+	rows, cols []int32
+	band       *linsolve.BandLayout // made when conjugate gradients first need it
+}
+
+// JacPattern returns the row and column of each entry of J, for a method that
+// needs the matrix itself. Without SparseJac, every position is an entry.
+func (o *Oracle) JacPattern() (rows, cols []int32, err error) {
+	switch {
+	case o.pattern != nil:
+		return o.pattern.rows, o.pattern.cols, nil
+	case o.problem.SparseJac != nil:
+		rows, cols = o.problem.SparseJac.Pattern()
+	case o.m > math.MaxInt32/o.n:
+		return nil, nil, Fail(OutOfMemory, "a dense %d × %d Jacobian is too large: give SparseJac", o.m, o.n)
+	default:
+		for k := range o.m * o.n {
+			rows, cols = append(rows, int32(k/o.n)), append(cols, int32(k%o.n))
+		}
+	}
+	if len(rows) != len(cols) {
+		return nil, nil, Fail(Invalid, "SparseJac.Pattern gave %d rows for %d columns", len(rows), len(cols))
+	}
+	for k, i := range rows {
+		if j := cols[k]; i < 0 || int(i) >= o.m || j < 0 || int(j) >= o.n {
+			return nil, nil, Fail(Invalid, "SparseJac entry %d is at (%d, %d), outside the %d × %d Jacobian", k, i, j, o.m, o.n)
+		}
+	}
+	o.pattern = &pattern{rows: rows, cols: cols}
+	return rows, cols, nil
+}
+
+// JacValues sets dst to the entries of J, in the order of [Oracle.JacPattern].
+func (p *Point) JacValues(dst []float64) {
+	o := p.oracle
+	if sparse := o.problem.SparseJac; sparse != nil {
+		p.linearize()
+		sparse.Values(dst, p.x)
+		return
+	}
+	for i := range o.m {
+		p.AddJacTVec(dst[i*o.n:][:o.n], 0, nil, o.unitVector(i))
+	}
+}
+
+// unitVector returns eᵢ of length m, in shared workspace.
+func (o *Oracle) unitVector(i int) []float64 {
+	clear(o.unit)
+	o.unit[i] = 1
+	return o.unit
+}

@@ -1,0 +1,106 @@
+package solvers
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Problem describes
+//
+//	minimise f(x) subject to c(x) = 0,  x ∈ Rⁿ, c(x) ∈ Rᵐ.
+//
+// Only Func is required. Each function writes to its first argument, and must
+// neither change nor keep the others. One run never calls them concurrently.
+//
+// J(x) is the m × n Jacobian of c. Give it in any one form: Jac, SparseJac, the
+// pair JacVec and JacTVec, or Sweep. Derivatives that are left out are estimated
+// by central differences.
+type Problem struct {
+	// Dim is n. Zero means the length of the starting point.
+	Dim int
+	// NumConstr is m. Zero means no constraints.
+	NumConstr int
+
+	// Func returns f(x). It may return NaN or +Inf outside the domain of f.
+	Func func(x []float64) float64
+	// Grad sets grad to ∇f(x). It mostly follows Func at the same x, so the two
+	// can share work.
+	Grad func(grad, x []float64)
+	// Constr sets every element of c to c(x).
+	Constr func(c, x []float64)
+
+	// Jac sets the nonzero elements of jac, which arrives zeroed, to J(x).
+	Jac func(jac *mat.Dense, x []float64)
+	// SparseJac gives J(x) by its nonzero entries.
+	SparseJac *SparseJacobian
+	// JacVec sets dst, of length m, to J(x)v.
+	JacVec func(dst, x, v []float64)
+	// JacTVec sets dst, of length n, to J(x)ᵀy.
+	JacTVec func(dst, x, y []float64)
+	// Sweep does both products in one pass, and returns ‖u‖²; see [Sweep]. It
+	// pays when n is so large that memory traffic sets the speed.
+	Sweep func(s Sweep) float64
+	// Gram sets gram, which arrives zeroed, to J(x)J(x)ᵀ; c holds c(x). Nil means
+	// that the matrix is built from products or, when m is large, not at all.
+	Gram func(gram *mat.SymDense, x, c []float64)
+
+	// Samples is N when f is the mean of N terms F(·; i). Only the stochastic
+	// methods use it.
+	Samples int
+	// SampleGrad adds weight·∇F(x; i) to grad for each i in batch.
+	SampleGrad func(grad, x []float64, batch []int, weight float64)
+}
+
+// SparseJacobian gives a Jacobian whose pattern does not depend on x.
+type SparseJacobian struct {
+	// Pattern returns the zero-based row and column of each entry, in any order.
+	// Entries in one position are added. A run calls it at most once.
+	Pattern func() (rows, cols []int32)
+	// Values sets dst to the entries of J(x), in the order of Pattern.
+	Values func(dst, x []float64)
+}
+
+// Sweep asks for one pass over the variables, about the direction
+//
+//	u = Alpha·V + J(X)ᵀY.
+//
+// The pass sets JU = J(X)u and, unless Dst is nil, Dst = Keep·X + u. Dst may be
+// the same slice as X or V.
+type Sweep struct {
+	Dst, JU     []float64
+	X, V, Y     []float64
+	Keep, Alpha float64
+}
+
+// validate checks the problem against a dimension n.
+func (p *Problem) validate(n int) error {
+	hasJacobian := p.Jac != nil || p.SparseJac != nil || p.JacVec != nil || p.Sweep != nil
+	switch {
+	case n <= 0:
+		return Fail(Invalid, "the starting point is empty")
+	case p.Dim != 0 && p.Dim != n:
+		return Fail(Invalid, "the starting point has length %d, but Dim is %d", n, p.Dim)
+	case p.Func == nil:
+		return Fail(Invalid, "Func is nil")
+	case p.NumConstr < 0:
+		return Fail(Invalid, "NumConstr is %d", p.NumConstr)
+	case p.NumConstr > 0 && p.Constr == nil:
+		return Fail(Invalid, "NumConstr is %d, but Constr is nil", p.NumConstr)
+	case p.NumConstr == 0 && (p.Constr != nil || hasJacobian):
+		return Fail(Invalid, "constraints are given, but NumConstr is 0")
+	case (p.JacVec == nil) != (p.JacTVec == nil):
+		return Fail(Invalid, "JacVec and JacTVec must be given together")
+	case p.SparseJac != nil && (p.SparseJac.Pattern == nil || p.SparseJac.Values == nil):
+		return Fail(Invalid, "SparseJac needs both Pattern and Values")
+	}
+	return nil
+}
+
+func isFinite(v float64) bool { return !math.IsNaN(v - v) }
+
+// firstNotFinite returns the index of the first NaN or infinity, or −1.
+func firstNotFinite(x []float64) int {
+	return slices.IndexFunc(x, func(v float64) bool { return !isFinite(v) })
+}

@@ -1,0 +1,53 @@
+package solvers
+
+import (
+	"fmt"
+	"time"
+)
+
+// Result is the last iterate of a run, and how the run went.
+type Result struct {
+	Status Status
+	// X and Lambda are the last accepted pair, with the sign convention
+	// ∇f + Jᵀλ = 0 at a solution. They are nil if the input was invalid.
+	X, Lambda []float64
+	// F and Residual belong to that pair. They are NaN if it was not evaluated.
+	F        float64
+	Residual Residual
+	// Iterations counts the accepted steps.
+	Iterations int
+	Counts     Counts
+	// Elapsed is the run's time, callbacks aside.
+	Elapsed time.Duration
+}
+
+// String summarises the result in one line.
+func (r *Result) String() string {
+	return fmt.Sprintf("%v after %d iterations: f = %.8g, R² = %.2g", r.Status, r.Iterations, r.F, r.Residual.Squared())
+}
+
+// Report describes the result in full, over several lines.
+func (r *Result) Report() string {
+	return fmt.Sprintf(`status        %v
+f             %.12g
+stationarity  %.3g
+feasibility   %.3g
+iterations    %d
+evaluations   %d f, %d ∇f, %d c, %d J, %d products with J, %d sampled gradients
+time          %v
+`, r.Status, r.F, r.Residual.Stationarity, r.Residual.Feasibility, r.Iterations,
+		r.Counts.Func, r.Counts.Grad, r.Counts.Constr, r.Counts.Jac, r.Counts.Products, r.Counts.SampleGrad, r.Elapsed)
+}
+
+// Counts tallies the calls that a run made to its problem, those for finite
+// differences and for the residual included.
+type Counts struct {
+	// Func, Grad and Constr count evaluations of f, ∇f and c.
+	Func, Grad, Constr int
+	// Jac counts the points at which J was used, in whichever form.
+	Jac int
+	// Products counts products with J, with Jᵀ, or with both in one sweep.
+	Products int
+	// SampleGrad counts the gradients of single terms.
+	SampleGrad int
+}
