@@ -1,0 +1,203 @@
+package datasets
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Origin says where a set's rows come from.
+type Origin string
+
+const (
+	// Official is the public data, by its checksum.
+	Official Origin = "official"
+	// Unverified has the public data's name and shape, but another checksum, or
+	// none is known.
+	Unverified Origin = "unverified"
+	// Synthetic is a generated stand-in of the public data's shape.
+	Synthetic Origin = "synthetic"
+	// User is the user's own file.
+	User Origin = "user"
+)
+
+// Real reports whether the rows are the public data, verified or not.
+func (o Origin) Real() bool { return o == Official || o == Unverified }
+
+// Mark returns a set's name followed by its origin, unless that is official. Text
+// for readers names sets this way, so that a stand-in never passes for real data.
+func (o Origin) Mark(name string) string {
+	if o == Official {
+		return name
+	}
+	return fmt.Sprintf("%s (%s)", name, o)
+}
+
+// Library finds data sets.
+type Library struct {
+	// Dir is searched for files under their official names. It may be empty.
+	Dir string
+	// CacheDir keeps what has been read. Empty means no cache.
+	CacheDir string
+	// Seed fixes samples and stand-ins.
+	Seed uint64
+}
+
+// Source is a data set that has been found, but not yet read. It is plain data, so
+// it can be sent to another process.
+type Source struct {
+	Entry  Entry
+	Origin Origin
+	// Path is the file, or the folder of MNIST's original files. It is empty for a
+	// stand-in.
+	Path string
+	// Checksum is the SHA-256 of the file.
+	Checksum string
+	// Note explains a stand-in that was not expected.
+	Note string
+
+	Options  Options
+	FromIDX  bool
+	CacheDir string
+}
+
+// Find returns the entry's file if it is there; failing that, for MNIST, the
+// original files from a Go module; and otherwise a synthetic stand-in.
+func (l Library) Find(ctx context.Context, entry Entry) (Source, error) {
+	source := Source{Entry: entry, Options: entry.options(l.Seed), CacheDir: l.CacheDir}
+	if source.Path = l.Path(entry); source.Path != "" {
+		var err error
+		source.Origin = Unverified
+		if source.Checksum, err = l.checksum(ctx, source.Path); source.Checksum == entry.SHA256 {
+			source.Origin = Official
+		}
+		return source, err
+	}
+	if entry.File == mnist().File {
+		dir, err := findMNIST(ctx, l.Dir)
+		if err == nil {
+			source.Origin, source.Path, source.Checksum, source.FromIDX = Official, dir, mnistImages.sha256, true
+			return source, nil
+		}
+		if !errors.Is(err, errNoMNIST) {
+			return source, err
+		}
+		source.Note = err.Error()
+	}
+	source.Origin, source.Options.Seed = Synthetic, l.Seed
+	return source, nil
+}
+
+// Path returns the entry's file in the library's folder, or "" if it is not there.
+func (l Library) Path(entry Entry) string {
+	for _, name := range entry.localNames() {
+		path := filepath.Join(l.Dir, name)
+		if info, err := os.Stat(path); l.Dir != "" && err == nil && !info.IsDir() {
+			return path
+		}
+	}
+	return ""
+}
+
+// Open returns the source for a user's own file. The options' Seed is the library's.
+func (l Library) Open(ctx context.Context, path string, options Options) (Source, error) {
+	options.Seed = l.Seed
+	checksum, err := l.checksum(ctx, path)
+	return Source{
+		Entry: Entry{Name: safeName(path)}, Origin: User, Path: path, Checksum: checksum,
+		Options: options, CacheDir: l.CacheDir,
+	}, err
+}
+
+var (
+	packingSuffixes = regexp.MustCompile(`(\.(txt|svm|libsvm|tar|bz2|gz|xz))+$`)
+	accents         = regexp.MustCompile(`\p{Mn}`)
+	unsafeRuns      = regexp.MustCompile(`[^A-Za-z0-9_.-]+|\.{2,}`)
+	leadingLetter   = regexp.MustCompile(`^[A-Za-z]`)
+)
+
+// safeName names a set after its file. The name is a letter and then letters,
+// digits and "._-", so it is inert in a path, a shell, markup and a spreadsheet.
+func safeName(path string) string {
+	name := packingSuffixes.ReplaceAllString(filepath.Base(path), "")
+	name = unsafeRuns.ReplaceAllString(accents.ReplaceAllString(norm.NFD.String(name), ""), "_")
+	if name = strings.Trim(name, "._-"); !leadingLetter.MatchString(name) {
+		name = "data-" + name
+	}
+	return strings.TrimRight(name[:min(len(name), 48)], "._-")
+}
+
+// Identity returns a text that differs between sources whose rows may differ. It
+// does not depend on where the file lies.
+func (s Source) Identity() string {
+	o := s.Options
+	return fmt.Sprintf("%s %s sha256=%s dim=%d rows=%d seed=%d binary=%t",
+		s.Entry.Name, s.Origin, s.Checksum, o.Dim, o.MaxRows, o.Seed, o.Binary)
+}
+
+// Load returns the source's rows, from the cache if it has them.
+func (s Source) Load(ctx context.Context) (*Set, error) {
+	if s.Origin == Synthetic {
+		return StandIn(s.Entry, s.Options.Seed), nil
+	}
+	if s.CacheDir == "" {
+		return s.read(ctx)
+	}
+	path := cachePath(s.CacheDir, s.Identity(), ".set")
+	// A cached set that is missing, damaged or now too large is read again.
+	if set, err := readCached(path); err == nil && (s.Options.MemoryDim == 0 || set.Dim <= s.Options.MemoryDim) {
+		return set, nil
+	}
+	set, err := s.read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return set, writeCached(path, set)
+}
+
+func (s Source) read(ctx context.Context) (set *Set, err error) {
+	if s.FromIDX {
+		set, err = readMNIST(ctx, s.Path)
+	} else {
+		set, err = ReadFile(ctx, s.Path, s.Options)
+	}
+	if err != nil || s.Origin == User {
+		return set, err
+	}
+	if err := s.Entry.checkShape(set); err != nil {
+		return nil, inFile(s.Path, err)
+	}
+	if s.Entry.Only != nil {
+		set = set.withLabels(s.Entry.Only)
+	}
+	return set, nil
+}
+
+// Verify reports whether the file at path is the entry's official file: it checks
+// the size and checksum where they are known, and always the shape.
+func (e Entry) Verify(ctx context.Context, path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return inFile(path, err)
+	}
+	if e.Bytes > 0 && info.Size() != e.Bytes {
+		return fmt.Errorf("%s: the size is %d bytes, not %d", path, info.Size(), e.Bytes)
+	}
+	if e.SHA256 != "" {
+		sum, err := hashFile(ctx, path)
+		if err != nil {
+			return err
+		}
+		if sum != e.SHA256 {
+			return fmt.Errorf("%s: the SHA-256 checksum is %s, not %s", path, sum, e.SHA256)
+		}
+	}
+	_, err = Source{Entry: e, Origin: Unverified, Path: path, Options: e.options(0)}.read(ctx)
+	return err
+}

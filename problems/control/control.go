@@ -1,0 +1,69 @@
+// Package control is a large, sparse test problem: steering the Van der Pol
+// oscillator to rest,
+//
+//	minimise ½∫₀⁵ (y² + v² + u²) dt  subject to  y′ = v, v′ = (1 − y²)v − y + u,
+//
+// from y = 1, v = 0, discretised by Euler's method.
+package control
+
+import "github.com/nrlalm/nrlalm/solvers"
+
+// New returns the problem on the given number of time steps, and an infeasible
+// start. Step k has the variables (uₖ, yₖ₊₁, vₖ₊₁) and two constraints.
+func New(steps int) (solvers.Problem, []float64) {
+	h := 5 / float64(steps)
+	// state returns y and v at the beginning of step k.
+	state := func(x []float64, k int) (y, v float64) {
+		if k == 0 {
+			return 1, 0
+		}
+		return x[3*k-2], x[3*k-1]
+	}
+	// jacobian visits the entries of J in a fixed order.
+	jacobian := func(x []float64, visit func(row, col int, value float64)) {
+		for k := range steps {
+			visit(2*k, 3*k+1, 1)
+			visit(2*k+1, 3*k+2, 1)
+			visit(2*k+1, 3*k, -h)
+			if y, v := state(x, k); k > 0 {
+				visit(2*k, 3*k-2, -1)
+				visit(2*k, 3*k-1, -h)
+				visit(2*k+1, 3*k-2, h*(2*y*v+1))
+				visit(2*k+1, 3*k-1, -1-h*(1-y*y))
+			}
+		}
+	}
+	start := make([]float64, 3*steps)
+	return solvers.Problem{
+		Dim: len(start), NumConstr: 2 * steps,
+		Func: func(x []float64) (sum float64) {
+			for _, xi := range x {
+				sum += xi * xi
+			}
+			return h / 2 * sum
+		},
+		Grad: func(grad, x []float64) {
+			for i, xi := range x {
+				grad[i] = h * xi
+			}
+		},
+		Constr: func(c, x []float64) {
+			for k := range steps {
+				y, v := state(x, k)
+				c[2*k] = x[3*k+1] - y - h*v
+				c[2*k+1] = x[3*k+2] - v - h*((1-y*y)*v-y+x[3*k])
+			}
+		},
+		SparseJac: &solvers.SparseJacobian{
+			Pattern: func() (rows, cols []int32) {
+				jacobian(start, func(row, col int, _ float64) {
+					rows, cols = append(rows, int32(row)), append(cols, int32(col))
+				})
+				return rows, cols
+			},
+			Values: func(dst, x []float64) {
+				jacobian(x, func(_, _ int, value float64) { dst[0], dst = value, dst[1:] })
+			},
+		},
+	}, start
+}

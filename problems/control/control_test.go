@@ -1,0 +1,38 @@
+package control_test
+
+import (
+	"runtime"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/problems/control"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+func TestDerivatives(t *testing.T) {
+	problem, x := control.New(6)
+	check.OK(t, solvers.CheckDerivatives(problem, seeds.FillNormal(x, seeds.Stream(1, "x"))))
+}
+
+// solve returns the least f, and the bytes allocated on the way.
+func solve(t *testing.T, steps int) (f, bytes float64) {
+	t.Helper()
+	problem, x0 := control.New(steps)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	result, err := solvers.Minimize(t.Context(), problem, x0, nil, nil)
+	runtime.ReadMemStats(&after)
+	check.OK(t, err)
+	check.Between(t, "iterations", result.Iterations, 1, 30)
+	return result.F, float64(after.TotalAlloc - before.TotalAlloc)
+}
+
+func TestTenThousandConstraints(t *testing.T) {
+	coarse, small := solve(t, 500)
+	middle, _ := solve(t, 1000)
+	fine, large := solve(t, 5000)
+	// Euler's method is of first order, so two grids predict a third.
+	check.Near(t, "f on the finest grid", fine, middle+0.8*(middle-coarse), 1e-4)
+	check.Between(t, "memory for ten times the constraints", large/small, 1, 15)
+}

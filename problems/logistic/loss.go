@@ -1,0 +1,100 @@
+package logistic
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+)
+
+// blockBytes is how much dense data is handled at a time: it should still be in the
+// second-level cache when the gradient reads it again.
+const blockBytes = 128 << 10
+
+// loss evaluates f and ∇f, and remembers the last point so that the two share the
+// margins.
+//
+// Dense data is limited by memory, so f forms the gradient while each block is in
+// cache, and the data is read once. Sparse data is limited by the work on each
+// entry, so the gradient waits until it is wanted, and a rejected trial skips it.
+type loss struct {
+	signedRows
+	touched int
+
+	at      []float64 // the touched part of the last point; nil before the first
+	f       float64
+	weights []float64 // ∇f is the rows times these
+	grad    []float64 // of dense data
+	work    [512]float64
+}
+
+func newLoss(in *Instance) *loss {
+	l := &loss{signedRows: in.data, touched: len(in.columns), weights: make([]float64, len(in.data.scale))}
+	if l.dense != nil {
+		l.grad = make([]float64, l.touched)
+	}
+	return l
+}
+
+func (l *loss) value(x []float64) float64 {
+	x = x[:l.touched]
+	if l.at == nil {
+		l.at = kernels.Make[float64](l.touched)
+	} else if kernels.Identical(x, l.at) {
+		return l.f
+	}
+	copy(l.at, x)
+
+	blockRows := len(l.work)
+	if l.dense != nil {
+		blockRows = min(blockRows, max(4, blockBytes/(8*l.touched)&^3))
+		clear(l.grad)
+	} else {
+		clear(l.weights)
+		l.byColumn.AddTransMul(l.weights, 0, x)
+	}
+	sum := 0.0
+	for first := 0; first < len(l.weights); first += blockRows {
+		block := l.weights[first:min(first+blockRows, len(l.weights))]
+		if l.dense != nil {
+			l.dense.Mul(block, first, x)
+		}
+		sum += l.weigh(block, l.scale[first:])
+		if l.dense != nil {
+			l.dense.AddTransMul(l.grad, first, block)
+		}
+	}
+	l.f = sum / float64(len(l.weights))
+	return l.f
+}
+
+// weigh turns a block's products into gradient weights and returns its loss. For a
+// margin m and e = exp(−|m|), which cannot overflow, the loss is
+// max(−m, 0) + log(1 + e), and its derivative is −e/(1 + e), or −1/(1 + e) if m < 0.
+func (l *loss) weigh(block, scale []float64) float64 {
+	e, scale := l.work[:len(block)], scale[:len(block)]
+	hinge := 0.0
+	for i := range block {
+		block[i] *= scale[i]
+		e[i] = -math.Abs(block[i])
+		hinge -= e[i] + block[i]
+	}
+	kernels.Exp(e)
+	mean := -1 / float64(len(l.weights))
+	for i, margin := range block {
+		// The sign of a margin is hard to predict, so it indexes and does not branch.
+		numerator := [2]float64{e[i], 1}[math.Float64bits(margin)>>63]
+		e[i]++
+		block[i] = mean * scale[i] * numerator / e[i]
+	}
+	return hinge/2 + kernels.SumLogs(e)
+}
+
+func (l *loss) gradient(grad, x []float64) {
+	l.value(x)
+	if l.dense != nil {
+		copy(grad, l.grad)
+	} else {
+		l.byColumn.Mul(grad[:l.touched], 0, l.weights)
+	}
+	clear(grad[l.touched:])
+}

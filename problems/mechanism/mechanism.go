@@ -1,0 +1,114 @@
+// Package mechanism is the globally regular test problem (5.1) of the paper:
+//
+//	f(x) = sin((Bx)₁),  c(x) = U(2Bx − cos Bx),  BBᵀ = UᵀU = I.
+package mechanism
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/solvers"
+	"github.com/nrlalm/nrlalm/solvers/theory"
+)
+
+// The paper's numbers of variables and constraints.
+const (
+	N = 100
+	M = 20
+)
+
+// Regularity returns the constants of Assumption 2.1, which hold on all of Rⁿ.
+func Regularity() theory.Regularity {
+	return theory.Regularity{G: 1, Lf: 1, M: 3, Lc: 1, Sigma: 1, FLow: -1}
+}
+
+// Instance is the problem for one choice of B and U.
+type Instance struct {
+	b, u *kernels.Dense
+	seed uint64
+}
+
+// New returns the instance whose Bᵀ and U are Q factors of seeded Gaussian matrices.
+func New(seed uint64) *Instance {
+	rng := seeds.Stream(seed, "mechanism")
+	return &Instance{b: orthonormalRows(M, N, rng), u: orthonormalRows(M, M, rng), seed: seed}
+}
+
+func orthonormalRows(rows, cols int, rng *rand.Rand) *kernels.Dense {
+	var qr mat.QR
+	var q mat.Dense
+	qr.Factorize(mat.NewDense(cols, rows, seeds.FillNormal(make([]float64, rows*cols), rng)))
+	qr.QTo(&q)
+	return &kernels.Dense{Cols: cols, Data: mat.DenseCopyOf(q.Slice(0, cols, 0, rows).T()).RawMatrix().Data}
+}
+
+// Lift returns Bᵀv for v of length M.
+func (in *Instance) Lift(v []float64) []float64 {
+	x := make([]float64, N)
+	in.b.AddTransMul(x, 0, v)
+	return x
+}
+
+// Start returns the feasible point Bᵀ(r·1), where 2r = cos r.
+func (in *Instance) Start() []float64 {
+	r := 0.5
+	for range 6 { // Newton's method; four steps already reach rounding
+		r -= (2*r - math.Cos(r)) / (2 + math.Sin(r))
+	}
+	v := make([]float64, M)
+	floats.AddConst(r, v)
+	return in.Lift(v)
+}
+
+// Problem returns the instance's oracles, with workspace of their own.
+func (in *Instance) Problem() solvers.Problem {
+	first := in.b.Row(0)
+	d, work := make([]float64, M), make([]float64, M)
+	// slopes returns the diagonal D in J = U·D·B.
+	slopes := func(x []float64) []float64 {
+		in.b.Mul(d, 0, x)
+		for i, t := range d {
+			d[i] = 2 + math.Sin(t)
+		}
+		return d
+	}
+	return solvers.Problem{
+		Dim: N, NumConstr: M,
+		Func: func(x []float64) float64 { return math.Sin(floats.Dot(first, x)) },
+		Grad: func(grad, x []float64) { floats.ScaleTo(grad, math.Cos(floats.Dot(first, x)), first) },
+		Constr: func(c, x []float64) {
+			in.b.Mul(work, 0, x)
+			for i, t := range work {
+				work[i] = 2*t - math.Cos(t)
+			}
+			in.u.Mul(c, 0, work)
+		},
+		JacVec: func(dst, x, v []float64) {
+			in.b.Mul(work, 0, v)
+			floats.Mul(work, slopes(x))
+			in.u.Mul(dst, 0, work)
+		},
+		JacTVec: func(dst, x, y []float64) {
+			clear(work)
+			in.u.AddTransMul(work, 0, y)
+			floats.Mul(work, slopes(x))
+			clear(dst)
+			in.b.AddTransMul(dst, 0, work)
+		},
+		Gram: func(gram *mat.SymDense, x, _ []float64) {
+			squares := slopes(x)
+			floats.Mul(squares, squares)
+			for i := range M {
+				floats.MulTo(work, in.u.Row(i), squares)
+				for j := i; j < M; j++ {
+					gram.SetSym(i, j, kernels.Dot(work, in.u.Row(j)))
+				}
+			}
+		},
+	}
+}

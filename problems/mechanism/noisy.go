@@ -1,0 +1,37 @@
+package mechanism
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/solvers"
+	"github.com/nrlalm/nrlalm/solvers/theory"
+)
+
+// Noisy returns the problem with f as the mean of the terms
+//
+//	F(x; ±j) = f(x) ± level·sin(wⱼᵀx),
+//
+// for 256 seeded unit vectors wⱼ, and its constants for Assumption 3.1. The pairs
+// cancel, so the mean is exactly f, σ_f = level and L_s² = 1 + level².
+func (in *Instance) Noisy(level float64) (solvers.Problem, theory.Noise) {
+	rng := seeds.Stream(in.seed, "noise")
+	directions := make([][]float64, 256)
+	for j := range directions {
+		w := seeds.FillNormal(make([]float64, N), rng)
+		directions[j] = floats.ScaleTo(w, 1/floats.Norm(w, 2), w)
+	}
+	problem, exact := in.Problem(), make([]float64, N)
+	problem.Samples = 2 * len(directions)
+	problem.SampleGrad = func(grad, x []float64, batch []int, weight float64) {
+		problem.Grad(exact, x)
+		floats.AddScaled(grad, weight*float64(len(batch)), exact)
+		for _, i := range batch {
+			w, sign := directions[i/2], float64(1-2*(i%2))
+			floats.AddScaled(grad, weight*sign*level*math.Cos(floats.Dot(w, x)), w)
+		}
+	}
+	return problem, theory.Noise{SigmaF: level, Ls: math.Hypot(1, level)}
+}

@@ -1,0 +1,38 @@
+package softmax
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nrlalm/nrlalm/internal/seeds"
+)
+
+// WarmStart returns the starting point of the stochastic experiment. On a seeded
+// subset of 4,096 rows it takes one normalised gradient step from the bias-only
+// point, then four projected steps on the spheres, and shrinks the result by 5%.
+func (in *Instance) WarmStart(seed uint64) []float64 {
+	const subsetRows, steps, stepLength, shrink = 4096, 4, 0.5, 0.95
+	subset := seeds.Stream(seed, "warm start").Perm(len(in.class))
+	subset = subset[:min(subsetRows, len(subset))]
+
+	l := newLoss(in)
+	x, grad := make([]float64, in.Classes*in.Features), make([]float64, in.Classes*in.Features)
+	for i := range in.Classes {
+		in.block(x, i)[in.Features-1] = 1
+	}
+	for step := range 1 + steps {
+		clear(grad)
+		l.addBatch(grad, x, subset, 1/float64(len(subset)))
+		for i := range in.Classes {
+			w, g := in.block(x, i), in.block(grad, i)
+			if step > 0 {
+				floats.AddScaled(g, -floats.Dot(g, w), w)
+				floats.AddScaled(w, -stepLength, g)
+			} else if floats.Norm(g, 2) > 0 { // without a direction, the bias stays
+				floats.ScaleTo(w, -1, g)
+			}
+			floats.Scale(1/floats.Norm(w, 2), w)
+		}
+	}
+	floats.Scale(shrink, x)
+	return x
+}
