@@ -22,6 +22,13 @@ const (
 	M = 20
 )
 
+// The parameters and ‖λ₀‖ of Figure 5.1(a).
+const (
+	Beta       = 3e6
+	Rho        = 1.92e8
+	LambdaNorm = 1049
+)
+
 // Regularity returns the constants of Assumption 2.1, which hold on all of Rⁿ.
 func Regularity() theory.Regularity {
 	return theory.Regularity{G: 1, Lf: 1, M: 3, Lc: 1, Sigma: 1, FLow: -1}

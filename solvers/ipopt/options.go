@@ -18,6 +18,9 @@ func (m Method) optionsFile() string {
 		{"linear_solver", "mumps"},
 		// The fastest that work on the timing problems; docs/performance.md has the trial.
 		{"mumps_pivot_order", "6"},
+		{"mumps_permuting_scaling", "0"},
+		{"mumps_scaling", "0"},
+		{"limited_memory_aug_solver", "extended"},
 		{"print_level", "0"},
 		{"sb", "yes"},
 	}

@@ -1,0 +1,137 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/internal/timing"
+	"github.com/nrlalm/nrlalm/problems/control"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// medianSeconds times work several times, and stops at its first error.
+func medianSeconds(repeats int, work func() error) (float64, error) {
+	seconds := make([]float64, repeats)
+	for i := range seconds {
+		began := time.Now()
+		if err := work(); err != nil {
+			return 0, err
+		}
+		seconds[i] = time.Since(began).Seconds()
+	}
+	return summary.Median(seconds), nil
+}
+
+// bandwidth returns the bytes a second of STREAM's triad, a = b + 3c, on one thread.
+func bandwidth() float64 {
+	const n = 40_000_000
+	defer debug.FreeOSMemory()
+	a, b, c := kernels.Make[float64](n), kernels.Make[float64](n), kernels.Make[float64](n)
+	for i := range n {
+		a[i], b[i], c[i] = 0, 1, 2
+	}
+	seconds, _ := medianSeconds(15, func() error { kernels.Mix(a, 1, b, 3, c); return nil })
+	return 3 * 8 * n / seconds
+}
+
+// iterationSeconds returns the median time of an iteration that has one trial, after
+// the first two, which touch fresh memory.
+func iterationSeconds(run timing.Outcome) float64 {
+	var seconds []float64
+	for k := 3; k < len(run.Trace); k++ {
+		if run.Trace[k].Rejected == 0 {
+			seconds = append(seconds, run.Trace[k].Seconds-run.Trace[k-1].Seconds)
+		}
+	}
+	return summary.Median(seconds)
+}
+
+func synthetic(entry datasets.Entry) datasets.Source {
+	return datasets.Source{Entry: entry, Origin: datasets.Synthetic, Options: datasets.Options{Seed: 1}}
+}
+
+func (b *bench) memoryLimit(ctx context.Context) error {
+	entries, err := datasets.Select(datasets.Binary(), []string{"kdda", "kdd2012"})
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		for _, method := range []methods.Name{methods.NRLALM, methods.SOC} {
+			// With every pass fused that can be, an iteration writes ∇f; reads it and x for
+			// J∇f and R²; and reads both again to write x⁺. SOC then rewrites x⁺.
+			vectors := map[methods.Name]int{methods.NRLALM: 6, methods.SOC: 8}[method]
+			limit := bandwidth()
+			full, err := timed(ctx, synthetic(entry), method, logistic.Full, 3)
+			if err != nil {
+				return err
+			}
+			name, vectorBytes := fmt.Sprintf("%s (synthetic), %s", entry.Name, method), 8*entry.Dim
+			b.report("iteration / memory limit", fmt.Sprintf("%s, %d vectors at %.1f GB/s", name, vectors, limit/1e9),
+				iterationSeconds(full), float64(vectors*vectorBytes+full.DataBytes)/limit, target{atMost: 1.5})
+			if entry.Name != "kdd2012" || method != methods.SOC {
+				continue
+			}
+			compact, err := timed(ctx, synthetic(entry), method, logistic.Compact, 3)
+			if err != nil {
+				return err
+			}
+			b.report("our full / our compact", name, hit(full).Seconds, hit(compact).Seconds, target{atLeast: 200})
+			b.report("peak memory / one vector", name, float64(full.PeakMemory), float64(vectorBytes), target{atMost: 7})
+		}
+	}
+	return nil
+}
+
+// scaling multiplies one size by ten. The smaller dimension is already too large for
+// the cache, so the ratio is about the code and not about that one step.
+func (b *bench) scaling(ctx context.Context) error {
+	shape := func(rows, dim, perRow int) datasets.Source {
+		return synthetic(datasets.Entry{Name: "scaling", Classes: 2, Rows: rows, Dim: dim, PerRow: perRow})
+	}
+	for _, c := range []struct {
+		name         string
+		small, large datasets.Source
+	}{
+		{"2,000 to 20,000 rows (synthetic)", shape(2000, 50_000, 500), shape(20_000, 50_000, 500)},
+		{"5 to 50 million columns (synthetic)", shape(20_000, 5e6, 20), shape(20_000, 5e7, 20)},
+	} {
+		small, err := timed(ctx, c.small, methods.SOC, logistic.Full, 3)
+		if err != nil {
+			return err
+		}
+		large, err := timed(ctx, c.large, methods.SOC, logistic.Full, 3)
+		if err != nil {
+			return err
+		}
+		b.report("×10: iteration time", c.name, iterationSeconds(large), iterationSeconds(small), target{atMost: 12})
+		b.report("×10: peak memory", c.name, float64(large.PeakMemory), float64(small.PeakMemory), target{atMost: 12})
+	}
+	return nil
+}
+
+// sparseConstraints solves the control problem with 10⁴ and 10⁵ constraints.
+func (b *bench) sparseConstraints(ctx context.Context) error {
+	var seconds, bytes [2]float64
+	for i, steps := range []int{5000, 50_000} {
+		problem, x0 := control.New(steps)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		result, err := solvers.Minimize(ctx, problem, x0, nil, nil)
+		if runtime.ReadMemStats(&after); err != nil {
+			return err
+		}
+		seconds[i], bytes[i] = result.Elapsed.Seconds(), float64(after.TotalAlloc-before.TotalAlloc)
+	}
+	b.report("auto, seconds", "control problem, 10,000 constraints", seconds[0], 1, target{atMost: 10})
+	b.report("auto, seconds", "control problem, 100,000 constraints", seconds[1], 1, target{})
+	b.report("×10: bytes allocated", "control problem", bytes[1], bytes[0], target{atMost: 12})
+	return nil
+}

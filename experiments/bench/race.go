@@ -1,0 +1,140 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/machine"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/internal/timing"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers"
+	"github.com/nrlalm/nrlalm/solvers/ipopt"
+)
+
+// ipoptUpTo is the largest dimension that IPOPT is raced on, in full space.
+const ipoptUpTo = 100_000
+
+// timed returns the run with the median time out of several, each in a fresh process.
+func timed(ctx context.Context, source datasets.Source, method methods.Name, space logistic.Space, repeats int) (timing.Outcome, error) {
+	outcomes := make([]timing.Outcome, repeats)
+	for i := range outcomes {
+		var err error
+		outcomes[i], err = timing.Run(ctx, timing.Request{
+			Source: source, Seed: 1, Space: space, Method: method, Tolerance: timing.Target, TimeLimit: 10 * time.Minute, Memory: machine.Memory(),
+		})
+		if err == nil && outcomes[i].Status != solvers.Converged {
+			err = fmt.Errorf("%s on %s: %s", method, source.Entry.Name, outcomes[i].Detail)
+		}
+		if err != nil {
+			return timing.Outcome{}, err
+		}
+	}
+	slices.SortFunc(outcomes, func(a, b timing.Outcome) int { return cmp.Compare(hit(a).Seconds, hit(b).Seconds) })
+	return outcomes[repeats/2], nil
+}
+
+func hit(converged timing.Outcome) *timing.Sample { return converged.Trace.FirstHit(timing.Target) }
+
+// textFile writes an entry's rows, real or synthetic, as plain LIBSVM text for both
+// sides to read. It also returns the set's name, marked with its origin.
+func (b *bench) textFile(ctx context.Context, entry datasets.Entry) (path, title string, _ error) {
+	source, err := b.library.Find(ctx, entry)
+	if err != nil {
+		return "", "", err
+	}
+	set, err := source.Load(ctx)
+	if err != nil {
+		return "", "", err
+	}
+	path = filepath.Join(b.work, entry.Name+".svm")
+	return path, source.Origin.Mark(entry.Name), atomicfile.Write(path, func(w io.Writer) error { return set.Write(w, 6) })
+}
+
+// speedUps collects ratios to the peer, by space.
+type speedUps struct{ full, compact []float64 }
+
+func (b *bench) racePeer(ctx context.Context) (err error) {
+	entries := datasets.Binary()
+	if b.datasets != nil {
+		if entries, err = datasets.Select(entries, b.datasets); err != nil {
+			return err
+		}
+	}
+	var all speedUps
+	for _, entry := range entries {
+		if err := b.raceOn(ctx, entry, &all); err != nil {
+			return err
+		}
+	}
+	b.report("peer / ours, full", fmt.Sprintf("geometric mean of %d", len(all.full)), summary.GeometricMean(all.full), 1, target{atLeast: 4})
+	b.report("peer / ours, compact", fmt.Sprintf("geometric mean of %d, n ≥ 1e6", len(all.compact)), summary.GeometricMean(all.compact), 1, target{atLeast: 20})
+	return nil
+}
+
+func (b *bench) raceOn(ctx context.Context, entry datasets.Entry, all *speedUps) error {
+	path, title, err := b.textFile(ctx, entry)
+	if err != nil {
+		return err
+	}
+	source, err := b.library.Open(ctx, path, datasets.Options{Dim: entry.Dim})
+	if err != nil {
+		return err
+	}
+	debug.FreeOSMemory()
+	repeats := 3
+	if entry.Dim > 1e7 {
+		repeats = 1
+	}
+	lines, err := b.runPython(ctx, 10*time.Minute, time.Duration(repeats)*time.Minute, peerScript, path, fmt.Sprint(entry.Dim), fmt.Sprint(repeats))
+	if err != nil {
+		return err
+	}
+	if len(lines) < 2 {
+		b.report("peer / ours, full", title+": the peer takes over a minute", math.NaN(), math.NaN(), target{})
+	}
+	for _, line := range lines[min(1, len(lines)):] { // after the header
+		var method methods.Name
+		var iterations int
+		var peer float64
+		if _, err := fmt.Sscan(strings.ReplaceAll(line, ",", " "), &method, &iterations, &peer); err != nil || math.IsInf(peer, 1) {
+			return fmt.Errorf("the peer gave no time on %s: %q", title, line)
+		}
+		full, err := timed(ctx, source, method, logistic.Full, 3)
+		if err != nil {
+			return err
+		}
+		// The peer draws its own instance, so the counts can differ.
+		name := fmt.Sprintf("%s, %s, %d and %d iterations", title, method, iterations, hit(full).K)
+		b.report("peer / ours, full", name, peer, hit(full).Seconds, target{atLeast: 2})
+		all.full = append(all.full, peer/hit(full).Seconds)
+		if entry.Dim >= 1e6 {
+			compact, err := timed(ctx, source, method, logistic.Compact, 3)
+			if err != nil {
+				return err
+			}
+			b.report("peer / ours, compact", name, peer, hit(compact).Seconds, target{})
+			all.compact = append(all.compact, peer/hit(compact).Seconds)
+		}
+		if method == methods.SOC && entry.Dim <= ipoptUpTo && ipopt.Version() != "" {
+			rival, err := timed(ctx, source, methods.IPOPT, logistic.Full, 3)
+			if err != nil {
+				return err
+			}
+			b.report("IPOPT / our SOC, full", title, hit(rival).Seconds, hit(full).Seconds, target{})
+		}
+	}
+	return os.Remove(path)
+}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/claims"
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+func byMethod(runs []run) []record.Group[methods.Name, run] {
+	return record.GroupBy(runs, func(r run) methods.Name { return r.Method })
+}
+
+func gradients(r run) int { return r.Gradients }
+func jacobians(r run) int { return r.Jacobians }
+
+func total(runs []run, cost func(run) int) (sum int) {
+	for _, r := range runs {
+		sum += cost(r)
+	}
+	return sum
+}
+
+func draw(folder harness.Folder) (harness.Page, error) {
+	asListed, err1 := record.Read[run](folder.Path(runsFile))
+	changed, err2 := record.Read[run](folder.Path(variantsFile))
+	available := func(r run) bool { return r.Status != solvers.Unavailable }
+	asListed, changed = record.Where(asListed, available), record.Where(changed, available)
+	of := func(method methods.Name) []run {
+		return record.Where(asListed, func(r run) bool { return r.Method == method })
+	}
+	auto, ipopt := of(methods.Auto), of(methods.IPOPT)
+	var conditions claims.Conditions
+	conditions.DepartIf(len(auto) == 0, "no auto")
+	optimal := len(record.Where(auto, run.optimal))
+	solvesAll := claims.Claim{
+		ID: "auto-solves-all", Claim: "auto solves every Hock–Schittkowski problem to R² ≤ 1e-12, at the listed optimum or below",
+		Measured: fmt.Sprintf("%d of %d", optimal, len(auto)), Rule: "all; f within 1e-5·max(1, |f*|)",
+	}.Under(conditions, optimal == len(auto))
+	conditions.DepartIf(len(ipopt) == 0, "no IPOPT")
+	frugal := claims.Claim{
+		ID: "auto-gradients", Claim: "auto needs no more gradients in total than limited-memory IPOPT",
+		Measured: fmt.Sprint(total(auto, gradients)), Rule: "exact",
+	}.Under(conditions, total(auto, gradients) <= total(ipopt, gradients))
+
+	finding := fmt.Sprintf("From the standard starts auto solves %d of %d problems, with %d gradients and %d Jacobians in all",
+		optimal, len(auto), total(auto, gradients), total(auto, jacobians))
+	if len(ipopt) > 0 {
+		frugal.Measured += fmt.Sprint(" against ", total(ipopt, gradients))
+		finding += fmt.Sprintf("; IPOPT solves %d, with %d and %d", len(record.Where(ipopt, run.optimal)), total(ipopt, gradients), total(ipopt, jacobians))
+	}
+	return harness.Page{Part: harness.Beyond, Claims: []claims.Claim{solvesAll, frugal}, Sections: []harness.Section{{
+		Part: harness.Beyond, Title: "The Hock–Schittkowski problems", FigureName: "profiles", Finding: finding + ".",
+		Figure: plots.Figure{Panels: []plots.Panel{profile("(a) As listed", asListed), profile("(b) Rescaled, and from other starts", changed)}},
+		Caption: "Performance profiles (Dolan and Moré): the share of problems solved to R² ≤ 1e-12 within a factor of the fewest gradients. " +
+			"The paper's methods keep ρ = 100 and β = 10. The limit is 1,000 iterations, or 5,000 with β fixed.",
+		Table: tally(append(asListed, changed...)),
+	}}}, cmp.Or(err1, err2)
+}
+
+// profile returns the performance profile of each method, by gradients.
+func profile(title string, runs []run) plots.Panel {
+	const widest = 1000
+	type instance struct {
+		problem, variant string
+		repeat           int
+	}
+	instanceOf := func(r run) instance { return instance{r.Problem, r.Variant, r.Repeat} }
+	fewest := map[instance]int{}
+	for _, r := range record.Where(runs, run.solved) {
+		fewest[instanceOf(r)] = min(r.Gradients, cmp.Or(fewest[instanceOf(r)], r.Gradients))
+	}
+	panel := plots.Panel{
+		Title: title, X: plots.Axis{Label: "Gradients, as a multiple of the fewest", Log: true, Min: 1, Max: widest},
+		Y: plots.Axis{Label: "Share solved", Max: 1.03},
+	}
+	for _, method := range byMethod(runs) {
+		ratios := record.Column(record.Where(method.Rows, run.solved), func(r run) float64 {
+			return float64(r.Gradients) / float64(fewest[instanceOf(r)])
+		})
+		slices.Sort(ratios)
+		series := method.Key.Series(plots.Stairs)
+		series.Add(1, 0)
+		for i, ratio := range ratios {
+			series.Add(ratio, float64(i+1)/float64(len(method.Rows)))
+		}
+		series.Add(10*widest, series.Y[len(ratios)])
+		panel.Series = append(panel.Series, series)
+	}
+	return panel
+}
+
+func tally(runs []run) *plots.Table {
+	table := &plots.Table{Header: []string{"Variant", "Runs"}, Labels: 1, Notes: []string{
+		"Runs solved to R² ≤ 1e-12 and, in brackets, those at the listed optimum or below. R² is that of the rescaled problem, so shrinking " +
+			"f makes the test loose. From other starts a method may find another local solution.",
+	}}
+	for _, method := range byMethod(runs) {
+		table.Header = append(table.Header, method.Key.Label())
+	}
+	for _, v := range record.GroupBy(runs, func(r run) string { return r.Variant }) {
+		groups := byMethod(v.Rows)
+		row := plots.Cells(v.Key, fmt.Sprint(len(groups[0].Rows)))
+		for _, method := range groups {
+			row = append(row, plots.Cell{Text: fmt.Sprintf("%d (%d)", len(record.Where(method.Rows, run.solved)), len(record.Where(method.Rows, run.optimal)))})
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}

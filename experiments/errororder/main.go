@@ -1,0 +1,94 @@
+// Errororder draws Figure 5.1(b): the constraint-linearization error falls with the
+// square of the step, and with its fourth power after the second-order correction.
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nrlalm/nrlalm/internal/claims"
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/mechanismfig"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/problems/mechanism"
+)
+
+const fitsFile = "fits.csv"
+
+func main() {
+	harness.Program{
+		Name: "errororder", About: "draws Figure 5.1(b), the order of the linearization error. A repeat is a direction.",
+		Flags: harness.Repeats, Plan: plan, Draw: draw,
+	}.Main()
+}
+
+const paperDirections = 32
+
+func plan(_ context.Context, p *harness.Plan) error {
+	directions, rng := make([][]float64, cmp.Or(p.Repeats, paperDirections)), seeds.Stream(p.Seed, "directions")
+	for i := range directions {
+		v := seeds.FillNormal(make([]float64, mechanism.M), rng)
+		directions[i] = floats.ScaleTo(v, 1/floats.Norm(v, 2), v)
+	}
+	if len(directions) < paperDirections {
+		p.Cut("%d directions in place of %d.", len(directions), paperDirections)
+	}
+	p.Then(func() error {
+		errors, err := measure(mechanism.New(p.Seed), directions)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(
+			record.Write(p.Path("errors.csv"), errors),
+			record.Write(p.Path(fitsFile), fitEach(errors)),
+			record.Write(p.Path(mechanismfig.QuartilesFile), quartiles(errors)))
+	})
+	return nil
+}
+
+func medianSlope(fits []fit, method methods.Name) float64 {
+	own := record.Where(fits, func(f fit) bool { return f.Method == method })
+	return summary.Median(record.Column(own, func(f fit) float64 { return f.Slope }))
+}
+
+func draw(folder harness.Folder) (harness.Page, error) {
+	fits, err := record.Read[fit](folder.Path(fitsFile))
+	if err != nil {
+		return harness.Page{}, err
+	}
+	var conditions claims.Conditions
+	conditions.DepartIf(len(fits) < 2*paperDirections, "fewer than 32 directions")
+	slopeClaim := func(method methods.Name, published, tolerance float64) claims.Claim {
+		slope := medianSlope(fits, method)
+		return claims.Claim{
+			ID: "slope-" + string(method), Claim: "Median log–log slope of the error, " + method.Label(),
+			Published: fmt.Sprint(published), Measured: fmt.Sprintf("%.4f", slope), Rule: fmt.Sprint("within ", tolerance),
+		}.Under(conditions, math.Abs(slope-published) <= tolerance)
+	}
+	worstFit := summary.Quantile(record.Column(fits, func(f fit) float64 { return f.RSquared }), 0)
+	panel, err := mechanismfig.Errors(folder)
+	return harness.Page{
+		Part: harness.Reproduction,
+		Claims: []claims.Claim{
+			slopeClaim(methods.NRLALM, 2.001, 0.01),
+			slopeClaim(methods.SOC, 4.022, 0.06),
+			claims.Claim{
+				ID: "fit-quality", Claim: "Every log–log fit has R² > 0.9999", Published: "> 0.9999",
+				Measured: fmt.Sprintf("least %.7f", worstFit), Rule: "exact",
+			}.Under(conditions, worstFit > 0.9999),
+		},
+		Sections: []harness.Section{{
+			Part: harness.Unlisted, FigureName: "figure-5.1b", Figure: plots.Figure{Panels: []plots.Panel{panel}},
+			Finding: fmt.Sprintf("The median slopes are %.3f without the correction and %.3f with it.",
+				medianSlope(fits, methods.NRLALM), medianSlope(fits, methods.SOC)),
+		}},
+	}, err
+}

@@ -1,0 +1,182 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/internal/timing"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers"
+	"github.com/nrlalm/nrlalm/solvers/lalm"
+)
+
+// This audit asks how much of the table's speed comes from adapting β, which the
+// paper's Algorithm 2.1 does not do.
+
+const betaGridFile, betaTraceFile = "beta-grid.csv", "beta-trace.csv"
+
+var (
+	// betaSets are small enough for thousands of iterations in each cell.
+	betaSets = []string{"duke", "leukemia"}
+	rhoGrid  = []float64{1, 10, methods.Rho, 1000, 10_000}
+	betaGrid = []float64{0.1, 0.3, 1, 3, methods.Beta, 30}
+)
+
+// ending is how an untimed run to 1e-8 ended.
+type ending struct {
+	Status     solvers.Status `csv:"status"`
+	Iterations int            `csv:"iterations"`
+}
+
+func (e ending) String() string {
+	if e.Status != solvers.Converged {
+		return fmt.Sprintf("more than %d (%v)", e.Iterations, e.Status)
+	}
+	return fmt.Sprint(e.Iterations)
+}
+
+// hit returns the iterations to the target, or NaN if it was missed.
+func (e ending) hit() float64 {
+	if e.Status != solvers.Converged {
+		return math.NaN()
+	}
+	return float64(e.Iterations)
+}
+
+func solveUntimed(ctx context.Context, in *logistic.Instance, method methods.Exact) (trace timing.Trace, _ ending) {
+	settings := &solvers.Settings{Tolerance: timing.Target, MaxIterations: method.MaxIterations, Callback: trace.Record}
+	result, _ := solvers.Minimize(ctx, in.Problem(), in.X0, settings, method.Solver) // the status is the result
+	return trace, ending{result.Status, result.Iterations}
+}
+
+// gridCell is one row of beta-grid.csv.
+type gridCell struct {
+	harness.DataSet
+	Method methods.Name `csv:"method"`
+	Rho    float64      `csv:"rho"`
+	Beta   float64      `csv:"beta"`
+	Ending ending
+}
+
+func (x *experiment) planBetaAudit() {
+	var cells []harness.Stored[[]gridCell]
+	var traces []harness.Stored[[]iterate]
+	for _, source := range x.sources {
+		if x.NoAudit || source.Origin == datasets.User || !slices.Contains(betaSets, source.Entry.Name) {
+			continue
+		}
+		set := harness.DataSetOf(source)
+		for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.Fixed, methods.SOCFixed} {
+			traces = append(traces, addOnInstance(x, source, "trace of "+string(name), func(ctx context.Context, in *logistic.Instance) []iterate {
+				trace, _ := solveUntimed(ctx, in, name.Exact())
+				return iterates(set, name, trace)
+			}))
+		}
+		for _, name := range []methods.Name{methods.Fixed, methods.NRLALM} {
+			cells = append(cells, addOnInstance(x, source, "grid of "+string(name), func(ctx context.Context, in *logistic.Instance) []gridCell {
+				return scanGrid(ctx, in, set, name.Exact())
+			}))
+		}
+	}
+	harness.WriteRows(x.Plan, betaGridFile, cells)
+	harness.WriteRows(x.Plan, betaTraceFile, traces)
+}
+
+// addOnInstance plans work on the instance that the table uses.
+func addOnInstance[Row any](
+	x *experiment, source datasets.Source, name string, work func(context.Context, *logistic.Instance) []Row,
+) harness.Stored[[]Row] {
+	return harness.Add(x.Plan, harness.Task[[]Row]{
+		Group: "audit of " + source.Origin.Mark(source.Entry.Name), Name: name, Key: source.Identity(), Stage: harness.Parallel,
+		Run: func(ctx context.Context) ([]Row, error) {
+			_, in, err := timing.Instance(ctx, source, x.Seed, logistic.Compact)
+			if err != nil {
+				return nil, err
+			}
+			return work(ctx, in), nil
+		},
+	})
+}
+
+func scanGrid(ctx context.Context, in *logistic.Instance, set harness.DataSet, method methods.Exact) (cells []gridCell) {
+	for _, rho := range rhoGrid {
+		for _, beta := range betaGrid {
+			if method.Solver = (lalm.Adaptive{Rho: rho, Beta: beta}); method.Name == methods.Fixed {
+				method.Solver = lalm.Fixed{Rho: rho, Beta: beta}
+			}
+			_, end := solveUntimed(ctx, in, method)
+			cells = append(cells, gridCell{set, method.Name, rho, beta, end})
+		}
+	}
+	return cells
+}
+
+func betaSections(folder harness.Folder) ([]harness.Section, error) {
+	cells, err1 := record.Read[gridCell](folder.Path(betaGridFile))
+	trace, err2 := record.Read[iterate](folder.Path(betaTraceFile))
+	if err := cmp.Or(err1, err2); err != nil || len(cells) == 0 {
+		return nil, err
+	}
+	_, curves := convergencePanels(trace)
+	var heatMaps []plots.Panel
+	var stated, tuned []string
+	for _, set := range record.GroupBy(cells, func(c gridCell) harness.DataSet { return c.DataSet }) {
+		var fixed, adaptive ending
+		best := gridCell{Ending: ending{Iterations: math.MaxInt}}
+		for _, c := range set.Rows {
+			if c.Method == methods.Fixed && c.Ending.hit() < float64(best.Ending.Iterations) {
+				best = c
+			}
+			if c.Rho == methods.Rho && c.Beta == methods.Beta && c.Method == methods.Fixed {
+				fixed = c.Ending
+			} else if c.Rho == methods.Rho && c.Beta == methods.Beta {
+				adaptive = c.Ending
+			}
+		}
+		stated = append(stated, fmt.Sprintf("%v against %v on %s", fixed, adaptive, set.Key.Title()))
+		if best.Ending.Status == solvers.Converged {
+			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g", best.Ending, set.Key.Title(), best.Rho, best.Beta))
+		}
+		for _, method := range record.GroupBy(set.Rows, func(c gridCell) methods.Name { return c.Method }) {
+			heatMaps = append(heatMaps, heatMap(method.Rows))
+		}
+	}
+	if len(tuned) == 0 {
+		tuned = []string{"more than the limit everywhere"}
+	}
+	return []harness.Section{{
+		Part: harness.Audit, Title: "Fixed against adaptive β", FigureName: "audit-beta", Figure: plots.Figure{Panels: curves},
+		Finding: "At the stated ρ = 100 and β = 10, NR-LALM's iterations with β fixed and with β adapted are " +
+			strings.Join(stated, ", and ") + "; the paper's limit is 200.",
+		Caption: "The theorems are about Algorithm 2.1, which keeps β fixed. The times in Table 5.1 come from a variant that adapts it.",
+	}, {
+		Part: harness.Audit, Title: "Iterations over ρ and β", FigureName: "audit-beta-grid", Figure: plots.Figure{Panels: heatMaps, Height: 0.8},
+		Finding: "The best fixed pair on the grid takes " + strings.Join(tuned, ", and ") + ".",
+		Caption: "Iterations of NR-LALM to R² ≤ 1e-8. A dash is a run that failed, or met its limit: 5,000 with β fixed, 200 with β adapted.",
+	}}, nil
+}
+
+// heatMap draws the cells of one method on one set.
+func heatMap(cells []gridCell) plots.Panel {
+	panel := plots.Panel{
+		Title: cells[0].Title() + ", fixed β", X: plots.Axis{Label: "β"}, Y: plots.Axis{Label: "ρ"}, Heat: &plots.Heat{Min: 10, Max: 5000},
+	}
+	if cells[0].Method != methods.Fixed {
+		panel.Title, panel.X.Label = cells[0].Title()+", adaptive β", "First β"
+	}
+	for _, row := range record.GroupBy(cells, func(c gridCell) float64 { return c.Rho }) {
+		panel.Y.Names = append(panel.Y.Names, fmt.Sprint(row.Key))
+		panel.X.Names = record.Column(row.Rows, func(c gridCell) string { return fmt.Sprint(c.Beta) })
+		panel.Heat.Values = append(panel.Heat.Values, record.Column(row.Rows, func(c gridCell) float64 { return c.Ending.hit() }))
+	}
+	return panel
+}

@@ -1,0 +1,160 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+)
+
+// These audits ask which gaps in the table are larger than its noise: that of the
+// clock, and that of having drawn one random instance.
+
+const instancesFile, ratiosFile = "instances.csv", "ratios.csv"
+
+// instanceRun is one row of instances.csv.
+type instanceRun struct {
+	harness.DataSet
+	Method   methods.Name `csv:"method"`
+	Instance int          `csv:"instance"`
+	Seed     uint64       `csv:"seed"`
+	Ending   ending
+}
+
+func (x *experiment) planSeedAudit() {
+	instances, largest := 30, math.MaxInt
+	if x.quick() {
+		instances, largest = 10, 3_000_000
+	}
+	list := record.Where(x.methods, func(m methods.Exact) bool { return m.Name != methods.IPOPT })
+	var tasks []harness.Stored[[]instanceRun]
+	for _, source := range x.sources {
+		if x.NoAudit || nonzeros(source.Entry) > largest || len(list) == 0 || source.Origin == datasets.User && x.quick() {
+			continue
+		}
+		tasks = append(tasks, harness.Add(x.Plan, harness.Task[[]instanceRun]{
+			Group: "audit of " + source.Origin.Mark(source.Entry.Name), Name: "instances", Stage: harness.Parallel,
+			Key: fmt.Sprint(source.Identity(), instances, record.Column(list, func(m methods.Exact) methods.Name { return m.Name })),
+			Run: func(ctx context.Context) ([]instanceRun, error) {
+				return x.solveInstances(ctx, source, instances, list)
+			},
+		}))
+	}
+	harness.WriteRows(x.Plan, instancesFile, tasks)
+}
+
+func (x *experiment) solveInstances(ctx context.Context, source datasets.Source, instances int, list []methods.Exact) (rows []instanceRun, _ error) {
+	set, err := source.Load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for i := 0; i < instances && ctx.Err() == nil; i++ {
+		seed := seeds.Derive(x.Seed, "instance", i)
+		in, err := logistic.Draw(set, seed, logistic.Compact)
+		if err != nil {
+			return nil, err
+		}
+		for _, method := range list {
+			_, end := solveUntimed(ctx, in, method)
+			rows = append(rows, instanceRun{harness.DataSetOf(source), method.Name, i, seed, end})
+		}
+	}
+	return rows, nil
+}
+
+func seedSections(folder harness.Folder) ([]harness.Section, error) {
+	rows, err := record.Read[instanceRun](folder.Path(instancesFile))
+	if err != nil || len(rows) == 0 {
+		return nil, err
+	}
+	sets := record.GroupBy(rows, func(r instanceRun) harness.DataSet { return r.DataSet })
+	var chart plots.BarChart
+	compared, synthetic, socAhead, nrAhead := 0, 0, 0, 0
+	for _, set := range sets {
+		counts := map[methods.Name][]float64{}
+		for _, method := range record.GroupBy(set.Rows, func(r instanceRun) methods.Name { return r.Method }) {
+			own := record.Column(method.Rows, func(r instanceRun) float64 { return float64(r.Ending.Iterations) })
+			counts[method.Key] = own
+			chart.Add(set.Key.Title(), method.Key.Series(plots.Points), summary.Median(own), slices.Min(own), slices.Max(own))
+		}
+		if counts[methods.NRLALM] == nil || counts[methods.SOC] == nil || counts[methods.LAL] == nil {
+			continue
+		}
+		baseline := slices.Min(counts[methods.LAL])
+		compared++
+		synthetic += oneIf(set.Key.Origin == datasets.Synthetic)
+		socAhead += oneIf(slices.Max(counts[methods.SOC]) < baseline)
+		nrAhead += oneIf(slices.Max(counts[methods.NRLALM]) < baseline)
+	}
+	section := harness.Section{
+		Part: harness.Audit, Title: "Spread of iterations over instances", FigureName: "audit-instances",
+		Figure: plots.BarFigure(chart.Panel("", plots.Axis{Label: "Iterations to R" + plots.Sup("2") + " ≤ 10" + plots.Sup("−8")})),
+		Caption: fmt.Sprintf("The median and range over %d random instances of each set: its split, A and x₀. A failed run counts at the "+
+			"iteration where it ended. The quick profile leaves out the sets with over three million nonzeros.", rows[len(rows)-1].Instance+1),
+	}
+	if compared > 0 {
+		section.Finding = fmt.Sprintf("Over instances, the whole range of iteration counts lies below L-AL's on %d of %d sets (%d synthetic) "+
+			"for NR-LALM+SOC, and on %d for NR-LALM.", socAhead, compared, synthetic, nrAhead)
+	}
+	return []harness.Section{section}, nil
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// ratio is one row of ratios.csv: the baseline's median time over the method's.
+type ratio struct {
+	harness.DataSet
+	Method   methods.Name `csv:"method"`
+	Baseline methods.Name `csv:"baseline"`
+	summary.Interval
+}
+
+func ratioSections(folder harness.Folder, races []race) ([]harness.Section, error) {
+	var ratios []ratio
+	var panels []plots.Panel
+	for _, baseline := range []methods.Name{methods.LAL, methods.IPOPT} {
+		var chart plots.BarChart
+		for _, r := range races {
+			for _, method := range []methods.Name{methods.NRLALM, methods.SOC} {
+				interval := summary.RatioInterval(summary.Median, r.seconds(baseline), r.seconds(method))
+				chart.Add(r.Title(), method.Series(plots.Points), interval.Estimate, interval.Low, interval.High)
+				if isFinite(interval.Estimate) {
+					ratios = append(ratios, ratio{r.DataSet, method, baseline, interval})
+				}
+			}
+		}
+		panel := chart.Panel("Speed-up over "+baseline.Label(), plots.Axis{Label: "Ratio of median times", Log: true})
+		panel.Series = append(panel.Series, plots.Guide("Equal times", []float64{1, 1}, []float64{-0.5, float64(len(races))}))
+		panels = append(panels, panel)
+	}
+	if err := record.Write(folder.Path(ratiosFile), ratios); err != nil || len(ratios) == 0 || folder.Manifest.Settings.NoAudit {
+		return nil, err
+	}
+	tally := func(method methods.Name) string {
+		known := record.Where(ratios, func(r ratio) bool { return r.Method == method && r.Baseline == methods.LAL && r.Known() })
+		faster, slower, synthetic := 0, 0, 0
+		for _, r := range known {
+			faster, slower, synthetic = faster+oneIf(r.Low > 1), slower+oneIf(r.High < 1), synthetic+oneIf(r.Origin == datasets.Synthetic)
+		}
+		return fmt.Sprintf("%s is faster than L-AL on %d and slower on %d of %d sets (%d synthetic)", method.Label(), faster, slower, len(known), synthetic)
+	}
+	return []harness.Section{{
+		Part: harness.Audit, Title: "Spread of the timing ratios", FigureName: "audit-ratios", Figure: plots.BarFigure(panels...),
+		Finding: "Beyond the noise of the clock, " + tally(methods.NRLALM) + ", and " + tally(methods.SOC) + ".",
+		Caption: "Bars are 95% bootstrap intervals over the repeats. A ratio from fewer than three repeats has none, and is not counted.",
+	}}, nil
+}

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/machine"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/internal/timing"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers/ipopt"
+)
+
+// The paper's protocol, and the quick profile's limit on IPOPT.
+const (
+	paperRepeats    = 8
+	paperTimeLimit  = 1800 * time.Second
+	paperTolerance  = 1e-12
+	quickIPOPTLimit = 12 * time.Second
+)
+
+// experiment is one invocation. What the quick profile cuts follows from each set's
+// published shape, never from the clock, so every machine makes the same runs.
+type experiment struct {
+	*harness.Plan
+	timeLimit time.Duration
+	saveX     string
+	methods   []methods.Exact
+	sources   []datasets.Source
+}
+
+func chooseMethods(names []string) ([]methods.Exact, error) {
+	if names == nil {
+		return record.Where(methods.Deterministic(), func(m methods.Exact) bool { return !m.OnRequest }), nil
+	}
+	return methods.Select(methods.Deterministic(), names)
+}
+
+func (x *experiment) quick() bool { return x.Profile == harness.Quick }
+
+func (x *experiment) runs(name methods.Name) bool {
+	return slices.ContainsFunc(x.methods, func(m methods.Exact) bool { return m.Name == name })
+}
+
+// nonzeros estimates the size of a set after sampling. It is 0 for a user's file.
+func nonzeros(e datasets.Entry) int { return min(e.Rows, datasets.SampleRows) * e.PerRow }
+
+func (x *experiment) repeats(e datasets.Entry, method methods.Name) int {
+	switch size := nonzeros(e); {
+	case x.Repeats > 0:
+		return x.Repeats
+	case !x.quick():
+		return paperRepeats
+	case size > 50e6, method == methods.IPOPT && (e.Dim > 10_000 || size > 5e6 || e.Dim == 0):
+		return 1
+	case size > 5e6:
+		return 3
+	}
+	return paperRepeats
+}
+
+func (x *experiment) memory() machine.Bytes {
+	most := machine.Memory() * 9 / 10
+	if x.quick() {
+		most = min(most, 7*machine.GiB)
+	}
+	return cmp.Or(x.Memory, most)
+}
+
+func (x *experiment) space() logistic.Space {
+	if x.quick() {
+		return cmp.Or(x.Space, logistic.Compact)
+	}
+	return cmp.Or(x.Space, logistic.Full)
+}
+
+func (x *experiment) request(source datasets.Source, method methods.Name) timing.Request {
+	r := timing.Request{
+		Source: source, Seed: x.Seed, Space: x.space(), Method: method,
+		Tolerance: paperTolerance, TimeLimit: paperTimeLimit, Memory: x.memory(),
+	}
+	if x.quick() {
+		if r.Tolerance = timing.Target; method == methods.IPOPT {
+			r.TimeLimit = quickIPOPTLimit
+		}
+	}
+	r.TimeLimit = cmp.Or(x.timeLimit, r.TimeLimit)
+	return r
+}
+
+func (x *experiment) stateCuts() {
+	if x.space() == logistic.Compact {
+		x.Cut("Compact space: the columns that nothing touches share one variable. The paper's times are in full space.")
+	}
+	if x.quick() {
+		x.Cut("Runs stop at R² ≤ 1e-8 and do not go on to 1e-12.")
+	}
+	if x.timeLimit > 0 && x.timeLimit < paperTimeLimit {
+		x.Cut("Each run may take %v in place of 1800 s.", x.timeLimit)
+	}
+	x.stateRepeats("The linearized methods run", methods.NRLALM)
+	if !x.runs(methods.IPOPT) {
+		return
+	}
+	if x.Manifest.IPOPT = ipopt.Version(); ipopt.Version() == "" {
+		x.Cut("This build has no IPOPT: %s.", ipopt.HowToGet)
+		return
+	}
+	x.stateRepeats("IPOPT runs", methods.IPOPT)
+	if x.quick() && x.timeLimit == 0 {
+		x.Cut("IPOPT may take %v in place of 1800 s.", quickIPOPTLimit)
+	}
+}
+
+func (x *experiment) stateRepeats(subject string, method methods.Name) {
+	for _, group := range record.GroupBy(x.sources, func(s datasets.Source) int { return x.repeats(s.Entry, method) }) {
+		if group.Key < paperRepeats {
+			names := record.Column(group.Rows, func(s datasets.Source) string { return s.Entry.Name })
+			x.Cut("%s %d of the paper's %d repeats on %s.", subject, group.Key, paperRepeats, strings.Join(names, ", "))
+		}
+	}
+}

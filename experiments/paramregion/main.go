@@ -1,0 +1,104 @@
+// Paramregion draws Figure 5.1(a): the pairs (Δ, Λ) that satisfy the paper's
+// sufficient conditions, with and without the second-order correction.
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nrlalm/nrlalm/internal/claims"
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/mechanismfig"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/problems/mechanism"
+	"github.com/nrlalm/nrlalm/solvers/theory"
+)
+
+const summaryFile = "summary.csv"
+
+// region is one row of summary.csv.
+type region struct {
+	Method methods.Name `csv:"method"`
+	Points int          `csv:"grid_points"`
+	// Exclusive counts the points that the other method's region lacks.
+	Exclusive int `csv:"exclusive_points"`
+}
+
+func main() {
+	harness.Program{
+		Name: "paramregion", About: "draws Figure 5.1(a), the sufficient parameter regions.",
+		Plan: plan, Draw: draw,
+	}.Main()
+}
+
+func plan(_ context.Context, p *harness.Plan) error {
+	p.Then(func() error {
+		base, baseColumns := scan(false)
+		corrected, correctedColumns := scan(true)
+		return cmp.Or(
+			record.Write(p.Path(summaryFile), []region{base, corrected}),
+			record.Write(p.Path(mechanismfig.RegionFile), append(baseColumns, correctedColumns...)))
+	})
+	return nil
+}
+
+func certified(delta, lambda float64, soc bool) bool {
+	p := theory.Parameters{Delta: delta, Beta: mechanism.Beta, Rho: mechanism.Rho, Lambda: lambda}
+	return mechanism.Regularity().Constants(p, soc).Certify(mechanism.LambdaNorm, 0).Holds()
+}
+
+// scan tests every point of the paper's grid.
+func scan(soc bool) (total region, columns []mechanismfig.Column) {
+	total.Method = methods.Variant(soc)
+	lambdas := floats.Span(make([]float64, 1000), mechanism.LambdaNorm, 50_000)
+	for _, delta := range floats.Span(make([]float64, 900), 1e-5, 0.018) {
+		column := mechanismfig.Column{Method: total.Method, Delta: delta}
+		for _, lambda := range lambdas {
+			if !certified(delta, lambda, soc) {
+				continue
+			}
+			column.LambdaLow, column.LambdaHigh = cmp.Or(column.LambdaLow, lambda), lambda
+			if column.Points++; !certified(delta, lambda, !soc) {
+				total.Exclusive++
+			}
+		}
+		if total.Points += column.Points; column.Points > 0 {
+			columns = append(columns, column)
+		}
+	}
+	return total, columns
+}
+
+func draw(folder harness.Folder) (harness.Page, error) {
+	regions, err := record.Read[region](folder.Path(summaryFile))
+	if err != nil {
+		return harness.Page{}, err
+	}
+	if len(regions) != 2 || regions[0].Method != methods.NRLALM {
+		return harness.Page{}, fmt.Errorf("%s must have a row for nr-lalm and then one for nr-lalm-soc", folder.Path(summaryFile))
+	}
+	base, corrected := regions[0], regions[1]
+	panel, err := mechanismfig.Regions(folder)
+	return harness.Page{
+		Part: harness.Reproduction,
+		Claims: []claims.Claim{
+			claims.Claim{
+				ID: "regions-nonempty", Claim: "Both sufficient parameter regions are nonempty", Published: "nonempty", Rule: "exact",
+				Measured: fmt.Sprintf("%d and %d grid points", base.Points, corrected.Points),
+			}.Judged(base.Points > 0 && corrected.Points > 0),
+			claims.Claim{
+				ID: "regions-nested", Claim: "NR-LALM's region lies strictly inside that of NR-LALM+SOC", Published: "strict inclusion", Rule: "exact",
+				Measured: fmt.Sprintf("%d points only in NR-LALM's, %d only in SOC's", base.Exclusive, corrected.Exclusive),
+			}.Judged(base.Exclusive == 0 && corrected.Exclusive > 0),
+		},
+		Sections: []harness.Section{{
+			Part: harness.Unlisted, FigureName: "figure-5.1a", Figure: plots.Figure{Panels: []plots.Panel{panel}},
+			Finding: fmt.Sprintf("The regions hold %d grid points for NR-LALM and %d for NR-LALM+SOC.", base.Points, corrected.Points),
+		}},
+	}, err
+}

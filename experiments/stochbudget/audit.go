@@ -1,0 +1,129 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/plots"
+)
+
+// finalMean is one row of means.csv.
+type finalMean struct {
+	harness.DataSet
+	Method methods.Name `csv:"method"`
+	Tuned  bool         `csv:"tuned"`
+	summary.Interval
+
+	values []float64
+}
+
+func newFinalMean(set harness.DataSet, method methods.Name, tuned bool, values []float64) finalMean {
+	return finalMean{set, method, tuned, summary.MeanInterval(values), values}
+}
+
+func auditSections(folder harness.Folder, contests []contest) ([]harness.Section, error) {
+	trials, err := record.Read[trial](folder.Path(tuningFile))
+	if err != nil {
+		return nil, err
+	}
+	var asPublished, tuned []finalMean
+	for _, c := range contests {
+		for _, method := range c.methods {
+			asPublished = append(asPublished, newFinalMean(c.DataSet, method, false, c.curves[method].values(intervals, rMinSq)))
+		}
+	}
+	var grids []plots.Panel
+	table := &plots.Table{Header: []string{"Data set", "Method", "Knob", "Chosen", "× the paper's", "Mean R²min, fresh seeds"}, Labels: 3}
+	for _, set := range record.GroupBy(trials, func(t trial) harness.DataSet { return t.DataSet }) {
+		panel := plots.Panel{
+			Title: set.Key.Title(), X: plots.Axis{Label: "Knob, as a multiple of the paper's setting", Log: true},
+			Y: plots.Axis{Label: meanResidual + " at the end", Log: true},
+		}
+		for _, method := range record.GroupBy(set.Rows, func(t trial) methods.Name { return t.Method }) {
+			series := method.Key.Series(plots.Joined)
+			for _, value := range byMultiple(record.Where(method.Rows, func(t trial) bool { return t.Phase == choosing })) {
+				series.Add(value.Key, summary.Mean(finals(value.Rows)))
+			}
+			panel.Series = append(panel.Series, series)
+			if fresh := record.Where(method.Rows, func(t trial) bool { return t.Phase == measuring }); len(fresh) > 0 {
+				mean := newFinalMean(set.Key, method.Key, true, finals(fresh))
+				tuned = append(tuned, mean)
+				table.Rows = append(table.Rows, plots.Cells(set.Key.Title(), method.Key.Label(), fresh[0].Knob,
+					fmt.Sprintf("%.3g", fresh[0].Setting), describeMultiple(fresh[0].Multiple, series.X), fmt.Sprintf("%.2e", mean.Estimate)))
+			}
+		}
+		grids = append(grids, panel)
+	}
+	if err := record.Write(folder.Path("means.csv"), append(asPublished, tuned...)); err != nil || len(tuned) == 0 {
+		return nil, err
+	}
+	return []harness.Section{{
+		Part: harness.Audit, Title: "Baselines given the same tuning", FigureName: "audit-tuning", Figure: plots.Figure{Panels: grids},
+		Finding: compare("With every method tuned alike", tuned), Table: table,
+		Caption: "Each method tries five values of the knob that governs its step, on seeds of their own (the figure), and its best value " +
+			"is then run on fresh seeds (the table). A choice at the edge of its grid might be bettered beyond it.",
+	}, {
+		Part: harness.Audit, Title: "Spread of the final means", FigureName: "audit-means", Figure: meansFigure(append(asPublished, tuned...)),
+		Finding: compare("With the paper's settings", asPublished),
+		Caption: "Final means with 95% bootstrap intervals over the repeats, for the paper's settings and for the tuned ones.",
+	}}, nil
+}
+
+func describeMultiple(multiple float64, grid []float64) string {
+	text := fmt.Sprint(multiple)
+	if multiple < 1 {
+		text = fmt.Sprintf("1/%g", 1/multiple)
+	}
+	if multiple == summary.Quantile(grid, 0) || multiple == summary.Quantile(grid, 1) {
+		text += " (edge)"
+	}
+	return text
+}
+
+// compare sets the best baseline against NR-LALM on each set, in one sentence.
+func compare(opening string, means []finalMean) string {
+	var parts []string
+	for _, set := range record.GroupBy(means, func(m finalMean) harness.DataSet { return m.DataSet }) {
+		proposed, best := finalMean{}, finalMean{Interval: summary.Interval{Estimate: math.Inf(1)}}
+		for _, m := range set.Rows {
+			if m.Method == methods.NRLALM {
+				proposed = m
+			} else if m.Method != methods.SOC && m.Estimate < best.Estimate {
+				best = m
+			}
+		}
+		if proposed.values == nil || best.values == nil {
+			continue
+		}
+		ratio := summary.RatioInterval(summary.Mean, best.values, proposed.values)
+		part := fmt.Sprintf("%.2f times NR-LALM's on %s (%s", ratio.Estimate, set.Key.Title(), best.Method.Label())
+		if ratio.Known() {
+			noise := map[bool]string{true: "beyond", false: "within"}[ratio.Excludes(1)]
+			part += fmt.Sprintf("; 95%% interval %.2f to %.2f, %s the noise", ratio.Low, ratio.High, noise)
+		}
+		parts = append(parts, part+")")
+	}
+	return fmt.Sprintf("%s, the best baseline's final mean R²min is %s.", opening, cmp.Or(strings.Join(parts, " and "), "not compared here"))
+}
+
+func meansFigure(means []finalMean) plots.Figure {
+	var panels []plots.Panel
+	for _, set := range record.GroupBy(means, func(m finalMean) harness.DataSet { return m.DataSet }) {
+		var chart plots.BarChart
+		for _, m := range set.Rows {
+			series := plots.Series{Name: "The paper's settings", Style: 4, Stroke: plots.Points}
+			if m.Tuned {
+				series.Name, series.Style = "Tuned", 6
+			}
+			chart.Add(m.Method.Label(), series, m.Estimate, m.Low, m.High)
+		}
+		panels = append(panels, chart.Panel(set.Key.Title(), plots.Axis{Label: meanResidual + " at the end", Log: true}))
+	}
+	return plots.BarFigure(panels...)
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/plots"
+)
+
+// curve is the repeats of one method on one set, by checkpoint.
+type curve [intervals + 1][]checkpoint
+
+func rMinSq(c checkpoint) float64       { return c.RMinSq }
+func gradients(c checkpoint) float64    { return c.Gradients }
+func feasibility(c checkpoint) float64  { return c.Feasibility }
+func stationarity(c checkpoint) float64 { return c.Stationarity }
+
+// values returns a quantity over the repeats at checkpoint i. A run that failed
+// before it counts as infinite.
+func (c curve) values(i int, quantity func(checkpoint) float64) []float64 {
+	return record.Column(c[i], func(row checkpoint) float64 { return orInfinity(quantity(row)) })
+}
+
+func orInfinity(v float64) float64 {
+	if math.IsNaN(v) {
+		return math.Inf(1)
+	}
+	return v
+}
+
+// mean is NaN for a method that did not run.
+func (c curve) mean(i int, quantity func(checkpoint) float64) float64 {
+	return summary.Mean(c.values(i, quantity))
+}
+
+// contest is all the curves on one set.
+type contest struct {
+	harness.DataSet
+	methods []methods.Name
+	curves  map[methods.Name]curve
+}
+
+func contestsOf(rows []checkpoint) (contests []contest, _ error) {
+	for _, set := range record.GroupBy(rows, func(row checkpoint) harness.DataSet { return row.DataSet }) {
+		c := contest{DataSet: set.Key, curves: map[methods.Name]curve{}}
+		for _, method := range record.GroupBy(set.Rows, func(row checkpoint) methods.Name { return row.Method }) {
+			var own curve
+			for _, row := range method.Rows {
+				if row.Index < 0 || row.Index > intervals {
+					return nil, fmt.Errorf("there is no checkpoint %d", row.Index)
+				}
+				own[row.Index] = append(own[row.Index], row)
+			}
+			c.methods, c.curves[method.Key] = append(c.methods, method.Key), own
+		}
+		contests = append(contests, c)
+	}
+	if len(contests) == 0 {
+		return nil, errors.New("there are no rows")
+	}
+	return contests, nil
+}
+
+// meanResidual labels an axis of mean R²_min.
+var meanResidual = "Mean R" + plots.Sub("min") + plots.Sup("2")
+
+func figureSection(contests []contest) harness.Section {
+	var figure plots.Figure
+	var finals []string
+	for i, c := range contests {
+		panel := plots.Panel{
+			Title: fmt.Sprintf("(%c) %s", 'a'+i, c.Title()),
+			X:     plots.Axis{Label: "Sampled gradients (×10" + plots.Sup("3") + ")"}, Y: plots.Axis{Label: meanResidual, Log: true},
+		}
+		var own []string
+		for _, method := range c.methods {
+			series := method.Series(plots.Joined)
+			for k := range intervals + 1 {
+				series.Add(c.curves[method].mean(k, gradients)/1e3, c.curves[method].mean(k, rMinSq))
+			}
+			panel.Series = append(panel.Series, series)
+			own = append(own, fmt.Sprintf("%s %.2e", method.Label(), series.Y[intervals]))
+		}
+		figure.Panels = append(figure.Panels, panel)
+		finals = append(finals, fmt.Sprintf("on %s: %s", c.Title(), strings.Join(own, ", ")))
+	}
+	first := contests[0]
+	return harness.Section{
+		Part: harness.Reproduction, Title: "Figure 5.2: matched gradient budgets", FigureName: "figure-5.2", Figure: figure,
+		Finding: "Final mean R²min " + strings.Join(finals, "; ") + ".",
+		Caption: fmt.Sprintf("Plain means over %d runs of the full-data residual at the least-squares multiplier, against the gradients spent. "+
+			"Checkpoints of one index are not at quite the same cost.", len(first.curves[first.methods[0]][0])),
+	}
+}

@@ -1,0 +1,125 @@
+package harness
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/machine"
+)
+
+// Format is the version of an output folder: its manifest, page and CSV columns.
+const Format = 1
+
+const manifestFile, pageFile, claimsFile = "manifest.json", "page.json", "claims.csv"
+
+// Folder is one program's output.
+type Folder struct {
+	Dir      string
+	Manifest Manifest
+}
+
+// Manifest says how a folder's CSV files were made. It is written after them, so a
+// folder that has one is complete.
+type Manifest struct {
+	Format   int                 `json:"format"`
+	Program  string              `json:"program"`
+	Settings Options             `json:"settings"`
+	Cuts     []string            `json:"cuts,omitempty"`
+	Data     []DataOrigin        `json:"data,omitempty"`
+	IPOPT    string              `json:"ipopt,omitempty"`
+	Build    string              `json:"build_sha256"`
+	Machine  machine.Description `json:"machine"`
+}
+
+// DataOrigin identifies the data behind a result.
+type DataOrigin struct {
+	Name   string          `json:"name"`
+	Origin datasets.Origin `json:"origin"`
+	File   string          `json:"file,omitempty"`
+	SHA256 string          `json:"sha256,omitempty"`
+	Credit string          `json:"credit,omitempty"`
+}
+
+func describeData(source datasets.Source) DataOrigin {
+	data := DataOrigin{Name: source.Entry.Name, Origin: source.Origin, SHA256: source.Checksum}
+	if source.Origin.Real() {
+		data.Credit = source.Entry.Credit
+	}
+	if source.FromIDX {
+		data.File = "the original MNIST training images"
+	} else if source.Path != "" {
+		data.File = filepath.Base(source.Path)
+	}
+	return data
+}
+
+// Path returns the path of a file in the folder.
+func (f Folder) Path(name string) string { return filepath.Join(f.Dir, name) }
+
+// Open returns a program's finished folder. The error is fs.ErrNotExist if there is none.
+func Open(out, program string) (Folder, error) {
+	f := Folder{Dir: filepath.Join(out, program)}
+	err := readJSON(f.Path(manifestFile), &f.Manifest)
+	if errors.Is(err, fs.ErrNotExist) {
+		return f, fmt.Errorf("%s has no finished results (%w)", f.Dir, fs.ErrNotExist)
+	}
+	if f.Manifest.Format > Format {
+		return f, fmt.Errorf("%s: %w: its format is %d, and this one's is %d", f.Dir, errNewerFormat, f.Manifest.Format, Format)
+	}
+	return f, err
+}
+
+var errNewerFormat = errors.New("written by a newer version")
+
+func readJSON[T any](path string, value *T) error {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(content, value); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+func writeJSON[T any](path string, value T) error {
+	content, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(path, append(content, '\n'))
+}
+
+// Locked calls work while no other run is using the results folder, which also
+// keeps two runs from spoiling each other's times. The elements of a Slurm array
+// only add task results, so they take the lock shared.
+func Locked(ctx context.Context, out string, shared bool, work func() error) (err error) {
+	if err := os.MkdirAll(out, 0o777); err != nil {
+		return fmt.Errorf("cannot use the results folder: %w", err)
+	}
+	lock := flock.New(filepath.Join(out, ".lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR))
+	try, wait := lock.TryLock, lock.TryLockContext
+	if shared {
+		try, wait = lock.TryRLock, lock.TryRLockContext
+	}
+	locked, err := try()
+	if err == nil && !locked {
+		fmt.Fprintf(os.Stderr, "waiting for another run in %s\n", out)
+		_, err = wait(ctx, 200*time.Millisecond)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot lock %s: %w", out, err)
+	}
+	defer func() { err = errors.Join(err, lock.Unlock()) }()
+	return work()
+}

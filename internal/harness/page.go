@@ -1,0 +1,104 @@
+package harness
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nrlalm/nrlalm/internal/claims"
+	"github.com/nrlalm/nrlalm/internal/cli"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/plots"
+)
+
+// Part is a chapter of the report.
+type Part string
+
+// The parts. Only Reproduction is the paper's own figures and claims.
+const (
+	Reproduction Part = "reproduction"
+	Audit        Part = "audit"
+	Theory       Part = "theory"
+	Beyond       Part = "beyond"
+	// Unlisted figures are saved, but the report shows them in another form.
+	Unlisted Part = "unlisted"
+)
+
+// Page is all that a program makes of its CSV files.
+type Page struct {
+	// Part is where the claims belong.
+	Part     Part           `json:"part"`
+	Claims   []claims.Claim `json:"-"`
+	Sections []Section      `json:"sections"`
+}
+
+// Section is a figure, a table or both, with its text.
+type Section struct {
+	Part  Part   `json:"part"`
+	Title string `json:"title,omitempty"`
+	// Finding is a sentence computed from the results. It is also printed.
+	Finding string `json:"finding,omitempty"`
+	// Caption says what is shown, and how it was measured.
+	Caption string `json:"caption,omitempty"`
+	// FigureName is the figure's files, without their extensions.
+	FigureName string       `json:"figure,omitempty"`
+	Figure     plots.Figure `json:"-"`
+	Table      *plots.Table `json:"table,omitempty"`
+}
+
+// Page reads back what the folder's program drew. The figures stay in their files.
+func (f Folder) Page() (page Page, err error) {
+	if err := readJSON(f.Path(pageFile), &page); err != nil {
+		return page, err
+	}
+	page.Claims, err = record.Read[claims.Claim](f.Path(claimsFile))
+	return page, err
+}
+
+// forgetPage removes the page and its figures, so that none outlives its numbers.
+func (f Folder) forgetPage() error {
+	var old Page
+	_ = readJSON(f.Path(pageFile), &old) // without it, there are no figures to remove
+	files := []string{claimsFile, pageFile}
+	for _, section := range old.Sections {
+		if name := section.FigureName; filepath.IsLocal(name) {
+			files = append(files, name+".pdf", name+".svg", name+".png")
+		}
+	}
+	return f.remove(files...)
+}
+
+func (f Folder) remove(files ...string) error {
+	for _, file := range files {
+		if err := os.Remove(f.Path(file)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f Folder) savePage(page Page) error {
+	if err := f.forgetPage(); err != nil {
+		return err
+	}
+	var pool errgroup.Group
+	pool.SetLimit(runtime.GOMAXPROCS(0))
+	for _, section := range page.Sections {
+		if section.FigureName != "" {
+			pool.Go(func() error {
+				return cli.Guard(func() error { return section.Figure.Save(f.Path(section.FigureName)) })
+			})
+		}
+	}
+	if err := pool.Wait(); err != nil {
+		return err
+	}
+	if err := record.Write(f.Path(claimsFile), page.Claims); err != nil {
+		return err
+	}
+	return writeJSON(f.Path(pageFile), page)
+}

@@ -1,0 +1,83 @@
+package harness
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/record"
+)
+
+// Plan is the work of one invocation of a program.
+type Plan struct {
+	Options
+	Folder
+
+	build   string
+	tasks   []work
+	writers []func() error
+}
+
+// Then adds a step that runs once all tasks are finished, to write the CSV files.
+func (p *Plan) Then(write func() error) { p.writers = append(p.writers, write) }
+
+// WriteRows has the rows of the given tasks written to a CSV file, once finished.
+func WriteRows[Row any](p *Plan, file string, tasks []Stored[[]Row]) {
+	p.Then(func() error {
+		rows, err := Gather(tasks)
+		if err != nil {
+			return err
+		}
+		return record.Write(p.Path(file), rows)
+	})
+}
+
+// Cut records a departure from the paper's protocol, for the summary and the report.
+func (p *Plan) Cut(format string, args ...any) {
+	p.Manifest.Cuts = append(p.Manifest.Cuts, fmt.Sprintf(format, args...))
+}
+
+// Sources finds the sets that the flags choose from a catalogue, or else the user's
+// own file, which is to be read with the given options.
+func (p *Plan) Sources(ctx context.Context, catalogue []datasets.Entry, own datasets.Options) (sources []datasets.Source, err error) {
+	if p.DataFile != "" {
+		own.Dim = p.Dim
+		source, err := p.Library().Open(ctx, p.DataFile, own)
+		p.noteSource(source)
+		return []datasets.Source{source}, err
+	}
+	if p.Datasets != nil {
+		if catalogue, err = datasets.Select(catalogue, p.Datasets); err != nil {
+			return nil, err
+		}
+	}
+	for _, entry := range catalogue {
+		source, err := p.Library().Find(ctx, entry)
+		if err != nil {
+			return nil, err
+		}
+		p.noteSource(source)
+		sources = append(sources, source)
+	}
+	return sources, nil
+}
+
+func (p *Plan) noteSource(source datasets.Source) {
+	if source.Note != "" {
+		fmt.Fprintf(os.Stderr, "%s is a synthetic stand-in, because %s\n", source.Entry.Name, source.Note)
+	}
+	p.Manifest.Data = append(p.Manifest.Data, describeData(source))
+}
+
+// DataSet is the two columns with which every row about a data set begins.
+type DataSet struct {
+	Name   string          `csv:"dataset"`
+	Origin datasets.Origin `csv:"origin"`
+}
+
+// DataSetOf returns the columns for a source.
+func DataSetOf(source datasets.Source) DataSet { return DataSet{source.Entry.Name, source.Origin} }
+
+// Title returns the set's name for readers, marked with its origin.
+func (d DataSet) Title() string { return d.Origin.Mark(d.Name) }

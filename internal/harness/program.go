@@ -1,0 +1,153 @@
+// Package harness runs an experiment: flags, resumable tasks, CSV files with their
+// provenance, and then the claims and figures, which are drawn from the CSVs alone.
+package harness
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"path/filepath"
+
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/claims"
+	"github.com/nrlalm/nrlalm/internal/cli"
+	"github.com/nrlalm/nrlalm/internal/machine"
+	"github.com/nrlalm/nrlalm/internal/record"
+)
+
+// Experiments lists the experiment programs in the order of the report.
+func Experiments() []string {
+	return []string{"paramregion", "errororder", "libsvmtiming", "stochbudget", "theory", "classic"}
+}
+
+// Program is one experiment.
+type Program struct {
+	Name, About string
+	Flags       Flags
+	// Define declares flags of the program's own. It may be nil.
+	Define func(*flag.FlagSet)
+	// Plan lists the tasks and the CSV files. It must be quick, and write nothing.
+	Plan func(context.Context, *Plan) error
+	// Draw reads a finished folder's CSV files.
+	Draw func(Folder) (Page, error)
+}
+
+// mode is which part of the work one invocation does. The default is all of it.
+type mode struct {
+	redraw, list, collect bool
+	group                 int
+}
+
+// Main runs the program and exits.
+func (p Program) Main() {
+	var options Options
+	var m mode
+	cli.Main(p.Name, p.About, func(flags *flag.FlagSet) {
+		options.Define(flags, p.Flags)
+		flags.BoolVar(&m.redraw, "redraw", false, "make the claims, figures and tables again from the CSV files, without solving")
+		flags.BoolVar(&m.list, "list", false, "for a batch system: list the unfinished groups of tasks")
+		cli.Count(flags, &m.group, "group", "for a batch system: run only the group with this `number`", 1e6)
+		flags.BoolVar(&m.collect, "collect", false, "for a batch system: write the results, and fail if a task is unfinished")
+		if p.Define != nil {
+			p.Define(flags)
+		}
+	}, func(ctx context.Context) error {
+		if err := options.Validate(); err != nil {
+			return err
+		}
+		return p.run(ctx, options, m)
+	})
+}
+
+func (p Program) run(ctx context.Context, options Options, m mode) error {
+	if m.redraw {
+		return Locked(ctx, options.Out, false, func() error { return p.draw(options.Out) })
+	}
+	if _, err := Open(options.Out, p.Name); errors.Is(err, errNewerFormat) {
+		return err
+	}
+	build, err := machine.BuildID()
+	if err != nil {
+		return err
+	}
+	plan := &Plan{Options: options, build: build, Folder: Folder{
+		Dir:      filepath.Join(options.Out, p.Name),
+		Manifest: Manifest{Format: Format, Program: p.Name, Settings: options, Build: build, Machine: machine.Describe()},
+	}}
+	if err := p.Plan(ctx, plan); err != nil {
+		return err
+	}
+
+	groups := record.GroupBy(plan.tasks, func(w work) string { return w.group })
+	switch {
+	case m.list:
+		for i, group := range groups {
+			if left := unfinished(group.Rows); len(left) > 0 {
+				fmt.Println(i+1, map[bool]string{true: "timed", false: "untimed"}[left[0].stage == Timed], group.Key)
+			}
+		}
+		return nil
+	case m.group > len(groups):
+		return fmt.Errorf("there is no group %d: these settings have %d", m.group, len(groups))
+	case m.group > 0:
+		return Locked(ctx, options.Out, true, func() error { return execute(ctx, p.Name, unfinished(groups[m.group-1].Rows)) })
+	}
+	return Locked(ctx, options.Out, false, func() error { return p.complete(ctx, plan, m.collect) })
+}
+
+// complete does what is left of the plan, and writes the folder.
+func (p Program) complete(ctx context.Context, plan *Plan, collectOnly bool) error {
+	for _, dir := range []string{plan.Dir, plan.Library().CacheDir} {
+		if err := atomicfile.RemoveLeftovers(dir); err != nil {
+			return err
+		}
+	}
+	left := unfinished(plan.tasks)
+	if collectOnly && len(left) > 0 {
+		return fmt.Errorf("%d of %d tasks are unfinished, such as %s; run the same command again", len(left), len(plan.tasks), left[0].name)
+	}
+	if err := execute(ctx, p.Name, left); err != nil {
+		return err
+	}
+	if len(plan.tasks) > 0 {
+		fmt.Printf("%s: ran %d tasks and reused %d\n", p.Name, len(left), len(plan.tasks)-len(left))
+	}
+
+	if err := errors.Join(plan.remove(manifestFile), plan.forgetPage()); err != nil {
+		return err
+	}
+	for _, write := range plan.writers {
+		if err := write(); err != nil {
+			return err
+		}
+	}
+	if err := writeJSON(plan.Path(manifestFile), plan.Manifest); err != nil {
+		return err
+	}
+	return p.draw(plan.Out)
+}
+
+func (p Program) draw(out string) error {
+	folder, err := Open(out, p.Name)
+	if err != nil {
+		return err
+	}
+	page, err := p.Draw(folder)
+	if err != nil {
+		return err
+	}
+	if err := folder.savePage(page); err != nil {
+		return err
+	}
+	fmt.Printf("%s: %s; see %s\n", p.Name, claims.Tally(page.Claims), folder.Dir)
+	for _, cut := range folder.Manifest.Cuts {
+		fmt.Println("  Cut:", cut)
+	}
+	for _, section := range page.Sections {
+		if section.Finding != "" {
+			fmt.Println(" ", section.Finding)
+		}
+	}
+	return nil
+}

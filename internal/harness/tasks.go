@@ -1,0 +1,142 @@
+package harness
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/gob"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/cli"
+	"github.com/nrlalm/nrlalm/internal/progress"
+)
+
+// taskVersion is the version of stored task results: one gob value a file.
+const taskVersion = 1
+
+// Stage says when a task runs.
+type Stage int
+
+const (
+	// Timed tasks run first, one at a time and in order, with nothing beside them.
+	Timed Stage = iota
+	// Parallel tasks share the cores.
+	Parallel
+	// FollowUp tasks are parallel too, and may read the results of the earlier
+	// stages of their own group.
+	FollowUp
+)
+
+// Task is a piece of work whose result is stored, so that it is done only once.
+type Task[Result any] struct {
+	// Group names the tasks that run together as one element of a Slurm array.
+	Group string
+	// Name tells the task from the others in its group.
+	Name string
+	// Key holds all else that the result depends on, except the seed and the build.
+	Key   string
+	Stage Stage
+	// Run returns an error only if there is no result; a failed solve is a result.
+	// gob stores it, and does not keep a pointer to zero apart from nil.
+	Run func(context.Context) (Result, error)
+}
+
+// Stored is where a task's result is kept.
+type Stored[Result any] struct{ path string }
+
+// Result reads the result of a finished task.
+func (s Stored[Result]) Result() (result Result, err error) {
+	file, err := os.Open(s.path)
+	if err != nil {
+		return result, err
+	}
+	defer file.Close()
+	err = gob.NewDecoder(file).Decode(&result)
+	return result, err
+}
+
+// Gather joins the rows that finished tasks returned.
+func Gather[Row any](tasks []Stored[[]Row]) (rows []Row, err error) {
+	for _, task := range tasks {
+		more, err := task.Result()
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, more...)
+	}
+	return rows, nil
+}
+
+// work is a task without its type.
+type work struct {
+	group, name string
+	stage       Stage
+	done        func() bool
+	run         func(context.Context) error
+}
+
+// Add puts a task on the plan.
+func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
+	key := sha256.Sum256(fmt.Appendf(nil, "%s %d %q %q %q", plan.build, plan.Seed, task.Group, task.Name, task.Key))
+	stored := Stored[Result]{plan.Path(filepath.Join("tasks", fmt.Sprintf("v%d", taskVersion), fmt.Sprintf("%x.gob", key[:16])))}
+	plan.tasks = append(plan.tasks, work{
+		group: task.Group, name: task.Group + " " + task.Name, stage: task.Stage,
+		done: func() bool {
+			_, err := stored.Result()
+			return err == nil
+		},
+		run: func(ctx context.Context) error {
+			result, err := task.Run(ctx)
+			if err != nil {
+				return err
+			}
+			if ctx.Err() != nil { // the result may be that of an interrupted solve
+				return ctx.Err()
+			}
+			return atomicfile.Write(stored.path, func(w io.Writer) error { return gob.NewEncoder(w).Encode(result) })
+		},
+	})
+	return stored
+}
+
+func unfinished(tasks []work) []work {
+	return slices.DeleteFunc(slices.Clone(tasks), func(w work) bool { return w.done() })
+}
+
+// execute runs the tasks stage by stage, and stops at the first error.
+func execute(ctx context.Context, title string, tasks []work) error {
+	meter := progress.New(title, int64(len(tasks)), false)
+	defer meter.Close()
+	for stage := Timed; stage <= FollowUp; stage++ {
+		pool, ctx := errgroup.WithContext(ctx)
+		if pool.SetLimit(runtime.GOMAXPROCS(0)); stage == Timed {
+			pool.SetLimit(1)
+		}
+		for _, task := range tasks {
+			if task.stage != stage {
+				continue
+			}
+			pool.Go(func() error {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if err := cli.Guard(func() error { return task.run(ctx) }); err != nil {
+					return err
+				}
+				meter.Step(task.name)
+				return nil
+			})
+		}
+		if err := pool.Wait(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,82 @@
+// Package mechanismfig draws Figure 5.1 from its CSV files. Two programs make one
+// panel each, and the report joins them.
+package mechanismfig
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/plots"
+)
+
+// The files that the panels are drawn from.
+const (
+	RegionFile    = "region.csv"
+	QuartilesFile = "quartiles.csv"
+)
+
+// Column is the grid points of a region at one Δ. They form one interval of Λ.
+type Column struct {
+	Method     methods.Name `csv:"method"`
+	Delta      float64      `csv:"delta"`
+	LambdaLow  float64      `csv:"lambda_min"`
+	LambdaHigh float64      `csv:"lambda_max"`
+	Points     int          `csv:"grid_points"`
+}
+
+// Quartiles summarises the errors at one step norm, over the directions.
+type Quartiles struct {
+	Method methods.Name `csv:"method"`
+	Step   float64      `csv:"step_norm"`
+	Lower  float64      `csv:"lower_quartile"`
+	Median float64      `csv:"median"`
+	Upper  float64      `csv:"upper_quartile"`
+}
+
+// Regions returns panel (a).
+func Regions(folder harness.Folder) (plots.Panel, error) {
+	columns, err := record.Read[Column](folder.Path(RegionFile))
+	panel := plots.Panel{
+		Title: "(a) Sufficient parameter regions",
+		X:     plots.Axis{Label: "Step bound Δ (×10" + plots.Sup("−3") + ")", Max: 18},
+		Y:     plots.Axis{Label: "Multiplier bound Λ (×10" + plots.Sup("3") + ")", Max: 50},
+	}
+	for _, group := range record.GroupBy(columns, func(c Column) methods.Name { return c.Method }) {
+		id := group.Key.Identity()
+		panel.Regions = append(panel.Regions, plots.Region{
+			Name: id.Label, Style: id.Style, Hatched: id.Name == methods.NRLALM,
+			X:    record.Column(group.Rows, func(c Column) float64 { return c.Delta * 1e3 }),
+			Low:  record.Column(group.Rows, func(c Column) float64 { return c.LambdaLow / 1e3 }),
+			High: record.Column(group.Rows, func(c Column) float64 { return c.LambdaHigh / 1e3 }),
+		})
+	}
+	return panel, err
+}
+
+// Errors returns panel (b).
+func Errors(folder harness.Folder) (plots.Panel, error) {
+	rows, err := record.Read[Quartiles](folder.Path(QuartilesFile))
+	panel := plots.Panel{
+		Title: "(b) Constraint-linearization error",
+		X:     plots.Axis{Label: "Step norm ‖p‖", Log: true},
+		Y:     plots.Axis{Label: "Error ‖d‖", Log: true},
+	}
+	for _, group := range record.GroupBy(rows, func(q Quartiles) methods.Name { return q.Method }) {
+		medians := group.Key.Series(plots.Points)
+		for _, q := range group.Rows {
+			medians.AddBand(q.Step, q.Median, q.Lower, q.Upper)
+		}
+		scale, slope, _ := summary.PowerLaw(medians.X, medians.Y)
+		medians.Name = fmt.Sprintf("%s, slope %.2f", medians.Name, slope)
+		fit := plots.Series{Style: medians.Style, Stroke: plots.Solid}
+		for _, step := range medians.X {
+			fit.Add(step, scale*math.Pow(step, slope))
+		}
+		panel.Series = append(panel.Series, fit, medians)
+	}
+	return panel, err
+}

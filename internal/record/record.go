@@ -1,0 +1,138 @@
+// Package record stores slices of structs as tidy CSV: one header, one observation
+// a row, floats that read back exactly, and an empty cell for "none".
+//
+// A field's column is its `csv` tag. Fields may be strings, booleans, integers,
+// floats (NaN is none), pointers to those (nil is none), or text marshalers. A
+// struct field without a tag adds its own columns.
+package record
+
+import (
+	"cmp"
+	"encoding"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
+)
+
+// columnsOf returns the name of each column of a struct type, and its field's index.
+func columnsOf(row reflect.Type) (names []string, fields [][]int) {
+	for field := range row.Fields() {
+		if name := field.Tag.Get("csv"); name != "" {
+			names, fields = append(names, name), append(fields, field.Index)
+		} else if field.Type.Kind() == reflect.Struct {
+			innerNames, innerFields := columnsOf(field.Type)
+			names = append(names, innerNames...)
+			for _, inner := range innerFields {
+				fields = append(fields, slices.Concat(field.Index, inner))
+			}
+		}
+	}
+	return names, fields
+}
+
+// Write replaces the file at path with the rows.
+func Write[Row any](path string, rows []Row) error {
+	header, fields := columnsOf(reflect.TypeFor[Row]())
+	return atomicfile.Write(path, func(w io.Writer) error {
+		out, cells := csv.NewWriter(w), make([]string, len(fields))
+		err := out.Write(header)
+		for r := 0; r < len(rows) && err == nil; r++ {
+			for i, field := range fields {
+				if cells[i], err = format(reflect.ValueOf(&rows[r]).Elem().FieldByIndex(field)); err != nil {
+					return err
+				}
+			}
+			err = out.Write(cells)
+		}
+		if out.Flush(); err != nil {
+			return err
+		}
+		return out.Error()
+	})
+}
+
+// Read returns the rows of the file at path. Columns may come in any order, and
+// those that Row lacks are ignored.
+func Read[Row any](path string) ([]Row, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	lines, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if len(lines) == 0 {
+		return nil, fmt.Errorf("%s: the file is empty", path)
+	}
+	lines[0][0] = strings.TrimPrefix(lines[0][0], "\ufeff") // as a spreadsheet saves it
+	rows := make([]Row, len(lines)-1)
+	names, fields := columnsOf(reflect.TypeFor[Row]())
+	for i, name := range names {
+		column := slices.Index(lines[0], name)
+		if column < 0 {
+			return nil, fmt.Errorf("%s: the column %q is missing from the comma-separated UTF-8 header", path, name)
+		}
+		for r, line := range lines[1:] {
+			if err := parse(reflect.ValueOf(&rows[r]).Elem().FieldByIndex(fields[i]), line[column]); err != nil {
+				return nil, fmt.Errorf("%s: line %d, column %s: %w", path, r+2, name, err)
+			}
+		}
+	}
+	return rows, nil
+}
+
+func format(v reflect.Value) (string, error) {
+	if marshaler, ok := reflect.TypeAssert[encoding.TextMarshaler](v); ok {
+		text, err := marshaler.MarshalText()
+		return string(text), err
+	}
+	switch {
+	case v.Kind() == reflect.Pointer && v.IsNil(), v.CanFloat() && math.IsNaN(v.Float()):
+		return "", nil
+	case v.Kind() == reflect.Pointer:
+		return format(v.Elem())
+	}
+	return fmt.Sprint(v), nil // for a float, the shortest text that reads back exactly
+}
+
+func parse(v reflect.Value, text string) error {
+	if unmarshaler, ok := reflect.TypeAssert[encoding.TextUnmarshaler](v.Addr()); ok {
+		return unmarshaler.UnmarshalText([]byte(text))
+	}
+	switch {
+	case v.Kind() == reflect.Pointer:
+		if text == "" {
+			return nil
+		}
+		v.Set(reflect.New(v.Type().Elem()))
+		return parse(v.Elem(), text)
+	case v.CanFloat():
+		value, err := strconv.ParseFloat(cmp.Or(text, "NaN"), 64)
+		v.SetFloat(value)
+		return err
+	case v.CanInt():
+		value, err := strconv.ParseInt(text, 10, 64)
+		v.SetInt(value)
+		return err
+	case v.CanUint():
+		value, err := strconv.ParseUint(text, 10, 64)
+		v.SetUint(value)
+		return err
+	case v.Kind() == reflect.Bool:
+		value, err := strconv.ParseBool(text)
+		v.SetBool(value)
+		return err
+	}
+	v.SetString(text)
+	return nil
+}

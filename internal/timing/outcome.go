@@ -1,0 +1,81 @@
+// Package timing times one method on one logistic instance, on one thread of a
+// fresh process. The clock covers the solver and the residual evaluator, and not
+// the loading of data or the building of the instance.
+package timing
+
+import (
+	"time"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/machine"
+	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// Target is the R² that the paper times.
+const Target = 1e-8
+
+// Request is one run.
+type Request struct {
+	Source datasets.Source
+	// Seed fixes the instance.
+	Seed   uint64
+	Space  logistic.Space
+	Method methods.Name
+	// Tolerance is the R² at which to stop.
+	Tolerance float64
+	TimeLimit time.Duration
+	Memory    machine.Bytes
+}
+
+// Sample is one iterate.
+type Sample struct {
+	K, Rejected         int
+	Seconds             float64
+	F, ResidualSq, Beta float64
+}
+
+// Trace is the iterates of a run, in order.
+type Trace []Sample
+
+// Record appends an iterate. It is a callback for solvers.Settings.
+func (t *Trace) Record(it solvers.Iterate) error {
+	*t = append(*t, Sample{
+		K: it.K, Rejected: it.Rejected, Seconds: it.Elapsed.Seconds(),
+		F: it.Point.F(), ResidualSq: it.Residual.Squared(), Beta: it.Beta,
+	})
+	return nil
+}
+
+// FirstHit returns the first iterate with R² ≤ target, or nil.
+func (t Trace) FirstHit(target float64) *Sample {
+	for i := range t {
+		if t[i].ResidualSq <= target {
+			return &t[i]
+		}
+	}
+	return nil
+}
+
+// Outcome is how a run went. One that was killed keeps the trace that it had sent.
+type Outcome struct {
+	Status solvers.Status
+	// Detail is the cause of a failure.
+	Detail string
+	Trace  Trace
+	// Rows is N, Dim is n, and Variables the dimension of the space used.
+	Rows, Dim, Variables int
+	DataBytes            int
+	Counts               solvers.Counts
+	PeakMemory           machine.Bytes
+	CPU                  string
+}
+
+// message is what the worker sends: the outcome so far.
+type message struct {
+	Outcome  Outcome
+	Finished bool
+	// BadInput is why no run was possible.
+	BadInput string
+}

@@ -1,0 +1,87 @@
+package timing
+
+import (
+	"context"
+	"encoding/gob"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/machine"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+const workerArgument = "timing-worker"
+
+// ServeIfWorker does a run and exits, if this process was started by [Run]. A
+// program that calls Run must call this first.
+func ServeIfWorker() {
+	if len(os.Args) != 2 || os.Args[1] != workerArgument {
+		return
+	}
+	if err := serve(); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+	os.Exit(0)
+}
+
+func serve() error {
+	var request Request
+	if err := gob.NewDecoder(os.Stdin).Decode(&request); err != nil {
+		return err
+	}
+	go func() { // standard input closes when the parent dies, even by kill -9
+		_, _ = io.Copy(io.Discard, os.Stdin)
+		os.Exit(1)
+	}()
+	// If memory runs out, Linux should kill this process and no other.
+	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
+
+	// Not standard output, on which IPOPT's Fortran parts may print.
+	replies := gob.NewEncoder(os.NewFile(3, "replies"))
+	_, in, err := Instance(context.Background(), request.Source, request.Seed, request.Space)
+	if err != nil {
+		return replies.Encode(message{BadInput: err.Error()})
+	}
+	outcome := Outcome{Rows: in.TrainRows(), Dim: in.FullDim, Variables: len(in.X0), DataBytes: in.DataBytes(), CPU: machine.CPU()}
+	method, problem := request.Method.Exact(), in.Problem()
+	runtime.GC()
+	debug.SetGCPercent(-1)
+	if err := replies.Encode(message{Outcome: outcome}); err != nil {
+		return err
+	}
+
+	result, err := solvers.Minimize(context.Background(), problem, in.X0, &solvers.Settings{
+		Tolerance: request.Tolerance, MaxIterations: method.MaxIterations, TimeLimit: request.TimeLimit,
+		Callback: func(it solvers.Iterate) error {
+			// A hit is sent at once, in case the run is killed on its way to a finer one.
+			if err := outcome.Trace.Record(it); err != nil || it.Residual.Squared() > Target {
+				return err
+			}
+			return replies.Encode(message{Outcome: outcome})
+		},
+	}, method.Solver)
+	if outcome.Status, outcome.Counts = result.Status, result.Counts; err != nil {
+		outcome.Detail = err.Error()
+	}
+	outcome.PeakMemory = machine.Resident(os.Getpid())
+	return replies.Encode(message{Outcome: outcome, Finished: true})
+}
+
+// Instance loads a set and draws its instance. Its errors name the file.
+func Instance(ctx context.Context, source datasets.Source, seed uint64, space logistic.Space) (*datasets.Set, *logistic.Instance, error) {
+	set, err := source.Load(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	in, err := logistic.Draw(set, seed, space)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", source.Path, err)
+	}
+	return set, in, nil
+}

@@ -1,0 +1,92 @@
+// Package plots draws figures and tables from plain numbers. The same input gives
+// the same bytes.
+package plots
+
+// Figure is a grid of panels.
+type Figure struct {
+	Panels []Panel
+	// Columns is the number of panels in a row. Zero means at most two.
+	Columns int
+	// Height scales the height of a panel. Zero means 1.
+	Height float64
+}
+
+// Panel is one pair of axes and what is drawn on them.
+type Panel struct {
+	Title   string
+	X, Y    Axis
+	Regions []Region
+	Series  []Series
+	Heat    *Heat
+}
+
+// Axis describes one axis. A logarithmic one leaves out values that are not positive.
+type Axis struct {
+	Label string
+	Log   bool
+	// Min and Max are the range. If they are equal, it is fitted to the data.
+	Min, Max float64
+	// Names makes the axis categorical, with Names[i] at position i.
+	Names []string
+}
+
+// Stroke is how a series is drawn.
+type Stroke int
+
+const (
+	// Joined is markers joined by a line.
+	Joined Stroke = iota
+	// Solid is a line alone.
+	Solid
+	// Dashed is a dashed line alone.
+	Dashed
+	// Points is markers alone.
+	Points
+	// Stairs is a line that keeps each value until the next x.
+	Stairs
+)
+
+// Series is one curve or set of points. NaN marks a missing value.
+type Series struct {
+	// Name is its entry in the legend. Empty means none.
+	Name string
+	// Style picks the colour, marker and dashes.
+	Style  int
+	Stroke Stroke
+	X, Y   []float64
+	// YLow and YHigh, if given, bound a shaded band.
+	YLow, YHigh []float64
+	// XLow and XHigh, if given, are the ends of horizontal bars.
+	XLow, XHigh []float64
+}
+
+// Add appends a point.
+func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
+
+// AddBand appends a point with the limits of the band there.
+func (s *Series) AddBand(x, y, low, high float64) {
+	s.Add(x, y)
+	s.YLow, s.YHigh = append(s.YLow, low), append(s.YHigh, high)
+}
+
+// Region is the area between two curves over a rising X, on linear axes.
+type Region struct {
+	Name         string
+	Style        int
+	Hatched      bool
+	X, Low, High []float64
+}
+
+// Heat is a grid of positive numbers on two categorical axes. Each cell shows its
+// value, on a colour that darkens with its logarithm. NaN is a grey dash.
+type Heat struct {
+	// Values[i][j] belongs to Y.Names[i] and X.Names[j].
+	Values [][]float64
+	// Min and Max are the ends of the colour scale.
+	Min, Max float64
+}
+
+// Guide returns a dashed grey line, for a bound or a reference value.
+func Guide(name string, x, y []float64) Series {
+	return Series{Name: name, Style: Reference, Stroke: Dashed, X: x, Y: y}
+}
