@@ -50,11 +50,9 @@ func (a Axis) fitted(values ...[]float64) Axis {
 	return a
 }
 
-// configure applies a fitted axis to gonum's.
+// configure applies a fitted axis, but for its label, to gonum's.
 func (a Axis) configure(axis *plot.Axis) {
 	axis.Min, axis.Max, axis.Padding = a.Min, a.Max, 0
-	axis.Label.Text, axis.Label.Padding = a.Label, 3
-	axis.Label.TextStyle.Font, axis.Label.TextStyle.Handler = textStyle(9).Font, typesetter
 	axis.Tick.Label.Font, axis.Tick.Label.Handler = textStyle(8).Font, typesetter
 	axis.Tick.Length, axis.Tick.Marker = 4, plot.ConstantTicks(a.ticks())
 	if a.Log {
@@ -97,7 +95,7 @@ func (a Axis) logTicks() (ticks []plot.Tick) {
 		for digit := 1; digit <= 9; digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(exponent)}
 			switch {
-			case tick.Value < a.Min || tick.Value > a.Max, digit > 1 && stride > 1, stride > 5 && exponent%stride != 0:
+			case tick.Value < a.Min || tick.Value > a.Max, digit > 1 && high-low > 5, stride > 5 && exponent%stride != 0:
 				continue
 			case high-low < 1.8 && (digit == 1 || digit == 2 || digit == 5):
 				if tick.Label = plainNumber(tick.Value); low < -2.5 || high > 4 {

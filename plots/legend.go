@@ -10,7 +10,7 @@ import (
 // Legends go below the axes, where they cannot cover data.
 const (
 	legendRowHeight vg.Length = 12
-	sampleWidth     vg.Length = 20
+	sampleWidth     vg.Length = 16
 	entryGap        vg.Length = 16
 )
 

@@ -70,7 +70,7 @@ func (f Figure) drawOn(canvas vg.CanvasSizer, g grid) {
 	}
 	for i, panel := range f.Panels {
 		corner := vg.Point{X: g.cell.X * vg.Length(i%g.columns), Y: g.size.Y - pitch*vg.Length(i/g.columns)}
-		panel.plot().Draw(draw.Crop(below(corner, g.cell), 5, -10, 4, -5))
+		panel.draw(draw.Crop(below(corner, g.cell), 5, -10, 4, -5))
 		if g.ownLegends {
 			legendOf(panel).draw(below(corner.Sub(vg.Point{Y: g.cell.Y}), vg.Point{X: g.cell.X, Y: g.legendHeight}))
 		}

@@ -59,7 +59,8 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		Part: harness.Beyond, Title: "The Hock–Schittkowski problems", FigureName: "profiles", Finding: finding + ".",
 		Figure: plots.Figure{Panels: []plots.Panel{profile("(a) As listed", asListed), profile("(b) Rescaled, and from other starts", changed)}},
 		Caption: "Performance profiles (Dolan and Moré): the share of problems solved to R² ≤ 1e-12 within a factor of the fewest gradients. " +
-			"The paper's methods keep ρ = 100 and β = 10. The limit is 1,000 iterations, or 5,000 with β fixed.",
+			"The paper's methods keep ρ = 100 and β = 10. The limit is 1,000 iterations, or 5,000 with β fixed. " +
+			"They give up when rounding keeps their step from its required accuracy of 1e-10, which a large Jacobian can cause.",
 		Table: tally(append(asListed, changed...)),
 	}}}, cmp.Or(err1, err2)
 }

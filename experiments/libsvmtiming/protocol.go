@@ -21,7 +21,7 @@ const (
 	paperRepeats    = 8
 	paperTimeLimit  = 1800 * time.Second
 	paperTolerance  = 1e-12
-	quickIPOPTLimit = 12 * time.Second
+	quickIPOPTLimit = 30 * time.Second
 )
 
 // experiment is one invocation. What the quick profile cuts follows from each set's
@@ -56,9 +56,11 @@ func (x *experiment) repeats(e datasets.Entry, method methods.Name) int {
 		return x.Repeats
 	case !x.quick():
 		return paperRepeats
+	case method == methods.IPOPT && size > 5e6 && e.Dim > 10_000 && x.timeLimit == 0:
+		return 0 // it would only run into its time limit
 	case size > 50e6, method == methods.IPOPT && (e.Dim > 10_000 || size > 5e6 || e.Dim == 0):
 		return 1
-	case size > 5e6:
+	case size > 2e6:
 		return 3
 	}
 	return paperRepeats

@@ -101,7 +101,7 @@ func (r race) describe(method methods.Name) (time, iterations string) {
 			return one.Status.String(), ""
 		}
 	}
-	return "", ""
+	return "not run", ""
 }
 
 func count(n *int) string {

@@ -68,7 +68,7 @@ func contestsOf(rows []checkpoint) (contests []contest, _ error) {
 }
 
 // meanResidual labels an axis of mean R²_min.
-var meanResidual = "Mean R" + plots.Sub("min") + plots.Sup("2")
+var meanResidual = "Mean R²" + plots.Sub("min")
 
 func figureSection(contests []contest) harness.Section {
 	var figure plots.Figure

@@ -43,7 +43,7 @@ type trial struct {
 }
 
 func (e entry) planTuning(freshRepeats int) (tasks []harness.Stored[[]trial]) {
-	choosingRepeats := min(freshRepeats, 3)
+	choosingRepeats := min(freshRepeats, map[harness.Profile]int{harness.Quick: 2, harness.Paper: 5}[e.plan.Profile])
 	for _, multiple := range e.method.Grid {
 		for repeat := range choosingRepeats {
 			tasks = append(tasks, addTask(e, harness.Parallel, fmt.Sprintf("tuning at %g, repeat %d", multiple, repeat),

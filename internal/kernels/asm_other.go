@@ -11,5 +11,6 @@ var (
 	sweepAVX2                      func(dst []float64, keep, a float64, v []float64, b float64, x []float64) (uu, xu float64)
 	expAVX2                        func(x []float64)
 	sparseMulAVX2, sparseTransAVX2 func(perRow []float64, start []int, index []int32, value, dense []float64)
-	panelMulAVX2, panelOuterAVX2   func(perRow []float64, index []int32, value, strip []float64, stride int)
+	panelMulAVX2                   func(dst *float64, width int, index []int32, value []float64, strip *float64, stride int)
+	panelOuterAVX2                 func(weight *float64, width int, index []int32, value []float64, strip *float64, stride int, scale float64)
 )

@@ -17,13 +17,13 @@ func expGo(x []float64) {
 	}
 }
 
-// SumLogs returns Σ log xᵢ for elements in [1, 1e100]. It takes the logarithm of
+// SumLogs returns Σ log xᵢ for elements in [1e-100, 1e100]. It takes the logarithm of
 // running products, which costs one multiplication an element.
 func SumLogs(x []float64) float64 {
 	sum, product := 0.0, 1.0
 	for _, v := range x {
 		product *= v
-		if product > 1e200 {
+		if product > 1e200 || product < 1e-200 {
 			sum += math.Log(product)
 			product = 1
 		}

@@ -9,16 +9,19 @@ const stripWidth = 12
 // PanelWidth returns the width of the narrowest panel with the given columns.
 func PanelWidth(columns int) int { return (columns + 3) &^ 3 }
 
-// PanelMul sets dst to the product of one row with a panel of width len(dst).
-// The matrix must have values.
-func (s *Sparse) PanelMul(dst []float64, row int, panel []float64) {
-	index, value := s.panelRow(row, len(dst), panel)
-	if !useAVX2 {
-		panelMulGo(dst, index, value, panel)
-		return
-	}
-	for lo := 0; lo < len(dst); lo += stripWidth {
-		panelMulAVX2(dst[lo:min(lo+stripWidth, len(dst))], index, value, panel[lo:], len(dst))
+// PanelMul multiplies the given rows by a panel of the given width, and stores the
+// products one after another in dst. The matrix must have values.
+func (s *Sparse) PanelMul(dst []float64, rows []int, panel []float64, width int) {
+	s.checkPanel(panel, width, dst, len(rows))
+	for r, row := range rows {
+		lo, hi, out := s.start[row], s.start[row+1], dst[r*width:(r+1)*width]
+		if !useAVX2 {
+			panelMulGo(out, s.index[lo:hi], s.value[lo:hi], panel)
+			continue
+		}
+		for strip := 0; strip < width; strip += stripWidth {
+			panelMulAVX2(&out[strip], min(stripWidth, width-strip), s.index[lo:hi], s.value[lo:hi], &panel[strip], width)
+		}
 	}
 }
 
@@ -31,32 +34,33 @@ func panelMulGo(dst []float64, index []int32, value, panel []float64) {
 	}
 }
 
-// PanelAddOuter adds the outer product of one row and weight to a panel of width
-// len(weight). The matrix must have values.
-func (s *Sparse) PanelAddOuter(panel []float64, row int, weight []float64) {
-	index, value := s.panelRow(row, len(weight), panel)
-	if !useAVX2 {
-		panelOuterGo(weight, index, value, panel)
-		return
-	}
-	for lo := 0; lo < len(weight); lo += stripWidth {
-		panelOuterAVX2(weight[lo:min(lo+stripWidth, len(weight))], index, value, panel[lo:], len(weight))
-	}
-}
-
-func panelOuterGo(weight []float64, index []int32, value, panel []float64) {
-	for k, j := range index {
-		out := panel[int(j)*len(weight):][:len(weight)]
-		for i, w := range weight {
-			out[i] += value[k] * w
+// PanelAddOuter is the transposed product: to the panel it adds, for each r, scale[r]
+// times the outer product of row rows[r] and the r-th stretch of weights.
+func (s *Sparse) PanelAddOuter(panel []float64, width int, rows []int, scale, weights []float64) {
+	s.checkPanel(panel, width, weights, len(rows))
+	for r, row := range rows {
+		lo, hi, in := s.start[row], s.start[row+1], weights[r*width:(r+1)*width]
+		if !useAVX2 {
+			panelOuterGo(in, s.index[lo:hi], s.value[lo:hi], panel, scale[r])
+			continue
+		}
+		for strip := 0; strip < width; strip += stripWidth {
+			panelOuterAVX2(&in[strip], min(stripWidth, width-strip), s.index[lo:hi], s.value[lo:hi], &panel[strip], width, scale[r])
 		}
 	}
 }
 
-func (s *Sparse) panelRow(row, width int, panel []float64) ([]int32, []float64) {
-	if width%4 != 0 || len(panel) < s.cols*width {
+func panelOuterGo(weight []float64, index []int32, value, panel []float64, scale float64) {
+	for k, j := range index {
+		out, v := panel[int(j)*len(weight):][:len(weight)], scale*value[k]
+		for i, w := range weight {
+			out[i] += v * w
+		}
+	}
+}
+
+func (s *Sparse) checkPanel(panel []float64, width int, perRow []float64, rows int) {
+	if width%4 != 0 || len(panel) < s.cols*width || len(perRow) < rows*width {
 		panic("kernels: bad panel shape")
 	}
-	lo, hi := s.start[row], s.start[row+1]
-	return s.index[lo:hi], s.value[lo:hi]
 }

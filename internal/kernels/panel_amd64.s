@@ -19,15 +19,15 @@
 #define MUL8(A, B) MUL4(A); VFMADD231PD 32(R10), Y8, B
 #define MUL12(A, B, C) MUL8(A, B); VFMADD231PD 64(R10), Y8, C
 
-// func panelMulAVX2(dst []float64, index []int32, value, strip []float64, stride int)
-TEXT ·panelMulAVX2(SB), NOSPLIT, $0-104
-	MOVQ   dst_base+0(FP), DI
-	MOVQ   dst_len+8(FP), BX
-	MOVQ   index_base+24(FP), SI
-	MOVQ   index_len+32(FP), CX
-	MOVQ   value_base+48(FP), DX
-	MOVQ   strip_base+72(FP), R9
-	MOVQ   stride+96(FP), R8
+// func panelMulAVX2(dst *float64, width int, index []int32, value []float64, strip *float64, stride int)
+TEXT ·panelMulAVX2(SB), NOSPLIT, $0-80
+	MOVQ   dst+0(FP), DI
+	MOVQ   width+8(FP), BX
+	MOVQ   index_base+16(FP), SI
+	MOVQ   index_len+24(FP), CX
+	MOVQ   value_base+40(FP), DX
+	MOVQ   strip+64(FP), R9
+	MOVQ   stride+72(FP), R8
 	SHLQ   $3, R8
 	XORQ   AX, AX
 	VXORPD Y0, Y0, Y0
@@ -82,23 +82,26 @@ store4:
 	VFMADD231PD W, Y8, Y4;       \
 	VMOVUPD     Y4, offset(R10)
 
-// func panelOuterAVX2(weight []float64, index []int32, value, strip []float64, stride int)
-TEXT ·panelOuterAVX2(SB), NOSPLIT, $0-104
-	MOVQ    weight_base+0(FP), DI
-	MOVQ    weight_len+8(FP), BX
-	MOVQ    index_base+24(FP), SI
-	MOVQ    index_len+32(FP), CX
-	MOVQ    value_base+48(FP), DX
-	MOVQ    strip_base+72(FP), R9
-	MOVQ    stride+96(FP), R8
+// func panelOuterAVX2(weight *float64, width int, index []int32, value []float64, strip *float64, stride int, scale float64)
+TEXT ·panelOuterAVX2(SB), NOSPLIT, $0-88
+	MOVQ    weight+0(FP), DI
+	MOVQ    width+8(FP), BX
+	MOVQ    index_base+16(FP), SI
+	MOVQ    index_len+24(FP), CX
+	MOVQ    value_base+40(FP), DX
+	MOVQ    strip+64(FP), R9
+	MOVQ    stride+72(FP), R8
 	SHLQ    $3, R8
 	XORQ    AX, AX
-	VMOVUPD (DI), Y0
+
+	VBROADCASTSD scale+80(FP), Y3
+
+	VMULPD  (DI), Y3, Y0
 	CMPQ    BX, $8
 	JLT     four
-	VMOVUPD 32(DI), Y1
+	VMULPD  32(DI), Y3, Y1
 	JEQ     eight
-	VMOVUPD 64(DI), Y2
+	VMULPD  64(DI), Y3, Y2
 
 twelve:
 	CMPQ AX, CX

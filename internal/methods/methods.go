@@ -90,14 +90,14 @@ type Planned struct {
 }
 
 // Stochastic returns the methods of the stochastic experiment. Each grid steps by a
-// factor of 4 and contains the paper's setting. That of S-SQP is an upper bound, so
-// its grid runs down from there.
+// factor of 4 and contains the paper's setting. The baselines' settings come from
+// their theory and are on the large side, so their grids run down from there.
 func Stochastic() []Sampled {
 	around, below := [5]float64{1. / 16, 1. / 4, 1, 4, 16}, [5]float64{1. / 256, 1. / 64, 1. / 16, 1. / 4, 1}
 	return []Sampled{
 		{Identity{NRLALM, "NR-LALM", 0}, "β", around, spider(false)},
 		{Identity{SOC, "NR-LALM+SOC", 1}, "β", around, spider(true)},
-		{Identity{MLALM, "MLALM", 2}, "step scale", around, newMLALM},
+		{Identity{MLALM, "MLALM", 2}, "step scale", below, newMLALM},
 		{Identity{SSQP, "S-SQP", 3}, "L", below, newSSQP},
 	}
 }

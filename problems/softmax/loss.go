@@ -1,6 +1,11 @@
 package softmax
 
-import "github.com/nrlalm/nrlalm/internal/kernels"
+import (
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+)
 
 // blockRows is how many rows are scored at a time. They are still in cache when
 // the gradient reads them again.
@@ -10,10 +15,10 @@ const blockRows = 32
 // the classes of each feature side by side, so that they fill vector registers.
 type loss struct {
 	*Instance
-	width          int // of a panel: Classes, padded
-	weights, grads []float64
-	scores, sums   []float64 // of one block
-	allRows        []int
+	width                int // of a panel: Classes, padded
+	weights, grads       []float64
+	scores, sums, scales []float64 // of one block
+	allRows              []int
 
 	at, grad []float64 // the last point of a full evaluation, and ∇f there
 	f        float64
@@ -24,7 +29,7 @@ func newLoss(in *Instance) *loss {
 	return &loss{
 		Instance: in, width: width,
 		weights: make([]float64, in.Features*width), grads: make([]float64, in.Features*width),
-		scores: make([]float64, blockRows*width), sums: make([]float64, blockRows),
+		scores: make([]float64, blockRows*width), sums: make([]float64, blockRows), scales: make([]float64, blockRows),
 	}
 }
 
@@ -61,8 +66,9 @@ func (l *loss) addSampleGrad(grad, x []float64, batch []int, weight float64) {
 	for i := range l.Classes {
 		l.rows.Mul(l.scores[i:i+1], row, l.block(x, i))
 	}
-	l.weigh(batch, weight)
+	l.weigh(batch, weight, true)
 	for i := range l.Classes {
+		l.scores[i] *= l.scales[0]
 		l.rows.AddTransMul(l.block(grad, i), row, l.scores[i:i+1])
 	}
 }
@@ -76,16 +82,15 @@ func (l *loss) addBatch(grad, x []float64, batch []int, weight float64) (sum flo
 		}
 	}
 	clear(l.grads)
+	// No score exceeds ‖a‖‖x‖. Near the spheres that is far too small to trouble exp.
+	const safeScore = 200
+	shift := !(l.MaxRowNorm*math.Sqrt(kernels.NormSq(x)) < safeScore)
 	for len(batch) > 0 {
 		rows := batch[:min(blockRows, len(batch))]
 		batch = batch[len(rows):]
-		for r, row := range rows {
-			l.rows.PanelMul(l.scoresOf(r), row, l.weights)
-		}
-		sum += l.weigh(rows, weight) + kernels.SumLogs(l.sums[:len(rows)])
-		for r, row := range rows {
-			l.rows.PanelAddOuter(l.grads, row, l.scoresOf(r))
-		}
+		l.rows.PanelMul(l.scores, rows, l.weights, l.width)
+		sum += l.weigh(rows, weight, shift) + kernels.SumLogs(l.sums[:len(rows)])
+		l.rows.PanelAddOuter(l.grads, l.width, rows, l.scales, l.scores)
 	}
 	for i := range l.Classes {
 		block := l.block(grad, i)
@@ -96,35 +101,30 @@ func (l *loss) addBatch(grad, x []float64, batch []int, weight float64) (sum flo
 	return sum
 }
 
-func (l *loss) scoresOf(r int) []float64 { return l.scores[r*l.width:][:l.width] }
-
-// weigh turns the scores of the given rows into weight·(probability − indicator).
-// The rows' loss is the value returned plus the logarithms of l.sums.
-func (l *loss) weigh(rows []int, weight float64) (shortfall float64) {
+// weigh changes the scores of the given rows so that, times l.scales, they are
+// weight·(probability − indicator). The rows' loss is the value returned plus the
+// logarithms of l.sums. With shift, each row's top score is first moved to zero.
+func (l *loss) weigh(rows []int, weight float64, shift bool) (shortfall float64) {
+	all, width, classes := l.scores[:len(rows)*l.width], l.width, l.Classes
 	for r, row := range rows {
-		scores := l.scoresOf(r)[:l.Classes]
-		top := scores[0]
-		for _, score := range scores[1:] {
-			top = max(top, score)
-		}
-		for i := range scores {
-			scores[i] -= top // so that exp cannot overflow
+		scores := all[r*width:][:classes]
+		if shift {
+			top := slices.Max(scores)
+			for i := range scores {
+				scores[i] -= top
+			}
+			clear(all[r*width+classes : (r+1)*width])
 		}
 		shortfall -= scores[l.class[row]]
 	}
-	kernels.Exp(l.scores[:len(rows)*l.width])
+	kernels.Exp(all)
 	for r, row := range rows {
-		scores, sum := l.scoresOf(r)[:l.Classes], 0.0
+		scores, sum := all[r*width:][:classes], 0.0
 		for _, score := range scores {
 			sum += score
 		}
-		scale := weight / sum
-		for i := range scores {
-			scores[i] *= scale
-		}
-		scores[l.class[row]] -= weight
-		clear(l.scoresOf(r)[l.Classes:])
-		l.sums[r] = sum
+		scores[l.class[row]] -= sum
+		l.sums[r], l.scales[r] = sum, weight/sum
 	}
 	return shortfall
 }

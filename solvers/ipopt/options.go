@@ -20,6 +20,7 @@ func (m Method) optionsFile() string {
 		{"mumps_pivot_order", "6"},
 		{"mumps_permuting_scaling", "0"},
 		{"mumps_scaling", "0"},
+		{"mumps_mem_percent", "50"}, // IPOPT doubles it if need be
 		{"limited_memory_aug_solver", "extended"},
 		{"print_level", "0"},
 		{"sb", "yes"},

@@ -1,0 +1,44 @@
+package experiments
+
+import (
+	"errors"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+)
+
+func (u user) goCommand(args ...string) string {
+	u.Helper()
+	command := exec.CommandContext(u.Context(), "go", args...)
+	command.Dir = u.dir
+	output, err := command.Output()
+	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {
+		u.Fatalf("go %v: %s", args, exit.Stderr)
+	}
+	check.OK(u, err)
+	return string(output)
+}
+
+func TestTheREADMEProgramRunsInAnotherModule(t *testing.T) {
+	_, program, _ := strings.Cut(check.File(t, "../README.md"), "```go\n")
+	program, _, _ = strings.Cut(program, "```")
+	_, body, _ := strings.Cut(program, "func main() {\n")
+	check.Mentions(t, check.File(t, "../solvers/example_test.go"), strings.TrimSuffix(body, "}\n"))
+
+	root, err := filepath.Abs("..")
+	check.OK(t, err)
+	u := newUser(t)
+	u.write("main.go", program)
+	u.write("go.sum", check.File(t, "../go.sum"))
+	u.goCommand("mod", "init", "example.com/other")
+	u.goCommand("mod", "edit", "-require=github.com/nrlalm/nrlalm@v0.0.0", "-replace=github.com/nrlalm/nrlalm="+root)
+	check.Equal(t, "output", u.goCommand("run", "-mod=mod", "."), "converged: x = [0.6000 0.8000], λ = [4.0000]\n")
+
+	modules := strings.Fields(u.goCommand("list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}", "github.com/nrlalm/nrlalm/solvers/..."))
+	slices.Sort(modules)
+	check.Equal(t, "modules that the solvers need", strings.Join(slices.Compact(modules), " "), "github.com/nrlalm/nrlalm gonum.org/v1/gonum")
+}
