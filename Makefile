@@ -60,7 +60,7 @@ data: build ## Download the small official files, or DATASETS=a,b or DATASETS=al
 	@bin/fetchdata $(call flag,data-dir,$(DATA_DIR)) $(call flag,datasets,$(DATASETS)) $(call flag,mirror,$(MIRROR)) $(ARGS)
 
 test: ## Run the tests
-	@$(GO_ENV); $(GO) test -tags "$$tags" ./...
+	@$(GO_ENV); $(GO) test -count=1 -tags "$$tags" ./...
 
 lint: ## Run go vet and golangci-lint
 	@test -x bin/tools/golangci-lint || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(LINT)

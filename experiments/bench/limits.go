@@ -69,7 +69,7 @@ func (b *bench) memoryLimit(ctx context.Context) error {
 			// J∇f and R²; and reads both again to write x⁺. SOC then rewrites x⁺.
 			vectors := map[methods.Name]int{methods.NRLALM: 6, methods.SOC: 8}[method]
 			limit := bandwidth()
-			full, err := timed(ctx, synthetic(entry), method, logistic.Full, 3)
+			full, err := timed(ctx, synthetic(entry), method, logistic.Full)
 			if err != nil {
 				return err
 			}
@@ -79,7 +79,7 @@ func (b *bench) memoryLimit(ctx context.Context) error {
 			if entry.Name != "kdd2012" || method != methods.SOC {
 				continue
 			}
-			compact, err := timed(ctx, synthetic(entry), method, logistic.Compact, 3)
+			compact, err := timed(ctx, synthetic(entry), method, logistic.Compact)
 			if err != nil {
 				return err
 			}
@@ -103,11 +103,11 @@ func (b *bench) scaling(ctx context.Context) error {
 		{"2,000 to 20,000 rows (synthetic)", shape(2000, 50_000, 500), shape(20_000, 50_000, 500)},
 		{"5 to 50 million columns (synthetic)", shape(20_000, 5e6, 20), shape(20_000, 5e7, 20)},
 	} {
-		small, err := timed(ctx, c.small, methods.SOC, logistic.Full, 3)
+		small, err := timed(ctx, c.small, methods.SOC, logistic.Full)
 		if err != nil {
 			return err
 		}
-		large, err := timed(ctx, c.large, methods.SOC, logistic.Full, 3)
+		large, err := timed(ctx, c.large, methods.SOC, logistic.Full)
 		if err != nil {
 			return err
 		}

@@ -27,8 +27,9 @@ import (
 // ipoptUpTo is the largest dimension that IPOPT is raced on, in full space.
 const ipoptUpTo = 100_000
 
-// timed returns the run with the median time out of several, each in a fresh process.
-func timed(ctx context.Context, source datasets.Source, method methods.Name, space logistic.Space, repeats int) (timing.Outcome, error) {
+// timed returns the run with the median time out of three, each in a fresh process.
+func timed(ctx context.Context, source datasets.Source, method methods.Name, space logistic.Space) (timing.Outcome, error) {
+	const repeats = 3
 	outcomes := make([]timing.Outcome, repeats)
 	for i := range outcomes {
 		var err error
@@ -112,7 +113,7 @@ func (b *bench) raceOn(ctx context.Context, entry datasets.Entry, all *speedUps)
 		if _, err := fmt.Sscan(strings.ReplaceAll(line, ",", " "), &method, &iterations, &peer); err != nil || math.IsInf(peer, 1) {
 			return fmt.Errorf("the peer gave no time on %s: %q", title, line)
 		}
-		full, err := timed(ctx, source, method, logistic.Full, 3)
+		full, err := timed(ctx, source, method, logistic.Full)
 		if err != nil {
 			return err
 		}
@@ -121,7 +122,7 @@ func (b *bench) raceOn(ctx context.Context, entry datasets.Entry, all *speedUps)
 		b.report("peer / ours, full", name, peer, hit(full).Seconds, target{atLeast: 2})
 		all.full = append(all.full, peer/hit(full).Seconds)
 		if entry.Dim >= 1e6 {
-			compact, err := timed(ctx, source, method, logistic.Compact, 3)
+			compact, err := timed(ctx, source, method, logistic.Compact)
 			if err != nil {
 				return err
 			}
@@ -129,7 +130,7 @@ func (b *bench) raceOn(ctx context.Context, entry datasets.Entry, all *speedUps)
 			all.compact = append(all.compact, peer/hit(compact).Seconds)
 		}
 		if method == methods.SOC && entry.Dim <= ipoptUpTo && ipopt.Version() != "" {
-			rival, err := timed(ctx, source, methods.IPOPT, logistic.Full, 3)
+			rival, err := timed(ctx, source, methods.IPOPT, logistic.Full)
 			if err != nil {
 				return err
 			}

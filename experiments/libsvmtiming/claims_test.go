@@ -1,7 +1,7 @@
 package main
 
 import (
-	"slices"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -80,8 +80,10 @@ func TestVerdictRules(t *testing.T) {
 // The paper's summary numbers follow from its table, so this checks both the copy of
 // the table and the statistics.
 func TestThePublishedTableGivesThePublishedSummary(t *testing.T) {
-	list := judgePublished(func(*run) {})
-	measured := record.Column(list[30:], func(c claims.Claim) string { return strings.Fields(c.Measured)[0] })
-	want := strings.Fields("13 12 14 14 1.19 1.71 6.64 9.49 4 1.81 2.37 7.73 24.3")
-	check.Equal(t, strings.Join(measured, " "), slices.Equal(measured, want), true)
+	for _, claim := range judgePublished(func(*run) {})[2*len(published):] {
+		var measured, stated float64
+		_, err := fmt.Sscan(strings.Fields(claim.Measured)[0]+" "+claim.Published, &measured, &stated)
+		check.OK(t, err)
+		check.Near(t, claim.ID, measured, stated, 0.01*stated) // the table is rounded
+	}
 }

@@ -83,7 +83,7 @@ func AllNear(t rapid.TB, what string, got, want []float64, tolerance float64) {
 // Between requires low ≤ got ≤ high.
 func Between[T int | float64](t rapid.TB, what string, got, low, high T) {
 	t.Helper()
-	if !(low <= got && got <= high) {
+	if inside := low <= got && got <= high; !inside {
 		t.Errorf("%s = %v, want it in [%v, %v]", what, got, low, high)
 	}
 }

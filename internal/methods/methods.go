@@ -33,8 +33,11 @@ const (
 	SSQP     Name = "s-sqp"
 )
 
-// Rho and Beta are the parameters of the paper's timing experiment.
-const Rho, Beta = 100, 10
+// The parameters of the paper's timing experiment.
+const (
+	Rho  = 100
+	Beta = 10
+)
 
 // Identity is how a method is named and drawn.
 type Identity struct {

@@ -28,8 +28,7 @@ func (n *numbering) rank(column int32) int {
 func (n *numbering) variableOf(column int32) int32 { return n.variable[n.rank(column)] }
 
 // numberColumns puts the supports of A first, so that products with A are dense,
-// and the rest by falling frequency, so that neighbours take equally long and the
-// CPU predicts where each loop ends.
+// and the rest by falling frequency, so that the busiest share cache lines.
 func numberColumns(set *datasets.Set, train []int, affine []Affine) (*numbering, error) {
 	words := set.Dim/64 + 1
 	n := &numbering{touched: make([]uint64, words), before: make([]int32, words)}

@@ -92,8 +92,8 @@ var shapes = []datasets.Entry{
 	{Name: "dense", Classes: 2, Rows: 45, Dim: 37, PerRow: 37},
 	{Name: "sparse", Classes: 2, Rows: 700, Dim: 9000, PerRow: 70},
 	{Name: "one-hot", Classes: 2, Rows: 200, Dim: 20_000, PerRow: 7, OneHot: true},
-	{Name: "wide", Classes: 2, Rows: 60, Dim: 400_000, PerRow: 4000},
-	{Name: "wide one-hot", Classes: 2, Rows: 60, Dim: 400_000, PerRow: 4000, OneHot: true},
+	{Name: "wide", Classes: 2, Rows: 60, Dim: 600_000, PerRow: 6000},
+	{Name: "wide one-hot", Classes: 2, Rows: 60, Dim: 600_000, PerRow: 6000, OneHot: true},
 }
 
 func draw(t *testing.T, set *datasets.Set, space logistic.Space) *logistic.Instance {

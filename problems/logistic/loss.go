@@ -49,8 +49,7 @@ func (l *loss) value(x []float64) float64 {
 		blockRows = min(blockRows, max(4, blockBytes/(8*l.touched)&^3))
 		clear(l.grad)
 	} else {
-		clear(l.weights)
-		l.byColumn.AddTransMul(l.weights, 0, x)
+		l.sparseMul(l.weights, x, false)
 	}
 	sum := 0.0
 	for first := 0; first < len(l.weights); first += blockRows {
@@ -94,7 +93,7 @@ func (l *loss) gradient(grad, x []float64) {
 	if l.dense != nil {
 		copy(grad, l.grad)
 	} else {
-		l.byColumn.Mul(grad[:l.touched], 0, l.weights)
+		l.sparseMul(grad[:l.touched], l.weights, true)
 	}
 	clear(grad[l.touched:])
 }

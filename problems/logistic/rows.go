@@ -10,29 +10,36 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
-// denseFrom is the share of nonzeros at which dense products become the faster.
-const denseFrom = 0.4
+const (
+	// denseFrom is the share of nonzeros at which dense products become the faster.
+	denseFrom = 0.4
+	// wideFrom is the number of touched columns at which x outgrows the second-level
+	// cache, so that products with sparse rows would wait for memory.
+	wideFrom = 1 << 16
+)
 
-// signedRows holds the rows yᵢdᵢ, each as scale[i] times a row of a matrix that is
-// stored in one of two ways.
+// signedRows holds the rows yᵢdᵢ, each as scale[i] times a row of a matrix. Either
+// dense or sparse is set.
 type signedRows struct {
 	scale []float64
 	dense *kernels.Dense
-	// byColumn is the transpose, in compressed sparse rows. Its scattered accesses
-	// then go to a vector of length N, which stays in cache, while x and ∇f stream
-	// by. It has no values if those of each row are all equal.
-	byColumn *kernels.Sparse
-	bytes    int
+	// sparse has no values if those of each row are all equal.
+	sparse *kernels.Sparse
+	// transposed means that sparse has a row for each variable. Its scattered accesses
+	// then go to a vector of length N, which stays in cache, while x and ∇f stream by.
+	transposed bool
+	bytes      int
 }
 
 // storeRows scales the training rows to unit length, and stores them in the form
 // that is quickest to multiply.
 func storeRows(set *datasets.Set, train []int, positive float64, numbering *numbering) (rows signedRows, err error) {
 	rows.scale = make([]float64, len(train))
-	norms, entries, uniform := make([]float64, len(train)), 0, true
+	norms, sizes := make([]float64, len(train)), make([]int32, len(train))
+	entries, uniform := 0, true
 	for r, i := range train {
 		_, value := set.Row(i)
-		norms[r], entries = length(value), entries+len(value)
+		norms[r], sizes[r], entries = length(value), int32(len(value)), entries+len(value)
 		uniform = uniform && !slices.ContainsFunc(value, func(v float64) bool { return v != value[0] || v < 0 })
 		if rows.scale[r] = -1; set.Labels[i] == positive {
 			rows.scale[r] = 1
@@ -55,30 +62,45 @@ func storeRows(set *datasets.Set, train []int, positive float64, numbering *numb
 
 	var values []float64
 	if uniform {
-		for r, i := range train {
-			_, value := set.Row(i)
-			rows.scale[r] /= math.Sqrt(float64(max(1, len(value))))
+		for r, size := range sizes {
+			rows.scale[r] /= math.Sqrt(float64(max(1, size)))
 		}
 	} else {
 		values = kernels.Make[float64](entries)
 	}
-	// start[j+1] is where the next entry of variable j goes, and in the end its end.
-	start, rowOf := make([]int, cols+2), kernels.Make[int32](entries)
-	for j, uses := range numbering.uses {
-		start[j+2] = start[j+1] + int(uses)
+	if rows.transposed = cols >= wideFrom; rows.transposed {
+		sizes, cols = numbering.uses, len(train)
+	}
+	// start[i+1] is where the next entry of stored row i goes, and in the end its end.
+	start, index := make([]int, len(sizes)+2), kernels.Make[int32](entries)
+	for i, size := range sizes {
+		start[i+2] = start[i+1] + int(size)
 	}
 	for piece := range tiles(set, train) {
 		for k, column := range piece.index {
-			at := &start[numbering.variableOf(column)+1]
-			if rowOf[*at] = int32(piece.row); !uniform {
-				values[*at] = piece.value[k] / norms[piece.row]
+			i, j := int32(piece.row), numbering.variableOf(column)
+			if rows.transposed {
+				i, j = j, i
 			}
-			*at++
+			at := start[i+1]
+			if start[i+1], index[at] = at+1, j; !uniform {
+				values[at] = piece.value[k] / norms[piece.row]
+			}
 		}
 	}
-	rows.byColumn, err = kernels.NewSparse(len(train), start[:cols+1], rowOf, values)
-	rows.bytes = 8*cols + 4*len(rowOf) + 8*len(values)
+	rows.sparse, err = kernels.NewSparse(cols, start[:len(sizes)+1], index, values)
+	rows.bytes = 8*len(sizes) + 4*len(index) + 8*len(values)
 	return rows, err
+}
+
+// sparseMul sets dst to the product of the sparse matrix with v, or of its transpose.
+func (s *signedRows) sparseMul(dst, v []float64, transpose bool) {
+	if transpose == s.transposed {
+		s.sparse.Mul(dst, 0, v)
+		return
+	}
+	clear(dst)
+	s.sparse.AddTransMul(dst, 0, v)
 }
 
 // length returns ‖v‖, by the slow way only where the squares leave float64's range.
