@@ -2,6 +2,7 @@ package plots
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -64,7 +65,7 @@ func (p content) Plot(c draw.Canvas, out *plot.Plot) {
 	if p.Heat != nil {
 		p.Heat.draw(s)
 	}
-	for _, region := range p.Regions {
+	for _, region := range slices.Backward(p.Regions) { // the first is on top
 		region.draw(s)
 	}
 	for _, series := range p.Series {

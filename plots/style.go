@@ -40,8 +40,9 @@ func styleOf(index int) style {
 	return styles[index%len(styles)]
 }
 
-// tint returns the colour, see-through, for filling an area.
+// tint returns a pale form of the colour, for filling an area. It is opaque, because
+// gonum's PDF canvas turns a see-through colour grey.
 func (s style) tint() color.NRGBA {
-	s.color.A = 0x40
-	return s.color
+	pale := func(channel uint8) uint8 { return 0xff - (0xff-channel)/4 }
+	return color.NRGBA{pale(s.color.R), pale(s.color.G), pale(s.color.B), 0xff}
 }

@@ -56,15 +56,15 @@ func (t Table) Markdown() string {
 // booktabs and graphicx.
 func (t Table) LaTeX() string {
 	var out strings.Builder
-	row := func(cells []Cell) {
-		fmt.Fprintf(&out, "%s \\\\\n", joinCells(cells, " & ", `\textbf{%s}`, latexEscaper.Replace))
-	}
-	fmt.Fprintf(&out, "%% Needs \\usepackage{booktabs,graphicx}.\n\\noindent\\resizebox{\\linewidth}{!}{%%\n\\begin{tabular}{%s%s}\n\\toprule\n",
+	fmt.Fprintf(&out, "%% Needs \\usepackage{booktabs,graphicx}.\n\\noindent\\resizebox{\\linewidth}{!}{\\setlength{\\tabcolsep}{3pt}%%\n\\begin{tabular}{%s%s}\n\\toprule\n",
 		strings.Repeat("l", t.Labels), strings.Repeat("r", len(t.Header)-t.Labels))
-	row(Cells(t.Header...))
-	out.WriteString("\\midrule\n")
+	headings := make([]string, len(t.Header))
+	for i, heading := range t.Header { // a word a line, to keep the columns narrow
+		headings[i] = `\shortstack{` + strings.ReplaceAll(latexEscaper.Replace(heading), " ", `\\`) + "}"
+	}
+	fmt.Fprintf(&out, "%s \\\\\n\\midrule\n", strings.Join(headings, " & "))
 	for _, cells := range t.Rows {
-		row(cells)
+		fmt.Fprintf(&out, "%s \\\\\n", joinCells(cells, " & ", `\textbf{%s}`, latexEscaper.Replace))
 	}
 	out.WriteString("\\bottomrule\n\\end{tabular}}\n")
 	for _, note := range t.Notes {

@@ -56,7 +56,7 @@ func (x *experiment) repeats(e datasets.Entry, method methods.Name) int {
 		return x.Repeats
 	case !x.quick():
 		return paperRepeats
-	case method == methods.IPOPT && size > 5e6 && e.Dim > 10_000 && x.timeLimit == 0:
+	case method == methods.IPOPT && size > 5e6 && e.Dim > 10_000 && x.timeLimit == 0 && x.Methods == nil:
 		return 0 // it would only run into its time limit
 	case size > 50e6, method == methods.IPOPT && (e.Dim > 10_000 || size > 5e6 || e.Dim == 0):
 		return 1

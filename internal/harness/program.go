@@ -27,7 +27,7 @@ type Program struct {
 	Flags       Flags
 	// Define declares flags of the program's own. It may be nil.
 	Define func(*flag.FlagSet)
-	// Plan lists the tasks and the CSV files. It must be quick, and write nothing.
+	// Plan lists the tasks and the CSV files. It solves nothing.
 	Plan func(context.Context, *Plan) error
 	// Draw reads a finished folder's CSV files.
 	Draw func(Folder) (Page, error)
