@@ -44,7 +44,7 @@ func sparseMulAVX2(dst []float64, start []int, index []int32, value, x []float64
 func sparseTransAVX2(weight []float64, start []int, index []int32, value, dst []float64)
 
 //go:noescape
-func panelMulAVX2(dst *float64, width int, index []int32, value []float64, strip *float64, stride int)
+func panelMulAVX2(job *panelJob, first, columns int)
 
 //go:noescape
-func panelOuterAVX2(weight *float64, width int, index []int32, value []float64, strip *float64, stride int, scale float64)
+func panelOuterAVX2(job *panelJob, first, columns int, scale []float64)

@@ -6,11 +6,13 @@ const useAVX2 = false
 
 // These only let the dispatching code compile: useAVX2 guards every call.
 var (
-	dotAVX2                        func(x, y []float64) float64
-	mixAVX2                        func(dst []float64, a float64, x []float64, b float64, y []float64)
-	sweepAVX2                      func(dst []float64, keep, a float64, v []float64, b float64, x []float64) (uu, xu float64)
-	expAVX2                        func(x []float64)
-	sparseMulAVX2, sparseTransAVX2 func(perRow []float64, start []int, index []int32, value, dense []float64)
-	panelMulAVX2                   func(dst *float64, width int, index []int32, value []float64, strip *float64, stride int)
-	panelOuterAVX2                 func(weight *float64, width int, index []int32, value []float64, strip *float64, stride int, scale float64)
+	dotAVX2   func(x, y []float64) float64
+	mixAVX2   func(dst []float64, a float64, x []float64, b float64, y []float64)
+	sweepAVX2 func(dst []float64, keep, a float64, v []float64, b float64, x []float64) (uu, xu float64)
+	expAVX2   func(x []float64)
+
+	sparseMulAVX2   func(dst []float64, start []int, index []int32, value, x []float64)
+	sparseTransAVX2 func(weight []float64, start []int, index []int32, value, dst []float64)
+	panelMulAVX2    func(job *panelJob, first, columns int)
+	panelOuterAVX2  func(job *panelJob, first, columns int, scale []float64)
 )

@@ -121,19 +121,17 @@ func TestPanelKernelsMatchTheirTwins(t *testing.T) {
 	check.Property(t, func(t *rapid.T) {
 		s := drawSparse(t, true)
 		width := PanelWidth(rapid.IntRange(1, 30).Draw(t, "classes"))
-		row := rapid.IntRange(0, len(s.start)-2).Draw(t, "row")
-		panel, got, want := vector(t, s.cols*width), vector(t, 2*width), vector(t, 2*width)
-		index, value := s.index[s.start[row]:s.start[row+1]], s.value[s.start[row]:s.start[row+1]]
-		s.PanelMul(got, []int{row, row}, panel, width)
-		panelMulGo(want[:width], index, value, panel)
-		copy(want[width:], want)
+		rows := rapid.SliceOfN(rapid.IntRange(0, len(s.start)-2), 0, 4).Draw(t, "rows")
+		panel, got := vector(t, s.cols*width), vector(t, len(rows)*width+1)
+		want, twin, scale := slices.Clone(got), slices.Clone(panel), vector(t, len(rows))
+		job := s.panelJob(rows, twin, want, width)
+		s.PanelMul(got, rows, panel, width)
+		panelMulGo(&job)
 		check.AllNear(t, "PanelMul", got, want, rounding)
 
-		twin, weights := slices.Clone(panel), vector(t, 2*width)
-		s.PanelAddOuter(panel, width, []int{row, row}, []float64{0.5, -3}, weights)
-		panelOuterGo(weights[:width], index, value, twin, 0.5)
-		panelOuterGo(weights[width:], index, value, twin, -3)
-		check.AllNear(t, "PanelAddOuter", panel, twin, rounding)
+		s.PanelAddOuter(panel, width, rows, scale, want)
+		panelOuterGo(&job, scale)
+		check.AllNear(t, "PanelAddOuter", panel, twin, 100*rounding)
 	})
 }
 

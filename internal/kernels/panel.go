@@ -9,27 +9,49 @@ const stripWidth = 12
 // PanelWidth returns the width of the narrowest panel with the given columns.
 func PanelWidth(columns int) int { return (columns + 3) &^ 3 }
 
+// panelJob is the operands of a product between some rows of a Sparse and a panel.
+// perRow has a stretch of the panel's width for each of those rows.
+type panelJob struct {
+	rows          []int
+	start         []int
+	index         []int32
+	value         []float64
+	panel, perRow []float64
+	width         int
+}
+
+func (s *Sparse) panelJob(rows []int, panel, perRow []float64, width int) panelJob {
+	valid := width%4 == 0 && len(panel) >= s.cols*width && len(perRow) >= len(rows)*width && len(s.value) == len(s.index)
+	for _, row := range rows {
+		valid = valid && 0 <= row && row < len(s.start)-1
+	}
+	if !valid {
+		panic("kernels: row or panel out of range")
+	}
+	return panelJob{rows, s.start, s.index, s.value, panel, perRow, width}
+}
+
 // PanelMul multiplies the given rows by a panel of the given width, and stores the
 // products one after another in dst. The matrix must have values.
 func (s *Sparse) PanelMul(dst []float64, rows []int, panel []float64, width int) {
-	s.checkPanel(panel, width, dst, len(rows))
-	for r, row := range rows {
-		lo, hi, out := s.start[row], s.start[row+1], dst[r*width:(r+1)*width]
-		if !useAVX2 {
-			panelMulGo(out, s.index[lo:hi], s.value[lo:hi], panel)
-			continue
-		}
-		for strip := 0; strip < width; strip += stripWidth {
-			panelMulAVX2(&out[strip], min(stripWidth, width-strip), s.index[lo:hi], s.value[lo:hi], &panel[strip], width)
-		}
+	job := s.panelJob(rows, panel, dst, width)
+	if !useAVX2 {
+		panelMulGo(&job)
+		return
+	}
+	for first := 0; first < width; first += stripWidth {
+		panelMulAVX2(&job, first, min(stripWidth, width-first))
 	}
 }
 
-func panelMulGo(dst []float64, index []int32, value, panel []float64) {
-	clear(dst)
-	for k, j := range index {
-		for i, w := range panel[int(j)*len(dst):][:len(dst)] {
-			dst[i] += value[k] * w
+func panelMulGo(job *panelJob) {
+	for r, row := range job.rows {
+		dst := job.perRow[r*job.width:][:job.width]
+		clear(dst)
+		for k := job.start[row]; k < job.start[row+1]; k++ {
+			for i, w := range job.panel[int(job.index[k])*job.width:][:len(dst)] {
+				dst[i] += job.value[k] * w
+			}
 		}
 	}
 }
@@ -37,30 +59,24 @@ func panelMulGo(dst []float64, index []int32, value, panel []float64) {
 // PanelAddOuter is the transposed product: to the panel it adds, for each r, scale[r]
 // times the outer product of row rows[r] and the r-th stretch of weights.
 func (s *Sparse) PanelAddOuter(panel []float64, width int, rows []int, scale, weights []float64) {
-	s.checkPanel(panel, width, weights, len(rows))
-	for r, row := range rows {
-		lo, hi, in := s.start[row], s.start[row+1], weights[r*width:(r+1)*width]
-		if !useAVX2 {
-			panelOuterGo(in, s.index[lo:hi], s.value[lo:hi], panel, scale[r])
-			continue
-		}
-		for strip := 0; strip < width; strip += stripWidth {
-			panelOuterAVX2(&in[strip], min(stripWidth, width-strip), s.index[lo:hi], s.value[lo:hi], &panel[strip], width, scale[r])
-		}
+	job, scale := s.panelJob(rows, panel, weights, width), scale[:len(rows):len(scale)]
+	if !useAVX2 {
+		panelOuterGo(&job, scale)
+		return
+	}
+	for first := 0; first < width; first += stripWidth {
+		panelOuterAVX2(&job, first, min(stripWidth, width-first), scale)
 	}
 }
 
-func panelOuterGo(weight []float64, index []int32, value, panel []float64, scale float64) {
-	for k, j := range index {
-		out, v := panel[int(j)*len(weight):][:len(weight)], scale*value[k]
-		for i, w := range weight {
-			out[i] += v * w
+func panelOuterGo(job *panelJob, scale []float64) {
+	for r, row := range job.rows {
+		weights := job.perRow[r*job.width:][:job.width]
+		for k := job.start[row]; k < job.start[row+1]; k++ {
+			out, v := job.panel[int(job.index[k])*job.width:][:len(weights)], scale[r]*job.value[k]
+			for i, w := range weights {
+				out[i] += v * w
+			}
 		}
-	}
-}
-
-func (s *Sparse) checkPanel(panel []float64, width int, perRow []float64, rows int) {
-	if width%4 != 0 || len(panel) < s.cols*width || len(perRow) < rows*width {
-		panic("kernels: bad panel shape")
 	}
 }
