@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"strconv"
+	"strings"
 )
 
 var exactPowersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
@@ -44,7 +45,8 @@ func cutNumber(text []byte) (value float64, rest []byte, err error) {
 }
 
 func parseNumber(field []byte) (float64, error) {
-	value, err := strconv.ParseFloat(string(field), 64)
+	// Text that has been through a word processor has typographic minus signs.
+	value, err := strconv.ParseFloat(strings.ReplaceAll(string(field), "−", "-"), 64)
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0):
 		return 0, errors.New("is not finite: NaN and Inf cannot be used")

@@ -86,7 +86,7 @@ func (a *autoState) normalWithin(radius float64) (v normalPart, err error) {
 		}
 		v.length, v.sigmaSq = math.Sqrt(lengthSq), kernels.NormSq(a.jv)/lengthSq
 		v.gain = (2*kernels.Dot(c, a.jv) - kernels.NormSq(a.jv)) / kernels.NormSq(c)
-		if !(v.length > 1.2*radius) {
+		if tooLong := v.length > 1.2*radius; !tooLong {
 			break
 		}
 		v.shift = (v.shift+v.sigmaSq)*v.length/radius - v.sigmaSq
@@ -138,7 +138,10 @@ func (a *autoState) judge(t trial, d direction) float64 {
 		// The step is mainly towards feasibility; if it got there, ρ was too small.
 		ratio = max(ratio, (1-kernels.NormSq(a.next.C())/cSq)/t.normal.gain)
 	}
-	if noise := 1e3 * epsilon * (math.Abs(a.x.F()) + a.fUnit); predicted <= noise && actual >= -noise && ratio < good {
+	// f may be a small difference of terms as large as it was at the start.
+	size := math.Abs(a.x.F())
+	noise := 1e3 * epsilon * (size + min(a.fUnit, 1e4*max(1, size)))
+	if ratio < good && predicted <= noise && actual >= -noise {
 		// The values are lost in rounding, but the gradients are not.
 		copy(a.w, a.lambda)
 		if a.next.FitMultiplier(a.w) == nil && a.next.Residual(a.w).Squared() < a.run.result.Residual.Squared() {

@@ -185,6 +185,21 @@ func TestStandInsCanBeLearnt(t *testing.T) {
 	check.Between(t, "accuracy when fitted", logistic.Accuracy(set, in.HeldOut, in.Restore(result.X)), 0.75, 0.97)
 }
 
+func TestTheSmallerLabelIsNegativeHoweverItIsWritten(t *testing.T) {
+	var values []float64
+	for _, labels := range [][2]string{{"-1", "+1"}, {"0", "1.0"}, {"1", "2"}, {"2", "4"}, {"4", "2"}} {
+		text := strings.NewReplacer("A", labels[0], "B", labels[1]).Replace("B 1:1\nA 2:3\nB 3:-1 4:2\nA\n")
+		set, err := datasets.Read(strings.NewReader(text), datasets.Options{Binary: true})
+		check.OK(t, err)
+		in, err := logistic.New(set, nil, []float64{2, 0, 0, 0}, logistic.Full)
+		check.OK(t, err)
+		values = append(values, in.Problem().Func(in.X0))
+	}
+	// Only the first row has a margin: 2, or −2 when its label is the smaller.
+	right, wrong := (math.Log1p(math.Exp(-2))+3*math.Ln2)/4, (math.Log1p(math.Exp(2))+3*math.Ln2)/4
+	check.AllNear(t, "f", values, []float64{right, right, right, right, wrong}, 1e-15)
+}
+
 func TestUnusableData(t *testing.T) {
 	for text, cause := range map[string]string{
 		"1 1:1\n1 3:1\n":                 "two classes",
