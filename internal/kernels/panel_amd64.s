@@ -70,6 +70,8 @@ row:
 	JLT    four
 	JEQ    eight
 
+	PCALIGN $64
+
 twelve:
 	MUL12(store12, Y0, Y1, Y2)
 	MUL12(store12, Y3, Y4, Y5)
@@ -127,6 +129,8 @@ row:
 	VMULPD       32(DI), Y3, Y1
 	JEQ          eight
 	VMULPD       64(DI), Y3, Y2
+
+	PCALIGN $64
 
 twelve:
 	ENTRY(next)
