@@ -48,8 +48,7 @@ func unpackMember(ctx context.Context, file string, wanted func(string) bool, us
 		cancel()
 		_, _ = io.Copy(io.Discard, content)
 	}()
-	const magicAt = 257
-	if head, _ := content.Peek(magicAt + 6); !bytes.HasSuffix(head, []byte("ustar\x00")) && !bytes.HasSuffix(head, []byte("ustar ")) {
+	if !isTar(content) {
 		return use(content)
 	}
 
@@ -74,6 +73,13 @@ func unpackMember(ctx context.Context, file string, wanted func(string) bool, us
 		_, err = io.Copy(io.Discard, content) // the checksums come at the end
 		return err
 	}
+}
+
+func isTar(content *bufio.Reader) bool {
+	const magicAt = 257
+	head, _ := content.Peek(magicAt + 6) // an error comes again at the next read
+	magic := string(head[min(magicAt, len(head)):])
+	return magic == "ustar\x00" || magic == "ustar "
 }
 
 // buffer also serves the xz decoder, which is very slow on unbuffered input.

@@ -58,7 +58,7 @@ func TestUntidyFilesReadAsCleanOnes(t *testing.T) {
 		"unsorted":           "1 3:-2 1:0.5\n-1 2:1e-3\n1\n-1 4:0.25 1:7 2:1\n",
 		"zero-based":         "1 0:0.5 2:-2\n-1 1:1e-3\n1\n-1 0:7 1:1 3:0.25\n",
 		"other spellings":    "+1 1:.5 03:-2.\n-1.0 2:0.001\n1e0 2:0\n-1 1:+7 2:1.00000000000000000000 4:25E-2\n",
-		"typographic minus": strings.ReplaceAll(clean, "-", "−"),
+		"typographic minus":  strings.ReplaceAll(clean, "-", "−"),
 		"a very long line":   strings.Replace(clean, " ", strings.Repeat(" ", 1<<20), 1),
 		"joined, with marks": strings.ReplaceAll(clean, "\n-", "\n\ufeff-"),
 	} {
@@ -84,7 +84,7 @@ func TestFaultsNameTheLineAndCause(t *testing.T) {
 		"1 2:1, 3:1":                   "separate the fields with spaces",
 		"1 2:":                         "is missing",
 		"1 2:x":                        "not a number",
-		"1 2:1\u00a03":                  `\u00a0`,
+		"1 2:1\u00a03":                 `\u00a0`,
 		"1,0.5,0.25":                   "CSV",
 		"label;a;b":                    "CSV",
 		"1\t0.5\t0.25":                 "CSV",

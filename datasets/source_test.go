@@ -11,7 +11,8 @@ import (
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
-var tiny = Entry{Name: "tiny", File: "tiny.bz2", Rows: 4, Dim: 4, Classes: 2, PerRow: 2, SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(clean)))}
+var tiny = Entry{Name: "tiny", File: "tiny.bz2", Rows: 4, Dim: 4, Classes: 2, PerRow: 2,
+	SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(clean)))}
 
 func TestOrigins(t *testing.T) {
 	for _, c := range []struct {
@@ -54,7 +55,8 @@ func TestCacheIsKeyedOnContentAndSeed(t *testing.T) {
 
 	cached := cachePath(cache, source.Identity(), ".set")
 	whole := check.File(t, cached)
-	for _, damaged := range []string{whole[:len(whole)-1], whole[:len(whole)-1] + "x", whole[:16] + "\xff\xff\xff\xff" + whole[20:], ""} {
+	for _, damaged := range []string{whole[:len(whole)-1], whole[:len(whole)-1] + "x",
+		whole[:16] + "\xff\xff\xff\xff" + whole[20:], ""} {
 		check.OK(t, os.WriteFile(cached, []byte(damaged), 0o600))
 		sameSet(t, "after damage to the cache", load(source), first)
 	}

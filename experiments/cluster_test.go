@@ -63,7 +63,8 @@ func TestFetchData(t *testing.T) {
 
 	u := newUser(t)
 	line := "fetchdata -mirror " + server.URL
-	check.Mentions(t, u.run(line+" -dry-run"), "duke.bz2, 4.", "leu.bz2, 1.4 MiB", "gisette_scale.bz2, size unknown", "To fetch into data: ")
+	check.Mentions(t, u.run(line+" -dry-run"), "duke.bz2, 4.", "leu.bz2, 1.4 MiB",
+		"gisette_scale.bz2, size unknown", "To fetch into data: ")
 	u.refused(u.command(line+" -datasets duke,rcv1"), "rcv1_train.binary.bz2", "404")
 	check.Equal(t, "the file that was there", u.read("data/duke.bz2") == synthetic.String(), true)
 	check.Mentions(t, u.run(line+" -datasets duke"), "already at data/duke.bz2")

@@ -38,7 +38,9 @@ func TestTheREADMEProgramRunsInAnotherModule(t *testing.T) {
 	u.goCommand("mod", "edit", "-require=github.com/nrlalm/nrlalm@v0.0.0", "-replace=github.com/nrlalm/nrlalm="+root)
 	check.Equal(t, "output", u.goCommand("run", "-mod=mod", "."), "converged: x = [0.6000 0.8000], λ = [4.0000]\n")
 
-	modules := strings.Fields(u.goCommand("list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}", "github.com/nrlalm/nrlalm/solvers/..."))
+	modules := strings.Fields(u.goCommand("list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}",
+		"github.com/nrlalm/nrlalm/solvers/..."))
 	slices.Sort(modules)
-	check.Equal(t, "modules that the solvers need", strings.Join(slices.Compact(modules), " "), "github.com/nrlalm/nrlalm gonum.org/v1/gonum")
+	check.Equal(t, "modules that the solvers need", strings.Join(slices.Compact(modules), " "),
+		"github.com/nrlalm/nrlalm gonum.org/v1/gonum")
 }

@@ -25,7 +25,8 @@ func (u user) runEverything() string {
 
 func TestWholeReproduction(t *testing.T) {
 	u := newUser(t, "GOMAXPROCS=2")
-	check.Mentions(t, u.runEverything(), "5 reproduced, 0 differ, 17 not tested", "The theory, run: 14 reproduced, 0 differ", "Report: results/report.html")
+	check.Mentions(t, u.runEverything(), "5 reproduced, 0 differ, 17 not tested",
+		"The theory, run: 14 reproduced, 0 differ", "Report: results/report.html")
 
 	t.Run("columns", func(t *testing.T) {
 		for file, header := range map[string]string{
@@ -39,24 +40,29 @@ func TestWholeReproduction(t *testing.T) {
 			check.Mentions(t, "^"+u.read("results/"+file), "^"+header)
 		}
 		check.Mentions(t, u.column("results/stochbudget/curves.csv", "gradients"), "0 20376 ", " 262056 0 ")
-		check.Mentions(t, u.column("results/libsvmtiming/runs.csv", "method"), "nr-lalm nr-lalm-soc l-al auto nr-lalm-soc l-al auto nr-lalm ")
-		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 1`, `"seed": 1`, `"commit"`, `"go1.`, `"cpu"`, "2 of the paper's 8 repeats")
+		check.Mentions(t, u.column("results/libsvmtiming/runs.csv", "method"),
+			"nr-lalm nr-lalm-soc l-al auto nr-lalm-soc l-al auto nr-lalm ")
+		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 1`, `"seed": 1`,
+			`"commit"`, `"go1.`, `"cpu"`, "2 of the paper's 8 repeats")
 		check.Mentions(t, u.read("results/stochbudget/manifest.json"), `"sha256"`)
 	})
 
 	t.Run("stand-ins are marked and earn nothing", func(t *testing.T) {
 		for _, file := range []string{
-			"runs.csv", "trace.csv", "ratios.csv", "instances.csv", "beta-grid.csv", "table-5.1.csv", "table-5.1.md", "table-5.1.tex",
+			"runs.csv", "trace.csv", "ratios.csv", "instances.csv", "beta-grid.csv",
+			"table-5.1.csv", "table-5.1.md", "table-5.1.tex",
 			"convergence-leukemia.svg", "audit-beta.svg", "audit-beta-grid.svg", "audit-ratios.svg", "audit-instances.svg",
 		} {
 			check.Mentions(t, u.read("results/libsvmtiming/"+file), "synthetic")
 		}
-		check.Equal(t, "verdicts", u.column("results/libsvmtiming/claims.csv", "verdict"), strings.TrimSpace(strings.Repeat("not-tested ", 17)))
+		check.Equal(t, "verdicts", u.column("results/libsvmtiming/claims.csv", "verdict"),
+			strings.TrimSpace(strings.Repeat("not-tested ", 17)))
 	})
 
 	t.Run("the report stands alone", func(t *testing.T) {
 		page := u.read("results/report.html")
-		check.Mentions(t, page, "Figure 5.1", "Table 5.1", "Figure 5.2", "Fixed against adaptive β", "Baselines given the same tuning", "Hock–Schittkowski")
+		check.Mentions(t, page, "Figure 5.1", "Table 5.1", "Figure 5.2", "Fixed against adaptive β",
+			"Baselines given the same tuning", "Hock–Schittkowski")
 		for _, link := range regexp.MustCompile(`(?:src|href)="(.{5})`).FindAllStringSubmatch(page, -1) {
 			check.Equal(t, "link "+link[1], link[1] == "data:" || link[1][0] == '#', true)
 		}
@@ -98,19 +104,22 @@ func TestOwnFile(t *testing.T) {
 	u := newUser(t)
 	const name = `=<b>$(x) a_b&\..svm`
 	u.writeData(name, 2)
-	check.Mentions(t, u.run("libsvmtiming -repeats 1 -dim 50 -profile paper -save-x x.csv -data", name), "held-out accuracy of", "b_x_a_b (user)")
+	check.Mentions(t, u.run("libsvmtiming -repeats 1 -dim 50 -profile paper -save-x x.csv -data", name),
+		"held-out accuracy of", "b_x_a_b (user)")
 	check.Equal(t, "rows of x", len(u.table("x.csv")), 1+50)
 	check.Mentions(t, u.read("results/libsvmtiming/table-5.1.tex"), `b\_x\_a\_b & user & full`, `\textbf{`)
 	check.Mentions(t, u.read("results/libsvmtiming/convergence-b_x_a_b.pdf"), "%PDF")
 	check.Equal(t, "the paper's claims about it", len(u.table("results/libsvmtiming/claims.csv")), 1)
-	check.Equal(t, "runs that went on to 1e-12", len(strings.Fields(u.column("results/libsvmtiming/runs.csv", "iterations_1e12"))) >= 4, true)
+	check.Equal(t, "runs that went on to 1e-12",
+		len(strings.Fields(u.column("results/libsvmtiming/runs.csv", "iterations_1e12"))) >= 4, true)
 
 	status := "converged"
 	if ipopt.Version() == "" {
 		status = "unavailable"
 		check.Mentions(t, u.read("results/libsvmtiming/table-5.1.md"), "make deps")
 	}
-	check.Equal(t, "statuses", u.column("results/libsvmtiming/runs.csv", "status"), "converged converged converged "+status+" converged")
+	check.Equal(t, "statuses", u.column("results/libsvmtiming/runs.csv", "status"),
+		"converged converged converged "+status+" converged")
 }
 
 func TestLimitsBecomeRows(t *testing.T) {
@@ -148,15 +157,16 @@ func TestBadInputGetsOneLine(t *testing.T) {
 		"libsvmtiming -dim 5":                                             "-data",
 		"libsvmtiming -data absent.svm":                                   "absent.svm: no such file",
 		"libsvmtiming -data wrong":                                        "not a regular file",
-		"libsvmtiming -data comma.svm":                                    `comma.svm: line 2: the value in "2:0,5" has a decimal comma`,
-		"libsvmtiming -data three.svm":                                    "more than two classes",
-		"libsvmtiming -data short.svm":                                    "short.svm: too few rows",
-		"libsvmtiming -data huge.svm":                                     "line 2: index 2000000000 is too large for the memory",
-		"libsvmtiming -data short.svm -dim 2000000000":                    "too large for the memory",
-		"libsvmtiming -data short.svm -dim 3000000000":                    "limit",
-		"stochbudget -data comma.svm":                                     "line 2",
-		"fetchdata -datasets leukemia -mirror ftp://nothing":              "http://",
-		"bench -only all":                                                 `unknown part "all"`,
+		"libsvmtiming -data " +
+			"comma.svm": `comma.svm: line 2: the value in "2:0,5" has a decimal comma`,
+		"libsvmtiming -data three.svm":                       "more than two classes",
+		"libsvmtiming -data short.svm":                       "short.svm: too few rows",
+		"libsvmtiming -data huge.svm":                        "line 2: index 2000000000 is too large for the memory",
+		"libsvmtiming -data short.svm -dim 2000000000":       "too large for the memory",
+		"libsvmtiming -data short.svm -dim 3000000000":       "limit",
+		"stochbudget -data comma.svm":                        "line 2",
+		"fetchdata -datasets leukemia -mirror ftp://nothing": "http://",
+		"bench -only all":                                    `unknown part "all"`,
 	} {
 		u.refused(u.command(line), cause)
 	}

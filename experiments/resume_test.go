@@ -66,7 +66,8 @@ func TestResume(t *testing.T) {
 			u := userWithData(t)
 			for _, blocks := range []string{"0", "8"} { // first no task can be stored, then no large file
 				command := u.command(line)
-				limited := exec.CommandContext(t.Context(), "sh", append([]string{"-c", "ulimit -f " + blocks + `; exec "$@"`, "sh"}, command.Args...)...)
+				limited := exec.CommandContext(t.Context(), "sh",
+					append([]string{"-c", "ulimit -f " + blocks + `; exec "$@"`, "sh"}, command.Args...)...)
 				limited.Dir = u.dir
 				u.refused(limited, "cannot write")
 			}

@@ -17,8 +17,10 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 	check.Property(t, func(t *rapid.T) {
 		n := rapid.IntRange(0, 4).Draw(t, "points")
 		list := func() []float64 { return rapid.SliceOfN(number, n, n).Draw(t, "values") }
-		series := Series{Name: "s", Stroke: Stroke(rapid.IntRange(0, 4).Draw(t, "stroke")), X: list(), Y: list(), YLow: list(), YHigh: list()}
-		panel := Panel{X: Axis{Log: rapid.Bool().Draw(t, "log x")}, Y: Axis{Log: rapid.Bool().Draw(t, "log y")}, Series: []Series{series}}
+		series := Series{Name: "s", Stroke: Stroke(rapid.IntRange(0, 4).Draw(t, "stroke")),
+			X: list(), Y: list(), YLow: list(), YHigh: list()}
+		panel := Panel{X: Axis{Log: rapid.Bool().Draw(t, "log x")},
+			Y: Axis{Log: rapid.Bool().Draw(t, "log y")}, Series: []Series{series}}
 		var svg strings.Builder
 		check.OK(t, Figure{Panels: []Panel{panel}}.writeSVG(&svg))
 		check.Equal(t, "NaN in the drawing", strings.Contains(svg.String(), "NaN"), false)

@@ -118,7 +118,8 @@ func (f Figure) writeSVG(w io.Writer) error {
 		return err
 	}
 	// Arial and Helvetica have the same metrics. Spaces beside a script must stay.
-	text := bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal"),
+	text := bytes.ReplaceAll(out.Bytes(),
+		[]byte("font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal"),
 		[]byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;white-space:pre"))
 	_, err := w.Write(text)
 	return err

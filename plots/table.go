@@ -56,7 +56,8 @@ func (t Table) Markdown() string {
 // booktabs and graphicx.
 func (t Table) LaTeX() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%% Needs \\usepackage{booktabs,graphicx}.\n\\noindent\\resizebox{\\linewidth}{!}{\\setlength{\\tabcolsep}{3pt}%%\n\\begin{tabular}{%s%s}\n\\toprule\n",
+	out.WriteString("% Needs \\usepackage{booktabs,graphicx}.\n")
+	fmt.Fprintf(&out, "\\noindent\\resizebox{\\linewidth}{!}{\\setlength{\\tabcolsep}{3pt}%%\n\\begin{tabular}{%s%s}\n\\toprule\n",
 		strings.Repeat("l", t.Labels), strings.Repeat("r", len(t.Header)-t.Labels))
 	headings := make([]string, len(t.Header))
 	for i, heading := range t.Header { // a word a line, to keep the columns narrow

@@ -69,22 +69,45 @@ func TestAutoOnAwkwardProblems(t *testing.T) {
 		{"an always-zero constraint", differenced(toPoint, zero, circle), vec{2, 0}, solvers.Converged, vec{0.6, 0.8}},
 		{"only an always-zero constraint", differenced(toPoint, zero), vec{2, 0}, solvers.Converged, vec{3, 4}},
 		{"a zero Jacobian at the start", differenced(toPoint, circle), vec{0, 0}, solvers.Converged, vec{0.6, 0.8}},
-		{"no derivative at all at the start", differenced(func(x vec) float64 { return 2*sq(x[0]) + sq(x[1]) }, circle), vec{0, 0}, solvers.Converged, nil},
 		{
-			"more constraints than variables", differenced(toPoint, circle, diagonal, func(x vec) float64 { return x[0]*x[1] - 0.5 }),
+			"no derivative at all at the start", differenced(func(x vec) float64 { return 2*sq(x[0]) + sq(x[1]) }, circle),
+			vec{0, 0}, solvers.Converged, nil,
+		},
+		{
+			"more constraints than variables",
+			differenced(toPoint, circle, diagonal, func(x vec) float64 { return x[0]*x[1] - 0.5 }),
 			vec{2, 1}, solvers.Converged, vec{half, half},
 		},
 		{"a far constraint", differenced(zero, func(x vec) float64 { return x[0] - 1e7 }), vec{0}, solvers.Converged, vec{1e7}},
-		{"an imaginary circle", differenced(toPoint, func(x vec) float64 { return circle(x) + 2 }), vec{1, 1}, solvers.Infeasible, nil},
-		{"parallel lines", differenced(toPoint, diagonal, func(x vec) float64 { return diagonal(x) - 1 }), vec{0, 0}, solvers.Infeasible, nil},
-		{"nearly equal lines", differenced(toPoint, diagonal, func(x vec) float64 { return diagonal(x) - 1e-4 }), vec{0, 0}, solvers.Infeasible, nil},
-		{"a line that misses a circle", differenced(toPoint, circle, func(x vec) float64 { return x[0] - 2 }), vec{0, 1}, solvers.Infeasible, nil},
+		{
+			"an imaginary circle", differenced(toPoint, func(x vec) float64 { return circle(x) + 2 }),
+			vec{1, 1}, solvers.Infeasible, nil,
+		},
+		{
+			"parallel lines", differenced(toPoint, diagonal, func(x vec) float64 { return diagonal(x) - 1 }),
+			vec{0, 0}, solvers.Infeasible, nil,
+		},
+		{
+			"nearly equal lines", differenced(toPoint, diagonal, func(x vec) float64 { return diagonal(x) - 1e-4 }),
+			vec{0, 0}, solvers.Infeasible, nil,
+		},
+		{
+			"a line that misses a circle", differenced(toPoint, circle, func(x vec) float64 { return x[0] - 2 }),
+			vec{0, 1}, solvers.Infeasible, nil,
+		},
 		{"a constant constraint", differenced(toPoint, func(vec) float64 { return 1 }), vec{0, 0}, solvers.Infeasible, nil},
-		{"unbounded along a line", differenced(func(x vec) float64 { return x[0] + x[1] }, diagonal), vec{1, 0}, solvers.Unbounded, nil},
-		{"unbounded and concave", differenced(func(x vec) float64 { return -sq(x[0]) }, diagonal), vec{1, 0}, solvers.Unbounded, nil},
+		{
+			"unbounded along a line", differenced(func(x vec) float64 { return x[0] + x[1] }, diagonal),
+			vec{1, 0}, solvers.Unbounded, nil,
+		},
+		{
+			"unbounded and concave", differenced(func(x vec) float64 { return -sq(x[0]) }, diagonal),
+			vec{1, 0}, solvers.Unbounded, nil,
+		},
 		{"unbounded, no constraints", differenced(func(x vec) float64 { return -math.Exp(x[0]) }), vec{0}, solvers.Unbounded, nil},
 		{
-			"unbounded along a parabola", differenced(func(x vec) float64 { return -x[1] }, func(x vec) float64 { return x[1] - sq(x[0]) }),
+			"unbounded along a parabola",
+			differenced(func(x vec) float64 { return -x[1] }, func(x vec) float64 { return x[1] - sq(x[0]) }),
 			vec{1, 0}, solvers.Unbounded, nil,
 		},
 		{
@@ -92,12 +115,16 @@ func TestAutoOnAwkwardProblems(t *testing.T) {
 			vec{0.5, 0.5}, solvers.Converged, vec{1 / (1 + math.Exp(5)), 1 / (1 + math.Exp(-5))},
 		},
 		{
-			"NaN in c at trial points", differenced(func(x vec) float64 { return sq(x[1]) }, func(x vec) float64 { return math.Log(x[0]) + 4 }),
+			"NaN in c at trial points",
+			differenced(func(x vec) float64 { return sq(x[1]) }, func(x vec) float64 { return math.Log(x[0]) + 4 }),
 			vec{0.9, 1}, solvers.Converged, vec{math.Exp(-4), 0},
 		},
 		{"NaN in f at the start", differenced(entropy, diagonal), vec{-1, 1}, solvers.NotFinite, nil},
 		{"NaN in c at the start", differenced(toPoint, entropy), vec{-1, 1}, solvers.NotFinite, nil},
-		{"differences lost beside a huge f", differenced(func(x vec) float64 { return 1e18 + toPoint(x) }), vec{0, 0}, solvers.Stalled, nil},
+		{
+			"differences lost beside a huge f", differenced(func(x vec) float64 { return 1e18 + toPoint(x) }),
+			vec{0, 0}, solvers.Stalled, nil,
+		},
 		{
 			"a wrong gradient", solvers.Problem{Func: toPoint, Grad: func(g, x vec) { g[0], g[1] = 3-x[0], 4-x[1] }},
 			vec{0, 0}, solvers.Stalled, nil,
@@ -148,7 +175,8 @@ func projection(a *mat.Dense, b vec) []solvers.Problem {
 	var values vec
 	for k, v := range a.RawMatrix().Data {
 		if v != 0 { // in two halves, since entries in one position add up
-			rows, cols, values = append(rows, int32(k/n), int32(k/n)), append(cols, int32(k%n), int32(k%n)), append(values, v/2, v/2)
+			rows, cols, values = append(rows, int32(k/n), int32(k/n)),
+				append(cols, int32(k%n), int32(k%n)), append(values, v/2, v/2)
 		}
 	}
 	sparse.SparseJac = &solvers.SparseJacobian{
@@ -183,7 +211,8 @@ func TestEveryJacobianFormGivesTheProjection(t *testing.T) {
 			b[1] = b[0] + conflict
 			for _, problem := range projection(a, b) {
 				result, _ := solvers.Minimize(t.Context(), problem, make(vec, n), nil, nil)
-				check.Equal(t, "status with a repeated row", result.Status, map[float64]solvers.Status{0: solvers.Converged, 1: solvers.Infeasible}[conflict])
+				check.Equal(t, "status with a repeated row", result.Status,
+					map[float64]solvers.Status{0: solvers.Converged, 1: solvers.Infeasible}[conflict])
 			}
 		}
 	}

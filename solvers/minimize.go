@@ -40,7 +40,8 @@ func guard(n, m int, work func() error) (err error) {
 	defer func() {
 		cause := recover()
 		fault, _ := cause.(error)
-		if errors.As(fault, new(mat.Error)) || errors.As(fault, new(runtime.Error)) && strings.Contains(fault.Error(), "out of range") {
+		if errors.As(fault, new(mat.Error)) || errors.As(fault,
+			new(runtime.Error)) && strings.Contains(fault.Error(), "out of range") {
 			err = Fail(Invalid, "%w: check the length of the start (%d) and NumConstr (%d)", fault, n, m)
 		} else if cause != nil {
 			err = Fail(Failed, "panic: %v", cause)

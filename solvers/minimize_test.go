@@ -50,7 +50,10 @@ func TestBadInputIsNamed(t *testing.T) {
 		{func(in *input) { in.NumConstr = -1 }, solvers.Invalid, "NumConstr is -1"},
 		{func(in *input) { in.NumConstr = 2 }, solvers.NotFinite, "c[1] is NaN, or Constr did not set it"},
 		{func(in *input) { in.JacVec = func(_, _, _ vec) {} }, solvers.Invalid, "together"},
-		{func(in *input) { in.Jac = func(j *mat.Dense, _ vec) { j.SetRow(0, vec{1}) } }, solvers.Invalid, "length of the start (2)"},
+		{
+			func(in *input) { in.Jac = func(j *mat.Dense, _ vec) { j.SetRow(0, vec{1}) } },
+			solvers.Invalid, "length of the start (2)",
+		},
 		{func(in *input) { in.SparseJac = pattern([]int32{0}, []int32{2}) }, solvers.Invalid, "(0, 2), outside"},
 		{func(in *input) { in.SparseJac = pattern([]int32{0}, nil) }, solvers.Invalid, "1 rows for 0 columns"},
 		{func(in *input) { in.Lambda = vec{1, 2} }, solvers.Invalid, "Lambda has length 2"},

@@ -98,7 +98,8 @@ func TestFetch(t *testing.T) {
 			}))
 			final := filepath.Join(t.TempDir(), "set.gz")
 			check.OK(t, os.WriteFile(final+".part", c.part, 0o600))
-			fetcher := fetch.Fetcher{BaseURL: server.URL + "/", Dir: filepath.Dir(final), FirstDelay: time.Millisecond, IdleLimit: 2 * time.Second}
+			fetcher := fetch.Fetcher{BaseURL: server.URL + "/", Dir: filepath.Dir(final),
+				FirstDelay: time.Millisecond, IdleLimit: 2 * time.Second}
 			err := fetcher.Fetch(t.Context(), c.entry)
 			server.Close()
 

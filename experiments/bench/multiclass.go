@@ -57,7 +57,8 @@ func (b *bench) wholeFigure(ctx context.Context) error {
 	figure := cli.Command{Program: "stochbudget", Args: []string{"-out", b.work, "-data-dir", b.dataDir, "-no-audit"}}
 	seconds, err := medianSeconds(1, func() error { return figure.Run(ctx, io.Discard) })
 	if err == nil {
-		b.report("Figure 5.2, seconds", fmt.Sprintf("80 runs on %d cores, %s", runtime.NumCPU(), strings.Join(titles, " and ")), seconds, 1, target{atMost: 60})
+		b.report("Figure 5.2, seconds", fmt.Sprintf("80 runs on %d cores, %s", runtime.NumCPU(), strings.Join(titles, " and ")),
+			seconds, 1, target{atMost: 60})
 	}
 	return err
 }

@@ -38,7 +38,9 @@ func (b *bench) findPython(ctx context.Context) error {
 
 // runPython returns the lines that a script prints. It waits up to loading for the
 // first and up to patience for each later one, and then returns those that it has.
-func (b *bench) runPython(ctx context.Context, loading, patience time.Duration, script string, args ...string) (lines []string, _ error) {
+func (b *bench) runPython(
+	ctx context.Context, loading, patience time.Duration, script string, args ...string,
+) (lines []string, _ error) {
 	if err := b.findPython(ctx); err != nil {
 		return nil, err
 	}

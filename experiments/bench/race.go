@@ -34,7 +34,8 @@ func timed(ctx context.Context, source datasets.Source, method methods.Name, spa
 	for i := range outcomes {
 		var err error
 		outcomes[i], err = timing.Run(ctx, timing.Request{
-			Source: source, Seed: 1, Space: space, Method: method, Tolerance: timing.Target, TimeLimit: 10 * time.Minute, Memory: machine.Memory(),
+			Source: source, Seed: 1, Space: space, Method: method, Tolerance: timing.Target,
+			TimeLimit: 10 * time.Minute, Memory: machine.Memory(),
 		})
 		if err == nil && outcomes[i].Status != solvers.Converged {
 			err = fmt.Errorf("%s on %s: %s", method, source.Entry.Name, outcomes[i].Detail)
@@ -80,8 +81,10 @@ func (b *bench) racePeer(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	b.report("peer / ours, full", fmt.Sprintf("geometric mean of %d", len(all.full)), summary.GeometricMean(all.full), 1, target{atLeast: 4})
-	b.report("peer / ours, compact", fmt.Sprintf("geometric mean of %d, n ≥ 1e6", len(all.compact)), summary.GeometricMean(all.compact), 1, target{atLeast: 20})
+	b.report("peer / ours, full", fmt.Sprintf("geometric mean of %d", len(all.full)),
+		summary.GeometricMean(all.full), 1, target{atLeast: 4})
+	b.report("peer / ours, compact", fmt.Sprintf("geometric mean of %d, n ≥ 1e6", len(all.compact)),
+		summary.GeometricMean(all.compact), 1, target{atLeast: 20})
 	return nil
 }
 
@@ -99,7 +102,8 @@ func (b *bench) raceOn(ctx context.Context, entry datasets.Entry, all *speedUps)
 	if entry.Dim > 1e7 {
 		repeats = 1
 	}
-	lines, err := b.runPython(ctx, 10*time.Minute, time.Duration(repeats)*time.Minute, peerScript, path, fmt.Sprint(entry.Dim), fmt.Sprint(repeats))
+	lines, err := b.runPython(ctx, 10*time.Minute, time.Duration(repeats)*time.Minute,
+		peerScript, path, fmt.Sprint(entry.Dim), fmt.Sprint(repeats))
 	if err != nil {
 		return err
 	}

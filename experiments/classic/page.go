@@ -53,14 +53,17 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		optimal, len(auto), total(auto, gradients), total(auto, jacobians))
 	if len(ipopt) > 0 {
 		frugal.Measured += fmt.Sprint(" against ", total(ipopt, gradients))
-		finding += fmt.Sprintf("; IPOPT solves %d, with %d and %d", len(record.Where(ipopt, run.optimal)), total(ipopt, gradients), total(ipopt, jacobians))
+		finding += fmt.Sprintf("; IPOPT solves %d, with %d and %d", len(record.Where(ipopt, run.optimal)),
+			total(ipopt, gradients), total(ipopt, jacobians))
 	}
 	return harness.Page{Part: harness.Beyond, Claims: []claims.Claim{solvesAll, frugal}, Sections: []harness.Section{{
 		Part: harness.Beyond, Title: "The Hock–Schittkowski problems", FigureName: "profiles", Finding: finding + ".",
-		Figure: plots.Figure{Panels: []plots.Panel{profile("(a) As listed", asListed), profile("(b) Rescaled, and from other starts", changed)}},
-		Caption: "Performance profiles (Dolan and Moré): the share of problems solved to R² ≤ 1e-12 within a factor of the fewest gradients. " +
-			"The paper's methods keep ρ = 100 and β = 10. The limit is 1,000 iterations, or 5,000 with β fixed. " +
-			"They give up when rounding keeps their step from its required accuracy of 1e-10, which a large Jacobian can cause.",
+		Figure: plots.Figure{Panels: []plots.Panel{profile("(a) As listed", asListed),
+			profile("(b) Rescaled, and from other starts", changed)}},
+		Caption: "Performance profiles (Dolan and Moré): the share of problems solved to R² ≤ 1e-12 within a factor of the " +
+			"fewest gradients. The paper's methods keep ρ = 100 and β = 10. The limit is 1,000 iterations, or 5,000 " +
+			"with β fixed. They give up when rounding keeps their step from its required accuracy of 1e-10, which a " +
+			"large Jacobian can cause.",
 		Table: tally(append(asListed, changed...)),
 	}}}, cmp.Or(err1, err2)
 }
@@ -99,8 +102,9 @@ func profile(title string, runs []run) plots.Panel {
 
 func tally(runs []run) *plots.Table {
 	table := &plots.Table{Header: []string{"Variant", "Runs"}, Labels: 1, Notes: []string{
-		"Runs solved to R² ≤ 1e-12 and, in brackets, those at the listed optimum or below. R² is that of the rescaled problem, so shrinking " +
-			"f makes the test loose. From other starts a method may find another local solution.",
+		"Runs solved to R² ≤ 1e-12 and, in brackets, those at the listed optimum or below. R² is that of the rescaled " +
+			"problem, so shrinking f makes the test loose. From other starts a method may find another local " +
+			"solution.",
 	}}
 	for _, method := range byMethod(runs) {
 		table.Header = append(table.Header, method.Key.Label())
@@ -109,7 +113,8 @@ func tally(runs []run) *plots.Table {
 		groups := byMethod(v.Rows)
 		row := plots.Cells(v.Key, fmt.Sprint(len(groups[0].Rows)))
 		for _, method := range groups {
-			row = append(row, plots.Cell{Text: fmt.Sprintf("%d (%d)", len(record.Where(method.Rows, run.solved)), len(record.Where(method.Rows, run.optimal)))})
+			row = append(row, plots.Cell{Text: fmt.Sprintf("%d (%d)", len(record.Where(method.Rows, run.solved)),
+				len(record.Where(method.Rows, run.optimal)))})
 		}
 		table.Rows = append(table.Rows, row)
 	}

@@ -30,7 +30,8 @@ func main() {
 		flags.StringVar(&d.BaseURL, "mirror", fetch.OfficialSite, "base `URL`, which has the folders binary/ and multiclass/")
 		cli.List(flags, &d.names, "datasets", "`names` separated by commas, or all (default: the small ones)")
 		flags.BoolVar(&d.dryRun, "dry-run", false, "say how much there is to fetch, and stop")
-		flags.BoolVar(&d.original, "mnist-originals", false, "only copy MNIST's original files from their Go module, for use offline")
+		flags.BoolVar(&d.original, "mnist-originals", false,
+			"only copy MNIST's original files from their Go module, for use offline")
 	}, d.run)
 }
 

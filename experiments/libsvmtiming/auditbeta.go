@@ -76,15 +76,17 @@ func (x *experiment) planBetaAudit() {
 		}
 		set := harness.DataSetOf(source)
 		for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.Fixed, methods.SOCFixed} {
-			traces = append(traces, addOnInstance(x, source, "trace of "+string(name), func(ctx context.Context, in *logistic.Instance) []iterate {
+			follow := func(ctx context.Context, in *logistic.Instance) []iterate {
 				trace, _ := solveUntimed(ctx, in, name.Exact())
 				return iterates(set, name, trace)
-			}))
+			}
+			traces = append(traces, addOnInstance(x, source, "trace of "+string(name), follow))
 		}
 		for _, name := range []methods.Name{methods.Fixed, methods.NRLALM} {
-			cells = append(cells, addOnInstance(x, source, "grid of "+string(name), func(ctx context.Context, in *logistic.Instance) []gridCell {
+			scan := func(ctx context.Context, in *logistic.Instance) []gridCell {
 				return scanGrid(ctx, in, set, name.Exact())
-			}))
+			}
+			cells = append(cells, addOnInstance(x, source, "grid of "+string(name), scan))
 		}
 	}
 	harness.WriteRows(x.Plan, betaGridFile, cells)
@@ -144,7 +146,8 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 		}
 		stated = append(stated, fmt.Sprintf("%v against %v on %s", fixed, adaptive, set.Key.Title()))
 		if best.Ending.Status == solvers.Converged {
-			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g", best.Ending, set.Key.Title(), best.Rho, best.Beta))
+			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g",
+				best.Ending, set.Key.Title(), best.Rho, best.Beta))
 		}
 		for _, method := range record.GroupBy(set.Rows, func(c gridCell) methods.Name { return c.Method }) {
 			heatMaps = append(heatMaps, heatMap(method.Rows))
@@ -157,18 +160,22 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 		Part: harness.Audit, Title: "Fixed against adaptive β", FigureName: "audit-beta", Figure: plots.Figure{Panels: curves},
 		Finding: "At the stated ρ = 100 and β = 10, NR-LALM's iterations with β fixed and with β adapted are " +
 			strings.Join(stated, ", and ") + "; the paper's limit is 200.",
-		Caption: "The theorems are about Algorithm 2.1, which keeps β fixed. The times in Table 5.1 come from a variant that adapts it.",
+		Caption: "The theorems are about Algorithm 2.1, which keeps β fixed. The times in Table 5.1 come from a variant " +
+			"that adapts it.",
 	}, {
-		Part: harness.Audit, Title: "Iterations over ρ and β", FigureName: "audit-beta-grid", Figure: plots.Figure{Panels: heatMaps, Height: 0.8},
+		Part: harness.Audit, Title: "Iterations over ρ and β", FigureName: "audit-beta-grid",
+		Figure:  plots.Figure{Panels: heatMaps, Height: 0.8},
 		Finding: "The best fixed pair on the grid takes " + strings.Join(tuned, ", and ") + ".",
-		Caption: "Iterations of NR-LALM to R² ≤ 1e-8. A dash is a run that failed, or met its limit: 5,000 with β fixed, 200 with β adapted.",
+		Caption: "Iterations of NR-LALM to R² ≤ 1e-8. A dash is a run that failed, or met its limit: 5,000 with β fixed, " +
+			"200 with β adapted.",
 	}}, nil
 }
 
 // heatMap draws the cells of one method on one set.
 func heatMap(cells []gridCell) plots.Panel {
 	panel := plots.Panel{
-		Title: cells[0].Title() + ", fixed β", X: plots.Axis{Label: "β"}, Y: plots.Axis{Label: "ρ"}, Heat: &plots.Heat{Min: 10, Max: 5000},
+		Title: cells[0].Title() + ", fixed β", X: plots.Axis{Label: "β"},
+		Y: plots.Axis{Label: "ρ"}, Heat: &plots.Heat{Min: 10, Max: 5000},
 	}
 	if cells[0].Method != methods.Fixed {
 		panel.Title, panel.X.Label = cells[0].Title()+", adaptive β", "First β"

@@ -43,7 +43,8 @@ func (x *experiment) planSeedAudit() {
 		}
 		tasks = append(tasks, harness.Add(x.Plan, harness.Task[[]instanceRun]{
 			Group: "audit of " + source.Origin.Mark(source.Entry.Name), Name: "instances", Stage: harness.Parallel,
-			Key: fmt.Sprint(source.Identity(), instances, record.Column(list, func(m methods.Exact) methods.Name { return m.Name })),
+			Key: fmt.Sprint(source.Identity(), instances,
+				record.Column(list, func(m methods.Exact) methods.Name { return m.Name })),
 			Run: func(ctx context.Context) ([]instanceRun, error) {
 				return x.solveInstances(ctx, source, instances, list)
 			},
@@ -52,7 +53,9 @@ func (x *experiment) planSeedAudit() {
 	harness.WriteRows(x.Plan, instancesFile, tasks)
 }
 
-func (x *experiment) solveInstances(ctx context.Context, source datasets.Source, instances int, list []methods.Exact) (rows []instanceRun, _ error) {
+func (x *experiment) solveInstances(
+	ctx context.Context, source datasets.Source, instances int, list []methods.Exact,
+) (rows []instanceRun, _ error) {
 	set, err := source.Load(ctx)
 	if err != nil {
 		return nil, err
@@ -98,12 +101,14 @@ func seedSections(folder harness.Folder) ([]harness.Section, error) {
 	section := harness.Section{
 		Part: harness.Audit, Title: "Spread of iterations over instances", FigureName: "audit-instances",
 		Figure: plots.BarFigure(chart.Panel("", plots.Axis{Label: "Iterations to R" + plots.Sup("2") + " ≤ 10" + plots.Sup("−8")})),
-		Caption: fmt.Sprintf("The median and range over %d random instances of each set: its split, A and x₀. A failed run counts at the "+
-			"iteration where it ended. The quick profile leaves out the sets with over three million nonzeros.", rows[len(rows)-1].Instance+1),
+		Caption: fmt.Sprintf("The median and range over %d random instances of each set: its split, A and x₀. A failed run "+
+			"counts at the iteration where it ended. The quick profile leaves out the sets with over three million "+
+			"nonzeros.",
+			rows[len(rows)-1].Instance+1),
 	}
 	if compared > 0 {
-		section.Finding = fmt.Sprintf("Over instances, the whole range of iteration counts lies below L-AL's on %d of %d sets (%d synthetic) "+
-			"for NR-LALM+SOC, and on %d for NR-LALM.", socAhead, compared, synthetic, nrAhead)
+		section.Finding = fmt.Sprintf("Over instances, the whole range of iteration counts lies below L-AL's on %d of %d "+
+			"sets (%d synthetic) for NR-LALM+SOC, and on %d for NR-LALM.", socAhead, compared, synthetic, nrAhead)
 	}
 	return []harness.Section{section}, nil
 }
@@ -148,13 +153,17 @@ func ratioSections(folder harness.Folder, races []race) ([]harness.Section, erro
 		known := record.Where(ratios, func(r ratio) bool { return r.Method == method && r.Baseline == methods.LAL && r.Known() })
 		faster, slower, synthetic := 0, 0, 0
 		for _, r := range known {
-			faster, slower, synthetic = faster+oneIf(r.Low > 1), slower+oneIf(r.High < 1), synthetic+oneIf(r.Origin == datasets.Synthetic)
+			faster += oneIf(r.Low > 1)
+			slower += oneIf(r.High < 1)
+			synthetic += oneIf(r.Origin == datasets.Synthetic)
 		}
-		return fmt.Sprintf("%s is faster than L-AL on %d and slower on %d of %d sets (%d synthetic)", method.Label(), faster, slower, len(known), synthetic)
+		return fmt.Sprintf("%s is faster than L-AL on %d and slower on %d of %d sets (%d synthetic)",
+			method.Label(), faster, slower, len(known), synthetic)
 	}
 	return []harness.Section{{
 		Part: harness.Audit, Title: "Spread of the timing ratios", FigureName: "audit-ratios", Figure: plots.BarFigure(panels...),
 		Finding: "Beyond the noise of the clock, " + tally(methods.NRLALM) + ", and " + tally(methods.SOC) + ".",
-		Caption: "Bars are 95% bootstrap intervals over the repeats. A ratio from fewer than three repeats has none, and is not counted.",
+		Caption: "Bars are 95% bootstrap intervals over the repeats. A ratio from fewer than three repeats has none, and " +
+			"is not counted.",
 	}}, nil
 }

@@ -32,7 +32,8 @@ func (r race) conditions() claims.Conditions {
 		c.DepartIf(len(runs) > 0 && len(runs) < paperRepeats, "fewer than 8 repeats")
 		for _, one := range runs {
 			// Where every column is touched, the two spaces are one and the same.
-			c.DepartIf(one.Space == logistic.Compact && (one.Dim == nil || one.Variables == nil || *one.Variables != *one.Dim), "compact space")
+			allTouched := one.Dim != nil && one.Variables != nil && *one.Variables == *one.Dim
+			c.DepartIf(one.Space == logistic.Compact && !allTouched, "compact space")
 			c.DepartIf(one.Status == solvers.TimeLimit && one.TimeLimit < paperTimeLimit.Seconds(), "shorter time limit")
 			c.DepartIf(one.Status == solvers.OutOfMemory, "too little memory")
 		}
@@ -67,7 +68,8 @@ func judge(races []race) []claims.Claim {
 		all.speedUp("mean", "Geometric-mean", soc, lAL, 1.71, summary.GeometricMean),
 		all.speedUp("mean", "Geometric-mean", nrLALM, ipoptColumn, 6.64, summary.GeometricMean),
 		all.speedUp("mean", "Geometric-mean", soc, ipoptColumn, 9.48, summary.GeometricMean),
-		largest.count("wins-soc-largest", "On the four largest sets, NR-LALM+SOC is fastest", 4, func(t times) bool { return wins(t, soc) }),
+		largest.count("wins-soc-largest", "On the four largest sets, NR-LALM+SOC is fastest",
+			4, func(t times) bool { return wins(t, soc) }),
 		largest.speedUp("least", "On the four largest sets, the least", soc, lAL, 1.81, least),
 		largest.speedUp("greatest", "On the four largest sets, the greatest", soc, lAL, 2.37, greatest),
 		largest.speedUp("least", "On the four largest sets, the least", soc, ipoptColumn, 7.73, least),

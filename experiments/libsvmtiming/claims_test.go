@@ -22,7 +22,8 @@ func judgePublished(change func(*run)) []claims.Claim {
 		for i, method := range paperMethods {
 			for repeat := range paperRepeats {
 				r := run{
-					DataSet: harness.DataSet{Name: row.name, Origin: datasets.Official}, Space: logistic.Full, Method: method, Repeat: repeat,
+					DataSet: harness.DataSet{Name: row.name, Origin: datasets.Official},
+					Space:   logistic.Full, Method: method, Repeat: repeat,
 					Status: solvers.Converged, Seconds: row.times[i], TimeLimit: 1800, Dim: new(100), Variables: new(100),
 				}
 				change(&r)
@@ -56,7 +57,10 @@ func TestVerdictRules(t *testing.T) {
 				r.Status = solvers.Stalled
 			}
 		}), "reach-url", 0},
-		{"a slow IPOPT", on("kdd2012", methods.IPOPT, func(r *run) { r.Seconds *= 1.6 }), "greatest-speedup-nr-lalm-soc-over-ipopt", 0},
+		{
+			"a slow IPOPT", on("kdd2012", methods.IPOPT, func(r *run) { r.Seconds *= 1.6 }),
+			"greatest-speedup-nr-lalm-soc-over-ipopt", 0,
+		},
 		{"a stand-in", func(r *run) {
 			if r.Name == "rcv1" {
 				r.Origin = datasets.Synthetic
@@ -66,11 +70,15 @@ func TestVerdictRules(t *testing.T) {
 		{"compact space that drops nothing", func(r *run) { r.Space = logistic.Compact }, "", 0},
 		{"compact space", func(r *run) { r.Space, r.Variables = logistic.Compact, new(99) }, "", 43},
 		{"no IPOPT on one set", on("duke", methods.IPOPT, func(r *run) { r.Status = solvers.Unavailable }), "", 2 + aggregates},
-		{"a short limit that was met", on("duke", methods.IPOPT, func(r *run) { r.Status, r.TimeLimit = solvers.TimeLimit, 12 }), "", 2 + aggregates},
+		{
+			"a short limit that was met",
+			on("duke", methods.IPOPT, func(r *run) { r.Status, r.TimeLimit = solvers.TimeLimit, 12 }), "", 2 + aggregates,
+		},
 	} {
 		list := judgePublished(c.change)
 		withVerdict := func(v claims.Verdict) []string {
-			return record.Column(record.Where(list, func(c claims.Claim) bool { return c.Verdict == v }), func(c claims.Claim) string { return c.ID })
+			return record.Column(record.Where(list, func(c claims.Claim) bool { return c.Verdict == v }),
+				func(c claims.Claim) string { return c.ID })
 		}
 		check.Equal(t, c.name+": differs", strings.Join(withVerdict(claims.Differs), " "), c.differs)
 		check.Equal(t, c.name+": not tested", len(withVerdict(claims.NotTested)), c.untested)

@@ -14,7 +14,8 @@ import (
 func convergencePanels(trace []iterate) (sets []harness.DataSet, panels []plots.Panel) {
 	for _, set := range record.GroupBy(trace, func(it iterate) harness.DataSet { return it.DataSet }) {
 		panel := plots.Panel{
-			Title: set.Key.Title(), X: plots.Axis{Label: "Iteration"}, Y: plots.Axis{Label: "KKT residual R" + plots.Sup("2"), Log: true},
+			Title: set.Key.Title(), X: plots.Axis{Label: "Iteration"},
+			Y: plots.Axis{Label: "KKT residual R" + plots.Sup("2"), Log: true},
 		}
 		last := 0
 		for _, method := range record.GroupBy(set.Rows, func(it iterate) methods.Name { return it.Method }) {
@@ -25,7 +26,8 @@ func convergencePanels(trace []iterate) (sets []harness.DataSet, panels []plots.
 			}
 			panel.Series = append(panel.Series, series)
 		}
-		panel.Series = append(panel.Series, plots.Guide("Target", []float64{0, float64(last)}, []float64{timing.Target, timing.Target}))
+		panel.Series = append(panel.Series,
+			plots.Guide("Target", []float64{0, float64(last)}, []float64{timing.Target, timing.Target}))
 		sets, panels = append(sets, set.Key), append(panels, panel)
 	}
 	return sets, panels
@@ -39,7 +41,8 @@ func convergenceSections(trace []iterate) (sections []harness.Section) {
 	}
 	for i, set := range sets {
 		sections = append(sections, harness.Section{
-			Part: harness.Unlisted, FigureName: "convergence-" + filepath.Base(set.Name), Figure: plots.Figure{Panels: panels[i : i+1]},
+			Part: harness.Unlisted, FigureName: "convergence-" + filepath.Base(set.Name),
+			Figure: plots.Figure{Panels: panels[i : i+1]},
 		})
 	}
 	return append(sections, harness.Section{

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/internal/harness"
@@ -21,7 +22,8 @@ func main() {
 		Name: "libsvmtiming", About: "makes Table 5.1, the time to R² ≤ 1e-8 on LIBSVM data.",
 		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing,
 		Define: func(flags *flag.FlagSet) {
-			flags.DurationVar(&x.timeLimit, "time-limit", 0, "limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
+			flags.DurationVar(&x.timeLimit, "time-limit", 0,
+				"limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
 			flags.StringVar(&x.saveX, "save-x", "", "with -data, write the fitted x to this CSV `file`")
 		},
 		Plan: x.plan, Draw: draw,
@@ -67,9 +69,6 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	beta, err2 := betaSections(folder)
 	ratios, err3 := ratioSections(folder, races)
 	spread, err4 := seedSections(folder)
-	page := harness.Page{Part: harness.Reproduction, Claims: judge(races)}
-	for _, sections := range [][]harness.Section{{table}, fit, convergenceSections(trace), beta, ratios, spread, autoSections(races)} {
-		page.Sections = append(page.Sections, sections...)
-	}
-	return page, cmp.Or(err1, err2, err3, err4)
+	sections := slices.Concat([]harness.Section{table}, fit, convergenceSections(trace), beta, ratios, spread, autoSections(races))
+	return harness.Page{Part: harness.Reproduction, Claims: judge(races), Sections: sections}, cmp.Or(err1, err2, err3, err4)
 }

@@ -32,9 +32,9 @@ func tableSection(races []race, manifest harness.Manifest) harness.Section {
 	table := &plots.Table{
 		Header: []string{"Data set", "Origin", "Space", "N", "n", "Variables"}, Labels: 3,
 		Notes: append([]string{
-			"Median seconds, and iterations (it.), to the first R² ≤ 1e-8, on one thread. Bold marks the least time among the paper's " +
-				"four methods. The published times are the authors', for their code, in full space on other hardware. " +
-				"A synthetic row is a stand-in of the published shape, and says nothing about the real set.",
+			"Median seconds, and iterations (it.), to the first R² ≤ 1e-8, on one thread. Bold marks the least time among " +
+				"the paper's four methods. The published times are the authors', for their code, in full space on other " +
+				"hardware. A synthetic row is a stand-in of the published shape, and says nothing about the real set.",
 		}, manifest.Cuts...),
 	}
 	for _, method := range columns {
@@ -61,11 +61,13 @@ func (r race) tableRow(columns []methods.Name) []plots.Cell {
 	if i := slices.IndexFunc(r.runs, func(one run) bool { return one.Rows != nil }); i >= 0 {
 		sized = r.runs[i]
 	}
-	cells := plots.Cells(r.Name, string(r.Origin), string(r.runs[0].Space), count(sized.Rows), count(sized.Dim), count(sized.Variables))
+	cells := plots.Cells(r.Name, string(r.Origin), string(r.runs[0].Space),
+		count(sized.Rows), count(sized.Dim), count(sized.Variables))
 	fastest := r.medians().fastest()
 	for _, method := range columns {
 		time, iterations := r.describe(method)
-		cells = append(cells, plots.Cell{Text: time, Bold: fastest >= 0 && method == paperMethods[fastest]}, plots.Cell{Text: iterations})
+		cells = append(cells, plots.Cell{Text: time, Bold: fastest >= 0 && method == paperMethods[fastest]},
+			plots.Cell{Text: iterations})
 	}
 	paper := make([]plots.Cell, len(paperMethods))
 	if row := r.published(); row != nil {
@@ -78,7 +80,8 @@ func (r race) tableRow(columns []methods.Name) []plots.Cell {
 
 // published returns the paper's row for the race's set, or nil.
 func (r race) published() *publishedRow {
-	if i := slices.IndexFunc(published, func(row publishedRow) bool { return row.name == r.Name }); i >= 0 && r.Origin != datasets.User {
+	i := slices.IndexFunc(published, func(row publishedRow) bool { return row.name == r.Name })
+	if i >= 0 && r.Origin != datasets.User {
 		return &published[i]
 	}
 	return nil
@@ -132,7 +135,8 @@ func autoSections(races []race) []harness.Section {
 	}
 	return []harness.Section{{
 		Part: harness.Beyond, Title: "auto in the timing table",
-		Finding: fmt.Sprintf("auto is the fastest method on %d of the %d rows where it and NR-LALM+SOC both finish (%d synthetic), "+
-			"and %.2f times as fast as NR-LALM+SOC in geometric mean.", wins, len(ratios), synthetic, summary.GeometricMean(ratios)),
+		Finding: fmt.Sprintf("auto is the fastest method on %d of the %d rows where it and NR-LALM+SOC both finish (%d "+
+			"synthetic), and %.2f times as fast as NR-LALM+SOC in geometric mean.", wins,
+			len(ratios), synthetic, summary.GeometricMean(ratios)),
 	}}
 }

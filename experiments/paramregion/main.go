@@ -88,17 +88,20 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		Part: harness.Reproduction,
 		Claims: []claims.Claim{
 			claims.Claim{
-				ID: "regions-nonempty", Claim: "Both sufficient parameter regions are nonempty", Published: "nonempty", Rule: "exact",
+				ID: "regions-nonempty", Claim: "Both sufficient parameter regions are nonempty",
+				Published: "nonempty", Rule: "exact",
 				Measured: fmt.Sprintf("%d and %d grid points", base.Points, corrected.Points),
 			}.Judged(base.Points > 0 && corrected.Points > 0),
 			claims.Claim{
-				ID: "regions-nested", Claim: "NR-LALM's region lies strictly inside that of NR-LALM+SOC", Published: "strict inclusion", Rule: "exact",
+				ID: "regions-nested", Claim: "NR-LALM's region lies strictly inside that of NR-LALM+SOC",
+				Published: "strict inclusion", Rule: "exact",
 				Measured: fmt.Sprintf("%d points only in NR-LALM's, %d only in SOC's", base.Exclusive, corrected.Exclusive),
 			}.Judged(base.Exclusive == 0 && corrected.Exclusive > 0),
 		},
 		Sections: []harness.Section{{
 			Part: harness.Unlisted, FigureName: "figure-5.1a", Figure: plots.Figure{Panels: []plots.Panel{panel}},
-			Finding: fmt.Sprintf("The regions hold %d grid points for NR-LALM and %d for NR-LALM+SOC.", base.Points, corrected.Points),
+			Finding: fmt.Sprintf("The regions hold %d grid points for NR-LALM and %d for NR-LALM+SOC.",
+				base.Points, corrected.Points),
 		}},
 	}, err
 }

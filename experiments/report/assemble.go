@@ -61,9 +61,18 @@ func (r report) Synthetic() int {
 func assemble(out string) (report, error) {
 	r := report{Parts: []part{
 		{ID: harness.Reproduction, Title: "The paper's figures and table"},
-		{ID: harness.Audit, Title: "Audit of the comparisons", Intro: "The paper has none of these. They test choices on which its comparisons rest."},
-		{ID: harness.Theory, Title: "The theory, run", Intro: "The paper proves these statements and does not run them. A run cannot prove them, but it could refute them."},
-		{ID: harness.Beyond, Title: "Beyond the paper", Intro: "auto is this project's own method. It is outside the paper's theorems, and enters none of the paper's claims."},
+		{
+			ID: harness.Audit, Title: "Audit of the comparisons",
+			Intro: "The paper has none of these. They test choices on which its comparisons rest.",
+		},
+		{
+			ID: harness.Theory, Title: "The theory, run",
+			Intro: "The paper proves these statements and does not run them. A run cannot prove them, but it could refute them.",
+		},
+		{
+			ID: harness.Beyond, Title: "Beyond the paper",
+			Intro: "auto is this project's own method. It is outside the paper's theorems, and enters none of the paper's claims.",
+		},
 	}}
 	if err := r.addFigure51(out); err != nil {
 		return r, err
@@ -133,7 +142,7 @@ func (r *report) addFigure51(out string) error {
 	dir := filepath.Join(out, "report")
 	return cmp.Or(figure.Save(filepath.Join(dir, "figure-5.1")), r.add(dir, harness.Page{Sections: []harness.Section{{
 		Part: harness.Reproduction, Title: "Figure 5.1: parameter regions and error orders", FigureName: "figure-5.1",
-		Caption: "(a) The pairs (Δ, Λ) that satisfy the sufficient conditions at β = 3e6 and ρ = 1.92e8. (b) Median errors over the directions, " +
-			"with interquartile bands and lines fitted to the medians.",
+		Caption: "(a) The pairs (Δ, Λ) that satisfy the sufficient conditions at β = 3e6 and ρ = 1.92e8. (b) Median errors " +
+			"over the directions, with interquartile bands and lines fitted to the medians.",
 	}}}))
 }

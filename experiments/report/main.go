@@ -63,7 +63,8 @@ func (r report) printVerdicts(path string) error {
 		return err
 	}
 	for _, group := range record.GroupBy(r.Untested(), func(c claims.Claim) string { return c.Note }) {
-		fmt.Printf("%s (%s): %s\n", claims.NotTested, group.Key, strings.Join(record.Column(group.Rows, func(c claims.Claim) string { return c.ID }), ", "))
+		fmt.Printf("%s (%s): %s\n", claims.NotTested, group.Key,
+			strings.Join(record.Column(group.Rows, func(c claims.Claim) string { return c.ID }), ", "))
 	}
 	fmt.Printf("\nThe paper's experiments: %s.\n", claims.Tally(paper))
 	for _, part := range r.Parts[1:] {

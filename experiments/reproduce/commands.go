@@ -27,7 +27,8 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 		if r.only != nil && !slices.Contains(r.only, program) {
 			continue
 		}
-		c, wanted := cli.Command{Program: program, Args: []string{"-out", r.Out, "-profile", string(r.Profile), "-seed", fmt.Sprint(r.Seed)}}, true
+		c := cli.Command{Program: program}.With("-out", r.Out, "-profile", string(r.Profile), "-seed", fmt.Sprint(r.Seed))
+		wanted := true
 		switch {
 		case r.redraw:
 			_, err := harness.Open(r.Out, program)

@@ -25,7 +25,8 @@ func main() {
 	cli.Main("reproduce", "runs the experiments, and says which of the paper's claims hold.", func(flags *flag.FlagSet) {
 		r.Define(flags, harness.Repeats|harness.Data|harness.Timing)
 		cli.List(flags, &r.only, "only", "`names` of the experiments to run: "+strings.Join(harness.Experiments(), ", "))
-		flags.BoolVar(&r.redraw, "redraw", false, "make the claims, figures, tables and report again from the CSV files, without solving")
+		flags.BoolVar(&r.redraw, "redraw", false,
+			"make the claims, figures, tables and report again from the CSV files, without solving")
 		r.slurm.define(flags)
 	}, r.run)
 }

@@ -28,7 +28,8 @@ type slurm struct {
 }
 
 func (s *slurm) define(flags *flag.FlagSet) {
-	flags.BoolVar(&s.enabled, "slurm", false, "submit the work to Slurm, and wait for the report; -memory is also each job's memory")
+	flags.BoolVar(&s.enabled, "slurm", false,
+		"submit the work to Slurm, and wait for the report; -memory is also each job's memory")
 	flags.BoolVar(&s.detach, "detach", false, "with -slurm, return once the jobs are submitted")
 	flags.StringVar(&s.partition, "partition", "", "with -slurm, the partition (default: the cluster's)")
 	flags.StringVar(&s.account, "account", "", "with -slurm, the account (default: the cluster's)")
@@ -99,7 +100,8 @@ func (s *slurm) submitArrays(ctx context.Context, c cli.Command) (ids []string, 
 		if len(groups) == 0 {
 			continue
 		}
-		options := []string{"--job-name=nrlalm-" + c.Program, "--array=" + strings.Join(groups, ","), s.output(c.Program + "-%A_%a.log")}
+		options := []string{"--job-name=nrlalm-" + c.Program, "--array=" + strings.Join(groups, ","),
+			s.output(c.Program + "-%A_%a.log")}
 		if kind == "timed" {
 			options = append(options, "--exclusive")
 		}
@@ -127,7 +129,8 @@ func (s *slurm) sbatch(ctx context.Context, options []string, commands []cli.Com
 		}
 		script += shellWords(append([]string{path}, c.Args...)) + suffix + "\n"
 	}
-	submit := exec.CommandContext(ctx, "sbatch", slices.Concat([]string{"--parsable", "--nodes=1", "--ntasks=1"}, s.common, options)...)
+	submit := exec.CommandContext(ctx, "sbatch",
+		slices.Concat([]string{"--parsable", "--nodes=1", "--ntasks=1"}, s.common, options)...)
 	submit.Stdin = strings.NewReader(script + "printf " + shellWords([]string{finishedMark}) + "\n")
 	var stderr bytes.Buffer
 	submit.Stderr = &stderr
@@ -165,7 +168,8 @@ func await(ctx context.Context, id, log string) error {
 	text, err := os.ReadFile(log)
 	verdicts, finished := strings.CutSuffix(string(text), finishedMark)
 	if fmt.Print(verdicts); err != nil || !finished {
-		return fmt.Errorf("job %s did not write the report; the logs are in %s, and the same command submits what is missing", id, filepath.Dir(log))
+		return fmt.Errorf("job %s did not write the report; the logs are in %s, and the same command submits what is missing",
+			id, filepath.Dir(log))
 	}
 	return nil
 }

@@ -39,7 +39,8 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 		}
 	}
 	var grids []plots.Panel
-	table := &plots.Table{Header: []string{"Data set", "Method", "Knob", "Chosen", "× the paper's", "Mean R²min, fresh seeds"}, Labels: 3}
+	table := &plots.Table{Header: []string{"Data set", "Method", "Knob", "Chosen",
+		"× the paper's", "Mean R²min, fresh seeds"}, Labels: 3}
 	for _, set := range record.GroupBy(trials, func(t trial) harness.DataSet { return t.DataSet }) {
 		panel := plots.Panel{
 			Title: set.Key.Title(), X: plots.Axis{Label: "Knob, as a multiple of the paper's setting", Log: true},
@@ -55,7 +56,8 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 				mean := newFinalMean(set.Key, method.Key, true, finals(fresh))
 				tuned = append(tuned, mean)
 				table.Rows = append(table.Rows, plots.Cells(set.Key.Title(), method.Key.Label(), fresh[0].Knob,
-					fmt.Sprintf("%.3g", fresh[0].Setting), describeMultiple(fresh[0].Multiple, series.X), fmt.Sprintf("%.2e", mean.Estimate)))
+					fmt.Sprintf("%.3g", fresh[0].Setting), describeMultiple(fresh[0].Multiple, series.X),
+					fmt.Sprintf("%.2e", mean.Estimate)))
 			}
 		}
 		grids = append(grids, panel)
@@ -64,12 +66,15 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 		return nil, err
 	}
 	return []harness.Section{{
-		Part: harness.Audit, Title: "Baselines given the same tuning", FigureName: "audit-tuning", Figure: plots.Figure{Panels: grids},
+		Part: harness.Audit, Title: "Baselines given the same tuning",
+		FigureName: "audit-tuning", Figure: plots.Figure{Panels: grids},
 		Finding: compare("With every method tuned alike", tuned), Table: table,
-		Caption: "Each method tries five values of the knob that governs its step, on seeds of their own (the figure), and its best value " +
-			"is then run on fresh seeds (the table). A choice at the edge of its grid might be bettered beyond it.",
+		Caption: "Each method tries five values of the knob that governs its step, on seeds of their own (the figure), and " +
+			"its best value is then run on fresh seeds (the table). A choice at the edge of its grid might be " +
+			"bettered beyond it.",
 	}, {
-		Part: harness.Audit, Title: "Spread of the final means", FigureName: "audit-means", Figure: meansFigure(append(asPublished, tuned...)),
+		Part: harness.Audit, Title: "Spread of the final means", FigureName: "audit-means",
+		Figure:  meansFigure(append(asPublished, tuned...)),
 		Finding: compare("With the paper's settings", asPublished),
 		Caption: "Final means with 95% bootstrap intervals over the repeats, for the paper's settings and for the tuned ones.",
 	}}, nil
@@ -109,7 +114,8 @@ func compare(opening string, means []finalMean) string {
 		}
 		parts = append(parts, part+")")
 	}
-	return fmt.Sprintf("%s, the best baseline's final mean R²min is %s.", opening, cmp.Or(strings.Join(parts, " and "), "not compared here"))
+	return fmt.Sprintf("%s, the best baseline's final mean R²min is %s.", opening,
+		cmp.Or(strings.Join(parts, " and "), "not compared here"))
 }
 
 func meansFigure(means []finalMean) plots.Figure {

@@ -74,7 +74,8 @@ func (c contest) judgeAgainst(paper statements) []claims.Claim {
 	baseline := c.bestBaseline(intervals)
 	return []claims.Claim{
 		both("final-mean", "final mean R²min of the proposed methods", "%.2e", paper.final, final, finalSOC),
-		claim("best-baseline", "final mean R²min of the best baseline", fmt.Sprintf("%.2e", paper.baseline), fmt.Sprintf("%.2e", baseline),
+		claim("best-baseline", "final mean R²min of the best baseline",
+			fmt.Sprintf("%.2e", paper.baseline), fmt.Sprintf("%.2e", baseline),
 			"within 25%", math.Abs(baseline/paper.baseline-1) <= 0.25),
 		both("reduction", "reduction from the best baseline", "%.1f", paper.reduction, baseline/final, baseline/finalSOC),
 		both("stationarity", "final mean stationarity", "%.2e", paper.stationarity, stationary, stationarySOC),
@@ -82,7 +83,8 @@ func (c contest) judgeAgainst(paper statements) []claims.Claim {
 			"exact, by checkpoint index", ahead == intervals),
 		claim("feasibility", "final mean ‖c‖", "< 1e-6", fmt.Sprintf("%.1e; with SOC %.1e", violation, violationSOC),
 			"within a factor 2", max(violation, violationSOC) < 2e-6),
-		claim("coincide", "the two proposed curves nearly coincide", "nearly coincide", fmt.Sprintf("at most %.2g%% apart", 100*gap),
+		claim("coincide", "the two proposed curves nearly coincide", "nearly coincide",
+			fmt.Sprintf("at most %.2g%% apart", 100*gap),
 			"within 5% at every checkpoint", gap <= 0.05),
 	}
 }

@@ -16,10 +16,12 @@ import (
 func verdicts(t *testing.T, repeats int, change func(*checkpoint)) string {
 	t.Helper()
 	var rows []checkpoint
-	for method, final := range map[methods.Name]float64{methods.NRLALM: 1.27e-3, methods.SOC: 1.27e-3, methods.SSQP: 4.66e-3, methods.MLALM: 0.09} {
+	for method, final := range map[methods.Name]float64{methods.NRLALM: 1.27e-3,
+		methods.SOC: 1.27e-3, methods.SSQP: 4.66e-3, methods.MLALM: 0.09} {
 		for i := range repeats * (intervals + 1) {
 			row := checkpoint{
-				DataSet: harness.DataSet{Name: "mnist", Origin: datasets.Official}, Method: method, Repeat: i % repeats, Index: i / repeats,
+				DataSet: harness.DataSet{Name: "mnist", Origin: datasets.Official},
+				Method:  method, Repeat: i % repeats, Index: i / repeats,
 				RMinSq: final, Feasibility: 1e-7, Stationarity: math.Sqrt(final),
 			}
 			change(&row)
@@ -57,6 +59,7 @@ func TestVerdictRules(t *testing.T) {
 }
 
 func TestTuningAvoidsASettingThatFailedOnce(t *testing.T) {
-	trials := []trial{{Multiple: 1, RMinSq: 0.1}, {Multiple: 1, RMinSq: math.NaN()}, {Multiple: 4, RMinSq: 3}, {Multiple: 16, RMinSq: 2}}
+	trials := []trial{{Multiple: 1, RMinSq: 0.1}, {Multiple: 1, RMinSq: math.NaN()},
+		{Multiple: 4, RMinSq: 3}, {Multiple: 16, RMinSq: 2}}
 	check.Equal(t, "choice", bestMultiple(trials), 16)
 }

@@ -76,7 +76,8 @@ func figureSection(contests []contest) harness.Section {
 	for i, c := range contests {
 		panel := plots.Panel{
 			Title: fmt.Sprintf("(%c) %s", 'a'+i, c.Title()),
-			X:     plots.Axis{Label: "Sampled gradients (×10" + plots.Sup("3") + ")"}, Y: plots.Axis{Label: meanResidual, Log: true},
+			X:     plots.Axis{Label: "Sampled gradients (×10" + plots.Sup("3") + ")"},
+			Y:     plots.Axis{Label: meanResidual, Log: true},
 		}
 		var own []string
 		for _, method := range c.methods {
@@ -94,7 +95,7 @@ func figureSection(contests []contest) harness.Section {
 	return harness.Section{
 		Part: harness.Reproduction, Title: "Figure 5.2: matched gradient budgets", FigureName: "figure-5.2", Figure: figure,
 		Finding: "Final mean R²min " + strings.Join(finals, "; ") + ".",
-		Caption: fmt.Sprintf("Plain means over %d runs of the full-data residual at the least-squares multiplier, against the gradients spent. "+
-			"Checkpoints of one index are not at quite the same cost.", len(first.curves[first.methods[0]][0])),
+		Caption: fmt.Sprintf("Plain means over %d runs of the full-data residual at the least-squares multiplier, against "+
+			"the gradients spent. Checkpoints of one index are not at quite the same cost.", len(first.curves[first.methods[0]][0])),
 	}
 }

@@ -66,7 +66,9 @@ func newArena(ctx context.Context, source datasets.Source, seed uint64) (*arena,
 
 // run spends the budget with the method's knob at a multiple of the paper's setting,
 // and measures at the start and at the given number of even intervals.
-func (a *arena) run(ctx context.Context, method methods.Sampled, multiple float64, repeat int, seed uint64, count int) ([]checkpoint, error) {
+func (a *arena) run(
+	ctx context.Context, method methods.Sampled, multiple float64, repeat int, seed uint64, count int,
+) ([]checkpoint, error) {
 	planned, nan := method.New(a.instance, budget, multiple), math.NaN()
 	settings := &solvers.Settings{Tolerance: -1, Seed: seed}
 	rows := make([]checkpoint, count+1)
@@ -94,7 +96,8 @@ func (a *arena) run(ctx context.Context, method methods.Sampled, multiple float6
 		residual := it.Point.Residual(lambda)
 		for i := range rows {
 			if r := &rows[i]; r.Iteration == it.K {
-				r.Gradients, r.RMinSq, r.Feasibility, r.Stationarity = float64(spent), residual.Squared(), residual.Feasibility, residual.Stationarity
+				r.Gradients, r.RMinSq = float64(spent), residual.Squared()
+				r.Feasibility, r.Stationarity = residual.Feasibility, residual.Stationarity
 			}
 		}
 		return nil

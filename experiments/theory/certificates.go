@@ -126,7 +126,8 @@ func drawCertificates(folder harness.Folder, page *harness.Page) error {
 		return fmt.Errorf("%s lacks the scalar example", folder.Path(certificatesFile))
 	}
 	worst := floats.Distance(
-		[]float64{valueOf(example, "Kappa"), valueOf(example, "Chi"), valueOf(example, "Ap"), valueOf(example, "Bp"), sides[example][0], sides[example][1]},
+		[]float64{valueOf(example, "Kappa"), valueOf(example, "Chi"), valueOf(example, "Ap"),
+			valueOf(example, "Bp"), sides[example][0], sides[example][1]},
 		[]float64{1.0 / 3200, 41.0 / 40, 16033.0 / 320, 17673.0 / 320, 22433.0 / 6400, 9.0 / 250}, math.Inf(1))
 	outcome := func(tuple string) (text string, base, corrected bool) {
 		base, corrected = certified[subject{tuple, methods.NRLALM}], certified[subject{tuple, methods.SOC}]
@@ -151,8 +152,9 @@ func drawCertificates(folder harness.Folder, page *harness.Page) error {
 		}.Judged(!exampleBase && exampleSOC))
 	page.Sections = append(page.Sections, harness.Section{
 		Part: harness.Theory, Title: "Certificates", Table: table,
-		Caption: "Assumption 2.3 for three tuples, with G = L_f = L_c = σ = 1 and M = 3: a point of Figure 5.1(a), the outcome of " +
-			"Proposition 2.4's construction, and the scalar example of Proposition 4.1. constants.csv has every constant.",
+		Caption: "Assumption 2.3 for three tuples, with G = L_f = L_c = σ = 1 and M = 3: a point of Figure 5.1(a), the " +
+			"outcome of Proposition 2.4's construction, and the scalar example of Proposition 4.1. constants.csv has " +
+			"every constant.",
 	})
 	return nil
 }

@@ -56,7 +56,8 @@ func monitor(ctx context.Context, in *mechanism.Instance, s setting, seed uint64
 	lambda := seeds.FillNormal(make([]float64, mechanism.M), seeds.Stream(seed, "first multiplier"))
 	floats.Scale((1-1e-12)*s.lambdaNorm/floats.Norm(lambda, 2), lambda) // rounding must not carry it past Λ
 	settings := &solvers.Settings{Tolerance: -1, MaxIterations: monitorIterations, Lambda: lambda, Callback: m.Observe}
-	if result, err := solvers.Minimize(ctx, in.Problem(), in.Start(), settings, s.constants.Method()); result.Status != solvers.IterationLimit {
+	result, err := solvers.Minimize(ctx, in.Problem(), in.Start(), settings, s.constants.Method())
+	if result.Status != solvers.IterationLimit {
 		return nil, fmt.Errorf("the monitored run of %v ended early: %w", s.Subject, err)
 	}
 	for _, r := range m.Readings {
@@ -96,7 +97,8 @@ func drawMonitor(folder harness.Folder, page *harness.Page) error {
 			held := record.Where(own, func(r reading) bool {
 				return theory.Reading{Measured: r.Measured, Bound: r.Bound, Rounding: r.Rounding}.Holds()
 			})
-			claim.Measured, claim.Rule = fmt.Sprintf("holds at %d of %d iterates", len(held), len(own)), "at every iterate, to rounding"
+			claim.Measured = fmt.Sprintf("holds at %d of %d iterates", len(held), len(own))
+			claim.Rule = "at every iterate, to rounding"
 			claim, broken = claim.Judged(len(own) > 0 && len(held) == len(own)), broken+len(own)-len(held)
 		}
 		page.Claims = append(page.Claims, claim)
@@ -104,9 +106,10 @@ func drawMonitor(folder harness.Folder, page *harness.Page) error {
 	}
 	page.Sections = append(page.Sections, harness.Section{
 		Part: harness.Theory, Title: "The deterministic theorems on real runs", FigureName: "monitor", Figure: figure,
-		Finding: fmt.Sprintf("In %d runs with certified parameters, %d readings of the monitor break their bound.", len(byRun(rows)), broken),
-		Caption: "Measured values against their bounds, for the parameters of Figure 5.1(a). Each bound includes an allowance for rounding, " +
-			"which is all that is left once the run has converged.",
+		Finding: fmt.Sprintf("In %d runs with certified parameters, %d readings of the monitor break their bound.",
+			len(byRun(rows)), broken),
+		Caption: "Measured values against their bounds, for the parameters of Figure 5.1(a). Each bound includes an " +
+			"allowance for rounding, which is all that is left once the run has converged.",
 	})
 	return nil
 }

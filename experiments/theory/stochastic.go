@@ -68,7 +68,8 @@ func planStochastic(p *harness.Plan, in *mechanism.Instance, parameters theory.P
 	for _, soc := range []bool{false, true} {
 		add := func(s series) {
 			tasks = append(tasks, harness.Add(p, harness.Task[[]outcome]{
-				Group: "stochastic " + string(s.Method), Name: fmt.Sprint(s.Set, " ", s.K), Key: fmt.Sprint(repeats), Stage: harness.Parallel,
+				Group: "stochastic " + string(s.Method), Name: fmt.Sprint(s.Set, " ", s.K),
+				Key: fmt.Sprint(repeats), Stage: harness.Parallel,
 				Run: func(ctx context.Context) ([]outcome, error) {
 					return restartedRuns(ctx, in, mechanism.Regularity().Constants(parameters, soc), s, repeats, p.Seed)
 				},
@@ -82,7 +83,9 @@ func planStochastic(p *harness.Plan, in *mechanism.Instance, parameters theory.P
 	harness.WriteRows(p, stochasticFile, tasks)
 }
 
-func restartedRuns(ctx context.Context, in *mechanism.Instance, c theory.Constants, s series, repeats int, seed uint64) (rows []outcome, _ error) {
+func restartedRuns(
+	ctx context.Context, in *mechanism.Instance, c theory.Constants, s series, repeats int, seed uint64,
+) (rows []outcome, _ error) {
 	problem, noise := in.Noisy(noiseLevel)
 	x0 := in.Start()
 	method := theory.Restarted{Constants: c.Stochastic(noise, problem.Func(x0)), Steps: s.K}
@@ -117,7 +120,9 @@ func restartedRuns(ctx context.Context, in *mechanism.Instance, c theory.Constan
 
 // medianReach returns how far from x0 a typical run strays, from pilot runs on seeds
 // of their own. About half of all attempts leave a ball of that radius.
-func medianReach(ctx context.Context, method theory.Restarted, problem solvers.Problem, x0 []float64, seed uint64) (float64, error) {
+func medianReach(
+	ctx context.Context, method theory.Restarted, problem solvers.Problem, x0 []float64, seed uint64,
+) (float64, error) {
 	reach := make([]float64, 51)
 	for i := range reach {
 		method.Seed = seeds.Derive(seed, "pilot", i)

@@ -52,18 +52,24 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 	claim := func(id, statement string, share func(average) float64) claims.Claim {
 		worst := summary.Quantile(record.Column(covered, share), 1)
 		return claims.Claim{
-			ID: id, Claim: statement, Published: "proved", Measured: fmt.Sprintf("at most %.2g of the bound", worst), Rule: "the sample mean, at every K",
+			ID: id, Claim: statement, Published: "proved", Measured: fmt.Sprintf("at most %.2g of the bound", worst),
+			Rule: "the sample mean, at every K",
 		}.Judged(worst <= 1)
 	}
 	page.Claims = append(page.Claims,
 		claim("exit-probability", "Theorem 3.7: an attempt exits with probability at most δ",
 			func(a average) float64 { return float64(a.exits) / float64(a.runs) / exitProbability }),
-		claim("expected-attempts", "Corollary 3.8: expected attempts", func(a average) float64 { return a.attempts / a.bounds.AttemptsBound }),
-		claim("expected-residual", "Corollary 3.8: expected R² of the output", func(a average) float64 { return a.residualSq / a.bounds.ResidualBound }),
-		claim("expected-gradients", "Corollary 3.8: expected gradients", func(a average) float64 { return a.gradients / a.bounds.GradientsBound }))
+		claim("expected-attempts", "Corollary 3.8: expected attempts",
+			func(a average) float64 { return a.attempts / a.bounds.AttemptsBound }),
+		claim("expected-residual", "Corollary 3.8: expected R² of the output",
+			func(a average) float64 { return a.residualSq / a.bounds.ResidualBound }),
+		claim("expected-gradients", "Corollary 3.8: expected gradients",
+			func(a average) float64 { return a.gradients / a.bounds.GradientsBound }))
 
-	residuals := againstHorizon("Mean R² of the output", covered, func(a average) (float64, float64) { return a.residualSq, a.bounds.ResidualBound })
-	gradients := againstHorizon("Sampled gradients", covered, func(a average) (float64, float64) { return a.gradients, a.bounds.GradientsBound })
+	residuals := againstHorizon("Mean R² of the output", covered,
+		func(a average) (float64, float64) { return a.residualSq, a.bounds.ResidualBound })
+	gradients := againstHorizon("Sampled gradients", covered,
+		func(a average) (float64, float64) { return a.gradients, a.bounds.GradientsBound })
 	slope := func(panel plots.Panel) float64 {
 		_, slope, _ := summary.PowerLaw(panel.Series[0].X, panel.Series[0].Y)
 		return slope
@@ -72,11 +78,12 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 	page.Sections = append(page.Sections, harness.Section{
 		Part: harness.Theory, Title: "The stochastic method as the theorems state it", FigureName: "stochastic",
 		Figure: plots.Figure{Panels: []plots.Panel{residuals, gradients}}, Table: restartTable(averages),
-		Finding: fmt.Sprintf("Mean R² goes as K to the power %.2f and the gradients to the power %.2f, where the bounds go as −1 and 1.5; "+
-			"at K = %d the bound on R² is %.1g times the measured value.", slope(residuals), slope(gradients), last.K, last.bounds.ResidualBound/last.residualSq),
-		Caption: fmt.Sprintf("The mechanism problem with noise σ_f = %v, the parameters of Proposition 2.4, and the schedule (3.8). "+
-			"The theorem's set, with δ = %v, is very large. The ball is ours: it is sized so that about half of all attempts leave it, "+
-			"to show the restarts at work, and no bound applies to it.", noiseLevel, exitProbability),
+		Finding: fmt.Sprintf("Mean R² goes as K to the power %.2f and the gradients to the power %.2f, where the bounds go "+
+			"as −1 and 1.5; at K = %d the bound on R² is %.1g times the measured value.", slope(residuals),
+			slope(gradients), last.K, last.bounds.ResidualBound/last.residualSq),
+		Caption: fmt.Sprintf("The mechanism problem with noise σ_f = %v, the parameters of Proposition 2.4, and the "+
+			"schedule (3.8). The theorem's set, with δ = %v, is very large. The ball is ours: it is sized so that "+
+			"about half of all attempts leave it, to show the restarts at work, and no bound applies to it.", noiseLevel, exitProbability),
 	})
 	return nil
 }
@@ -103,7 +110,8 @@ func measuredAndBound(method methods.Name) (measured, bound plots.Series) {
 }
 
 func restartTable(averages []average) *plots.Table {
-	table := &plots.Table{Header: []string{"Method", "Set", "K", "Exits / attempts", "Mean attempts", "Bound on attempts"}, Labels: 2}
+	table := &plots.Table{Header: []string{"Method", "Set", "K", "Exits / attempts",
+		"Mean attempts", "Bound on attempts"}, Labels: 2}
 	for _, a := range averages {
 		bound := "none"
 		if a.Set == theorems {

@@ -29,7 +29,8 @@ func (c Command) Path() (string, error) {
 	}
 	path := filepath.Join(filepath.Dir(self), c.Program)
 	if _, err := os.Stat(path); err != nil {
-		return "", fmt.Errorf("%s is not beside this program in %s; install all of ./experiments/... together", c.Program, filepath.Dir(self))
+		return "", fmt.Errorf("%s is not beside this program in %s; install all of ./experiments/... together",
+			c.Program, filepath.Dir(self))
 	}
 	return path, nil
 }

@@ -77,7 +77,8 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 		cli.Count(flags, &o.Dim, "dim", "`number` of columns in the -data file (default: its highest index)", datasets.MaxDim)
 	}
 	if with&Timing != 0 {
-		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: compact for quick, full for paper)", logistic.Full, logistic.Compact)
+		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: compact for quick, full for paper)",
+			logistic.Full, logistic.Compact)
 		flags.Var(&o.Memory, "memory", "`amount` that one run may use, such as 16G (default: most of the machine's; 7G for quick)")
 	}
 }

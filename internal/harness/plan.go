@@ -40,7 +40,9 @@ func (p *Plan) Cut(format string, args ...any) {
 
 // Sources finds the sets that the flags choose from a catalogue, or else the user's
 // own file, which is to be read with the given options.
-func (p *Plan) Sources(ctx context.Context, catalogue []datasets.Entry, own datasets.Options) (sources []datasets.Source, err error) {
+func (p *Plan) Sources(
+	ctx context.Context, catalogue []datasets.Entry, own datasets.Options,
+) (sources []datasets.Source, err error) {
 	if p.DataFile != "" {
 		own.Dim = p.Dim
 		source, err := p.Library().Open(ctx, p.DataFile, own)

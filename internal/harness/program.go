@@ -105,7 +105,8 @@ func (p Program) complete(ctx context.Context, plan *Plan, collectOnly bool) err
 	}
 	left := unfinished(plan.tasks)
 	if collectOnly && len(left) > 0 {
-		return fmt.Errorf("%d of %d tasks are unfinished, such as %s; run the same command again", len(left), len(plan.tasks), left[0].name)
+		return fmt.Errorf("%d of %d tasks are unfinished, such as %s; run the same command again",
+			len(left), len(plan.tasks), left[0].name)
 	}
 	if err := execute(ctx, p.Name, left); err != nil {
 		return err

@@ -108,7 +108,8 @@ func Stochastic() []Sampled {
 func spider(soc bool) func(*softmax.Instance, int, float64) Planned {
 	return func(in *softmax.Instance, budget int, multiple float64) Planned {
 		m := lalm.Stochastic{
-			Fixed: lalm.Fixed{Rho: 300, Beta: 48 * multiple, SOC: soc}, Schedule: lalm.ScheduleFor(budget), Radius: in.GradientBound(),
+			Fixed:    lalm.Fixed{Rho: 300, Beta: 48 * multiple, SOC: soc},
+			Schedule: lalm.ScheduleFor(budget), Radius: in.GradientBound(),
 		}
 		return Planned{m, m.Schedule.Steps, m.Beta}
 	}

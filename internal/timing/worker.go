@@ -74,7 +74,9 @@ func serve() error {
 }
 
 // Instance loads a set and draws its instance. Its errors name the file.
-func Instance(ctx context.Context, source datasets.Source, seed uint64, space logistic.Space) (*datasets.Set, *logistic.Instance, error) {
+func Instance(
+	ctx context.Context, source datasets.Source, seed uint64, space logistic.Space,
+) (*datasets.Set, *logistic.Instance, error) {
 	set, err := source.Load(ctx)
 	if err != nil {
 		return nil, nil, err

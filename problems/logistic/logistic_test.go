@@ -158,7 +158,8 @@ func TestDrawnInstancesAreFeasibleWithCorrectDerivatives(t *testing.T) {
 	check.Property(t, func(t *rapid.T) {
 		dim := rapid.IntRange(3, 60).Draw(t, "dim")
 		set := datasets.StandIn(datasets.Entry{
-			Classes: 2, Rows: 40, Dim: dim, PerRow: rapid.IntRange(1, dim).Draw(t, "nonzeros"), OneHot: rapid.Bool().Draw(t, "one-hot"),
+			Classes: 2, Rows: 40, Dim: dim, PerRow: rapid.IntRange(1, dim).Draw(t, "nonzeros"),
+			OneHot: rapid.Bool().Draw(t, "one-hot"),
 		}, 3)
 		space := rapid.SampledFrom([]logistic.Space{logistic.Full, logistic.Compact}).Draw(t, "space")
 		in, err := logistic.Draw(set, rapid.Uint64().Draw(t, "seed"), space)

@@ -100,7 +100,8 @@ func TestKnownAnswers(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			x0 := floats.ScaleTo(make([]float64, len(golden.X0)), c.startScale, golden.X0)
-			result, err := solvers.Minimize(t.Context(), in.Problem(), x0, &solvers.Settings{Sampler: &sequence{rows: set.Rows()}}, c.method)
+			result, err := solvers.Minimize(t.Context(), in.Problem(), x0,
+				&solvers.Settings{Sampler: &sequence{rows: set.Rows()}}, c.method)
 			check.OK(t, err)
 			check.Equal(t, "status", result.Status, solvers.BudgetSpent)
 			check.Equal(t, "sampled gradients", result.Counts.SampleGrad, c.want.Calls)

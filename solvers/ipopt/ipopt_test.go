@@ -46,8 +46,10 @@ func TestEndings(t *testing.T) {
 		return result.Status
 	}
 	loose := ipopt.Method{Options: []ipopt.Option{{Name: "tol", Value: "1e-2"}}}
-	check.Equal(t, "satisfied before the evaluator is", solve(t.Context(), hs77.Problem(), solvers.Settings{}, loose), solvers.Stalled)
-	check.Equal(t, "its own limit", solve(t.Context(), hs77.Problem(), solvers.Settings{}, ipopt.Method{MaxIterations: 2}), solvers.IterationLimit)
+	check.Equal(t, "satisfied before the evaluator is",
+		solve(t.Context(), hs77.Problem(), solvers.Settings{}, loose), solvers.Stalled)
+	check.Equal(t, "its own limit", solve(t.Context(), hs77.Problem(), solvers.Settings{}, ipopt.Method{MaxIterations: 2}),
+		solvers.IterationLimit)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -67,7 +67,8 @@ func logUniform(t *rapid.T, name string, decades float64) float64 {
 func TestConstructionIsCertifiedAndBaseImpliesCorrected(t *testing.T) {
 	certified := 0
 	check.Property(t, func(t *rapid.T) {
-		r := theory.Regularity{G: logUniform(t, "G", 3), Lf: logUniform(t, "Lf", 3), Lc: logUniform(t, "Lc", 3), Sigma: logUniform(t, "σ", 2)}
+		r := theory.Regularity{G: logUniform(t, "G", 3), Lf: logUniform(t, "Lf", 3),
+			Lc: logUniform(t, "Lc", 3), Sigma: logUniform(t, "σ", 2)}
 		r.M = r.Sigma * 10 * logUniform(t, "M", 0.99)
 		p, err := r.Construct()
 		check.OK(t, err)
@@ -153,7 +154,8 @@ func TestRestarts(t *testing.T) {
 
 	// This set turns away the second iterate of the first two attempts.
 	tests := 0
-	method := theory.Restarted{Constants: constants, Steps: 5, Contains: func(*solvers.Point) bool { tests++; return tests != 3 && tests != 6 }}
+	method := theory.Restarted{Constants: constants, Steps: 5,
+		Contains: func(*solvers.Point) bool { tests++; return tests != 3 && tests != 6 }}
 	draw, err := method.Solve(t.Context(), problem, x0)
 	check.OK(t, err)
 	check.Equal(t, "attempts", draw.Attempts, 3)
