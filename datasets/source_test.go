@@ -55,8 +55,8 @@ func TestCacheIsKeyedOnContentAndSeed(t *testing.T) {
 
 	cached := cachePath(cache, source.Identity(), ".set")
 	whole := check.File(t, cached)
-	for _, damaged := range []string{whole[:len(whole)-1], whole[:len(whole)-1] + "x",
-		whole[:16] + "\xff\xff\xff\xff" + whole[20:], ""} {
+	damages := []string{whole[:len(whole)-1], whole[:len(whole)-1] + "x", whole[:16] + "\xff\xff\xff\xff" + whole[20:], ""}
+	for _, damaged := range damages {
 		check.OK(t, os.WriteFile(cached, []byte(damaged), 0o600))
 		sameSet(t, "after damage to the cache", load(source), first)
 	}

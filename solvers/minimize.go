@@ -39,15 +39,19 @@ func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Sett
 func guard(n, m int, work func() error) (err error) {
 	defer func() {
 		cause := recover()
-		fault, _ := cause.(error)
-		if errors.As(fault, new(mat.Error)) || errors.As(fault,
-			new(runtime.Error)) && strings.Contains(fault.Error(), "out of range") {
+		if fault, _ := cause.(error); isLengthFault(fault) {
 			err = Fail(Invalid, "%w: check the length of the start (%d) and NumConstr (%d)", fault, n, m)
 		} else if cause != nil {
 			err = Fail(Failed, "panic: %v", cause)
 		}
 	}()
 	return work()
+}
+
+// isLengthFault recognises the panics of a slice or a gonum matrix of the wrong size.
+func isLengthFault(fault error) bool {
+	outOfRange := errors.As(fault, new(runtime.Error)) && strings.Contains(fault.Error(), "out of range")
+	return outOfRange || errors.As(fault, new(mat.Error))
 }
 
 // finish settles the status. A verdict of the evaluator or a limit outranks the

@@ -16,8 +16,8 @@ import (
 func verdicts(t *testing.T, repeats int, change func(*checkpoint)) string {
 	t.Helper()
 	var rows []checkpoint
-	for method, final := range map[methods.Name]float64{methods.NRLALM: 1.27e-3,
-		methods.SOC: 1.27e-3, methods.SSQP: 4.66e-3, methods.MLALM: 0.09} {
+	finals := map[methods.Name]float64{methods.NRLALM: 1.27e-3, methods.SOC: 1.27e-3, methods.SSQP: 4.66e-3, methods.MLALM: 0.09}
+	for method, final := range finals {
 		for i := range repeats * (intervals + 1) {
 			row := checkpoint{
 				DataSet: harness.DataSet{Name: "mnist", Origin: datasets.Official},
