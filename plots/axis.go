@@ -91,13 +91,14 @@ func (a Axis) ticks() (ticks []plot.Tick) {
 func (a Axis) logTicks() (ticks []plot.Tick) {
 	low, high := math.Log10(a.Min), math.Log10(a.Max)
 	stride := max(1, int(math.Ceil((high-low)/7)))
+	short := high-low < 1.8 || math.Floor(high) <= math.Ceil(low) // or it would have one label
 	for exponent := int(math.Floor(low)); exponent <= int(math.Ceil(high)); exponent++ {
 		for digit := 1; digit <= 9; digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(exponent)}
 			switch {
 			case tick.Value < a.Min || tick.Value > a.Max, digit > 1 && high-low > 5, stride > 5 && exponent%stride != 0:
 				continue
-			case high-low < 1.8 && (digit == 1 || digit == 2 || digit == 5):
+			case short && (digit == 1 || digit == 2 || digit == 5):
 				if tick.Label = plainNumber(tick.Value); low < -2.5 || high > 4 {
 					tick.Label = strconv.Itoa(digit) + "×" + powerOfTen(exponent)
 				}

@@ -13,6 +13,9 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
+// ownTarget stands where the paper's claims have a published value.
+const ownTarget = "our own target"
+
 func byMethod(runs []run) []record.Group[methods.Name, run] {
 	return record.GroupBy(runs, func(r run) methods.Name { return r.Method })
 }
@@ -41,12 +44,12 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	optimal := len(record.Where(auto, run.optimal))
 	solvesAll := claims.Claim{
 		ID: "auto-solves-all", Claim: "auto solves every Hock–Schittkowski problem to R² ≤ 1e-12, at the listed optimum or below",
-		Measured: fmt.Sprintf("%d of %d", optimal, len(auto)), Rule: "all; f within 1e-5·max(1, |f*|)",
+		Published: ownTarget, Measured: fmt.Sprintf("%d of %d", optimal, len(auto)), Rule: "all; f within 1e-5·max(1, |f*|)",
 	}.Under(conditions, optimal == len(auto))
 	conditions.DepartIf(len(ipopt) == 0, "no IPOPT")
 	frugal := claims.Claim{
 		ID: "auto-gradients", Claim: "auto needs no more gradients in total than limited-memory IPOPT",
-		Measured: fmt.Sprint(total(auto, gradients)), Rule: "exact",
+		Published: ownTarget, Measured: fmt.Sprint(total(auto, gradients)), Rule: "exact",
 	}.Under(conditions, total(auto, gradients) <= total(ipopt, gradients))
 
 	finding := fmt.Sprintf("From the standard starts auto solves %d of %d problems, with %d gradients and %d Jacobians in all",
