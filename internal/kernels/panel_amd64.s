@@ -73,6 +73,9 @@ row:
 	PCALIGN $64
 
 twelve:
+	// The widest strip is the slowest, and so gains most from fetching entries early.
+	PREFETCHT0 1024(SI)(AX*4)
+	PREFETCHT0 2048(DX)(AX*8)
 	MUL12(store12, Y0, Y1, Y2)
 	MUL12(store12, Y3, Y4, Y5)
 	JMP twelve

@@ -6,6 +6,9 @@
 // its weight), R8 at its start, and CX counts the rows left. Within a row, AX
 // runs to BX over the indices at SI and the values at DX. DX is 0 when all
 // values are 1. R9 is the dense vector. Scalar loads beat VGATHER on AMD CPUs.
+//
+// Indices and values are prefetched 256 entries ahead, because the scattered accesses
+// keep the hardware from doing so in time. A prefetch past the end does not fault.
 
 // ROW sets AX and BX to the row's entries, and R14 to the end of its groups of four.
 #define ROW \
@@ -19,10 +22,13 @@
 	DECQ CX
 
 #define INDICES \
-	MOVL (SI)(AX*4), R10;  \
-	MOVL 4(SI)(AX*4), R11; \
-	MOVL 8(SI)(AX*4), R12; \
-	MOVL 12(SI)(AX*4), R13
+	PREFETCHT0 1024(SI)(AX*4);   \
+	MOVL       (SI)(AX*4), R10;  \
+	MOVL       4(SI)(AX*4), R11; \
+	MOVL       8(SI)(AX*4), R12; \
+	MOVL       12(SI)(AX*4), R13
+
+#define PREFETCHVALUES PREFETCHT0 2048(DX)(AX*8)
 
 // func sparseMulAVX2(dst []float64, start []int, index []int32, value, x []float64)
 TEXT ·sparseMulAVX2(SB), NOSPLIT, $0-120
@@ -51,6 +57,7 @@ four:
 	ADDQ        $4, AX
 	TESTQ       DX, DX
 	JZ          fourones
+	PREFETCHVALUES
 	VFMADD231PD -32(DX)(AX*8), X2, X0
 	VFMADD231PD -16(DX)(AX*8), X3, X1
 	JMP         four
@@ -116,6 +123,7 @@ four:
 	CMPQ AX, R14
 	JGE  one
 	INDICES
+	PREFETCHVALUES
 	SCATTER(0, R10)
 	SCATTER(8, R11)
 	SCATTER(16, R12)
