@@ -94,6 +94,7 @@ var shapes = []datasets.Entry{
 	{Name: "one-hot", Classes: 2, Rows: 200, Dim: 20_000, PerRow: 7, OneHot: true},
 	{Name: "wide", Classes: 2, Rows: 60, Dim: 600_000, PerRow: 6000},
 	{Name: "wide one-hot", Classes: 2, Rows: 60, Dim: 600_000, PerRow: 6000, OneHot: true},
+	{Name: "too large for the cache", Classes: 2, Rows: 3000, Dim: 30_000, PerRow: 1000},
 }
 
 func draw(t *testing.T, set *datasets.Set, space logistic.Space) *logistic.Instance {

@@ -6,32 +6,52 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
-// blockBytes is how much dense data is handled at a time: it should still be in the
-// second-level cache when the gradient reads it again.
-const blockBytes = 128 << 10
+const (
+	// blockBytes is how much data one pass handles at a time: it should still be in the
+	// second-level cache when the gradient reads it again.
+	blockBytes = 128 << 10
+	// cachedBytes is the most data that we expect to stay in the last-level cache.
+	cachedBytes = 24 << 20
+)
+
+// rowMatrix is a matrix that can be multiplied a block of rows at a time.
+type rowMatrix interface {
+	Mul(dst []float64, first int, x []float64)
+	AddTransMul(dst []float64, first int, weight []float64)
+}
 
 // loss evaluates f and ∇f, and remembers the last point so that the two share the
 // margins.
 //
-// Dense data is limited by memory, so f forms the gradient while each block is in
-// cache, and the data is read once. Sparse data is limited by the work on each
-// entry, so the gradient waits until it is wanted, and a rejected trial skips it.
+// Where memory is the limit, f forms the gradient while each block is in cache, and
+// the data is read once. Where the limit is the work on each entry, the gradient
+// waits until it is wanted, and a rejected trial skips it.
 type loss struct {
 	signedRows
-	touched int
+	touched   int
+	onePass   rowMatrix // nil if the gradient waits
+	blockRows int
 
 	at      []float64 // the touched part of the last point; nil before the first
 	f       float64
 	weights []float64 // ∇f is the rows times these
-	grad    []float64 // of dense data
+	grad    []float64 // formed by onePass
 	work    [512]float64
 }
 
 func newLoss(in *Instance) *loss {
 	l := &loss{signedRows: in.data, touched: len(in.columns), weights: make([]float64, len(in.data.scale))}
-	if l.dense != nil {
-		l.grad = make([]float64, l.touched)
+	l.blockRows = len(l.work)
+	switch {
+	case l.dense != nil:
+		l.onePass = l.dense
+	case !l.transposed && l.bytes > cachedBytes:
+		l.onePass = l.sparse
+	default:
+		return l
 	}
+	l.grad = make([]float64, l.touched)
+	l.blockRows = min(l.blockRows, max(4, blockBytes*len(l.weights)/max(1, l.bytes)&^3))
 	return l
 }
 
@@ -44,22 +64,20 @@ func (l *loss) value(x []float64) float64 {
 	}
 	copy(l.at, x)
 
-	blockRows := len(l.work)
-	if l.dense != nil {
-		blockRows = min(blockRows, max(4, blockBytes/(8*l.touched)&^3))
+	if l.onePass != nil {
 		clear(l.grad)
 	} else {
 		l.sparseMul(l.weights, x, false)
 	}
 	sum := 0.0
-	for first := 0; first < len(l.weights); first += blockRows {
-		block := l.weights[first:min(first+blockRows, len(l.weights))]
-		if l.dense != nil {
-			l.dense.Mul(block, first, x)
+	for first := 0; first < len(l.weights); first += l.blockRows {
+		block := l.weights[first:min(first+l.blockRows, len(l.weights))]
+		if l.onePass != nil {
+			l.onePass.Mul(block, first, x)
 		}
 		sum += l.weigh(block, l.scale[first:])
-		if l.dense != nil {
-			l.dense.AddTransMul(l.grad, first, block)
+		if l.onePass != nil {
+			l.onePass.AddTransMul(l.grad, first, block)
 		}
 	}
 	l.f = sum / float64(len(l.weights))
@@ -90,7 +108,7 @@ func (l *loss) weigh(block, scale []float64) float64 {
 
 func (l *loss) gradient(grad, x []float64) {
 	l.value(x)
-	if l.dense != nil {
+	if l.onePass != nil {
 		copy(grad, l.grad)
 	} else {
 		l.sparseMul(grad[:l.touched], l.weights, true)
