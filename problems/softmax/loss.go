@@ -9,7 +9,7 @@ import (
 
 // blockRows is how many rows are scored at a time. They are still in cache when
 // the gradient reads them again.
-const blockRows = 256
+const blockRows = 64
 
 // loss evaluates the objective. For a batch it copies x into a panel, which has
 // the classes of each feature side by side, so that they fill vector registers.
