@@ -73,7 +73,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 			Published: fmt.Sprint(published), Measured: fmt.Sprintf("%.4f", slope), Rule: fmt.Sprint("within ", tolerance),
 		}.Under(conditions, math.Abs(slope-published) <= tolerance)
 	}
-	worstFit := summary.Quantile(record.Column(fits, func(f fit) float64 { return f.RSquared }), 0)
+	worstFit := summary.Least(record.Column(fits, func(f fit) float64 { return f.RSquared }))
 	panel, err := mechanismfig.Errors(folder)
 	return harness.Page{
 		Part: harness.Reproduction,

@@ -70,15 +70,12 @@ func judge(races []race) []claims.Claim {
 		all.speedUp("mean", "Geometric-mean", soc, ipoptColumn, 9.48, summary.GeometricMean),
 		largest.count("wins-soc-largest", "On the four largest sets, NR-LALM+SOC is fastest",
 			4, func(t times) bool { return wins(t, soc) }),
-		largest.speedUp("least", "On the four largest sets, the least", soc, lAL, 1.81, least),
-		largest.speedUp("greatest", "On the four largest sets, the greatest", soc, lAL, 2.37, greatest),
-		largest.speedUp("least", "On the four largest sets, the least", soc, ipoptColumn, 7.73, least),
-		largest.speedUp("greatest", "On the four largest sets, the greatest", soc, ipoptColumn, 24.3, greatest),
+		largest.speedUp("least", "On the four largest sets, the least", soc, lAL, 1.81, summary.Least),
+		largest.speedUp("greatest", "On the four largest sets, the greatest", soc, lAL, 2.37, summary.Greatest),
+		largest.speedUp("least", "On the four largest sets, the least", soc, ipoptColumn, 7.73, summary.Least),
+		largest.speedUp("greatest", "On the four largest sets, the greatest", soc, ipoptColumn, 24.3, summary.Greatest),
 	)
 }
-
-func least(values []float64) float64    { return summary.Quantile(values, 0) }
-func greatest(values []float64) float64 { return summary.Quantile(values, 1) }
 
 func (r race) reachClaim() claims.Claim {
 	runs := record.Where(r.runs, func(one run) bool {

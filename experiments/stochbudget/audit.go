@@ -85,7 +85,7 @@ func describeMultiple(multiple float64, grid []float64) string {
 	if multiple < 1 {
 		text = fmt.Sprintf("1/%g", 1/multiple)
 	}
-	if multiple == summary.Quantile(grid, 0) || multiple == summary.Quantile(grid, 1) {
+	if multiple == summary.Least(grid) || multiple == summary.Greatest(grid) {
 		text += " (edge)"
 	}
 	return text

@@ -120,9 +120,9 @@ func byRun(rows []reading) []record.Group[subject, reading] {
 
 // lateShare returns the largest share of a path's length that its second half adds.
 func lateShare(lengths []reading) float64 {
-	return summary.Quantile(record.Column(byRun(lengths), func(run record.Group[subject, reading]) float64 {
+	return summary.Greatest(record.Column(byRun(lengths), func(run record.Group[subject, reading]) float64 {
 		return 1 - run.Rows[len(run.Rows)/2].Measured/run.Rows[len(run.Rows)-1].Measured
-	}), 1)
+	}))
 }
 
 func monitorPanel(title string, rows []reading) plots.Panel {

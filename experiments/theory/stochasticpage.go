@@ -50,7 +50,7 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 		return fmt.Errorf("%s has no runs in the theorem's set", folder.Path(stochasticFile))
 	}
 	claim := func(id, statement string, share func(average) float64) claims.Claim {
-		worst := summary.Quantile(record.Column(covered, share), 1)
+		worst := summary.Greatest(record.Column(covered, share))
 		return claims.Claim{
 			ID: id, Claim: statement, Published: "proved", Measured: fmt.Sprintf("at most %.2g of the bound", worst),
 			Rule: "the sample mean, at every K",

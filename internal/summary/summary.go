@@ -19,6 +19,12 @@ func GeometricMean(values []float64) float64 { return stat.GeometricMean(values,
 // Median returns the middle value, or the mean of the two middle ones.
 func Median(values []float64) float64 { return Quantile(values, 0.5) }
 
+// Least returns the smallest value.
+func Least(values []float64) float64 { return Quantile(values, 0) }
+
+// Greatest returns the largest value.
+func Greatest(values []float64) float64 { return Quantile(values, 1) }
+
 // Quantile interpolates between order statistics, as NumPy and R do by default;
 // stat.Quantile has no such rule. Values may be +Inf.
 func Quantile(values []float64, p float64) float64 {
