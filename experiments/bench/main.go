@@ -84,7 +84,7 @@ func (b *bench) run(ctx context.Context) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()
-	b.library = datasets.Library{Dir: b.dataDir, CacheDir: filepath.Join(b.work, "cache"), Seed: 1}
+	b.library = (&harness.Options{Out: b.work, DataDir: b.dataDir, Seed: 1}).Library()
 
 	m := machine.Describe()
 	fmt.Printf("%s, %d cores, %s, %s kernels, commit %s\n", m.CPU, m.Cores, m.Go, m.Kernels, m.Commit)

@@ -93,12 +93,17 @@ func (x *experiment) planBetaAudit() {
 	harness.WriteRows(x.Plan, betaTraceFile, traces)
 }
 
+// auditGroup names the one group that all untimed tasks on a set share.
+func auditGroup(source datasets.Source) string {
+	return "audit of " + harness.DataSetOf(source).Title()
+}
+
 // addOnInstance plans work on the instance that the table uses.
 func addOnInstance[Row any](
 	x *experiment, source datasets.Source, name string, work func(context.Context, *logistic.Instance) []Row,
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
-		Group: "audit of " + source.Origin.Mark(source.Entry.Name), Name: name, Key: source.Identity(), Stage: harness.Parallel,
+		Group: auditGroup(source), Name: name, Key: source.Identity(), Stage: harness.Parallel,
 		Run: func(ctx context.Context) ([]Row, error) {
 			_, in, err := timing.Instance(ctx, source, x.Seed, logistic.Compact)
 			if err != nil {

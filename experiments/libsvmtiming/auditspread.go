@@ -42,7 +42,7 @@ func (x *experiment) planSeedAudit() {
 			continue
 		}
 		tasks = append(tasks, harness.Add(x.Plan, harness.Task[[]instanceRun]{
-			Group: "audit of " + source.Origin.Mark(source.Entry.Name), Name: "instances", Stage: harness.Parallel,
+			Group: auditGroup(source), Name: "instances", Stage: harness.Parallel,
 			Key: fmt.Sprint(source.Identity(), instances,
 				record.Column(list, func(m methods.Exact) methods.Name { return m.Name })),
 			Run: func(ctx context.Context) ([]instanceRun, error) {

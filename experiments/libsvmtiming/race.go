@@ -113,7 +113,7 @@ func (x *experiment) planSet(source datasets.Source) (entrants []entrant) {
 				row.Solver = ipopt.Version()
 			}
 			entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[timing.Outcome]{
-				Group: source.Origin.Mark(source.Entry.Name),
+				Group: row.Title(),
 				Name:  fmt.Sprintf("%s, repeat %d", method.Name, repeat), Stage: harness.Timed,
 				Key: fmt.Sprint(source.Identity(), x.Profile, request.Space, request.TimeLimit, x.Memory.Flag(), row.Solver),
 				Run: func(ctx context.Context) (_ timing.Outcome, err error) {

@@ -80,7 +80,7 @@ func addTask[Row any](
 	e entry, stage harness.Stage, name string, work func(context.Context, *arena) ([]Row, error),
 ) harness.Stored[[]Row] {
 	return harness.Add(e.plan, harness.Task[[]Row]{
-		Group: fmt.Sprint(e.source.Origin.Mark(e.source.Entry.Name), " ", e.method.Name),
+		Group: fmt.Sprint(harness.DataSetOf(e.source).Title(), " ", e.method.Name),
 		Name:  name, Key: e.source.Identity(), Stage: stage,
 		Run: func(ctx context.Context) ([]Row, error) {
 			a, err := e.load()
