@@ -90,8 +90,8 @@ func (b *bench) memoryLimit(ctx context.Context) error {
 	return nil
 }
 
-// scaling multiplies one size by ten. The smaller dimension is already too large for
-// the cache, so the ratio is about the code and not about that one step.
+// scaling multiplies one size by ten. Both numbers of columns are too large for the
+// cache. The smaller number of rows can fit, so that ratio includes leaving it.
 func (b *bench) scaling(ctx context.Context) error {
 	shape := func(rows, dim, perRow int) datasets.Source {
 		return synthetic(datasets.Entry{Name: "scaling", Classes: 2, Rows: rows, Dim: dim, PerRow: perRow})
