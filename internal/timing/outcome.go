@@ -67,7 +67,6 @@ type Outcome struct {
 	// Rows is N, Dim is n, and Variables the dimension of the space used.
 	Rows, Dim, Variables int
 	DataBytes            int
-	Counts               solvers.Counts
 	PeakMemory           machine.Bytes
 	CPU                  string
 }

@@ -66,7 +66,7 @@ func serve() error {
 			return replies.Encode(message{Outcome: outcome})
 		},
 	}, method.Solver)
-	if outcome.Status, outcome.Counts = result.Status, result.Counts; err != nil {
+	if outcome.Status = result.Status; err != nil {
 		outcome.Detail = err.Error()
 	}
 	outcome.PeakMemory = machine.Resident(os.Getpid())
