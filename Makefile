@@ -10,7 +10,7 @@ HAVE_IPOPT = [ "$(IPOPT)" != no ] && pkg-config --exists ipopt 2>/dev/null
 GO_ENV     = if $(HAVE_IPOPT); then export CGO_ENABLED=1; tags=ipopt; else export CGO_ENABLED=0; tags=; fi
 
 COMMIT  := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
-LDFLAGS := -X github.com/nrlalm/nrlalm/internal/machine.commit=$(COMMIT)
+LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/machine.commit=$(COMMIT)
 LINT    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
 

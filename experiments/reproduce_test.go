@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/internal/harness"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
 

@@ -75,7 +75,7 @@ func (m arrowHurwicz) Solve(run *solvers.Run) error {
 }
 
 // A method of one's own races the others on equal terms: the run counts its
-// evaluations and judges its iterates. One line in internal/methods enters it in the
+// evaluations and judges its iterates. One line in experiments/internal/methods enters it in the
 // experiments.
 func ExampleMethod() {
 	hs42 := hs.All()[9]

@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/internal/methods"
-	"github.com/nrlalm/nrlalm/internal/summary"
-	"github.com/nrlalm/nrlalm/internal/timing"
 	"github.com/nrlalm/nrlalm/problems/control"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"

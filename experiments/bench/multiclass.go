@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/problems/softmax"
 )
 

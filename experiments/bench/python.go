@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nrlalm/nrlalm/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 //go:embed numpy_peer.py

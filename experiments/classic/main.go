@@ -9,8 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/hs"
 	"github.com/nrlalm/nrlalm/solvers"

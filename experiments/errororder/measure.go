@@ -3,10 +3,10 @@ package main
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/internal/mechanismfig"
-	"github.com/nrlalm/nrlalm/internal/methods"
-	"github.com/nrlalm/nrlalm/internal/record"
-	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 	"github.com/nrlalm/nrlalm/solvers"
 )

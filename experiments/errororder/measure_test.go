@@ -3,8 +3,8 @@ package main
 import (
 	"testing"
 
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/internal/methods"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/datasets/fetch"
-	"github.com/nrlalm/nrlalm/internal/cli"
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/machine"
-	"github.com/nrlalm/nrlalm/internal/progress"
-	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/progress"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
 type download struct {

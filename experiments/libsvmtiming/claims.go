@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/claims"
-	"github.com/nrlalm/nrlalm/internal/record"
-	"github.com/nrlalm/nrlalm/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )

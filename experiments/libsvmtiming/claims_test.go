@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/internal/claims"
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/methods"
-	"github.com/nrlalm/nrlalm/internal/record"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )

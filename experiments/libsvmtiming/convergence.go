@@ -3,10 +3,10 @@ package main
 import (
 	"path/filepath"
 
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/methods"
-	"github.com/nrlalm/nrlalm/internal/record"
-	"github.com/nrlalm/nrlalm/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/plots"
 )
 

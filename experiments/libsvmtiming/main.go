@@ -10,9 +10,9 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/record"
-	"github.com/nrlalm/nrlalm/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 )
 
 func main() {

@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/machine"
-	"github.com/nrlalm/nrlalm/internal/methods"
-	"github.com/nrlalm/nrlalm/internal/record"
-	"github.com/nrlalm/nrlalm/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
@@ -76,9 +76,9 @@ func (x *experiment) memory() machine.Bytes {
 
 func (x *experiment) space() logistic.Space {
 	if x.quick() {
-		return cmp.Or(x.Space, logistic.Compact)
+		return cmp.Or(logistic.Space(x.Space), logistic.Compact)
 	}
-	return cmp.Or(x.Space, logistic.Full)
+	return cmp.Or(logistic.Space(x.Space), logistic.Full)
 }
 
 func (x *experiment) request(source datasets.Source, method methods.Name) timing.Request {

@@ -1,6 +1,6 @@
 package main
 
-import "github.com/nrlalm/nrlalm/internal/methods"
+import "github.com/nrlalm/nrlalm/experiments/internal/methods"
 
 // paperMethods are the columns of the paper's Table 5.1.
 var paperMethods = [4]methods.Name{methods.NRLALM, methods.SOC, methods.LAL, methods.IPOPT}

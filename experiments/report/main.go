@@ -14,11 +14,11 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
-	"github.com/nrlalm/nrlalm/internal/claims"
-	"github.com/nrlalm/nrlalm/internal/cli"
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/record"
 )
 
 //go:embed report.html

@@ -8,8 +8,8 @@ import (
 	"os"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/internal/cli"
-	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
 // reproduction is one invocation.

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nrlalm/nrlalm/internal/cli"
-	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
 // slurm submits the experiments' own tasks as job arrays. An element is a group of

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/claims"
-	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 )
 
 // statements holds the numbers of the paper's Section 5.3 for one set. They are only

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/methods"
 )
 
 // verdicts judges made-up curves that agree with the paper, after a change. It returns

@@ -9,10 +9,10 @@ import (
 	"sync"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/machine"
-	"github.com/nrlalm/nrlalm/internal/methods"
-	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 

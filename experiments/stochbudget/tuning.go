@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/methods"
-	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/seeds"
-	"github.com/nrlalm/nrlalm/internal/summary"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 

@@ -6,7 +6,7 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/nrlalm/nrlalm/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 )
 

@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
 // Plan is the work of one invocation of a program.

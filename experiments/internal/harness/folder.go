@@ -13,8 +13,8 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
-	"github.com/nrlalm/nrlalm/internal/machine"
 )
 
 // Format is the version of an output folder: its manifest, page and CSV columns.

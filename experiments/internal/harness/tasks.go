@@ -13,9 +13,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/progress"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
-	"github.com/nrlalm/nrlalm/internal/cli"
-	"github.com/nrlalm/nrlalm/internal/progress"
 )
 
 // taskVersion is the version of stored task results: one gob value a file.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/machine"
-	"github.com/nrlalm/nrlalm/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )

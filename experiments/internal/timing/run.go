@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/nrlalm/nrlalm/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 

@@ -9,11 +9,11 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
-	"github.com/nrlalm/nrlalm/internal/claims"
-	"github.com/nrlalm/nrlalm/internal/cli"
-	"github.com/nrlalm/nrlalm/internal/machine"
-	"github.com/nrlalm/nrlalm/internal/record"
 )
 
 // Experiments lists the experiment programs in the order of the report.

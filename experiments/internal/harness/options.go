@@ -8,9 +8,8 @@ import (
 	"path/filepath"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/cli"
-	"github.com/nrlalm/nrlalm/internal/machine"
-	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 // Profile is how much of the paper's protocol to run.
@@ -23,24 +22,33 @@ const (
 	Paper Profile = "paper"
 )
 
+// Space says whether the columns that nothing touches share one variable.
+type Space string
+
+// The values of -space.
+const (
+	Full    Space = "full"
+	Compact Space = "compact"
+)
+
 // DefaultDataDir is where data is looked for, and fetched to.
 const DefaultDataDir = "data"
 
 // Options holds the flags that the programs share. A zero value means that the
 // profile decides.
 type Options struct {
-	Out      string         `json:"-"`
-	Profile  Profile        `json:"profile"`
-	Seed     uint64         `json:"seed"`
-	Repeats  int            `json:"repeats,omitempty"`
-	Methods  []string       `json:"methods,omitempty"`
-	Datasets []string       `json:"datasets,omitempty"`
-	DataDir  string         `json:"-"`
-	DataFile string         `json:"-"`
-	Dim      int            `json:"dim,omitempty"`
-	Space    logistic.Space `json:"space,omitempty"`
-	Memory   machine.Bytes  `json:"memory_bytes,omitempty"`
-	NoAudit  bool           `json:"no_audit,omitempty"`
+	Out      string        `json:"-"`
+	Profile  Profile       `json:"profile"`
+	Seed     uint64        `json:"seed"`
+	Repeats  int           `json:"repeats,omitempty"`
+	Methods  []string      `json:"methods,omitempty"`
+	Datasets []string      `json:"datasets,omitempty"`
+	DataDir  string        `json:"-"`
+	DataFile string        `json:"-"`
+	Dim      int           `json:"dim,omitempty"`
+	Space    Space         `json:"space,omitempty"`
+	Memory   machine.Bytes `json:"memory_bytes,omitempty"`
+	NoAudit  bool          `json:"no_audit,omitempty"`
 }
 
 // Flags is a set of the optional shared flags.
@@ -77,8 +85,7 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 		cli.Count(flags, &o.Dim, "dim", "`number` of columns in the -data file (default: its highest index)", datasets.MaxDim)
 	}
 	if with&Timing != 0 {
-		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: compact for quick, full for paper)",
-			logistic.Full, logistic.Compact)
+		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: compact for quick, full for paper)", Full, Compact)
 		flags.Var(&o.Memory, "memory", "`amount` that one run may use, such as 16G (default: most of the machine's; 7G for quick)")
 	}
 }
