@@ -4,8 +4,7 @@ package ipopt
 
 import "github.com/nrlalm/nrlalm/solvers"
 
-// Version returns IPOPT's version and linear solver, or "" in a build without it.
-func Version() string { return "" }
+func libraryVersion() string { return "" }
 
 // Solve implements [solvers.Method].
 func (Method) Solve(*solvers.Run) error {

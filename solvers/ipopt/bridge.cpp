@@ -84,7 +84,8 @@ struct GoProblem : TNLP {
     SmartPtr<const Vector> x = scaling->unapply_vector_scaling_x(data->curr()->x());
     SmartPtr<const Vector> y = scaling->apply_vector_scaling_c(data->curr()->y_c());
     return nrlalmIterate(session, readOnly(valuesOf(x)), readOnly(valuesOf(y)),
-                         scaling->unapply_obj_scaling(1.0));
+                         scaling->unapply_obj_scaling(1.0),
+                         const_cast<IpoptData *>(data)->TimingStats().PDSystemSolverTotal().TotalWallclockTime());
   }
 
   void finalize_solution(SolverReturn, Index, const Number *, const Number *, const Number *, Index,
@@ -110,6 +111,9 @@ int nrlalm_ipopt_solve(uintptr_t session, int n, int m, int entries, const int32
     SmartPtr<IpoptApplication> application = IpoptApplicationFactory();
     std::istringstream file(options);
     if (application->Initialize(file) != Solve_Succeeded) return Invalid_Option;
+#if IPOPT_VERSION_MAJOR > 3 || IPOPT_VERSION_MINOR >= 14
+    application->Options()->SetStringValue("timing_statistics", "yes");
+#endif
     return application->OptimizeTNLP(owner);
   } catch (const std::bad_alloc &) {
     return Insufficient_Memory;

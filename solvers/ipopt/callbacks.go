@@ -10,6 +10,7 @@ import "C"
 
 import (
 	"runtime/cgo"
+	"time"
 	"unsafe"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
@@ -19,6 +20,7 @@ import (
 // session is the Go side of one IPOPT run.
 type session struct {
 	run             *solvers.Run
+	report          func(Progress)
 	reported, trial *solvers.Point
 	lambda          []float64
 	entries         int
@@ -85,13 +87,16 @@ func nrlalmJac(handle C.uintptr_t, x, values *C.double) C.bool {
 }
 
 //export nrlalmIterate
-func nrlalmIterate(handle C.uintptr_t, x, y *C.double, yScale C.double) C.bool {
+func nrlalmIterate(handle C.uintptr_t, x, y *C.double, yScale, linearSeconds C.double) C.bool {
 	return serve(handle, func(s *session) bool {
 		if s.at(x) == s.trial {
 			s.reported, s.trial = s.trial, s.reported
 		}
 		for i, scaled := range view(y, len(s.lambda)) {
 			s.lambda[i] = scaled * float64(yScale)
+		}
+		if s.report != nil {
+			s.report(Progress{LinearSolver: time.Duration(float64(linearSeconds) * float64(time.Second))})
 		}
 		return s.run.Continue(s.reported, s.lambda)
 	})

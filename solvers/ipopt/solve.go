@@ -22,8 +22,7 @@ import (
 
 var mumps sync.Mutex
 
-// Version returns IPOPT's version and linear solver, or "" in a build without it.
-func Version() string { return "IPOPT " + C.GoString(C.nrlalm_ipopt_version()) + " with MUMPS" }
+func libraryVersion() string { return C.GoString(C.nrlalm_ipopt_version()) }
 
 // Solve implements [solvers.Method].
 func (m Method) Solve(run *solvers.Run) error {
@@ -35,7 +34,7 @@ func (m Method) Solve(run *solvers.Run) error {
 	if len(rows)+len(x.X()) > math.MaxInt32 {
 		return solvers.Fail(solvers.OutOfMemory, "the problem is too large for IPOPT's 32-bit indices")
 	}
-	s := &session{run: run, reported: x, trial: run.NewPoint(), lambda: lambda, entries: len(rows)}
+	s := &session{run: run, report: m.Report, reported: x, trial: run.NewPoint(), lambda: lambda, entries: len(rows)}
 	handle, options := cgo.NewHandle(s), C.CString(m.optionsFile())
 	defer handle.Delete()
 	defer C.free(unsafe.Pointer(options))
