@@ -42,7 +42,7 @@ func TestWholeReproduction(t *testing.T) {
 		check.Mentions(t, u.column("results/stochbudget/curves.csv", "gradients"), "0 20376 ", " 262056 0 ")
 		check.Mentions(t, u.column("results/libsvmtiming/runs.csv", "method"),
 			"nr-lalm nr-lalm-soc l-al auto nr-lalm-soc l-al auto nr-lalm ")
-		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 1`, `"seed": 1`,
+		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 2`, `"seed": 1`,
 			`"commit"`, `"go1.`, `"cpu"`, "2 of the paper's 8 repeats")
 		check.Mentions(t, u.read("results/stochbudget/manifest.json"), `"sha256"`)
 	})

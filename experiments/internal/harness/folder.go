@@ -18,7 +18,9 @@ import (
 )
 
 // Format is the version of an output folder: its manifest, page and CSV columns.
-const Format = 1
+// Format 2 adds columns, and the page's answer and headlines. Those of format 1 read
+// as empty.
+const Format = 2
 
 const manifestFile, pageFile, claimsFile = "manifest.json", "page.json", "claims.csv"
 

@@ -31,15 +31,31 @@ const (
 // Page is all that a program makes of its CSV files.
 type Page struct {
 	// Part is where the claims belong.
-	Part     Part           `json:"part"`
+	Part Part `json:"part"`
+	// Answer is zero in a page of format 1.
+	Answer   Answer         `json:"answer,omitzero"`
 	Claims   []claims.Claim `json:"-"`
 	Sections []Section      `json:"sections"`
+}
+
+// Answer is a program's one line on the report's first screen.
+type Answer struct {
+	// Topic is what was asked about, such as "Table 5.1".
+	Topic string `json:"topic"`
+	// Text is the verdict, or the evidence and what is missing. It should fit in
+	// about 200 characters.
+	Text string `json:"text"`
+	// Command is exactly what to type to test the rest. It is empty if nothing is left.
+	Command string `json:"command,omitempty"`
 }
 
 // Section is a figure, a table or both, with its text.
 type Section struct {
 	Part  Part   `json:"part"`
 	Title string `json:"title,omitempty"`
+	// Headline is an audit's result in one short sentence that stands alone, for the
+	// report's first screen. Most sections have none.
+	Headline string `json:"headline,omitempty"`
 	// Finding is a sentence computed from the results. It is also printed.
 	Finding string `json:"finding,omitempty"`
 	// Caption says what is shown, and how it was measured.

@@ -83,7 +83,7 @@ func (p Program) run(ctx context.Context, options Options, m mode) error {
 	switch {
 	case m.list:
 		for i, group := range groups {
-			if left := unfinished(group.Rows); len(left) > 0 {
+			if left := shortOf(final, group.Rows); len(left) > 0 {
 				fmt.Println(i+1, map[bool]string{true: "timed", false: "untimed"}[left[0].stage == Timed], group.Key)
 			}
 		}
@@ -91,7 +91,7 @@ func (p Program) run(ctx context.Context, options Options, m mode) error {
 	case m.group > len(groups):
 		return fmt.Errorf("there is no group %d: these settings have %d", m.group, len(groups))
 	case m.group > 0:
-		return Locked(ctx, options.Out, true, func() error { return execute(ctx, p.Name, unfinished(groups[m.group-1].Rows)) })
+		return Locked(ctx, options.Out, true, func() error { return execute(ctx, p.Name, shortOf(final, groups[m.group-1].Rows)) })
 	}
 	return Locked(ctx, options.Out, false, func() error { return p.complete(ctx, plan, m.collect) })
 }
@@ -103,7 +103,11 @@ func (p Program) complete(ctx context.Context, plan *Plan, collectOnly bool) err
 			return err
 		}
 	}
-	left := unfinished(plan.tasks)
+	goal := final
+	if collectOnly {
+		goal = provisional
+	}
+	left := shortOf(goal, plan.tasks)
 	if collectOnly && len(left) > 0 {
 		return fmt.Errorf("%d of %d tasks are unfinished, such as %s; run the same command again",
 			len(left), len(plan.tasks), left[0].name)

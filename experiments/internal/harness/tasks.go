@@ -9,12 +9,13 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/progress"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
@@ -43,6 +44,12 @@ type Task[Result any] struct {
 	// Key holds all else that the result depends on, except the seed and the build.
 	Key   string
 	Stage Stage
+	// Memory is the most that the task needs, which a batch system is asked for. Zero
+	// means little.
+	Memory machine.Bytes
+	// Provisional, if not nil, tells a result that will do for now, such as a time taken
+	// on a busy machine. This run and -collect use it, and the next run does the task again.
+	Provisional func(Result) bool
 	// Run returns an error only if there is no result; a failed solve is a result.
 	// gob stores it, and does not keep a pointer to zero apart from nil.
 	Run func(context.Context) (Result, error)
@@ -78,19 +85,34 @@ func Gather[Row any](tasks []Stored[[]Row]) (rows []Row, err error) {
 type work struct {
 	group, name string
 	stage       Stage
-	done        func() bool
+	memory      machine.Bytes
+	state       func() state
 	run         func(context.Context) error
 }
+
+// state says how far a task has got.
+type state int
+
+const (
+	missing state = iota
+	provisional
+	final
+)
 
 // Add puts a task on the plan.
 func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
 	key := sha256.Sum256(fmt.Appendf(nil, "%s %d %q %q %q", plan.build, plan.Seed, task.Group, task.Name, task.Key))
 	stored := Stored[Result]{plan.Path(filepath.Join("tasks", fmt.Sprintf("v%d", taskVersion), fmt.Sprintf("%x.gob", key[:16])))}
 	plan.tasks = append(plan.tasks, work{
-		group: task.Group, name: task.Group + " " + task.Name, stage: task.Stage,
-		done: func() bool {
-			_, err := stored.Result()
-			return err == nil
+		group: task.Group, name: task.Group + " " + task.Name, stage: task.Stage, memory: task.Memory,
+		state: func() state {
+			switch result, err := stored.Result(); {
+			case err != nil:
+				return missing
+			case task.Provisional != nil && task.Provisional(result):
+				return provisional
+			}
+			return final
 		},
 		run: func(ctx context.Context) error {
 			result, err := task.Run(ctx)
@@ -106,8 +128,9 @@ func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
 	return stored
 }
 
-func unfinished(tasks []work) []work {
-	return slices.DeleteFunc(slices.Clone(tasks), func(w work) bool { return w.done() })
+// shortOf returns the tasks that have not reached a state.
+func shortOf(goal state, tasks []work) []work {
+	return record.Where(tasks, func(w work) bool { return w.state() < goal })
 }
 
 // execute runs the tasks stage by stage, and stops at the first error.
