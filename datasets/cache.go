@@ -16,37 +16,61 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
-// cacheVersion is the version of the cache's format. A cached set is a cacheHeader
-// and then the set's four arrays, all in the machine's own byte order.
-const cacheVersion = 1
+// The versions of the cache's formats. A cached set is a cacheHeader and then the
+// set's four arrays, all in the machine's own byte order. From version 2 one more
+// byte follows, which is 1 if the source numbers its columns from 0.
+const (
+	setVersion      = 2
+	checksumVersion = 1
+)
 
 type cacheHeader struct {
 	Version, Dim, Rows, Entries, SourceRows int64
 	CRC                                     int64 // CRC-32C of the other fields and the arrays
 }
 
-func cachePath(dir, key, suffix string) string {
+func cachePath(dir string, version int, key, suffix string) string {
 	sum := sha256.Sum256([]byte(key))
-	return filepath.Join(dir, fmt.Sprintf("v%d", cacheVersion), hex.EncodeToString(sum[:12])+suffix)
+	return filepath.Join(dir, fmt.Sprintf("v%d", version), hex.EncodeToString(sum[:12])+suffix)
 }
 
-func (s *Set) arrays() [][]byte {
-	return [][]byte{kernels.Bytes(s.Labels), kernels.Bytes(s.Start), kernels.Bytes(s.Index), kernels.Bytes(s.Value)}
+// cached returns the source's rows from the cache.
+func (s Source) cached() (*Set, error) {
+	set, err := readCached(cachePath(s.CacheDir, setVersion, s.Identity(), ".set"))
+	// Version 1 does not say where the indices start, which matters in a user's file.
+	if err != nil && s.Origin != User {
+		return readCached(cachePath(s.CacheDir, 1, s.Identity(), ".set"))
+	}
+	return set, err
 }
 
-func (s *Set) header() cacheHeader {
+// arrays returns the memory that follows the header in the given version.
+func (s *Set) arrays(version int64, zeroBased []byte) [][]byte {
+	arrays := [][]byte{kernels.Bytes(s.Labels), kernels.Bytes(s.Start), kernels.Bytes(s.Index), kernels.Bytes(s.Value)}
+	if version >= 2 {
+		arrays = append(arrays, zeroBased)
+	}
+	return arrays
+}
+
+func (s *Set) header(version int64, arrays [][]byte) cacheHeader {
 	table := crc32.MakeTable(crc32.Castagnoli)
 	crc := crc32.Checksum(kernels.Bytes([]int{s.Dim, s.SourceRows}), table)
-	for _, array := range s.arrays() {
+	for _, array := range arrays {
 		crc = crc32.Update(crc, table, array)
 	}
-	return cacheHeader{cacheVersion, int64(s.Dim), int64(s.Rows()), int64(len(s.Index)), int64(s.SourceRows), int64(crc)}
+	return cacheHeader{version, int64(s.Dim), int64(s.Rows()), int64(len(s.Index)), int64(s.SourceRows), int64(crc)}
 }
 
 func writeCached(path string, set *Set) error {
+	zeroBased := []byte{0}
+	if set.ZeroBased {
+		zeroBased[0] = 1
+	}
+	arrays := set.arrays(setVersion, zeroBased)
 	return atomicfile.Write(path, func(w io.Writer) error {
-		err := binary.Write(w, binary.NativeEndian, set.header())
-		for _, array := range set.arrays() {
+		err := binary.Write(w, binary.NativeEndian, set.header(setVersion, arrays))
+		for _, array := range arrays {
 			if err == nil {
 				_, err = w.Write(array)
 			}
@@ -71,21 +95,24 @@ func readCached(path string) (*Set, error) {
 	if err := binary.Read(file, binary.NativeEndian, &h); err != nil {
 		return nil, err
 	}
-	if h.Rows < 0 || h.Rows > info.Size()/8 || h.Entries < 0 || h.Entries > info.Size()/12 {
+	if h.Version < 1 || h.Version > setVersion || h.Rows < 0 || h.Rows > info.Size()/8 || h.Entries < 0 || h.Entries > info.Size()/12 {
 		return nil, errDamagedCache
 	}
 	set := &Set{
 		Dim: int(h.Dim), SourceRows: int(h.SourceRows), Labels: make([]float64, h.Rows), Start: make([]int, h.Rows+1),
 		Index: kernels.Make[int32](int(h.Entries)), Value: kernels.Make[float64](int(h.Entries)),
 	}
-	for _, array := range set.arrays() {
+	zeroBased := []byte{0}
+	arrays := set.arrays(h.Version, zeroBased)
+	for _, array := range arrays {
 		if _, err := io.ReadFull(file, array); err != nil {
 			return nil, err
 		}
 	}
-	if set.header() != h {
+	if set.header(h.Version, arrays) != h {
 		return nil, errDamagedCache
 	}
+	set.ZeroBased = zeroBased[0] == 1
 	return set, nil
 }
 
@@ -108,7 +135,7 @@ func (l Library) checksum(ctx context.Context, path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	memo := cachePath(l.CacheDir, fmt.Sprintln(absolute, info.Size(), info.ModTime().UnixNano()), ".sum")
+	memo := cachePath(l.CacheDir, checksumVersion, fmt.Sprintln(absolute, info.Size(), info.ModTime().UnixNano()), ".sum")
 	if sum, err := os.ReadFile(memo); err == nil && len(sum) == 2*sha256.Size {
 		return string(sum), nil
 	}

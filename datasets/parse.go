@@ -18,9 +18,8 @@ type parser struct {
 	set     Set
 	classes []float64 // seen so far, when Binary is set
 
-	zeroBased bool
-	highest   int // index, explicit zeros included
-	lastLine  int // the first line that uses the index Dim
+	highest  int // index, explicit zeros included
+	lastLine int // the first line that uses the index Dim
 }
 
 func newParser(options Options) *parser { return &parser{options: options, set: Set{Start: []int{0}}} }
@@ -95,7 +94,7 @@ func (p *parser) keepNonzeros(line int, row entries) error {
 	if len(row.index) == 0 {
 		return nil
 	}
-	p.zeroBased = p.zeroBased || row.index[0] == 0
+	p.set.ZeroBased = p.set.ZeroBased || row.index[0] == 0
 	p.highest = max(p.highest, int(row.index[len(row.index)-1]))
 	kept := 0
 	for k, value := range row.value {
@@ -124,7 +123,7 @@ func (p *parser) keepNonzeros(line int, row entries) error {
 func (p *parser) finish(sourceRows int) (*Set, error) {
 	s := &p.set
 	s.SourceRows, s.Dim = sourceRows, p.highest
-	if p.zeroBased {
+	if s.ZeroBased {
 		if s.Dim++; p.lastLine > 0 {
 			return nil, &LineError{p.lastLine, fmt.Errorf(
 				"index %d is past the stated dimension, because the file's indices start at 0", p.options.Dim)}
@@ -177,7 +176,8 @@ func explainLabel(row []byte, cause error) error {
 	case bytes.Contains(label, []byte(",")):
 		return fmt.Errorf("the label %s is multilabel or has a decimal comma; one number is needed", quote(label))
 	case bytes.Contains(label, []byte(":")):
-		return fmt.Errorf("the row starts with %s and has no label, as in a multilabel file", quote(label))
+		return fmt.Errorf("the row starts with %s and has no label of its own: "+
+			"either that is label:weight, and weights are not supported, or this is a multilabel file", quote(label))
 	}
 	return fmt.Errorf("the label %s %w", quote(label), cause)
 }

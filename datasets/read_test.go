@@ -20,7 +20,10 @@ import (
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
-const clean = "1 1:0.5 3:-2\n-1 2:1e-3\n1\n-1 1:7 2:1 4:0.25\n"
+const (
+	clean     = "1 1:0.5 3:-2\n-1 2:1e-3\n1\n-1 1:7 2:1 4:0.25\n"
+	zeroBased = "1 0:0.5 2:-2\n-1 1:1e-3\n1\n-1 0:7 1:1 3:0.25\n"
+)
 
 func cleanSet() *Set {
 	return &Set{
@@ -56,7 +59,7 @@ func TestUntidyFilesReadAsCleanOnes(t *testing.T) {
 		"qid":                strings.ReplaceAll(clean, "1 1:", "1 qid:3 1:"),
 		"no final newline":   strings.TrimSpace(clean),
 		"unsorted":           "1 3:-2 1:0.5\n-1 2:1e-3\n1\n-1 4:0.25 1:7 2:1\n",
-		"zero-based":         "1 0:0.5 2:-2\n-1 1:1e-3\n1\n-1 0:7 1:1 3:0.25\n",
+		"zero-based":         zeroBased,
 		"other spellings":    "+1 1:.5 03:-2.\n-1.0 2:0.001\n1e0 2:0\n-1 1:+7 2:1.00000000000000000000 4:25E-2\n",
 		"typographic minus":  strings.ReplaceAll(clean, "-", "−"),
 		"a very long line":   strings.Replace(clean, " ", strings.Repeat(" ", 1<<20), 1),
@@ -65,7 +68,9 @@ func TestUntidyFilesReadAsCleanOnes(t *testing.T) {
 		for _, options := range []Options{{Binary: true}, {MaxRows: 10}, {Dim: 4}} {
 			got, err := Read(strings.NewReader(text), options)
 			check.OK(t, err)
-			sameSet(t, name, got, cleanSet())
+			want := cleanSet()
+			want.ZeroBased = name == "zero-based"
+			sameSet(t, name, got, want)
 		}
 	}
 	got, err := Read(strings.NewReader(clean+"1 9:0\n"), Options{Dim: 4})
@@ -90,6 +95,7 @@ func TestFaultsNameTheLineAndCause(t *testing.T) {
 		"1\t0.5\t0.25":                 "CSV",
 		"1,2 3:1":                      "multilabel",
 		"2:3.5 11:26":                  "no label",
+		"1:0.5 3:1":                    "label:weight, and weights are not supported, or this is a multilabel",
 		"python 2:1":                   "not a number",
 		"<html>":                       "HTML",
 		"1 -2:1":                       "not a whole number",
@@ -176,7 +182,7 @@ func FuzzRead(f *testing.F) {
 		check.OK(t, set.Write(&again, -1))
 		reread, err := Read(&again, Options{Dim: set.Dim})
 		check.OK(t, err)
-		reread.SourceRows = set.SourceRows
+		reread.SourceRows, reread.ZeroBased = set.SourceRows, set.ZeroBased
 		sameSet(t, "written and read again", reread, set)
 	})
 }

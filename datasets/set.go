@@ -24,6 +24,16 @@ type Set struct {
 	Value  []float64
 	// SourceRows is the number of rows that the source had, before sampling.
 	SourceRows int
+	// ZeroBased says that the source numbers its columns from 0, not from 1.
+	ZeroBased bool
+}
+
+// SourceIndex returns the index by which the source knows a zero-based column.
+func (s *Set) SourceIndex(column int) int {
+	if s.ZeroBased {
+		return column
+	}
+	return column + 1
 }
 
 // Rows returns the number of rows.
@@ -48,7 +58,7 @@ func (s *Set) endRow(label float64) {
 
 // withLabels returns the rows that have one of the given labels.
 func (s *Set) withLabels(labels []float64) *Set {
-	kept := &Set{Dim: s.Dim, Start: []int{0}}
+	kept := &Set{Dim: s.Dim, ZeroBased: s.ZeroBased, Start: []int{0}}
 	for i, label := range s.Labels {
 		if slices.Contains(labels, label) {
 			index, value := s.Row(i)

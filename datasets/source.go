@@ -21,14 +21,20 @@ const (
 	// Unverified has the public data's name and shape, but another checksum, or
 	// none is known.
 	Unverified Origin = "unverified"
+	// Excerpt is some real rows of the public data, such as the head of its file, at
+	// the set's full dimension. It is not a uniform sample.
+	Excerpt Origin = "excerpt"
 	// Synthetic is a generated stand-in of the public data's shape.
 	Synthetic Origin = "synthetic"
 	// User is the user's own file.
 	User Origin = "user"
 )
 
-// Real reports whether the rows are the public data, verified or not.
+// Real reports whether the rows are the whole public data, verified or not.
 func (o Origin) Real() bool { return o == Official || o == Unverified }
+
+// RealRows reports whether the rows come from the public data, whole or in part.
+func (o Origin) RealRows() bool { return o.Real() || o == Excerpt }
 
 // Mark returns a set's name followed by its origin, unless that is official. Text
 // for readers names sets this way, so that a stand-in never passes for real data.
@@ -68,7 +74,7 @@ type Source struct {
 }
 
 // Find returns the entry's file if it is there; failing that, for MNIST, the
-// original files from a Go module; and otherwise a synthetic stand-in.
+// original files from a Go module; then an excerpt; and otherwise a synthetic stand-in.
 func (l Library) Find(ctx context.Context, entry Entry) (Source, error) {
 	source := Source{Entry: entry, Options: entry.options(l.Seed), CacheDir: l.CacheDir}
 	if source.Path = l.Path(entry); source.Path != "" {
@@ -90,13 +96,24 @@ func (l Library) Find(ctx context.Context, entry Entry) (Source, error) {
 		}
 		source.Note = err.Error()
 	}
+	if source.Path = l.ExcerptPath(entry); source.Path != "" {
+		var err error
+		source.Origin, source.Note = Excerpt, ""
+		source.Checksum, err = l.checksum(ctx, source.Path)
+		return source, err
+	}
 	source.Origin, source.Options.Seed = Synthetic, l.Seed
 	return source, nil
 }
 
 // Path returns the entry's file in the library's folder, or "" if it is not there.
-func (l Library) Path(entry Entry) string {
-	for _, name := range entry.localNames() {
+func (l Library) Path(entry Entry) string { return l.firstOf(entry.localNames()) }
+
+// ExcerptPath returns the entry's excerpt in the library's folder, or "" if there is none.
+func (l Library) ExcerptPath(entry Entry) string { return l.firstOf(packedNames(entry.ExcerptFile())) }
+
+func (l Library) firstOf(names []string) string {
+	for _, name := range names {
 		path := filepath.Join(l.Dir, name)
 		if info, err := os.Stat(path); l.Dir != "" && err == nil && !info.IsDir() {
 			return path
@@ -149,16 +166,15 @@ func (s Source) Load(ctx context.Context) (*Set, error) {
 	if s.CacheDir == "" {
 		return s.read(ctx)
 	}
-	path := cachePath(s.CacheDir, s.Identity(), ".set")
 	// A cached set that is missing, damaged or now too large is read again.
-	if set, err := readCached(path); err == nil && (s.Options.MemoryDim == 0 || set.Dim <= s.Options.MemoryDim) {
+	if set, err := s.cached(); err == nil && (s.Options.MemoryDim == 0 || set.Dim <= s.Options.MemoryDim) {
 		return set, nil
 	}
 	set, err := s.read(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return set, writeCached(path, set)
+	return set, writeCached(cachePath(s.CacheDir, setVersion, s.Identity(), ".set"), set)
 }
 
 func (s Source) read(ctx context.Context) (set *Set, err error) {
@@ -170,7 +186,11 @@ func (s Source) read(ctx context.Context) (set *Set, err error) {
 	if err != nil || s.Origin == User {
 		return set, err
 	}
-	if err := s.Entry.checkShape(set); err != nil {
+	check := s.Entry.checkShape
+	if s.Origin == Excerpt {
+		check = s.Entry.checkExcerpt
+	}
+	if err := check(set); err != nil {
 		return nil, inFile(s.Path, err)
 	}
 	if s.Entry.Only != nil {

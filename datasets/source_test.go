@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
@@ -23,6 +24,10 @@ func TestOrigins(t *testing.T) {
 		{"tiny.bz2", clean, Official, ""},
 		{"tiny", "\ufeff" + clean, Unverified, ""},
 		{"tiny.gz", compressed(t, "gz", clean), Unverified, ""},
+		{"tiny.excerpt", clean, Excerpt, ""},
+		{"tiny.excerpt.xz", compressed(t, "xz", clean), Excerpt, ""},
+		{"tiny.excerpt", clean + clean, Excerpt, "has 8 rows, but all of tiny has 4"},
+		{"tiny.excerpt", "1 1:1\n1 2:1\n", Excerpt, "only one class"},
 		{"other", clean, Synthetic, ""},
 		{"tiny.bz2", clean + "1 1:1\n", Unverified, "has 5 rows, but tiny has 4"},
 	} {
@@ -35,6 +40,21 @@ func TestOrigins(t *testing.T) {
 			sameSet(t, c.file, set, cleanSet())
 		}
 	}
+}
+
+func TestAnExcerptHasTheFullDimensionAndYieldsToTheWholeFile(t *testing.T) {
+	library := Library{Dir: filepath.Dir(check.WriteFile(t, "tiny.excerpt", "1 1:1\n-1 1:2\n"))}
+	source, err := library.Find(t.Context(), tiny)
+	check.OK(t, err)
+	set, err := source.Load(t.Context())
+	check.OK(t, err)
+	check.Equal(t, "rows and columns", [2]int{set.Rows(), set.Dim}, [2]int{2, tiny.Dim})
+	check.Equal(t, "real rows, but not the real set", source.Origin.RealRows() && !source.Origin.Real(), true)
+
+	check.OK(t, os.WriteFile(filepath.Join(library.Dir, tiny.File), []byte(clean), 0o600))
+	source, err = library.Find(t.Context(), tiny)
+	check.OK(t, err)
+	check.Equal(t, "origin beside the whole file", source.Origin, Official)
 }
 
 func TestCacheIsKeyedOnContentAndSeed(t *testing.T) {
@@ -53,7 +73,7 @@ func TestCacheIsKeyedOnContentAndSeed(t *testing.T) {
 	first := load(source)
 	check.Equal(t, "another seed has another key", open(2).Identity() != source.Identity(), true)
 
-	cached := cachePath(cache, source.Identity(), ".set")
+	cached := cachePath(cache, setVersion, source.Identity(), ".set")
 	whole := check.File(t, cached)
 	damages := []string{whole[:len(whole)-1], whole[:len(whole)-1] + "x", whole[:16] + "\xff\xff\xff\xff" + whole[20:], ""}
 	for _, damaged := range damages {
@@ -68,9 +88,28 @@ func TestCacheIsKeyedOnContentAndSeed(t *testing.T) {
 
 // Every later release must still read this file.
 func TestCacheVersion1(t *testing.T) {
-	set, err := readCached("testdata/cache-v1.set")
+	library := Library{Dir: filepath.Dir(check.WriteFile(t, tiny.File, clean)), CacheDir: t.TempDir()}
+	plant := func(identity string) {
+		path := cachePath(library.CacheDir, 1, identity, ".set")
+		check.OK(t, atomicfile.WriteBytes(path, []byte(check.File(t, "testdata/cache-v1.set"))))
+	}
+	public, err := library.Find(t.Context(), tiny)
 	check.OK(t, err)
-	sameSet(t, "version 1", set, cleanSet())
+	plant("tiny official sha256=" + tiny.SHA256 + " dim=4 rows=0 seed=0 binary=true")
+	check.OK(t, os.Remove(public.Path))
+	set, err := public.Load(t.Context())
+	check.OK(t, err)
+	sameSet(t, "a public set, which only version 1 still has", set, cleanSet())
+
+	own, err := library.Open(t.Context(), check.WriteFile(t, "own", zeroBased), Options{})
+	check.OK(t, err)
+	plant(own.Identity())
+	for _, from := range []string{"the file", "version 2"} {
+		set, err = own.Load(t.Context())
+		check.OK(t, err)
+		check.Equal(t, "the first index, from "+from, set.SourceIndex(0), 0)
+		check.OK(t, os.RemoveAll(own.Path))
+	}
 }
 
 func TestNamesAreInert(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"strconv"
 )
 
-// Write writes the set as LIBSVM text, with the given significant digits in each
-// value. With −1 digits, the values read back exactly.
+// Write writes the set as LIBSVM text, with indices from 1 and the given significant
+// digits in each value. With −1 digits, the values read back exactly.
 func (s *Set) Write(w io.Writer, digits int) error {
 	var line []byte
 	for i, label := range s.Labels {
