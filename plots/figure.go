@@ -2,6 +2,8 @@
 // the same bytes.
 package plots
 
+import "slices"
+
 // Figure is a grid of panels.
 type Figure struct {
 	Panels []Panel
@@ -18,6 +20,8 @@ type Panel struct {
 	Regions []Region
 	Series  []Series
 	Heat    *Heat
+	// Diagonal gives both axes one range, that of X if it has one, and draws the line y = x.
+	Diagonal bool
 }
 
 // Axis describes one axis. A logarithmic one leaves out values that are not positive.
@@ -58,6 +62,8 @@ type Series struct {
 	YLow, YHigh []float64
 	// XLow and XHigh, if given, are the ends of horizontal bars.
 	XLow, XHigh []float64
+	// Labels, if given, are written beside the points.
+	Labels []string
 }
 
 // Add appends a point.
@@ -67,6 +73,29 @@ func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
 func (s *Series) AddBand(x, y, low, high float64) {
 	s.Add(x, y)
 	s.YLow, s.YHigh = append(s.YLow, low), append(s.YHigh, high)
+}
+
+// AddLabelled appends a point with a text beside it.
+func (s *Series) AddLabelled(x, y float64, label string) {
+	s.Labels = append(append(s.Labels, make([]string, len(s.X)-len(s.Labels))...), label)
+	s.Add(x, y)
+}
+
+// Cumulative returns the series as a step curve over [from, to], whose height at x is
+// the share of the values that are at most x. NaN and +Inf are never reached. Given each
+// problem's cost over the best solver's, it is the performance profile of Dolan and Moré.
+func (s Series) Cumulative(values []float64, from, to float64) Series {
+	s.Stroke, s.X, s.Y = Stairs, []float64{from}, []float64{0}
+	reached := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !(v <= to) })
+	slices.Sort(reached)
+	for i, v := range reached {
+		if v > s.X[len(s.X)-1] {
+			s.Add(v, 0)
+		}
+		s.Y[len(s.Y)-1] = float64(i+1) / float64(len(values))
+	}
+	s.Add(to, s.Y[len(s.Y)-1])
+	return s
 }
 
 // Region is the area between two curves over a rising X, on linear axes.

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"fmt"
 
 	"golang.org/x/image/font/sfnt"
@@ -10,10 +11,11 @@ import (
 )
 
 // outlineCanvas draws text as filled outlines. gonum's PDF text is limited to
-// code page 1252, which has no Greek.
+// code page 1252, which has no Greek. A character that the font lacks, as in the
+// name of someone's file, leaves a gap; the SVG has it.
 type outlineCanvas struct {
 	vg.CanvasSizer
-	err error // the first character that could not be drawn
+	err error // from a character that could not be drawn
 }
 
 func (c *outlineCanvas) FillString(face font.Face, at vg.Point, text string) {
@@ -26,8 +28,8 @@ func (c *outlineCanvas) FillString(face font.Face, at vg.Point, text string) {
 	for i, char := range text {
 		glyph, err := face.Face.GlyphIndex(&buffer, char)
 		segments, loadErr := face.Face.LoadGlyph(&buffer, glyph, em, nil)
-		if err != nil || loadErr != nil || glyph == 0 {
-			c.err = fmt.Errorf("the font has no %q, which %q needs", char, text)
+		if err = cmp.Or(err, loadErr); err != nil {
+			c.err = fmt.Errorf("drawing %q of %q: %w", char, text, err)
 			return
 		}
 		left := at.X + face.Width(text[:i]+string(char)) - face.Width(string(char))

@@ -61,15 +61,15 @@ func (t Table) LaTeX() string {
 		strings.Repeat("l", t.Labels), strings.Repeat("r", len(t.Header)-t.Labels))
 	headings := make([]string, len(t.Header))
 	for i, heading := range t.Header { // a word a line, to keep the columns narrow
-		headings[i] = `\shortstack{` + strings.ReplaceAll(latexEscaper.Replace(heading), " ", `\\`) + "}"
+		headings[i] = `\shortstack{` + strings.ReplaceAll(escapeLaTeX(heading), " ", `\\`) + "}"
 	}
 	fmt.Fprintf(&out, "%s \\\\\n\\midrule\n", strings.Join(headings, " & "))
 	for _, cells := range t.Rows {
-		fmt.Fprintf(&out, "%s \\\\\n", joinCells(cells, " & ", `\textbf{%s}`, latexEscaper.Replace))
+		fmt.Fprintf(&out, "%s \\\\\n", joinCells(cells, " & ", `\textbf{%s}`, escapeLaTeX))
 	}
 	out.WriteString("\\bottomrule\n\\end{tabular}}\n")
 	for _, note := range t.Notes {
-		fmt.Fprintf(&out, "\n\\noindent{\\footnotesize %s\\par}\n", latexEscaper.Replace(note))
+		fmt.Fprintf(&out, "\n\\noindent{\\footnotesize %s\\par}\n", escapeLaTeX(note))
 	}
 	return out.String()
 }
@@ -115,11 +115,15 @@ func joinCells(cells []Cell, separator, boldFormat string, escape func(string) s
 var markdownSpecial = regexp.MustCompile("[\\\\`*_\\[\\]<>|&~$#]")
 
 func escapeMarkdown(text string) string {
-	return markdownSpecial.ReplaceAllString(strings.ReplaceAll(text, "\n", " "), `\$0`)
+	return markdownSpecial.ReplaceAllString(printable(text), `\$0`)
 }
 
+func escapeLaTeX(text string) string { return latexEscaper.Replace(printable(text)) }
+
+// After a line break, [ and * would be taken for its arguments.
 var latexEscaper = strings.NewReplacer(
 	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
-	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", "$<$", ">", "$>$", "|", "$|$", "[", "{[}", "\n", " ", "`", "{}`",
-	"²", "$^2$", "≤", `$\le$`, "×", `$\times$`, "–", "--", "β", `$\beta$`, "ρ", `$\rho$`,
+	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", "$<$", ">", "$>$", "|", "$|$", "[", "{[}", "*", "{*}", "`", "{}`",
+	"²", "$^2$", "≤", `$\le$`, "≥", `$\ge$`, "×", `$\times$`, "÷", `$\div$`, "−", "$-$", "–", "--", "∞", `$\infty$`,
+	"≈", `$\approx$`, "‖", `$\|$`, "β", `$\beta$`, "ρ", `$\rho$`, "λ", `$\lambda$`, "Δ", `$\Delta$`, "Λ", `$\Lambda$`,
 )

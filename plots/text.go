@@ -2,6 +2,7 @@ package plots
 
 import (
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/font/liberation"
@@ -21,6 +22,17 @@ func Sup(s string) string { return markSup + s + markEnd }
 
 // Sub returns s as a subscript, for use in a figure's text.
 func Sub(s string) string { return markSub + s + markEnd }
+
+// printable returns text as one line of valid UTF-8 without control characters, which
+// XML forbids and which would end a row of a table.
+func printable(text string) string {
+	return strings.Map(func(char rune) rune {
+		if unicode.IsControl(char) || char == 0xfffe || char == 0xffff {
+			return ' '
+		}
+		return char
+	}, text)
+}
 
 // scriptText is a text.Handler for one line with sub- and superscripts. gonum's own
 // LaTeX handler can panic on those.
@@ -47,7 +59,7 @@ func (h scriptText) layout(line string, fnt font.Font) (runs []textRun, width vg
 			width += face.Width(s)
 		}
 	}
-	for part := range strings.SplitSeq(line, markEnd) {
+	for part := range strings.SplitSeq(printable(line), markEnd) {
 		part, raised, _ := strings.Cut(part, markSup)
 		part, lowered, _ := strings.Cut(part, markSub)
 		add(part, 1, 0)
