@@ -3,7 +3,9 @@
 //
 // A field's column is its `csv` tag. Fields may be strings, booleans, integers,
 // floats (NaN is none), pointers to those (nil is none), or text marshalers. A
-// struct field without a tag adds its own columns.
+// struct field without a tag adds its own columns. A column tagged
+// `csv:"name,optional"` may be missing from a file, as from one of an earlier format;
+// it then reads as none, or else as the zero value.
 package record
 
 import (
@@ -22,31 +24,36 @@ import (
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
-// columnsOf returns the name of each column of a struct type, and its field's index.
-func columnsOf(row reflect.Type) (names []string, fields [][]int) {
+// column is a column of a CSV file, and the index of its field.
+type column struct {
+	name     string
+	optional bool
+	field    []int
+}
+
+func columnsOf(row reflect.Type) (columns []column) {
 	for field := range row.Fields() {
-		if name := field.Tag.Get("csv"); name != "" {
-			names, fields = append(names, name), append(fields, field.Index)
+		if name, optional := strings.CutSuffix(field.Tag.Get("csv"), ",optional"); name != "" {
+			columns = append(columns, column{name, optional, field.Index})
 		} else if field.Type.Kind() == reflect.Struct {
-			innerNames, innerFields := columnsOf(field.Type)
-			names = append(names, innerNames...)
-			for _, inner := range innerFields {
-				fields = append(fields, slices.Concat(field.Index, inner))
+			for _, inner := range columnsOf(field.Type) {
+				inner.field = slices.Concat(field.Index, inner.field)
+				columns = append(columns, inner)
 			}
 		}
 	}
-	return names, fields
+	return columns
 }
 
 // Write replaces the file at path with the rows.
 func Write[Row any](path string, rows []Row) error {
-	header, fields := columnsOf(reflect.TypeFor[Row]())
+	columns := columnsOf(reflect.TypeFor[Row]())
 	return atomicfile.Write(path, func(w io.Writer) error {
-		out, cells := csv.NewWriter(w), make([]string, len(fields))
-		err := out.Write(header)
+		out, cells := csv.NewWriter(w), make([]string, len(columns))
+		err := out.Write(Column(columns, func(c column) string { return c.name }))
 		for r := 0; r < len(rows) && err == nil; r++ {
-			for i, field := range fields {
-				if cells[i], err = format(reflect.ValueOf(&rows[r]).Elem().FieldByIndex(field)); err != nil {
+			for i, c := range columns {
+				if cells[i], err = format(reflect.ValueOf(&rows[r]).Elem().FieldByIndex(c.field)); err != nil {
 					return err
 				}
 			}
@@ -76,15 +83,20 @@ func Read[Row any](path string) ([]Row, error) {
 	}
 	lines[0][0] = strings.TrimPrefix(lines[0][0], "\ufeff") // as a spreadsheet saves it
 	rows := make([]Row, len(lines)-1)
-	names, fields := columnsOf(reflect.TypeFor[Row]())
-	for i, name := range names {
-		column := slices.Index(lines[0], name)
-		if column < 0 {
-			return nil, fmt.Errorf("%s: the column %q is missing from the comma-separated UTF-8 header", path, name)
+	for _, c := range columnsOf(reflect.TypeFor[Row]()) {
+		position := slices.Index(lines[0], c.name)
+		if position < 0 && !c.optional {
+			return nil, fmt.Errorf("%s: the column %q is missing from the comma-separated UTF-8 header", path, c.name)
 		}
 		for r, line := range lines[1:] {
-			if err := parse(reflect.ValueOf(&rows[r]).Elem().FieldByIndex(fields[i]), line[column]); err != nil {
-				return nil, fmt.Errorf("%s: line %d, column %s: %w", path, r+2, name, err)
+			field := reflect.ValueOf(&rows[r]).Elem().FieldByIndex(c.field)
+			if position >= 0 {
+				err = parse(field, line[position])
+			} else if field.CanFloat() {
+				field.SetFloat(math.NaN())
+			}
+			if err != nil {
+				return nil, fmt.Errorf("%s: line %d, column %s: %w", path, r+2, c.name, err)
 			}
 		}
 	}

@@ -57,3 +57,16 @@ func TestBadFiles(t *testing.T) {
 		check.Fails(t, err, "keys.csv", cause)
 	}
 }
+
+func TestOptionalColumns(t *testing.T) {
+	type later struct {
+		Key
+		Seconds float64 `csv:"seconds,optional"`
+		Busy    bool    `csv:"busy,optional"`
+	}
+	path := check.WriteFile(t, "old.csv", "name,seed\na,1\n")
+	rows, err := Read[later](path)
+	check.OK(t, err)
+	check.OK(t, Write(path, rows))
+	check.Equal(t, "file", check.File(t, path), "name,seed,seconds,busy\na,1,,false\n")
+}

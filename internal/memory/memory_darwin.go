@@ -1,0 +1,17 @@
+package memory
+
+import (
+	"encoding/binary"
+	"syscall"
+)
+
+func limit() int64 {
+	// Sysctl takes the number for a string, and drops its last byte if that is zero.
+	text, err := syscall.Sysctl("hw.memsize")
+	if err != nil {
+		return unknownRAM
+	}
+	var number [8]byte
+	copy(number[:], text)
+	return int64(binary.LittleEndian.Uint64(number[:]))
+}

@@ -1,0 +1,5 @@
+//go:build !linux && !darwin
+
+package memory
+
+func limit() int64 { return unknownRAM }
