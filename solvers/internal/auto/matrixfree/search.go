@@ -1,4 +1,4 @@
-package solvers
+package matrixfree
 
 import (
 	"errors"
@@ -33,9 +33,9 @@ const sufficient, good = 1e-4, 0.5
 var errNoStep = errors.New("no step makes progress")
 
 // search shrinks the radius until a trial is accepted, and leaves it in a.next.
-func (a *autoState) search() (t trial, err error) {
+func (a *state) search() (t trial, err error) {
 	const maxRejections = 60
-	direction, err := a.curvature.direction(a.x, a.lambda)
+	direction, err := a.curvature.direction(a.step, a.x, a.lambda)
 	if err != nil {
 		return t, err
 	}
@@ -46,11 +46,10 @@ func (a *autoState) search() (t trial, err error) {
 		t.share = min(1, a.radius/direction.length)
 		t.tangent = t.share * direction.length
 		beta := direction.beta / t.share
-		if err := a.step.solve(direction.slope, beta, regularization{t.normal.shift, true}); err != nil {
+		if err := a.step.Take(a.next, beta, t.normal.shift); err != nil {
 			return t, err
 		}
-		a.step.move(a.next, direction.slope, beta)
-		if kernels.Identical(a.next.x, a.x.x) {
+		if kernels.Identical(a.next.X(), a.x.X()) {
 			break
 		}
 		a.correct()
@@ -74,13 +73,13 @@ func (a *autoState) search() (t trial, err error) {
 }
 
 // normalWithin damps the normal part, as Levenberg and Marquardt do, until it fits.
-func (a *autoState) normalWithin(radius float64) (v normalPart, err error) {
+func (a *state) normalWithin(radius float64) (v normalPart, err error) {
 	c := a.x.C()
 	for range 100 {
-		if err := a.x.gram.solve(a.w, c, regularization{v.shift, true}); err != nil {
+		if err := a.x.SolveRidged(a.w, c, v.shift); err != nil {
 			return v, err
 		}
-		lengthSq := a.x.gram.times(a.jv, a.w)
+		lengthSq := a.x.GramTimes(a.jv, a.w)
 		if lengthSq == 0 {
 			return normalPart{shift: v.shift, sigmaSq: a.typicalSigmaSq()}, nil
 		}
@@ -95,36 +94,34 @@ func (a *autoState) normalWithin(radius float64) (v normalPart, err error) {
 }
 
 // typicalSigmaSq stands in for sigmaSq where there is no normal part to measure.
-func (a *autoState) typicalSigmaSq() float64 {
+func (a *state) typicalSigmaSq() float64 {
 	for i := range a.w {
 		a.w[i] = 1 / float64(i+1)
 	}
-	if size := a.x.gram.times(a.jv, a.w); size > 0 {
+	if size := a.x.GramTimes(a.jv, a.w); size > 0 {
 		return kernels.NormSq(a.jv) / size
 	}
 	return 1
 }
 
 // correct repeats the second-order correction while it converges and still matters.
-func (a *autoState) correct() {
+func (a *state) correct() {
 	const most, negligible = 3, 1e-4
-	kernels.Mix(a.remainder, 1, a.next.C(), -1, a.step.Model)
-	lastSq := a.step.NormSq
+	stepSq, model := a.step.Taken()
+	kernels.Mix(a.remainder, 1, a.next.C(), -1, model)
+	lastSq := stepSq
 	for range most {
-		if a.step.solveCorrection(a.next, regularization{ridge: true}) != nil {
+		lengthSq, err := a.step.PlanCorrection(a.next)
+		if err != nil || !(negligible*negligible*stepSq < lengthSq && lengthSq < lastSq) {
 			return
 		}
-		lengthSq := a.next.gram.times(a.jv, a.step.y)
-		if !(negligible*negligible*a.step.NormSq < lengthSq && lengthSq < lastSq) {
-			return
-		}
-		a.step.applyCorrection(a.next)
+		a.step.ApplyCorrection(a.next)
 		lastSq = lengthSq
 	}
 }
 
 // judge returns the actual fall in the augmented Lagrangian over the predicted one.
-func (a *autoState) judge(t trial, d direction) float64 {
+func (a *state) judge(t trial, d direction) float64 {
 	cSq := kernels.NormSq(a.x.C())
 	// With this ρ, a normal move weighs a hundred times a tangent one of its length.
 	rho := 100 * a.curvature.beta / t.share / t.normal.sigmaSq
@@ -140,16 +137,16 @@ func (a *autoState) judge(t trial, d direction) float64 {
 	}
 	// f may be a small difference of terms as large as it was at the start.
 	size := math.Abs(a.x.F())
-	noise := 1e3 * epsilon * (size + min(a.fUnit, 1e4*max(1, size)))
+	noise := 1e3 * 0x1p-52 * (size + min(a.fUnit, 1e4*max(1, size)))
 	if ratio < good && predicted <= noise && actual >= -noise {
 		// The values are lost in rounding, but the gradients are not.
 		copy(a.w, a.lambda)
-		if a.next.FitMultiplier(a.w) == nil && a.next.Residual(a.w).Squared() < a.run.result.Residual.Squared() {
+		if a.next.FitMultiplier(a.w) == nil && rSq(a.next.Errors(a.w)) < rSq(a.run.Errors()) {
 			return 1
 		}
 		return -1
 	}
-	if ratio > 0 && !isFinite(a.next.Slope(a.lambda).normSq) { // as at the edge of f's domain
+	if ratio > 0 && !isFinite(a.next.SlopeNormSq(a.lambda)) { // as at the edge of f's domain
 		return math.Inf(-1)
 	}
 	return ratio

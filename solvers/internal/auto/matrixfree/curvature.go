@@ -1,9 +1,10 @@
-package solvers
+package matrixfree
 
 import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/lbfgs"
 )
 
@@ -17,24 +18,23 @@ type curvature struct {
 	steps   int
 	// s and d are the gradient along the constraints and its reshaped form. They
 	// are nil until pairs are in use.
-	s, d []float64
-	y    []float64 // length m
+	s, d  []float64
+	y, jv []float64 // length m
 }
 
-func newCurvature(o *Oracle, memory int, beta float64) curvature {
-	return curvature{beta: beta, inverse: lbfgs.New(o.n, memory), y: make([]float64, o.m)}
+func newCurvature(n, m, memory int, beta float64) curvature {
+	return curvature{beta: beta, inverse: lbfgs.New(n, memory), y: make([]float64, m), jv: make([]float64, m)}
 }
 
 // direction is the tangent step at full length, t = −(g + Jᵀλ)/beta for the g and λ
-// of the slope.
+// at which the step is aimed.
 type direction struct {
-	slope        *Slope
 	beta, length float64
 	// descent is the fall in the Lagrangian along t, to first order.
 	descent float64
 }
 
-func (c *curvature) direction(x *Point, lambda []float64) (direction, error) {
+func (c *curvature) direction(step host.Step, x host.Point, lambda []float64) (direction, error) {
 	if c.inverse.Len() > 0 {
 		x.AddJacTVec(c.s, 1, x.Grad(), lambda)
 		copy(c.d, c.s)
@@ -43,20 +43,19 @@ func (c *curvature) direction(x *Point, lambda []float64) (direction, error) {
 			return direction{}, err
 		}
 		if descent := kernels.Dot(c.s, c.d); descent > 0 {
-			slope := x.SlopeWith(c.d, x.oracle.zeros)
-			return direction{slope, 1, math.Sqrt(slope.normSq), descent}, nil
+			return direction{1, math.Sqrt(step.AimAlong(x, c.d)), descent}, nil
 		}
 		c.inverse.Reset()
 	}
-	slope := x.Slope(lambda)
-	return direction{slope, c.beta, math.Sqrt(slope.normSq) / c.beta, slope.normSq / c.beta}, nil
+	normSq := step.Aim(x, lambda)
+	return direction{c.beta, math.Sqrt(normSq) / c.beta, normSq / c.beta}, nil
 }
 
 // project removes from v its part in the row space of J.
-func (c *curvature) project(at *Point, v []float64) error {
-	jv := at.oracle.work
-	at.sweep(Sweep{JU: jv, Alpha: -1, V: v, Y: at.oracle.zeros})
-	if err := at.gram.solve(c.y, jv, regularization{ridge: true}); err != nil {
+func (c *curvature) project(at host.Point, v []float64) error {
+	at.JacVec(c.jv, v)
+	kernels.Mix(c.jv, -1, c.jv, 0, c.jv)
+	if err := at.SolveRidged(c.y, c.jv, 0); err != nil {
 		return err
 	}
 	at.AddJacTVec(v, 1, v, c.y)
@@ -64,15 +63,16 @@ func (c *curvature) project(at *Point, v []float64) error {
 }
 
 // update learns from the step from a.x to a.next. a.lambda belongs to a.next.
-func (c *curvature) update(a *autoState, t trial) error {
+func (c *curvature) update(a *state, t trial) error {
 	if t.jumped {
 		c.inverse.Reset()
 		return nil
 	}
 	c.steps++
-	slowing := math.Sqrt(a.next.Slope(a.lambda).normSq) > 0.3*a.run.result.Residual.Stationarity
-	if c.s == nil && slowing && c.steps >= patience(len(a.x.x)) {
-		c.s, c.d = kernels.Make[float64](len(a.x.x)), kernels.Make[float64](len(a.x.x))
+	stationarity, _ := a.run.Errors()
+	slowing := math.Sqrt(a.next.SlopeNormSq(a.lambda)) > 0.3*stationarity
+	if c.s == nil && slowing && c.steps >= patience(len(a.x.X())) {
+		c.s, c.d = kernels.Make[float64](len(a.x.X())), kernels.Make[float64](len(a.x.X()))
 	}
 	if c.s == nil {
 		c.setBeta(spectral(a))
@@ -81,7 +81,7 @@ func (c *curvature) update(a *autoState, t trial) error {
 
 	// y is the change in ∇f + Jᵀλ, at the new multiplier.
 	s, y := c.inverse.Spare()
-	kernels.Mix(s, 1, a.next.x, -1, a.x.x)
+	kernels.Mix(s, 1, a.next.X(), -1, a.x.X())
 	a.x.AddJacTVec(y, 1, a.x.Grad(), a.lambda)
 	kernels.Mix(y, 1, a.next.Grad(), -1, y)
 	a.next.AddJacTVec(y, 1, y, a.lambda)
@@ -129,12 +129,13 @@ func (c *curvature) setBeta(measured float64) {
 
 // spectral returns the Barzilai–Borwein quotient of the Lagrangian's gradient. The
 // constraints' share is read from their linearization error, which saves a pass.
-func spectral(a *autoState) float64 {
-	x, next, grad, nextGrad := a.x.x, a.next.x, a.x.Grad(), a.next.Grad()
+func spectral(a *state) float64 {
+	x, next, grad, nextGrad := a.x.X(), a.next.X(), a.x.Grad(), a.next.Grad()
 	var ss, sy float64
 	for i := range x {
 		s := next[i] - x[i]
 		ss, sy = ss+s*s, sy+s*(nextGrad[i]-grad[i])
 	}
-	return sy/ss + 2*kernels.Dot(a.lambda, a.remainder)/a.step.NormSq
+	stepSq, _ := a.step.Taken()
+	return sy/ss + 2*kernels.Dot(a.lambda, a.remainder)/stepSq
 }

@@ -1,0 +1,82 @@
+// Package host says what auto's numerics need from package solvers, which they
+// cannot import because it imports them.
+package host
+
+import "fmt"
+
+// Point is a solvers.Point, with the linear algebra that it keeps private.
+type Point interface {
+	X() []float64
+	Edit() []float64
+	F() float64
+	C() []float64
+	Grad() []float64
+	Lagrangian(lambda []float64, rho float64) float64
+	JacVec(dst, v []float64)
+	AddJacTVec(dst []float64, alpha float64, v, y []float64)
+	FitMultiplier(lambda []float64) error
+
+	// SlopeNormSq returns ‖∇f + Jᵀλ‖².
+	SlopeNormSq(lambda []float64) float64
+	// Errors returns the evaluator's stationarity, and its R².
+	Errors(lambda []float64) (stationarity, rSq float64)
+	// SolveRidged solves (JJᵀ + shift·I)w = rhs, also where J has lost rank.
+	SolveRidged(w, rhs []float64, shift float64) error
+	// GramTimes sets dst = JJᵀy and returns ‖Jᵀy‖².
+	GramTimes(dst, y []float64) float64
+}
+
+// Step is the paper's step, solvers.Step, in its separate parts.
+type Step interface {
+	// Aim starts the next steps from x along ∇f + Jᵀλ, and returns its squared norm.
+	Aim(x Point, lambda []float64) float64
+	// AimAlong is Aim with d in place of ∇f + Jᵀλ.
+	AimAlong(x Point, d []float64) float64
+	// Take sets next = x + p for the given β, and shift = β/ρ.
+	Take(next Point, beta, shift float64) error
+	// Taken returns ‖p‖² and c + Jp.
+	Taken() (normSq float64, model []float64)
+	// PlanCorrection returns the squared length of the second-order correction at z.
+	PlanCorrection(z Point) (float64, error)
+	// ApplyCorrection moves z by the planned correction.
+	ApplyCorrection(z Point)
+}
+
+// Run is a solvers.Run.
+type Run interface {
+	Start() (x Point, lambda []float64)
+	NewPoint() Point
+	NewStep() Step
+	Continue(x Point, lambda []float64) bool
+	NoteStep(beta float64, rejected int)
+	Interrupted() error
+
+	// Errors is Point.Errors of the iterate that was last reported.
+	Errors() (stationarity, rSq float64)
+	// Tolerance returns the R² that ends the run.
+	Tolerance() float64
+}
+
+// Reason is why a method gives up. Each stands for the solvers.Status of its name.
+type Reason int
+
+// The reasons.
+const (
+	Stalled Reason = iota
+	Infeasible
+	Unbounded
+)
+
+// Failure is the error of a method that gives up.
+type Failure struct {
+	Reason Reason
+	Cause  error
+}
+
+// Fail returns a [*Failure] whose cause is formatted as by [fmt.Errorf].
+func Fail(reason Reason, format string, args ...any) error {
+	return &Failure{reason, fmt.Errorf(format, args...)}
+}
+
+// Error returns the cause.
+func (f *Failure) Error() string { return f.Cause.Error() }
