@@ -8,6 +8,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -27,7 +28,7 @@ func (t times) fastest() int {
 func (r race) conditions() claims.Conditions {
 	c := claims.OnData(r.Origin)
 	for _, method := range paperMethods {
-		runs := r.of(method)
+		runs := r.Of(method)
 		c.DepartIf(len(runs) == 0, "no "+method.Label())
 		c.DepartIf(len(runs) > 0 && len(runs) < paperRepeats, "fewer than 8 repeats")
 		for _, one := range runs {
@@ -78,10 +79,10 @@ func judge(races []race) []claims.Claim {
 }
 
 func (r race) reachClaim() claims.Claim {
-	runs := record.Where(r.runs, func(one run) bool {
+	runs := record.Where(r.Runs, func(one measured.Run) bool {
 		return slices.Contains(paperMethods[:], one.Method) && one.Status != solvers.Unavailable
 	})
-	hits := record.Where(runs, func(one run) bool { return one.Status == solvers.Converged })
+	hits := record.Where(runs, func(one measured.Run) bool { return one.Status == solvers.Converged })
 	return claims.Claim{
 		ID: "reach-" + r.Name, Claim: r.Title() + ": all four methods reach 1e-8 in every run",
 		Published: "32 of 32 runs", Measured: fmt.Sprintf("%d of %d runs", len(hits), len(runs)), Rule: "exact",
@@ -89,23 +90,21 @@ func (r race) reachClaim() claims.Claim {
 }
 
 func (r race) fastestClaim(paper times) claims.Claim {
-	measured, winner := r.medians(), paper.fastest()
+	ours, winner := r.medians(), paper.fastest()
 	claim := claims.Claim{
 		ID: "fastest-" + r.Name, Claim: r.Title() + ": the fastest method", Published: paperMethods[winner].Label(),
 		Measured: "none finished", Rule: "the same winner, or within 10% of the measured best",
 	}
-	best := measured.fastest()
+	best := ours.fastest()
 	if best < 0 {
 		return claim.Under(r.conditions(), false)
 	}
-	lag := measured[winner] / measured[best]
-	if claim.Measured = paperMethods[best].Label(); best != winner && isFinite(lag) {
+	lag := ours[winner] / ours[best]
+	if claim.Measured = paperMethods[best].Label(); best != winner && summary.Finite(lag) {
 		claim.Measured += fmt.Sprintf("; %s takes %.3g times as long", claim.Published, lag)
 	}
 	return claim.Under(r.conditions(), lag <= 1.1)
 }
-
-func isFinite(v float64) bool { return !math.IsNaN(v - v) }
 
 // field is the median times on a collection of the paper's sets.
 type field struct {
@@ -122,18 +121,18 @@ func (f *field) add(r *race) {
 }
 
 func (f field) count(id, statement string, paper int, holds func(times) bool) claims.Claim {
-	measured := len(record.Where(f.rows, holds))
+	ours := len(record.Where(f.rows, holds))
 	return claims.Claim{
 		ID: id, Claim: statement, Published: fmt.Sprintf("%d sets", paper),
-		Measured: fmt.Sprintf("%d of %d sets", measured, len(f.rows)), Rule: "within 2 sets",
-	}.Under(f.conditions, paper-2 <= measured && measured <= paper+2)
+		Measured: fmt.Sprintf("%d of %d sets", ours, len(f.rows)), Rule: "within 2 sets",
+	}.Under(f.conditions, paper-2 <= ours && ours <= paper+2)
 }
 
 // speedUp compares two methods. It shows the value over the sets where both finished,
 // but a set where one did not makes the ratio 0 or ∞, which no published value matches.
 func (f field) speedUp(id, opening string, fast, slow int, paper float64, statistic func([]float64) float64) claims.Claim {
 	ratios := record.Column(f.rows, func(t times) float64 { return t[slow] / t[fast] })
-	finished := record.Where(ratios, func(ratio float64) bool { return ratio > 0 && isFinite(ratio) })
+	finished := record.Where(ratios, func(ratio float64) bool { return ratio > 0 && summary.Finite(ratio) })
 	claim := claims.Claim{
 		ID:        fmt.Sprintf("%s-speedup-%s-over-%s", id, paperMethods[fast], paperMethods[slow]),
 		Claim:     fmt.Sprintf("%s speed-up of %s over %s", opening, paperMethods[fast].Label(), paperMethods[slow].Label()),

@@ -1,5 +1,16 @@
 // Libsvmtiming makes Table 5.1: the time that each method takes to reach R² ≤ 1e-8 on
 // constrained logistic regression. It also audits that comparison.
+//
+// This folder is the paper's experiment, best read in this order:
+//
+//	protocol.go   what is run: the paper's settings, and the quick profile's cuts
+//	race.go       the timed runs
+//	published.go  the paper's table, only ever compared with
+//	claims.go     the paper's statements, and the rule for each
+//	table.go      Table 5.1
+//
+// What is ours lies below: internal/audit questions the comparison, and internal/beyond
+// races auto and fits a user's file. All read the rows of internal/measured.
 package main
 
 import (
@@ -13,6 +24,9 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/audit"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/beyond"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 )
 
 func main() {
@@ -23,7 +37,7 @@ func main() {
 		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing,
 		Define: func(flags *flag.FlagSet) {
 			flags.DurationVar(&x.timeLimit, "time-limit", 0,
-				"limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
+				"limit on one measured.Run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
 			flags.StringVar(&x.saveX, "save-x", "", "with -data, write the fitted x to this CSV `file`")
 		},
 		Plan: x.plan, Draw: draw,
@@ -48,15 +62,14 @@ func (x *experiment) plan(ctx context.Context, p *harness.Plan) (err error) {
 	}
 	x.stateCuts()
 	x.planRace()
-	x.planBetaAudit()
-	x.planSeedAudit()
-	x.planFit(ctx)
+	(&audit.Plan{Plan: p, Sets: x.sources, Entrants: x.methods, Nonzeros: nonzeros}).Add()
+	beyond.PlanFit(ctx, p, x.sources[0], x.saveX)
 	return nil
 }
 
 func draw(folder harness.Folder) (harness.Page, error) {
-	runs, err1 := record.Read[run](folder.Path(runsFile))
-	trace, err2 := record.Read[iterate](folder.Path(traceFile))
+	runs, err1 := record.Read[measured.Run](folder.Path(runsFile))
+	trace, err2 := record.Read[measured.Iterate](folder.Path(traceFile))
 	if err := cmp.Or(err1, err2); err != nil {
 		return harness.Page{}, err
 	}
@@ -65,10 +78,9 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	if err := table.Table.Save(folder.Path("table-5.1")); err != nil {
 		return harness.Page{}, err
 	}
-	fit, err1 := fitSections(folder)
-	beta, err2 := betaSections(folder)
-	ratios, err3 := ratioSections(folder, races)
-	spread, err4 := seedSections(folder)
-	sections := slices.Concat([]harness.Section{table}, fit, convergenceSections(trace), beta, ratios, spread, autoSections(races))
-	return harness.Page{Part: harness.Reproduction, Claims: judge(races), Sections: sections}, cmp.Or(err1, err2, err3, err4)
+	fit, err1 := beyond.FitSections(folder)
+	audits, err2 := audit.Sections(folder, measured.Races(runs))
+	sections := slices.Concat([]harness.Section{table}, fit, convergenceSections(trace), audits,
+		beyond.AutoSections(measured.Races(runs)))
+	return harness.Page{Part: harness.Reproduction, Claims: judge(races), Sections: sections}, cmp.Or(err1, err2)
 }

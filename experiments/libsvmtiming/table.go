@@ -11,6 +11,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -19,7 +20,7 @@ import (
 func columnsOf(races []race) (names []methods.Name) {
 	for _, method := range methods.Deterministic() {
 		if slices.ContainsFunc(races, func(r race) bool {
-			return slices.ContainsFunc(r.runs, func(one run) bool { return one.Method == method.Name })
+			return slices.ContainsFunc(r.Runs, func(one measured.Run) bool { return one.Method == method.Name })
 		}) {
 			names = append(names, method.Name)
 		}
@@ -57,11 +58,11 @@ func tableSection(races []race, manifest harness.Manifest) harness.Section {
 }
 
 func (r race) tableRow(columns []methods.Name) []plots.Cell {
-	var sized run
-	if i := slices.IndexFunc(r.runs, func(one run) bool { return one.Rows != nil }); i >= 0 {
-		sized = r.runs[i]
+	var sized measured.Run
+	if i := slices.IndexFunc(r.Runs, func(one measured.Run) bool { return one.Rows != nil }); i >= 0 {
+		sized = r.Runs[i]
 	}
-	cells := plots.Cells(r.Name, string(r.Origin), string(r.runs[0].Space),
+	cells := plots.Cells(r.Name, string(r.Origin), string(r.Runs[0].Space),
 		count(sized.Rows), count(sized.Dim), count(sized.Variables))
 	fastest := r.medians().fastest()
 	for _, method := range columns {
@@ -89,10 +90,10 @@ func (r race) published() *publishedRow {
 
 // describe returns a method's median time and its iterations, or what went wrong.
 func (r race) describe(method methods.Name) (time, iterations string) {
-	median := r.median(method)
-	for _, one := range r.runs {
+	median := r.Median(method)
+	for _, one := range r.Runs {
 		switch {
-		case one.Method != method || isFinite(median) != (one.Status == solvers.Converged):
+		case one.Method != method || summary.Finite(median) != (one.Status == solvers.Converged):
 		case one.Status == solvers.Converged:
 			decimals := max(0, 2-int(math.Floor(math.Log10(max(median, 1e-9))))) // three digits
 			return strconv.FormatFloat(median, 'f', decimals, 64), count(one.Iterations)
@@ -112,31 +113,4 @@ func count(n *int) string {
 		return ""
 	}
 	return strconv.Itoa(*n)
-}
-
-// autoSections compares this project's own method with the paper's.
-func autoSections(races []race) []harness.Section {
-	var ratios []float64
-	wins, synthetic := 0, 0
-	for _, r := range races {
-		auto, paper := r.median(methods.Auto), r.medians()
-		if !isFinite(auto) || !isFinite(paper[soc]) {
-			continue
-		}
-		if ratios = append(ratios, paper[soc]/auto); auto < paper[paper.fastest()] {
-			wins++
-		}
-		if r.Origin == datasets.Synthetic {
-			synthetic++
-		}
-	}
-	if len(ratios) == 0 {
-		return nil
-	}
-	return []harness.Section{{
-		Part: harness.Beyond, Title: "auto in the timing table",
-		Finding: fmt.Sprintf("auto is the fastest method on %d of the %d rows where it and NR-LALM+SOC both finish (%d "+
-			"synthetic), and %.2f times as fast as NR-LALM+SOC in geometric mean.", wins,
-			len(ratios), synthetic, summary.GeometricMean(ratios)),
-	}}
 }

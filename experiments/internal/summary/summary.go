@@ -10,6 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
+// Finite reports whether v is neither infinite nor NaN.
+func Finite(v float64) bool { return !math.IsNaN(v - v) }
+
 // Mean returns the arithmetic mean.
 func Mean(values []float64) float64 { return stat.Mean(values, nil) }
 

@@ -1,4 +1,4 @@
-package main
+package audit
 
 import (
 	"cmp"
@@ -13,6 +13,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -67,18 +68,18 @@ type gridCell struct {
 	Ending ending
 }
 
-func (x *experiment) planBetaAudit() {
+func (x *Plan) planBetaAudit() {
 	var cells []harness.Stored[[]gridCell]
-	var traces []harness.Stored[[]iterate]
-	for _, source := range x.sources {
+	var traces []harness.Stored[[]measured.Iterate]
+	for _, source := range x.Sets {
 		if x.NoAudit || source.Origin == datasets.User || !slices.Contains(betaSets, source.Entry.Name) {
 			continue
 		}
 		set := harness.DataSetOf(source)
 		for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.Fixed, methods.SOCFixed} {
-			follow := func(ctx context.Context, in *logistic.Instance) []iterate {
+			follow := func(ctx context.Context, in *logistic.Instance) []measured.Iterate {
 				trace, _ := solveUntimed(ctx, in, name.Exact())
-				return iterates(set, name, trace)
+				return measured.Iterates(set, name, trace)
 			}
 			traces = append(traces, addOnInstance(x, source, "trace of "+string(name), follow))
 		}
@@ -100,7 +101,7 @@ func auditGroup(source datasets.Source) string {
 
 // addOnInstance plans work on the instance that the table uses.
 func addOnInstance[Row any](
-	x *experiment, source datasets.Source, name string, work func(context.Context, *logistic.Instance) []Row,
+	x *Plan, source datasets.Source, name string, work func(context.Context, *logistic.Instance) []Row,
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
 		Group: auditGroup(source), Name: name, Key: source.Identity(), Stage: harness.Parallel,
@@ -129,11 +130,11 @@ func scanGrid(ctx context.Context, in *logistic.Instance, set harness.DataSet, m
 
 func betaSections(folder harness.Folder) ([]harness.Section, error) {
 	cells, err1 := record.Read[gridCell](folder.Path(betaGridFile))
-	trace, err2 := record.Read[iterate](folder.Path(betaTraceFile))
+	trace, err2 := record.Read[measured.Iterate](folder.Path(betaTraceFile))
 	if err := cmp.Or(err1, err2); err != nil || len(cells) == 0 {
 		return nil, err
 	}
-	_, curves := convergencePanels(trace)
+	_, curves := measured.ConvergencePanels(trace)
 	var heatMaps []plots.Panel
 	var stated, tuned []string
 	for _, set := range record.GroupBy(cells, func(c gridCell) harness.DataSet { return c.DataSet }) {

@@ -1,4 +1,4 @@
-package main
+package audit
 
 import (
 	"context"
@@ -16,10 +16,10 @@ import (
 	"github.com/nrlalm/nrlalm/problems/logistic"
 )
 
-// These audits ask which gaps in the table are larger than its noise: that of the
-// clock, and that of having drawn one random instance.
+// This audit asks which gaps in the table are larger than the noise of having drawn
+// one random instance.
 
-const instancesFile, ratiosFile = "instances.csv", "ratios.csv"
+const instancesFile = "instances.csv"
 
 // instanceRun is one row of instances.csv.
 type instanceRun struct {
@@ -30,15 +30,15 @@ type instanceRun struct {
 	Ending   ending
 }
 
-func (x *experiment) planSeedAudit() {
+func (x *Plan) planSeedAudit() {
 	instances, largest := 30, math.MaxInt
-	if x.quick() {
+	if x.Profile == harness.Quick {
 		instances, largest = 10, 3_000_000
 	}
-	list := record.Where(x.methods, func(m methods.Exact) bool { return m.Name != methods.IPOPT })
+	list := record.Where(x.Entrants, func(m methods.Exact) bool { return m.Name != methods.IPOPT })
 	var tasks []harness.Stored[[]instanceRun]
-	for _, source := range x.sources {
-		if x.NoAudit || nonzeros(source.Entry) > largest || len(list) == 0 || source.Origin == datasets.User && x.quick() {
+	for _, source := range x.Sets {
+		if x.NoAudit || x.Nonzeros(source.Entry) > largest || len(list) == 0 || source.Origin == datasets.User && x.Profile == harness.Quick {
 			continue
 		}
 		tasks = append(tasks, harness.Add(x.Plan, harness.Task[[]instanceRun]{
@@ -53,7 +53,7 @@ func (x *experiment) planSeedAudit() {
 	harness.WriteRows(x.Plan, instancesFile, tasks)
 }
 
-func (x *experiment) solveInstances(
+func (x *Plan) solveInstances(
 	ctx context.Context, source datasets.Source, instances int, list []methods.Exact,
 ) (rows []instanceRun, _ error) {
 	set, err := source.Load(ctx)
@@ -118,52 +118,4 @@ func oneIf(condition bool) int {
 		return 1
 	}
 	return 0
-}
-
-// ratio is one row of ratios.csv: the baseline's median time over the method's.
-type ratio struct {
-	harness.DataSet
-	Method   methods.Name `csv:"method"`
-	Baseline methods.Name `csv:"baseline"`
-	summary.Interval
-}
-
-func ratioSections(folder harness.Folder, races []race) ([]harness.Section, error) {
-	var ratios []ratio
-	var panels []plots.Panel
-	for _, baseline := range []methods.Name{methods.LAL, methods.IPOPT} {
-		var chart plots.BarChart
-		for _, r := range races {
-			for _, method := range []methods.Name{methods.NRLALM, methods.SOC} {
-				interval := summary.RatioInterval(summary.Median, r.seconds(baseline), r.seconds(method))
-				chart.Add(r.Title(), method.Series(plots.Points), interval.Estimate, interval.Low, interval.High)
-				if isFinite(interval.Estimate) {
-					ratios = append(ratios, ratio{r.DataSet, method, baseline, interval})
-				}
-			}
-		}
-		panel := chart.Panel("Speed-up over "+baseline.Label(), plots.Axis{Label: "Ratio of median times", Log: true})
-		panel.Series = append(panel.Series, plots.Guide("Equal times", []float64{1, 1}, []float64{-0.5, float64(len(races))}))
-		panels = append(panels, panel)
-	}
-	if err := record.Write(folder.Path(ratiosFile), ratios); err != nil || len(ratios) == 0 || folder.Manifest.Settings.NoAudit {
-		return nil, err
-	}
-	tally := func(method methods.Name) string {
-		known := record.Where(ratios, func(r ratio) bool { return r.Method == method && r.Baseline == methods.LAL && r.Known() })
-		faster, slower, synthetic := 0, 0, 0
-		for _, r := range known {
-			faster += oneIf(r.Low > 1)
-			slower += oneIf(r.High < 1)
-			synthetic += oneIf(r.Origin == datasets.Synthetic)
-		}
-		return fmt.Sprintf("%s is faster than L-AL on %d and slower on %d of %d sets (%d synthetic)",
-			method.Label(), faster, slower, len(known), synthetic)
-	}
-	return []harness.Section{{
-		Part: harness.Audit, Title: "Spread of the timing ratios", FigureName: "audit-ratios", Figure: plots.BarFigure(panels...),
-		Finding: "Beyond the noise of the clock, " + tally(methods.NRLALM) + ", and " + tally(methods.SOC) + ".",
-		Caption: "Bars are 95% bootstrap intervals over the repeats. A ratio from fewer than three repeats has none, and " +
-			"is not counted.",
-	}}, nil
 }

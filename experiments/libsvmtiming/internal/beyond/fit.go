@@ -1,4 +1,4 @@
-package main
+package beyond
 
 import (
 	"context"
@@ -26,9 +26,10 @@ type fit struct {
 	Accuracy  float64      `csv:"held_out_accuracy"`
 }
 
-func (x *experiment) planFit(ctx context.Context) {
+// PlanFit has the source fitted once the race is over, if it is the user's own file.
+// The weights go to the file saveX, unless that is empty.
+func PlanFit(ctx context.Context, x *harness.Plan, source datasets.Source, saveX string) {
 	x.Then(func() error {
-		source := x.sources[0]
 		if source.Origin != datasets.User {
 			return record.Write(x.Path(fitFile), []fit{})
 		}
@@ -41,8 +42,8 @@ func (x *experiment) planFit(ctx context.Context) {
 			return fmt.Errorf("fitting %s: %w", source.Path, err)
 		}
 		weights := in.Restore(result.X)
-		if x.saveX != "" {
-			if err := atomicfile.Write(x.saveX, func(w io.Writer) error { return writeWeights(w, weights) }); err != nil {
+		if saveX != "" {
+			if err := atomicfile.Write(saveX, func(w io.Writer) error { return writeWeights(w, weights) }); err != nil {
 				return err
 			}
 		}
@@ -61,7 +62,8 @@ func writeWeights(w io.Writer, weights []float64) error {
 	return err
 }
 
-func fitSections(folder harness.Folder) (sections []harness.Section, _ error) {
+// FitSections reports the fit, if there is one.
+func FitSections(folder harness.Folder) (sections []harness.Section, _ error) {
 	fits, err := record.Read[fit](folder.Path(fitFile))
 	for _, f := range fits {
 		sections = append(sections, harness.Section{
