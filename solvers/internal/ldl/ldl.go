@@ -1,0 +1,118 @@
+// Package ldl factors sparse symmetric indefinite matrices as PLDLᵀPᵀ, where D
+// has 1 × 1 and 2 × 2 blocks, and reports their inertia.
+//
+// The method is multifrontal (Duff and Reid 1983). Analyze orders the pattern
+// and plans a tree of small dense matrices, the fronts. Factorize eliminates in
+// each front the pivots that pass a threshold test, and delays the others to
+// its parent. Results do not vary from run to run.
+package ldl
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
+)
+
+var (
+	// ErrTooLarge is returned, with the sizes, instead of allocating a factor
+	// that would not fit in memory.
+	ErrTooLarge = errors.New("the factorisation is too large")
+	// ErrNotFinite is returned for a NaN or an infinity, given or from overflow.
+	ErrNotFinite = errors.New("the factorisation met a value that is not finite")
+)
+
+// maxCount bounds the order and the triplets, so that int32 can index the graph.
+const maxCount = 1 << 29
+
+// Options limits the time and memory of a Factor.
+type Options struct {
+	// Interrupted, if not nil, is polled every millisecond or so of a long
+	// analysis or factorisation, which then returns its error.
+	Interrupted func() error
+	// MaxBytes bounds the memory of the factor. If 0, it is the machine's.
+	MaxBytes int64
+}
+
+// Inertia counts the eigenvalues by sign.
+type Inertia struct{ Positive, Negative, Zero int }
+
+// Factor holds the analysis of a pattern and its latest factorisation. It is
+// not safe for concurrent use.
+type Factor struct {
+	options Options
+	tree    *symbolic.Tree
+	plan    plan
+
+	// The factorisation. Each list holds the part of each front in turn.
+	shapes   []shape
+	rows     []int32   // the row of the matrix for each row of a front
+	lower    []float64 // the eliminated columns, at full height; the next front is built after them
+	inverse  []inverse // D⁻¹, by pivot
+	inertia  Inertia
+	factored bool
+
+	// The state of a factorisation in progress.
+	end       offsets   // of what is finished
+	waiting   []child   // fronts whose parent is yet to come
+	stack     []float64 // their contributions, as packed lower triangles
+	magnitude []float64 // by row: the sum of |updates| to the diagonal, which sets its rounding error
+	panel     []float64
+	places    []int32
+	gathered  []float64 // a front's part of a vector
+	work      int       // since the last poll
+}
+
+// shape is a front as it turned out, with delays.
+type shape struct{ size, pivots int32 }
+
+// inverse is a column of the lower triangle of D⁻¹.
+type inverse struct{ diagonal, below float64 }
+
+// Analyze prepares to factor n × n symmetric matrices that have entries at
+// (rows[e], cols[e]). An entry may be in either triangle, entries in one place
+// add up, and the diagonal may be absent. It does not keep the slices.
+func Analyze(n int, rows, cols []int32, o Options) (*Factor, error) {
+	if err := checkPattern(n, rows, cols); err != nil {
+		return nil, err
+	}
+	if o.Interrupted == nil {
+		o.Interrupted = func() error { return nil }
+	}
+	graph := order.NewGraph(n, rows, cols)
+	sequence, err := order.MinimumDegree(&graph, o.Interrupted)
+	if err != nil {
+		return nil, err
+	}
+	f := &Factor{options: o, tree: symbolic.NewTree(&graph, sequence)}
+	f.plan = newPlan(f.tree.Fronts)
+	if err := f.admit(n, len(rows)); err != nil {
+		return nil, err
+	}
+	f.tree.Map(rows, cols)
+	return f, nil
+}
+
+func checkPattern(n int, rows, cols []int32) error {
+	switch {
+	case n < 0:
+		return fmt.Errorf("ldl: the order %d is negative", n)
+	case len(rows) != len(cols):
+		return fmt.Errorf("ldl: %d row indices but %d column indices", len(rows), len(cols))
+	case n > maxCount || len(rows) > maxCount:
+		return fmt.Errorf("%w: order %d with %d entries, and the limit on each is %d", ErrTooLarge, n, len(rows), maxCount)
+	}
+	for e, i := range rows {
+		if j := cols[e]; uint(i) >= uint(n) || uint(j) >= uint(n) {
+			return fmt.Errorf("ldl: entry %d is at (%d, %d), outside a matrix of order %d", e, i, j, n)
+		}
+	}
+	return nil
+}
+
+// Flops predicts the additions and multiplications of a factorisation without delays.
+func (f *Factor) Flops() float64 { return f.plan.flops }
+
+// Entries predicts the entries of L and D, stored zeros included, without delays.
+func (f *Factor) Entries() int { return f.plan.entries }

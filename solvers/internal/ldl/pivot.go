@@ -1,0 +1,63 @@
+package ldl
+
+import "math"
+
+const (
+	// roundoff, times the magnitude of what was summed into an entry, is the
+	// size below which the entry has no correct digit.
+	roundoff = 0x1p-48
+	// tiny is the smallest pivot. Its reciprocal is far from overflow.
+	tiny = 0x1p-960
+)
+
+// acceptable reports whether d is a 1 × 1 pivot for a column whose other entries
+// are at most largest. It is false if either is not finite.
+func acceptable(d, largest, magnitude, threshold float64) bool {
+	size := math.Abs(d)
+	return size >= threshold*largest && size > roundoff*magnitude+tiny &&
+		size <= math.MaxFloat64 && largest <= math.MaxFloat64
+}
+
+// block is the 2 × 2 pivot [a b; b c], with b ≠ 0.
+type block struct{ a, b, c float64 }
+
+// invert returns the inverse of p, and whether p is a pivot for two columns with
+// the given largest other entries and magnitudes.
+func (p block) invert(largest, magnitude [2]float64, threshold float64) (block, bool) {
+	// Everything is divided by b², to stay clear of overflow.
+	r := 1 / p.b
+	a, c := p.a*r, p.c*r
+	det := a*c - 1
+	m0, m1 := magnitude[0]*math.Abs(r), magnitude[1]*math.Abs(r)
+	noise := roundoff * (1 + math.Abs(a*c) + math.Abs(a)*m1 + math.Abs(c)*m0 + 2*math.Sqrt(m0*m1))
+	s := r / det
+	inv := block{c * s, -s, a * s}
+	return inv, math.Abs(det) > noise &&
+		threshold*(math.Abs(inv.a)*largest[0]+math.Abs(inv.b)*largest[1]) <= 1 &&
+		threshold*(math.Abs(inv.b)*largest[0]+math.Abs(inv.c)*largest[1]) <= 1
+}
+
+// negatives counts the negative eigenvalues of a nonsingular p.
+func (p block) negatives() int {
+	switch {
+	case (p.a/p.b)*(p.c/p.b) < 1:
+		return 1
+	case p.a < 0:
+		return 2
+	}
+	return 0
+}
+
+// bound returns a diagonal matrix that bounds p, so that u·x² + v·y² is the
+// magnitude of the update by a row (x, y) of L. It shares b between the two in
+// the way that adds least to a large a or c.
+func (p block) bound() (u, v float64) {
+	a, b, c := math.Abs(p.a), math.Abs(p.b), math.Abs(p.c)
+	share := 1.0
+	if a > b {
+		share = a / b
+	} else if c > b {
+		share = b / c
+	}
+	return a + b*share, c + b/share
+}

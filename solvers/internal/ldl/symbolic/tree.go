@@ -1,0 +1,151 @@
+// Package symbolic plans a multifrontal factorisation from the pattern alone.
+package symbolic
+
+import "github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+
+// None is the parent of a root.
+const None = -1
+
+// MaxSize is the order of the largest front that an Entry can address.
+const MaxSize = 1<<16 - 1
+
+// Front is a dense matrix in which some columns are eliminated. The rest, its
+// contribution, is added to its parent.
+type Front struct {
+	Size     int32 // its order
+	Pivots   int32 // how many of its columns, the first, are eliminated
+	Children int32
+	Entries  int32 // how many triplets are added to it
+}
+
+// Entry is the place of a triplet in the lower triangle of its front.
+type Entry struct {
+	Triplet     int32
+	Row, Column uint16
+}
+
+// Tree is the plan. Its lists hold the part of each front in turn.
+type Tree struct {
+	Fronts   []Front // in postorder
+	Rows     []int32 // the row of the matrix for each row of a front
+	InParent []int32 // beside Rows: the row of the parent for each row of a contribution
+	Entries  []Entry
+
+	parent   []int32 // of each front
+	front    []int32 // of each vertex
+	position []int32 // of each vertex, in the order of elimination
+}
+
+// NewTree finds the Fronts for eliminating g's vertices in the given sequence,
+// or an equivalent one. It takes memory only in proportion to the vertices, so
+// the caller can weigh the plan before Map completes it.
+func NewTree(g *order.Graph, sequence []int32) *Tree {
+	c := newColumns(g, sequence)
+	pivots := c.amalgamate()
+	count := 0
+	for _, k := range pivots {
+		count += min(int(k), 1)
+	}
+	t := &Tree{Fronts: make([]Front, count), parent: make([]int32, count), front: c.first, position: c.column}
+	free := make([]int32, count) // the end of the positions that a front has yet to give
+	end := int32(len(pivots))
+	for j := len(pivots) - 1; j >= 0; j-- {
+		f := int32(None)
+		if p := c.parent[j]; p != None {
+			f = t.front[c.vertex[p]]
+		}
+		if k := pivots[j]; k > 0 {
+			if f != None {
+				t.Fronts[f].Children++
+			}
+			count--
+			t.Fronts[count] = Front{Size: k + c.below[j], Pivots: k}
+			t.parent[count], free[count] = f, end
+			f, end = int32(count), end-k
+		}
+		free[f]--
+		t.front[c.vertex[j]], t.position[c.vertex[j]] = f, free[f]
+	}
+	return t
+}
+
+// cursor follows a front while its rows are listed.
+type cursor struct {
+	rowsAt   int
+	entryAt  int32
+	rows     int32 // listed so far
+	last     int32 // the position of the last of them
+	pivotsAt int32 // the position of the first pivot
+}
+
+// Map fills Rows, InParent and Entries for the triplets that gave the graph. No
+// front may be larger than MaxSize.
+func (t *Tree) Map(rows, cols []int32) {
+	start, triplets := t.sortByRow(rows, cols)
+	cursors := make([]cursor, len(t.Fronts))
+	next := cursor{last: None}
+	for f, front := range t.Fronts {
+		cursors[f] = next
+		next.rowsAt += int(front.Size)
+		next.entryAt += front.Entries
+		next.pivotsAt += front.Pivots
+	}
+	t.Rows, t.InParent = make([]int32, next.rowsAt), make([]int32, next.rowsAt)
+	t.Entries = make([]Entry, len(rows))
+	vertex := make([]int32, len(t.position))
+	for v, i := range t.position {
+		vertex[i] = int32(v)
+	}
+
+	// Row i is in every front on the way from one of its entries to its own
+	// front. Taking the rows in order leaves each front's list sorted.
+	for position, v := range vertex {
+		i := int32(position)
+		t.list(&cursors[t.front[v]], v, i)
+		for _, e := range triplets[start[i]:start[i+1]] {
+			u := rows[e] ^ cols[e] ^ v // the other end
+			home := &cursors[t.front[u]]
+			for f, at := t.front[u], home; at.last != i; {
+				f = t.parent[f]
+				above := &cursors[f]
+				row := above.rows
+				if above.last == i {
+					row--
+				}
+				t.InParent[at.rowsAt+int(at.rows)] = row
+				t.list(at, v, i)
+				at = above
+			}
+			t.Entries[home.entryAt] = Entry{e, uint16(home.rows - 1), uint16(t.position[u] - home.pivotsAt)}
+			home.entryAt++
+		}
+	}
+	t.parent, t.front, t.position = nil, nil, nil
+}
+
+func (t *Tree) list(at *cursor, vertex, position int32) {
+	t.Rows[at.rowsAt+int(at.rows)] = vertex
+	at.rows++
+	at.last = position
+}
+
+// sortByRow groups the triplets by their row in the permuted lower triangle,
+// and counts those of each front.
+func (t *Tree) sortByRow(rows, cols []int32) (start, triplets []int32) {
+	n := len(t.position)
+	start, triplets = make([]int32, n+1), make([]int32, len(rows))
+	for e, u := range rows {
+		v := cols[e]
+		start[max(t.position[u], t.position[v])]++
+		t.Fronts[min(t.front[u], t.front[v])].Entries++
+	}
+	for i := range n {
+		start[i+1] += start[i]
+	}
+	for e := len(rows) - 1; e >= 0; e-- {
+		i := max(t.position[rows[e]], t.position[cols[e]])
+		start[i]--
+		triplets[start[i]] = int32(e)
+	}
+	return start, triplets
+}
