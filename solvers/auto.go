@@ -27,4 +27,6 @@ func (m Auto) Solve(run *Run) error {
 	return err
 }
 
+func (Auto) isAuto() {}
+
 var autoStatus = [...]Status{host.Stalled: Stalled, host.Infeasible: Infeasible, host.Unbounded: Unbounded}

@@ -17,7 +17,8 @@ const (
 
 // Mismatch is an element of a derivative that disagrees with its estimate.
 type Mismatch struct {
-	// Function is the field of Problem that gave the value, such as "Jac".
+	// Function is the field of Problem that gave the value, such as "Jac". For
+	// the Hessian it also names the function, as in "Hessian of c[2]".
 	Function string
 	// Row and Col locate the element. A gradient has only row 0.
 	Row, Col        int
@@ -30,11 +31,13 @@ func (m *Mismatch) Error() string {
 		m.Function, m.Row, m.Col, m.Given, m.Estimate)
 }
 
-// CheckDerivatives compares every derivative that the problem gives with central
-// differences at x, to a relative 1e-6. It returns nil, or the first few
-// [*Mismatch] errors joined. It forms dense matrices, so use a small instance.
+// CheckDerivatives compares every derivative that the problem gives with finite
+// differences at x, moved inside the bounds, to a relative 1e-6. It returns nil, or
+// the first few [*Mismatch] errors joined. The Hessian is checked once the first
+// derivatives are right. It forms dense matrices, so use a small instance.
 func CheckDerivatives(problem Problem, x []float64) error {
 	bare := Problem{Dim: problem.Dim, NumConstr: problem.NumConstr, Func: problem.Func, Constr: problem.Constr}
+	bare.Lower, bare.Upper = problem.Lower, problem.Upper
 	if _, err := NewOracle(problem, len(x)); err != nil {
 		return err
 	}
@@ -42,10 +45,17 @@ func CheckDerivatives(problem Problem, x []float64) error {
 	if err != nil {
 		return err
 	}
+	if err := oracle.checkCrossing(); err != nil {
+		return err
+	}
 	checker := derivativeChecker{problem: problem, bare: bare, at: oracle.At(x)}
+	oracle.clip(checker.at.x)
 	err = guard(len(x), problem.NumConstr, func() error {
 		checker.objective()
-		return checker.constraints()
+		if err := checker.constraints(); err != nil || len(checker.mismatches) > 0 {
+			return err // the Hessian is compared with differences of the first derivatives
+		}
+		return checker.hessian()
 	})
 	return errors.Join(append(checker.mismatches, err)...)
 }
@@ -60,7 +70,7 @@ type derivativeChecker struct {
 func (c *derivativeChecker) compare(function string, row int, given, estimate []float64, size float64) {
 	floor := 1e-2*derivativeTolerance*floats.Norm(estimate, math.Inf(1)) + 100*epsilon*math.Abs(size)/fd.Central.Step + 1e-9
 	for col, want := range estimate {
-		agrees := math.Abs(given[col]-want) <= derivativeTolerance*math.Abs(want)+floor
+		agrees := math.Abs(given[col]-want) <= derivativeTolerance*math.Abs(want)+floor || c.at.oracle.isFixed(col)
 		if !agrees && len(c.mismatches) < maxMismatches {
 			c.mismatches = append(c.mismatches, &Mismatch{function, row, col, given[col], want})
 		}

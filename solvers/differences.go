@@ -10,6 +10,36 @@ import (
 // epsilon is the spacing of float64 at 1.
 const epsilon = 0x1p-52
 
+// estimator stands in for the derivatives that a problem leaves out.
+type estimator interface {
+	grad(grad, x []float64)
+	jac(jac *mat.Dense, x []float64)
+	// roundingError returns the size below which an estimated ∇f means nothing. Beside
+	// a large f, differences round to zero, which must not pass for stationarity.
+	roundingError(p *Point) float64
+}
+
+// estimateMissingDerivatives completes the problem. The paper's methods get plain
+// central differences. Steps adapt on request, and wherever there are bounds.
+func (o *Oracle) estimateMissingDerivatives(adaptSteps bool) {
+	p := &o.problem
+	noJacobian := o.m > 0 && p.Jac == nil && p.SparseJac == nil && p.JacVec == nil && p.Sweep == nil
+	if p.Grad != nil && !noJacobian {
+		return
+	}
+	if adaptSteps || o.bounded {
+		o.differ = newAdaptiveDifferences(o, p.Grad == nil)
+	} else {
+		o.differ = &differences{oracle: o, ofF: p.Grad == nil, origin: make([]float64, o.n), x: make([]float64, o.n)}
+	}
+	if p.Grad == nil {
+		p.Grad = o.differ.grad
+	}
+	if noJacobian {
+		p.Jac = o.differ.jac
+	}
+}
+
 // differences estimates derivatives by central differences. It differentiates in
 // units of max(1, |xⱼ|), because fd takes one step length for all variables and a
 // fixed one would vanish beside a large xⱼ.
@@ -17,25 +47,6 @@ type differences struct {
 	oracle    *Oracle
 	ofF       bool // whether ∇f is estimated
 	origin, x []float64
-}
-
-func newDifferences(o *Oracle) *differences {
-	return &differences{oracle: o, origin: make([]float64, o.n), x: make([]float64, o.n)}
-}
-
-func (o *Oracle) estimateMissingDerivatives() {
-	p := &o.problem
-	noJacobian := o.m > 0 && p.Jac == nil && p.SparseJac == nil && p.JacVec == nil && p.Sweep == nil
-	if p.Grad != nil && !noJacobian {
-		return
-	}
-	o.differ = newDifferences(o)
-	if p.Grad == nil {
-		p.Grad, o.differ.ofF = o.differ.grad, true
-	}
-	if noJacobian {
-		p.Jac = o.differ.jac
-	}
 }
 
 func unitOf(xj float64) float64 { return max(1, math.Abs(xj)) }
@@ -66,10 +77,8 @@ func (d *differences) jac(jac *mat.Dense, x []float64) {
 	jac.Apply(func(_, j int, v float64) float64 { return v / unitOf(x[j]) }, jac)
 }
 
-// roundingError returns the size below which an estimated ∇f means nothing. Beside
-// a large f, differences round to zero, which must not pass for stationarity.
 func (d *differences) roundingError(p *Point) float64 {
-	if d == nil || !d.ofF {
+	if !d.ofF {
 		return 0
 	}
 	smallest := math.Inf(1)

@@ -28,10 +28,12 @@ func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Sett
 	run := &Run{ctx: ctx, settings: *settings, began: time.Now()}
 	run.result.forgetValues()
 	return run.finish(guard(len(x0), problem.NumConstr, func() error {
-		if err := run.begin(problem, x0); err != nil {
+		if err := run.begin(problem, x0, method); err != nil {
 			return err
 		}
-		return method.Solve(run)
+		err := method.Solve(run)
+		run.addBoundMultipliers()
+		return err
 	}))
 }
 
@@ -52,6 +54,12 @@ func guard(n, m int, work func() error) (err error) {
 func isLengthFault(fault error) bool {
 	outOfRange := errors.As(fault, new(runtime.Error)) && strings.Contains(fault.Error(), "out of range")
 	return outOfRange || errors.As(fault, new(mat.Error))
+}
+
+func (r *Run) addBoundMultipliers() {
+	if r.oracle.bounded && r.point != nil && r.point.edits == r.edits && isFinite(r.result.F) {
+		r.result.LowerMult, r.result.UpperMult = r.point.boundMultipliers(r.result.Lambda)
+	}
 }
 
 // finish settles the status. A verdict of the evaluator or a limit outranks the

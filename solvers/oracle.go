@@ -14,18 +14,25 @@ type Oracle struct {
 	counts      Counts
 	interrupted func() error
 
-	pattern *pattern     // of J, once it has been asked for
-	differ  *differences // set when a derivative is missing
-	cg      linsolve.CG
+	// bounded is whether x has a finite bound, and ranged whether a constraint is
+	// anything but cᵢ = 0.
+	bounded, ranged bool
+
+	pattern, hessPattern *pattern  // of J and of the Hessian, once asked for
+	differ               estimator // set when a derivative is missing
+	cg                   linsolve.CG
 
 	// Workspace that the points share. The longer vectors are made when needed.
-	u, spareGrad  []float64 // length n
-	zeros, unit   []float64 // length m
-	discard, work []float64 // length m
+	u, s, spareGrad []float64 // length n
+	zeros, unit     []float64 // length m
+	discard, work   []float64 // length m
 }
 
 // NewOracle checks a problem in n variables and returns its oracle.
-func NewOracle(problem Problem, n int) (*Oracle, error) {
+func NewOracle(problem Problem, n int) (*Oracle, error) { return newOracle(problem, n, false) }
+
+// newOracle is NewOracle with a choice of finite differences; see estimateMissingDerivatives.
+func newOracle(problem Problem, n int, adaptSteps bool) (*Oracle, error) {
 	if err := problem.validate(n); err != nil {
 		return nil, err
 	}
@@ -34,7 +41,8 @@ func NewOracle(problem Problem, n int) (*Oracle, error) {
 		problem: problem, n: n, m: m, interrupted: func() error { return nil },
 		zeros: make([]float64, m), unit: make([]float64, m), discard: make([]float64, m), work: make([]float64, m),
 	}
-	o.estimateMissingDerivatives()
+	o.classifyBounds()
+	o.estimateMissingDerivatives(adaptSteps)
 	if problem.SparseJac != nil && problem.Sweep == nil {
 		if _, _, err := o.JacPattern(); err != nil {
 			return nil, err

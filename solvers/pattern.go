@@ -6,7 +6,7 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/linsolve"
 )
 
-// pattern is the position of each entry of J.
+// pattern is the position of each entry of a sparse matrix.
 type pattern struct {
 	rows, cols []int32
 	band       *linsolve.BandLayout // made when conjugate gradients first need it
@@ -44,12 +44,52 @@ func (p *Point) JacValues(dst []float64) {
 	o := p.oracle
 	if sparse := o.problem.SparseJac; sparse != nil {
 		p.linearize()
-		sparse.Values(dst, p.x)
+		if kept, ok := p.jacobian.(*sparseJacobian); ok {
+			copy(dst, kept.values)
+		} else {
+			sparse.Values(dst, p.x)
+		}
+		return
+	}
+	if dense, ok := p.jacobian.(*denseJacobian); ok {
+		p.linearize()
+		copy(dst, dense.matrix.RawMatrix().Data)
 		return
 	}
 	for i := range o.m {
 		p.AddJacTVec(dst[i*o.n:][:o.n], 0, nil, o.unitVector(i))
 	}
+}
+
+// HessPattern returns the row and column of each entry in the lower triangle of
+// the Hessian. rows is nil only if the problem gives no Hessian.
+func (o *Oracle) HessPattern() (rows, cols []int32, err error) {
+	if o.problem.Hessian == nil {
+		return nil, nil, nil
+	}
+	if o.hessPattern != nil {
+		return o.hessPattern.rows, o.hessPattern.cols, nil
+	}
+	if rows, cols = o.problem.Hessian.Pattern(); len(rows) != len(cols) {
+		return nil, nil, Fail(Invalid, "Hessian.Pattern gave %d rows for %d columns", len(rows), len(cols))
+	}
+	for k, i := range rows {
+		if j := cols[k]; j < 0 || j > i || int(i) >= o.n {
+			return nil, nil, Fail(Invalid, "Hessian entry %d is at (%d, %d), outside the lower triangle of order %d", k, i, j, o.n)
+		}
+	}
+	if rows == nil {
+		rows, cols = []int32{}, []int32{}
+	}
+	o.hessPattern = &pattern{rows: rows, cols: cols}
+	return rows, cols, nil
+}
+
+// HessValues sets dst to the entries of σ∇²f + Σᵢ λᵢ∇²cᵢ, in the order of
+// [Oracle.HessPattern]. The problem must give a Hessian.
+func (p *Point) HessValues(dst []float64, sigma float64, lambda []float64) {
+	p.oracle.counts.Hess++
+	p.oracle.problem.Hessian.Values(dst, p.x, sigma, lambda)
 }
 
 // unitVector returns eᵢ of length m, in shared workspace.

@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,19 +10,28 @@ import (
 
 // Problem describes
 //
-//	minimise f(x) subject to c(x) = 0,  x ∈ Rⁿ, c(x) ∈ Rᵐ.
+//	minimise f(x) subject to ConstrLower ≤ c(x) ≤ ConstrUpper, Lower ≤ x ≤ Upper,
+//
+// for x ∈ Rⁿ and c(x) ∈ Rᵐ. With no ranges given, the constraints are c(x) = 0.
 //
 // Only Func is required. Each function writes to its first argument, and must
 // neither change nor keep the others. One run never calls them concurrently.
 //
 // J(x) is the m × n Jacobian of c. Give it in any one form: Jac, SparseJac, the
 // pair JacVec and JacTVec, or Sweep. Derivatives that are left out are estimated
-// by central differences.
+// by finite differences.
 type Problem struct {
 	// Dim is n. Zero means the length of the starting point.
 	Dim int
 	// NumConstr is m. Zero means no constraints.
 	NumConstr int
+
+	// Lower and Upper bound x. Nil, or an infinite element, means no bound. The
+	// start is moved inside them, and Auto evaluates nothing outside.
+	Lower, Upper []float64
+	// ConstrLower and ConstrUpper bound c(x). Equal elements make an equality. If
+	// both are nil, c(x) = 0; if one is, that side is open.
+	ConstrLower, ConstrUpper []float64
 
 	// Func returns f(x). It may return NaN or +Inf outside the domain of f.
 	Func func(x []float64) float64
@@ -46,6 +56,9 @@ type Problem struct {
 	// that the matrix is built from products or, when m is large, not at all.
 	Gram func(gram *mat.SymDense, x, c []float64)
 
+	// Hessian gives second derivatives, for the methods that can use them.
+	Hessian *SparseHessian
+
 	// Samples is N when f is the mean of N terms F(·; i). Only the stochastic
 	// methods use it.
 	Samples int
@@ -60,6 +73,16 @@ type SparseJacobian struct {
 	Pattern func() (rows, cols []int32)
 	// Values sets dst to the entries of J(x), in the order of Pattern.
 	Values func(dst, x []float64)
+}
+
+// SparseHessian gives the Hessian of the Lagrangian, σ∇²f + Σᵢ λᵢ∇²cᵢ, by its lower
+// triangle. The pattern does not depend on x, σ or λ.
+type SparseHessian struct {
+	// Pattern returns the zero-based row and column of each entry, with row ≥ column,
+	// in any order. Entries in one position are added. A run calls it at most once.
+	Pattern func() (rows, cols []int32)
+	// Values sets dst to the entries at x, in the order of Pattern.
+	Values func(dst, x []float64, sigma float64, lambda []float64)
 }
 
 // Sweep asks for one pass over the variables, about the direction
@@ -94,8 +117,13 @@ func (p *Problem) validate(n int) error {
 		return Fail(Invalid, "JacVec and JacTVec must be given together")
 	case p.SparseJac != nil && (p.SparseJac.Pattern == nil || p.SparseJac.Values == nil):
 		return Fail(Invalid, "SparseJac needs both Pattern and Values")
+	case p.Hessian != nil && (p.Hessian.Pattern == nil || p.Hessian.Values == nil):
+		return Fail(Invalid, "Hessian needs both Pattern and Values")
 	}
-	return nil
+	return cmp.Or(
+		validateBounds("Lower", p.Lower, n, -1), validateBounds("Upper", p.Upper, n, 1),
+		validateBounds("ConstrLower", p.ConstrLower, p.NumConstr, -1), validateBounds("ConstrUpper", p.ConstrUpper, p.NumConstr, 1),
+	)
 }
 
 func isFinite(v float64) bool { return !math.IsNaN(v - v) }

@@ -7,28 +7,90 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
-// Residual is the KKT residual of a pair (x, λ), equation (2.1) of the paper.
+// Residual is the KKT residual of a pair (x, λ), equation (2.1) of the paper, with
+// terms for bounds and inequalities.
 type Residual struct {
-	// Stationarity is ‖∇f + Jᵀλ‖. With finite differences it is never reported
-	// below their rounding error.
+	// Stationarity is ‖∇f + Jᵀλ − LowerMult + UpperMult‖. With finite differences
+	// it is never reported below their rounding error.
 	Stationarity float64
-	// Feasibility is ‖c‖.
+	// Feasibility is the distance of c and x from their ranges: ‖c‖ for c = 0.
 	Feasibility float64
+	// Complementarity is the norm of the multipliers of bounds and inequalities, each
+	// times its distance from its limit, or times 1 if that is less.
+	Complementarity float64
 }
 
-// Squared returns R² = ‖∇f + Jᵀλ‖² + ‖c‖².
+// Squared returns R², the sum of the squares: ‖∇f + Jᵀλ‖² + ‖c‖² for c = 0 alone.
 func (r Residual) Squared() float64 {
-	return r.Stationarity*r.Stationarity + r.Feasibility*r.Feasibility
+	return r.Stationarity*r.Stationarity + r.Feasibility*r.Feasibility + r.Complementarity*r.Complementarity
 }
 
 // Residual returns the KKT residual at the given multiplier. It is the one
 // evaluator that judges every method.
 func (p *Point) Residual(lambda []float64) Residual {
-	return Residual{
-		Stationarity: max(math.Sqrt(p.Slope(lambda).normSq), p.oracle.differ.roundingError(p)),
-		Feasibility:  math.Sqrt(kernels.NormSq(p.C())),
+	o := p.oracle
+	var stationarity, feasibility, complementarity float64 // squared
+	if o.bounded {
+		lower, upper := o.Bounds()
+		for j, s := range p.lagrangianGrad(lambda) {
+			if gap := gapFor(s, p.x[j], lower[j], upper[j]); gap < 1 {
+				complementarity += square(s * gap)
+			} else {
+				stationarity += s * s
+			}
+			feasibility += square(excess(p.x[j], lower[j], upper[j]))
+		}
+	} else {
+		stationarity = p.Slope(lambda).normSq
 	}
+	if o.ranged {
+		lower, upper := o.ConstrBounds()
+		for i, c := range p.C() {
+			complementarity += square(lambda[i] * min(1, gapFor(-lambda[i], c, lower[i], upper[i])))
+			feasibility += square(excess(c, lower[i], upper[i]))
+		}
+	} else {
+		feasibility += kernels.NormSq(p.C())
+	}
+	r := Residual{math.Sqrt(stationarity), math.Sqrt(feasibility), math.Sqrt(complementarity)}
+	if o.differ != nil {
+		r.Stationarity = max(r.Stationarity, o.differ.roundingError(p))
+	}
+	return r
 }
+
+// lagrangianGrad returns ∇f + Jᵀλ, in shared workspace.
+func (p *Point) lagrangianGrad(lambda []float64) []float64 {
+	o := p.oracle
+	if o.s == nil {
+		o.s = kernels.Make[float64](o.n)
+	}
+	grad := p.Grad()
+	if sparse, ok := p.jacobian.(*sparseJacobian); ok { // one product, where a sweep has two
+		p.linearize()
+		o.counts.Products++
+		sparse.transMul(o.s, nil, lambda)
+		kernels.AddScaled(o.s, 1, grad)
+	} else {
+		p.AddJacTVec(o.s, 1, grad, lambda)
+	}
+	return o.s
+}
+
+// boundMultipliers gives each element of ∇f + Jᵀλ to the bound that it presses on,
+// as Residual does. So no method has to report them, or can misreport them.
+func (p *Point) boundMultipliers(lambda []float64) (lowerMult, upperMult []float64) {
+	lower, upper := p.oracle.Bounds()
+	lowerMult, upperMult = make([]float64, len(p.x)), make([]float64, len(p.x))
+	for j, s := range p.lagrangianGrad(lambda) {
+		if gapFor(s, p.x[j], lower[j], upper[j]) < max(1, math.Abs(p.x[j])) {
+			lowerMult[j], upperMult[j] = max(s, 0), max(-s, 0)
+		}
+	}
+	return lowerMult, upperMult
+}
+
+func square(v float64) float64 { return v * v }
 
 // FitMultiplier moves lambda to a multiplier that minimises ‖∇f + Jᵀλ‖. The
 // Jacobian need not have full rank.

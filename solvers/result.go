@@ -9,8 +9,13 @@ import (
 type Result struct {
 	Status Status
 	// X and Lambda are the last accepted pair, with the sign convention
-	// ∇f + Jᵀλ = 0 at a solution. They are nil if the input was invalid.
+	// ∇f + Jᵀλ = 0 at a solution off the bounds: λᵢ ≥ 0 where cᵢ is at its upper
+	// limit, and λᵢ ≤ 0 at its lower. They are nil if the input was invalid.
 	X, Lambda []float64
+	// LowerMult and UpperMult are the multipliers of the bounds on x. Neither is
+	// negative, and ∇f + Jᵀλ − LowerMult + UpperMult = 0 at a solution. They are nil
+	// if x has no bounds, or was not evaluated.
+	LowerMult, UpperMult []float64
 	// F and Residual belong to that pair. They are NaN if it was not evaluated.
 	F        float64
 	Residual Residual
@@ -32,11 +37,12 @@ func (r *Result) Report() string {
 f             %.12g
 stationarity  %.3g
 feasibility   %.3g
+complement.   %.3g
 iterations    %d
-evaluations   %d f, %d ∇f, %d c, %d J, %d products with J, %d sampled gradients
+evaluations   %d f, %d ∇f, %d c, %d J, %d Hessians, %d products with J, %d sampled gradients
 time          %v
-`, r.Status, r.F, r.Residual.Stationarity, r.Residual.Feasibility, r.Iterations,
-		r.Counts.Func, r.Counts.Grad, r.Counts.Constr, r.Counts.Jac, r.Counts.Products, r.Counts.SampleGrad, r.Elapsed)
+`, r.Status, r.F, r.Residual.Stationarity, r.Residual.Feasibility, r.Residual.Complementarity, r.Iterations,
+		r.Counts.Func, r.Counts.Grad, r.Counts.Constr, r.Counts.Jac, r.Counts.Hess, r.Counts.Products, r.Counts.SampleGrad, r.Elapsed)
 }
 
 // Counts tallies the calls that a run made to its problem, those for finite
@@ -50,4 +56,6 @@ type Counts struct {
 	Products int
 	// SampleGrad counts the gradients of single terms.
 	SampleGrad int
+	// Hess counts evaluations of the Hessian.
+	Hess int
 }

@@ -16,6 +16,14 @@ type Method interface {
 	Solve(run *Run) error
 }
 
+// GeneralMethod is a Method that honours bounds and inequalities. [Minimize] refuses
+// such a problem for any other, with the status Invalid, so none can ignore them.
+type GeneralMethod interface {
+	Method
+	// TakesInequalities only marks the method.
+	TakesInequalities()
+}
+
 // Run is a method's view of one call of [Minimize]. It evaluates the iterates
 // that the method reports, and decides when the run is over.
 type Run struct {
@@ -37,10 +45,16 @@ type Run struct {
 	ending    error
 }
 
-func (r *Run) begin(problem Problem, x0 []float64) error {
-	oracle, err := NewOracle(problem, len(x0))
+func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
+	_, isAuto := method.(interface{ isAuto() })
+	oracle, err := newOracle(problem, len(x0), isAuto)
 	if err != nil {
 		return err
+	}
+	if _, general := method.(GeneralMethod); !general {
+		if err := oracle.EqualitiesOnly(); err != nil {
+			return err
+		}
 	}
 	if err := r.settings.validate(problem.NumConstr); err != nil {
 		return err
@@ -56,6 +70,10 @@ func (r *Run) begin(problem Problem, x0 []float64) error {
 	r.result.X = r.start.x
 	r.result.Lambda = make([]float64, problem.NumConstr)
 	copy(r.result.Lambda, r.settings.Lambda)
+	if err := oracle.checkCrossing(); err != nil {
+		return err
+	}
+	oracle.clip(r.start.x)
 	return r.Interrupted()
 }
 
@@ -117,7 +135,7 @@ func (r *Run) Continue(x *Point, lambda []float64) bool {
 		}
 	}
 	switch {
-	case r.result.Residual.Squared() <= r.settings.Tolerance:
+	case r.result.Residual.Squared() <= r.settings.Tolerance && r.strictEnough():
 		r.result.Status, r.succeeded = Converged, true
 	case r.horizon > 0 && k == r.horizon:
 		r.result.Status, r.succeeded = BudgetSpent, true
@@ -127,6 +145,10 @@ func (r *Run) Continue(x *Point, lambda []float64) bool {
 		r.ending = r.Interrupted()
 	}
 	return !r.succeeded && r.ending == nil
+}
+
+func (r *Run) strictEnough() bool {
+	return !r.settings.Strict || r.point.Assess(r.result.Lambda).Solved()
 }
 
 func (r *Run) maxIterations() int {

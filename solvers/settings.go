@@ -39,6 +39,10 @@ type Settings struct {
 	Seed uint64
 	// Sampler replaces the seeded uniform sampler. Nil means that one.
 	Sampler Sampler
+
+	// Strict lets a run converge only at a point that [Assessment.Solved] accepts,
+	// whatever the tolerance.
+	Strict bool
 }
 
 func (s *Settings) validate(m int) error {

@@ -1,0 +1,70 @@
+package solvers
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/ladder"
+)
+
+// adaptiveDifferences estimates derivatives with steps that suit each function and
+// variable, inside the bounds.
+type adaptiveDifferences struct {
+	oracle *Oracle
+	f, c   *ladder.Ladder
+	// units holds the ordinary size of each variable: 1, until a method knows better.
+	units []float64
+	// gradError estimates the error in the last ∇f. It is nil if ∇f is given.
+	gradError []float64
+}
+
+func newAdaptiveDifferences(o *Oracle, ofF bool) *adaptiveDifferences {
+	d := &adaptiveDifferences{oracle: o, units: make([]float64, o.n)}
+	floats.AddConst(1, d.units)
+	if ofF {
+		d.gradError = make([]float64, o.n)
+	}
+	d.f = ladder.New(o.n, 1, func(dst, x []float64) {
+		o.counts.Func++
+		dst[0] = o.problem.Func(x)
+	})
+	d.c = ladder.New(o.n, o.m, func(dst, x []float64) {
+		o.counts.Constr++
+		o.problem.Constr(dst, x)
+	})
+	return d
+}
+
+func (d *adaptiveDifferences) axis(x []float64, j int) ladder.Axis {
+	lower, upper := d.oracle.Bounds()
+	return ladder.Axis{Index: j, Scale: max(math.Abs(x[j]), d.units[j]), Lower: lower[j], Upper: upper[j]}
+}
+
+func (d *adaptiveDifferences) grad(grad, x []float64) {
+	d.f.MoveTo(x)
+	for j := range x {
+		d.f.Differentiate(d.axis(x, j))
+		grad[j], d.gradError[j] = d.f.Slope[0], d.f.Error[0]
+	}
+}
+
+func (d *adaptiveDifferences) jac(jac *mat.Dense, x []float64) {
+	d.c.MoveTo(x)
+	for j := range x {
+		d.c.Differentiate(d.axis(x, j))
+		jac.SetCol(j, d.c.Slope)
+	}
+}
+
+func (d *adaptiveDifferences) roundingError(p *Point) float64 {
+	if d.gradError == nil {
+		return 0
+	}
+	longest := 0.0
+	for j, xj := range p.x {
+		longest = max(longest, math.Abs(xj), d.units[j])
+	}
+	return epsilon * math.Abs(p.F()) / longest
+}
