@@ -4,8 +4,9 @@
 
 #include "bridge.h"
 
-#include <algorithm>
+#include <cstdio>
 #include <sstream>
+#include <vector>
 
 #include "IpDenseVector.hpp"
 #include "IpIpoptApplication.hpp"
@@ -13,6 +14,7 @@
 #include "IpIpoptData.hpp"
 #include "IpIpoptNLP.hpp"
 #include "IpTNLP.hpp"
+#include "IpTNLPAdapter.hpp"
 #include "_cgo_export.h"
 
 using namespace Ipopt;
@@ -20,38 +22,55 @@ using namespace Ipopt;
 namespace {
 
 // cgo has no const; the Go side only reads these.
-double *readOnly(const Number *values) { return const_cast<double *>(values); }
-
-const Number *valuesOf(const SmartPtr<const Vector> &v) {
-  return v->Dim() == 0 ? nullptr : static_cast<const DenseVector *>(GetRawPtr(v))->ExpandedValues();
+template <class T>
+T *readOnly(const T *values) {
+  return const_cast<T *>(values);
 }
+
+// GoJournal passes IPOPT's error messages to Go. They tell what its return code does not.
+struct GoJournal : Journal {
+  uintptr_t session;
+
+  explicit GoJournal(uintptr_t session) : Journal("go", J_ERROR), session(session) {}
+
+  void PrintImpl(EJournalCategory, EJournalLevel, const char *text) override {
+    nrlalmComplain(session, readOnly(text));
+  }
+
+  void PrintfImpl(EJournalCategory category, EJournalLevel level, const char *format,
+                  va_list arguments) override {
+    char text[1024];
+    vsnprintf(text, sizeof text, format, arguments);
+    PrintImpl(category, level, text);
+  }
+
+  void FlushBufferImpl() override {}
+};
 
 struct GoProblem : TNLP {
   uintptr_t session;
-  Index variables, constraints, entries;
-  const int32_t *rows, *cols;
-  const Number *x0;
+  nrlalm_sizes sizes;
+  // IPOPT leaves out fixed variables, and parts equalities from inequalities. The
+  // adapter puts its vectors back in the problem's order.
+  TNLPAdapter *adapter;
+  std::vector<Number> wholeX, wholeY;
 
   bool get_nlp_info(Index &n, Index &m, Index &inJacobian, Index &inHessian,
                     IndexStyleEnum &style) override {
-    n = variables, m = constraints, inJacobian = entries, inHessian = 0, style = C_STYLE;
+    n = sizes.variables, m = sizes.constraints;
+    inJacobian = sizes.jacobian, inHessian = sizes.hessian, style = C_STYLE;
     return true;
   }
 
-  bool get_bounds_info(Index n, Number *xLow, Number *xHigh, Index m, Number *cLow,
+  bool get_bounds_info(Index, Number *xLow, Number *xHigh, Index, Number *cLow,
                        Number *cHigh) override {
-    const Number none = 1e20;
-    std::fill_n(xLow, n, -none);
-    std::fill_n(xHigh, n, none);
-    std::fill_n(cLow, m, 0.0);
-    std::fill_n(cHigh, m, 0.0);
-    return true;
+    return nrlalmBounds(session, xLow, xHigh, cLow, cHigh);
   }
 
-  bool get_starting_point(Index n, bool, Number *x, bool wantsZ, Number *, Number *, Index,
-                          bool wantsLambda, Number *) override {
-    std::copy_n(x0, n, x);
-    return !wantsZ && !wantsLambda;
+  bool get_starting_point(Index, bool wantsX, Number *x, bool wantsZ, Number *zLow, Number *zHigh,
+                          Index, bool wantsLambda, Number *lambda) override {
+    return nrlalmStart(session, wantsX ? x : nullptr, wantsLambda ? lambda : nullptr) &&
+           (!wantsZ || nrlalmStartBoundMult(session, zLow, zHigh));
   }
 
   bool eval_f(Index, const Number *x, bool, Number &f) override {
@@ -66,55 +85,77 @@ struct GoProblem : TNLP {
     return nrlalmConstr(session, readOnly(x), c);
   }
 
-  bool eval_jac_g(Index, const Number *x, bool, Index, Index, Index *row, Index *col,
+  bool eval_jac_g(Index, const Number *x, bool, Index, Index, Index *rows, Index *cols,
                   Number *values) override {
-    if (values != nullptr) return nrlalmJac(session, readOnly(x), values);
-    std::copy_n(rows, entries, row);
-    std::copy_n(cols, entries, col);
-    return true;
+    if (values == nullptr) return nrlalmJacPattern(session, rows, cols);
+    return nrlalmJac(session, readOnly(x), values);
   }
 
-  bool intermediate_callback(AlgorithmMode mode, Index, Number, Number, Number, Number, Number,
-                             Number, Number, Number, Index, const IpoptData *data,
+  bool eval_h(Index, const Number *x, bool, Number sigma, Index, const Number *lambda, bool, Index,
+              Index *rows, Index *cols, Number *values) override {
+    if (values == nullptr) return nrlalmHessPattern(session, rows, cols);
+    return nrlalmHess(session, readOnly(x), sigma, readOnly(lambda), values);
+  }
+
+  bool intermediate_callback(AlgorithmMode mode, Index iteration, Number, Number, Number, Number,
+                             Number, Number, Number, Number, Index, const IpoptData *data,
                              IpoptCalculatedQuantities *quantities) override {
     // In the restoration phase the iterate belongs to another problem.
     if (mode != RegularMode) return nrlalmMayContinue(session);
 
     SmartPtr<NLPScalingObject> scaling = quantities->GetIpoptNLP()->NLP_scaling();
     SmartPtr<const Vector> x = scaling->unapply_vector_scaling_x(data->curr()->x());
-    SmartPtr<const Vector> y = scaling->apply_vector_scaling_c(data->curr()->y_c());
-    return nrlalmIterate(session, readOnly(valuesOf(x)), readOnly(valuesOf(y)),
-                         scaling->unapply_obj_scaling(1.0),
-                         const_cast<IpoptData *>(data)->TimingStats().PDSystemSolverTotal().TotalWallclockTime());
+    wholeY.resize(sizes.constraints);
+    adapter->ResortG(*scaling->apply_vector_scaling_c(data->curr()->y_c()),
+                     *scaling->apply_vector_scaling_d(data->curr()->y_d()), wholeY.data());
+    for (Number &y : wholeY) y *= scaling->unapply_obj_scaling(1.0);
+    noteProgress(iteration, data);
+    return nrlalmIterate(session, readOnly(withFixedVariables(*x)), wholeY.data());
   }
 
-  void finalize_solution(SolverReturn, Index, const Number *, const Number *, const Number *, Index,
-                         const Number *, const Number *, Number, const IpoptData *,
-                         IpoptCalculatedQuantities *) override {}
+  void finalize_solution(SolverReturn, Index, const Number *x, const Number *, const Number *, Index,
+                         const Number *, const Number *lambda, Number, const IpoptData *data,
+                         IpoptCalculatedQuantities *) override {
+    if (data != nullptr) noteProgress(data->iter_count(), data);
+    nrlalmFinish(session, readOnly(x), readOnly(lambda));
+  }
+
+  const Number *withFixedVariables(const Vector &x) {
+    if (x.Dim() == sizes.variables) return static_cast<const DenseVector &>(x).ExpandedValues();
+    wholeX.resize(sizes.variables);
+    adapter->ResortX(x, wholeX.data());
+    return wholeX.data();
+  }
+
+  void noteProgress(Index iteration, const IpoptData *data) {
+    nrlalmProgress(session, iteration,
+                   readOnly(data)->TimingStats().PDSystemSolverTotal().TotalWallclockTime());
+  }
 };
 
 }  // namespace
 
 const char *nrlalm_ipopt_version(void) { return IPOPT_VERSION; }
 
-int nrlalm_ipopt_solve(uintptr_t session, int n, int m, int entries, const int32_t *rows,
-                       const int32_t *cols, const double *x0, const char *options) {
+int nrlalm_ipopt_solve(uintptr_t session, nrlalm_sizes sizes, const char *options) {
   // No exception may unwind into Go.
   try {
-    GoProblem *problem = new GoProblem;
-    SmartPtr<TNLP> owner = problem;
-    problem->session = session;
-    problem->variables = n, problem->constraints = m, problem->entries = entries;
-    problem->rows = rows, problem->cols = cols, problem->x0 = x0;
+    SmartPtr<IpoptApplication> application = IpoptApplicationFactory();
+    application->Jnlst()->AddJournal(new GoJournal(session));
+    application->Jnlst()->GetJournal("console")->SetAllPrintLevels(J_NONE);  // until print_level is read
 
     // Options from a stream also keep IPOPT from reading a stray ipopt.opt.
-    SmartPtr<IpoptApplication> application = IpoptApplicationFactory();
     std::istringstream file(options);
     if (application->Initialize(file) != Solve_Succeeded) return Invalid_Option;
 #if IPOPT_VERSION_MAJOR > 3 || IPOPT_VERSION_MINOR >= 14
     application->Options()->SetStringValue("timing_statistics", "yes");
 #endif
-    return application->OptimizeTNLP(owner);
+
+    GoProblem *problem = new GoProblem;
+    problem->session = session, problem->sizes = sizes;
+    problem->adapter = new TNLPAdapter(problem, ConstPtr(application->Jnlst()));
+    SmartPtr<NLP> owner = problem->adapter;
+    return application->OptimizeNLP(owner);
   } catch (const std::bad_alloc &) {
     return Insufficient_Memory;
   } catch (...) {

@@ -8,11 +8,16 @@
 extern "C" {
 #endif
 
+// The numbers of variables and constraints, and of entries in the two matrices.
+typedef struct {
+  int variables, constraints, jacobian, hessian;
+} nrlalm_sizes;
+
 const char *nrlalm_ipopt_version(void);
 
-// Returns IPOPT's ApplicationReturnStatus. session is passed back to Go.
-int nrlalm_ipopt_solve(uintptr_t session, int n, int m, int entries, const int32_t *rows,
-                       const int32_t *cols, const double *x0, const char *options);
+// Returns IPOPT's ApplicationReturnStatus. All else passes through the functions of
+// callbacks.go, which are given session back.
+int nrlalm_ipopt_solve(uintptr_t session, nrlalm_sizes sizes, const char *options);
 
 #ifdef __cplusplus
 }

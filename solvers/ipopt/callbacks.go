@@ -10,36 +10,26 @@ import "C"
 
 import (
 	"runtime/cgo"
+	"slices"
 	"time"
 	"unsafe"
-
-	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// session is the Go side of one IPOPT run.
-type session struct {
-	run             *solvers.Run
-	report          func(Progress)
-	reported, trial *solvers.Point
-	lambda          []float64
-	entries         int
-	// resumePanic continues a panic that must not unwind through C++.
-	resumePanic func()
+// view returns IPOPT's array as a slice. One that IPOPT does not want is empty.
+func view(values *C.double, n int) []float64 {
+	if values == nil {
+		return nil
+	}
+	return unsafe.Slice((*float64)(values), n)
 }
 
-func view(values *C.double, n int) []float64 { return unsafe.Slice((*float64)(values), n) }
+func (s *session) perVariable(values *C.double) []float64   { return view(values, len(s.trial.X())) }
+func (s *session) perConstraint(values *C.double) []float64 { return view(values, len(s.lambda)) }
 
-// at returns the point for IPOPT's x, reusing what is known there.
-func (s *session) at(values *C.double) *solvers.Point {
-	x := view(values, len(s.trial.X()))
-	if kernels.Identical(x, s.reported.X()) {
-		return s.reported
-	}
-	if !kernels.Identical(x, s.trial.X()) {
-		copy(s.trial.Edit(), x)
-	}
-	return s.trial
+func (p pattern) copyTo(rows, cols *C.int) bool {
+	copy(unsafe.Slice((*int32)(rows), len(p.rows)), p.rows)
+	copy(unsafe.Slice((*int32)(cols), len(p.cols)), p.cols)
+	return true
 }
 
 // serve answers one call from IPOPT. False tells IPOPT that it failed.
@@ -53,10 +43,40 @@ func serve(handle C.uintptr_t, work func(*session) bool) (ok C.bool) {
 	return C.bool(s.resumePanic == nil && work(s))
 }
 
+//export nrlalmBounds
+func nrlalmBounds(handle C.uintptr_t, xLow, xHigh, cLow, cHigh *C.double) C.bool {
+	return serve(handle, func(s *session) bool {
+		lower, upper := s.run.Oracle().Bounds()
+		copy(s.perVariable(xLow), lower)
+		copy(s.perVariable(xHigh), upper)
+		lower, upper = s.run.Oracle().ConstrBounds()
+		copy(s.perConstraint(cLow), lower)
+		copy(s.perConstraint(cHigh), upper)
+		return true
+	})
+}
+
+//export nrlalmStart
+func nrlalmStart(handle C.uintptr_t, x, lambda *C.double) C.bool {
+	return serve(handle, func(s *session) bool {
+		copy(s.perVariable(x), s.reported.X())
+		copy(s.perConstraint(lambda), s.lambda)
+		return true
+	})
+}
+
+//export nrlalmStartBoundMult
+func nrlalmStartBoundMult(handle C.uintptr_t, lower, upper *C.double) C.bool {
+	return serve(handle, func(s *session) bool {
+		s.startBoundMult(s.perVariable(lower), s.perVariable(upper))
+		return true
+	})
+}
+
 //export nrlalmFunc
 func nrlalmFunc(handle C.uintptr_t, x, f *C.double) C.bool {
 	return serve(handle, func(s *session) bool {
-		*f = C.double(s.at(x).F())
+		*f = C.double(s.at(s.perVariable(x)).F())
 		return true
 	})
 }
@@ -64,45 +84,79 @@ func nrlalmFunc(handle C.uintptr_t, x, f *C.double) C.bool {
 //export nrlalmGrad
 func nrlalmGrad(handle C.uintptr_t, x, grad *C.double) C.bool {
 	return serve(handle, func(s *session) bool {
-		g := s.at(x).Grad()
-		copy(view(grad, len(g)), g)
-		return true
+		copy(s.perVariable(grad), s.at(s.perVariable(x)).Grad())
+		return allFinite(s.perVariable(grad))
 	})
 }
 
 //export nrlalmConstr
 func nrlalmConstr(handle C.uintptr_t, x, c *C.double) C.bool {
 	return serve(handle, func(s *session) bool {
-		copy(view(c, len(s.lambda)), s.at(x).C())
+		copy(s.perConstraint(c), s.at(s.perVariable(x)).C())
 		return true
 	})
+}
+
+//export nrlalmJacPattern
+func nrlalmJacPattern(handle C.uintptr_t, rows, cols *C.int) C.bool {
+	return serve(handle, func(s *session) bool { return s.jacobian.copyTo(rows, cols) })
 }
 
 //export nrlalmJac
 func nrlalmJac(handle C.uintptr_t, x, values *C.double) C.bool {
 	return serve(handle, func(s *session) bool {
-		s.at(x).JacValues(view(values, s.entries))
+		entries := view(values, len(s.jacobian.rows))
+		s.at(s.perVariable(x)).JacValues(entries)
+		return allFinite(entries)
+	})
+}
+
+//export nrlalmHessPattern
+func nrlalmHessPattern(handle C.uintptr_t, rows, cols *C.int) C.bool {
+	return serve(handle, func(s *session) bool { return s.hessian.copyTo(rows, cols) })
+}
+
+//export nrlalmHess
+func nrlalmHess(handle C.uintptr_t, x *C.double, sigma C.double, lambda, values *C.double) C.bool {
+	return serve(handle, func(s *session) bool {
+		entries := view(values, len(s.hessian.rows))
+		s.at(s.perVariable(x)).HessValues(entries, float64(sigma), s.perConstraint(lambda))
+		return allFinite(entries)
+	})
+}
+
+//export nrlalmProgress
+func nrlalmProgress(handle C.uintptr_t, iterations C.int, linearSeconds C.double) C.bool {
+	return serve(handle, func(s *session) bool {
+		s.progress = Progress{Iterations: int(iterations), LinearSolver: time.Duration(linearSeconds * 1e9)}
 		return true
 	})
 }
 
 //export nrlalmIterate
-func nrlalmIterate(handle C.uintptr_t, x, y *C.double, yScale, linearSeconds C.double) C.bool {
-	return serve(handle, func(s *session) bool {
-		if s.at(x) == s.trial {
-			s.reported, s.trial = s.trial, s.reported
-		}
-		for i, scaled := range view(y, len(s.lambda)) {
-			s.lambda[i] = scaled * float64(yScale)
-		}
-		if s.report != nil {
-			s.report(Progress{LinearSolver: time.Duration(float64(linearSeconds) * float64(time.Second))})
-		}
-		return s.run.Continue(s.reported, s.lambda)
-	})
+func nrlalmIterate(handle C.uintptr_t, x, lambda *C.double) C.bool {
+	return serve(handle, func(s *session) bool { return s.iterate(s.at(s.perVariable(x)), s.perConstraint(lambda)) })
 }
 
 //export nrlalmMayContinue
 func nrlalmMayContinue(handle C.uintptr_t) C.bool {
 	return serve(handle, func(s *session) bool { return s.run.Interrupted() == nil })
+}
+
+//export nrlalmFinish
+func nrlalmFinish(handle C.uintptr_t, x, lambda *C.double) C.bool {
+	return serve(handle, func(s *session) bool {
+		s.last, s.lastLambda = s.at(s.perVariable(x)), slices.Clone(s.perConstraint(lambda))
+		return true
+	})
+}
+
+//export nrlalmComplain
+func nrlalmComplain(handle C.uintptr_t, text *C.char) C.bool {
+	return serve(handle, func(s *session) bool {
+		if s.complaints.Len() < 1<<16 {
+			s.complaints.WriteString(C.GoString(text))
+		}
+		return true
+	})
 }

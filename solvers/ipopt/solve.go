@@ -14,6 +14,8 @@ import "C"
 import (
 	"math"
 	"runtime/cgo"
+	"slices"
+	"strings"
 	"sync"
 	"unsafe"
 
@@ -25,43 +27,69 @@ var mumps sync.Mutex
 func libraryVersion() string { return C.GoString(C.nrlalm_ipopt_version()) }
 
 // Solve implements [solvers.Method].
-func (m Method) Solve(run *solvers.Run) error {
-	rows, cols, err := run.Oracle().JacPattern()
+func (m Method) Solve(run *solvers.Run) (err error) {
+	s := &session{run: run, report: m.Report, trial: run.NewPoint()}
+	s.reported, s.lambda = run.Start()
+	if s.jacobian.rows, s.jacobian.cols, err = run.Oracle().JacPattern(); err != nil {
+		return err
+	}
+	if !strings.EqualFold(valueOf(m.Options, "hessian_approximation"), "limited-memory") {
+		if s.hessian.rows, s.hessian.cols, err = run.Oracle().HessPattern(); err != nil {
+			return err
+		}
+	}
+	hasHessian, warm := s.hessian.rows != nil, slices.ContainsFunc(s.lambda, func(v float64) bool { return v != 0 })
+	if !hasHessian && strings.EqualFold(valueOf(m.Options, "hessian_approximation"), "exact") {
+		return solvers.Fail(solvers.Invalid, "hessian_approximation is exact, but the problem has no Hessian")
+	}
+	if len(s.jacobian.rows)+len(s.hessian.rows)+len(s.trial.X()) > math.MaxInt32 {
+		return solvers.Fail(solvers.OutOfMemory, "the problem is too large for IPOPT's 32-bit indices")
+	}
+	options, err := optionsFile(m.allOptions(hasHessian, warm))
 	if err != nil {
 		return err
 	}
-	x, lambda := run.Start()
-	if len(rows)+len(x.X()) > math.MaxInt32 {
-		return solvers.Fail(solvers.OutOfMemory, "the problem is too large for IPOPT's 32-bit indices")
-	}
-	s := &session{run: run, report: m.Report, reported: x, trial: run.NewPoint(), lambda: lambda, entries: len(rows)}
-	handle, options := cgo.NewHandle(s), C.CString(m.optionsFile())
-	defer handle.Delete()
-	defer C.free(unsafe.Pointer(options))
 
-	mumps.Lock()
-	defer mumps.Unlock()
-	code := C.nrlalm_ipopt_solve(C.uintptr_t(handle), C.int(len(x.X())), C.int(len(lambda)), C.int(len(rows)),
-		(*C.int32_t)(unsafe.SliceData(rows)), (*C.int32_t)(unsafe.SliceData(cols)),
-		(*C.double)(unsafe.SliceData(x.X())), options)
+	code := s.optimize(options)
 	if s.resumePanic != nil {
 		s.resumePanic()
 	}
 	if err := run.Interrupted(); err != nil {
 		return err
 	}
-	return explain(code)
+	if code > C.Not_Enough_Degrees_Of_Freedom && code != C.User_Requested_Stop { // lower codes come with no point
+		s.reportLast()
+	}
+	return explain(code, s.complaints.String())
 }
 
-// explain translates IPOPT's return code. Its own word on success counts for
-// nothing: if the evaluator had agreed, the run would already be over.
-func explain(code C.int) error {
+// optimize runs IPOPT, and returns its code.
+func (s *session) optimize(options string) C.int {
+	handle, text := cgo.NewHandle(s), C.CString(options)
+	defer handle.Delete()
+	defer C.free(unsafe.Pointer(text))
+	mumps.Lock()
+	defer mumps.Unlock()
+	return C.nrlalm_ipopt_solve(C.uintptr_t(handle), C.nrlalm_sizes{
+		variables: C.int(len(s.trial.X())), constraints: C.int(len(s.lambda)),
+		jacobian: C.int(len(s.jacobian.rows)), hessian: C.int(len(s.hessian.rows)),
+	}, text)
+}
+
+// explain translates IPOPT's return code and error messages. Its own word on success
+// counts for nothing: if the evaluator had agreed, the run would already be over.
+func explain(code C.int, complaints string) error {
+	const wallTimeExceeded = -5 // from IPOPT 3.14 on
 	status, cause := solvers.Failed, "an internal error"
 	switch code {
-	case C.Solve_Succeeded, C.Solved_To_Acceptable_Level, C.Feasible_Point_Found, C.User_Requested_Stop:
+	case C.User_Requested_Stop:
 		return nil
+	case C.Solve_Succeeded, C.Solved_To_Acceptable_Level, C.Feasible_Point_Found:
+		return solvers.Fail(solvers.Stalled, "%w (code %d), but the run's is not", ErrSatisfied, int(code))
 	case C.Maximum_Iterations_Exceeded:
 		status, cause = solvers.IterationLimit, "its iteration limit"
+	case C.Maximum_CpuTime_Exceeded, wallTimeExceeded:
+		status, cause = solvers.TimeLimit, "its time limit"
 	case C.Search_Direction_Becomes_Too_Small, C.Restoration_Failed:
 		status, cause = solvers.Stalled, "no further progress"
 	case C.Infeasible_Problem_Detected:
@@ -75,9 +103,14 @@ func explain(code C.int) error {
 	case C.Insufficient_Memory:
 		status, cause = solvers.OutOfMemory, "too little memory"
 	case C.Not_Enough_Degrees_Of_Freedom:
-		status, cause = solvers.Invalid, "more constraints than variables"
+		status, cause = solvers.Invalid, "more equality constraints than free variables"
+	case C.Invalid_Problem_Definition:
+		status, cause = solvers.Invalid, "an invalid problem"
 	case C.Invalid_Option:
 		status, cause = solvers.Invalid, "an invalid option"
 	}
-	return solvers.Fail(status, "IPOPT reports %s (code %d)", cause, int(code))
+	if lacksMemory(complaints) { // IPOPT takes that for any other failure to find a step
+		status, cause = solvers.OutOfMemory, "too little memory"
+	}
+	return solvers.Fail(status, "IPOPT reports %s (code %d)%s", cause, int(code), gist(complaints))
 }
