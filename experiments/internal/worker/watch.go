@@ -1,0 +1,143 @@
+// Package worker runs a solver in a process of its own, on one thread and under
+// limits of time and memory. Whatever becomes of the process is a result.
+package worker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// Grace is how long after a time limit a process is killed. A solver watches its own
+// clock, but IPOPT cannot while it factors a matrix.
+const Grace = time.Second
+
+// Limits is what a process may use. A zero time means no such limit.
+type Limits struct {
+	Memory machine.Bytes
+	// Wall counts from a worker's first reply, so it can leave out loading.
+	Wall time.Duration
+	// CPU counts from the start. It also ends a process that seems to do nothing for
+	// that long, so it is a wall limit where the use of the processor cannot be seen.
+	CPU time.Duration
+}
+
+// Exit is how a process ended.
+type Exit struct {
+	// Failure is nil if the process exited with the code 0.
+	Failure *solvers.Error
+	// Outside is set if someone else's signal ended it, so that another try may succeed.
+	Outside bool
+	// CPU is the user and system time of the whole process.
+	CPU time.Duration
+	// PeakMemory is the most that the process was seen to hold.
+	PeakMemory machine.Bytes
+}
+
+// Program runs another program in the given folder, and discards what it prints. The
+// program's children end with it.
+func Program(ctx context.Context, dir, path string, args []string, limits Limits) (Exit, error) {
+	process := exec.Command(path, args...)
+	process.Dir, process.SysProcAttr = dir, ownGroup()
+	stderr, err := start(process)
+	if err != nil {
+		return Exit{}, err
+	}
+	killGroup := func() { _ = syscall.Kill(-process.Process.Pid, syscall.SIGKILL) } // it may be empty
+	defer killGroup()
+	return watch(ctx, process, stderr, limits, nil, killGroup), ctx.Err()
+}
+
+// head keeps the beginning of what is written to it.
+type head struct{ text []byte }
+
+func (h *head) Write(text []byte) (int, error) {
+	const room = 1 << 16
+	h.text = append(h.text, text[:min(len(text), room-len(h.text))]...)
+	return len(text), nil
+}
+
+func start(process *exec.Cmd) (stderr *head, err error) {
+	stderr = new(head)
+	process.Env, process.Stderr = machine.OneThread(), stderr
+	process.WaitDelay = Grace // a child of the process may hold standard error open
+	return stderr, process.Start()
+}
+
+// watch waits for a started process, and kills it at a limit or when ctx ends. The
+// wall clock starts when begun is closed.
+func watch(ctx context.Context, process *exec.Cmd, stderr *head, limits Limits, begun <-chan struct{}, kill func()) (exit Exit) {
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		_ = process.Wait() // its state says more
+	}()
+	stop := func(status solvers.Status, format string, args ...any) {
+		if exit.Failure == nil {
+			exit.Failure = &solvers.Error{Status: status, Cause: fmt.Errorf(format, args...)}
+		}
+		kill()
+	}
+	var deadline <-chan time.Time
+	canceled, lastBusy := ctx.Done(), time.Now()
+	poll := time.NewTicker(50 * time.Millisecond)
+	defer poll.Stop()
+	for {
+		select {
+		case <-ended:
+			state := process.ProcessState
+			if exit.CPU = state.UserTime() + state.SystemTime(); state.Success() {
+				exit.Failure = nil // it finished just before the kill
+			} else if exit.Failure == nil {
+				exit.Failure, exit.Outside = explainDeath(state, string(stderr.text), exit.PeakMemory > limits.Memory/2)
+			}
+			return exit
+		case <-canceled:
+			canceled = nil
+			stop(solvers.Canceled, "%w", ctx.Err())
+		case <-begun:
+			if begun = nil; limits.Wall > 0 {
+				deadline = time.After(limits.Wall + Grace)
+			}
+		case <-deadline:
+			stop(solvers.TimeLimit, "not finished after %v", limits.Wall)
+		case <-poll.C:
+			if used := cpuTime(process.Process.Pid); used > exit.CPU {
+				exit.CPU, lastBusy = used, time.Now()
+			}
+			if limits.CPU > 0 && max(exit.CPU, time.Since(lastBusy)) > limits.CPU+Grace {
+				stop(solvers.TimeLimit, "not finished after %v", limits.CPU)
+			}
+			if exit.PeakMemory = max(exit.PeakMemory, machine.Resident(process.Process.Pid)); exit.PeakMemory > limits.Memory {
+				stop(solvers.OutOfMemory, "it needs more than %v", limits.Memory)
+			}
+		}
+	}
+}
+
+// explainDeath returns why a process failed unasked, and whether someone else stopped it.
+func explainDeath(state *os.ProcessState, stderr string, wasLarge bool) (failure *solvers.Error, outside bool) {
+	var signal syscall.Signal
+	if status, _ := state.Sys().(syscall.WaitStatus); status.Signaled() {
+		signal = status.Signal()
+	}
+	said := func(phrase string) bool { return strings.Contains(strings.ToLower(stderr), phrase) }
+	if said("out of memory") || said("cannot allocate memory") || said("bad_alloc") ||
+		signal == syscall.SIGKILL && wasLarge { // the kernel's doing
+		return &solvers.Error{Status: solvers.OutOfMemory, Cause: errors.New("the system had no more to give")}, false
+	}
+	cause := "the process ended with " + state.String()
+	if firstLine, _, _ := strings.Cut(strings.TrimSpace(stderr), "\n"); firstLine != "" {
+		cause += fmt.Sprintf(": %.300s", firstLine)
+	}
+	outside = signal == syscall.SIGKILL || signal == syscall.SIGTERM || signal == syscall.SIGINT || signal == syscall.SIGHUP
+	return &solvers.Error{Status: solvers.Failed, Cause: errors.New(cause)}, outside
+}

@@ -1,0 +1,87 @@
+package worker_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"runtime"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/worker"
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+const actor worker.Role[string, string] = "actor"
+
+func TestMain(m *testing.M) {
+	actor.Serve(func(act string, reply func(string) error) (err error) {
+		if err := reply("begun on " + os.Getenv("GOMAXPROCS")); err != nil {
+			return err
+		}
+		var held []byte
+		switch act {
+		case "finish":
+			return reply("done")
+		case "panic":
+			panic("boom")
+		case "be killed":
+			err = syscall.Kill(os.Getpid(), syscall.SIGKILL)
+		case "grow":
+			held = bytes.Repeat([]byte{1}, 128<<20)
+		}
+		time.Sleep(time.Hour)
+		runtime.KeepAlive(held)
+		return err
+	})
+	m.Run()
+}
+
+func TestEndingsOfAWorker(t *testing.T) {
+	last, exit, err := actor.Run(t.Context(), "finish", worker.Limits{Memory: machine.GiB})
+	check.OK(t, err)
+	check.Equal(t, "reply", last, "done")
+	check.Equal(t, "failure", exit.Failure, nil)
+
+	for act, want := range map[string]struct {
+		limits worker.Limits
+		status solvers.Status
+		phrase string
+	}{
+		"panic":     {worker.Limits{Memory: machine.GiB}, solvers.Failed, "boom"},
+		"be killed": {worker.Limits{Memory: machine.GiB}, solvers.Failed, "killed"},
+		"grow":      {worker.Limits{Memory: machine.GiB / 16}, solvers.OutOfMemory, "needs more"},
+		"hang":      {worker.Limits{Memory: machine.GiB, Wall: time.Millisecond}, solvers.TimeLimit, "1ms"},
+	} {
+		t.Run(act, func(t *testing.T) {
+			if t.Parallel(); act == "grow" && runtime.GOOS != "linux" {
+				t.Skip("memory is watched only on Linux")
+			}
+			last, exit, err := actor.Run(t.Context(), act, want.limits)
+			check.OK(t, err)
+			check.Equal(t, "the reply before the end", last, "begun on 1")
+			check.Equal(t, "status", exit.Failure.Status, want.status)
+			check.Fails(t, exit.Failure, want.phrase)
+			check.Equal(t, "outside", exit.Outside, act == "be killed")
+		})
+	}
+}
+
+func TestAProgramThatIdlesIsKilled(t *testing.T) {
+	t.Parallel()
+	limits := worker.Limits{Memory: machine.GiB, CPU: time.Millisecond}
+	exit, err := worker.Program(t.Context(), t.TempDir(), "sh", []string{"-c", "sleep 3600; :"}, limits)
+	check.OK(t, err)
+	check.Equal(t, "status", exit.Failure.Status, solvers.TimeLimit)
+}
+
+func TestCancelingIsAnError(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, _, err := actor.Run(ctx, "hang", worker.Limits{Memory: machine.GiB})
+	check.Equal(t, "canceled", errors.Is(err, context.Canceled), true)
+}
