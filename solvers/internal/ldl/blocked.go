@@ -62,11 +62,21 @@ func (f *Factor) eliminateBlocked(fr *front) error {
 	return nil
 }
 
+// outstanding returns the updates that the columns from c on have yet to get.
+func (b *blocked) outstanding(c int) dense.Product {
+	return dense.Product{
+		W: b.panel[b.done:], WStride: b.stride,
+		L: b.a[b.first*b.size+c:], LStride: b.size,
+		Rows: b.size - b.done, Depth: b.done - b.first,
+	}
+}
+
 // update applies the outstanding updates.
 func (b *blocked) update() {
 	m, j := b.size, b.done
 	if j > b.first && j < m {
-		dense.Update(b.a[j*m+j:], b.a[b.first*m+j:], m, b.panel[j:], b.stride, m-j, j-b.first)
+		p := b.outstanding(j)
+		p.SubtractFrom(b.a[j*m+j:])
 	}
 	b.first = j
 }
@@ -82,7 +92,8 @@ func (b *blocked) load(c, slot int) (w []float64, diagonal float64) {
 	copy(w[c:], b.column(c))
 	*(*[dense.Padding]float64)(w[m:]) = [dense.Padding]float64{}
 	if j > b.first {
-		dense.UpdateColumn(w[j:], b.a[b.first*m+c:], m, b.panel[j:], b.stride, m-j, j-b.first)
+		p := b.outstanding(c)
+		p.SubtractColumnFrom(w[j:])
 	}
 	diagonal, w[c] = w[c], 0
 	return w[:m], diagonal

@@ -1,5 +1,9 @@
 // Package dense holds the kernels for the fronts of a sparse LDLᵀ. Matrices are
-// stored by columns.
+// stored by columns, a given stride apart.
+//
+// Each kernel in assembly has a twin in Go, which other processors and the
+// purego tag use. To spare the assembly any ragged edges, a panel has zeros
+// under each column and a front has spare room after it.
 package dense
 
 import "math"
@@ -7,35 +11,96 @@ import "math"
 // Padding is the number of zeros that must follow each column of a panel.
 const Padding = 8
 
-// Stride returns the distance between the columns of a panel of m rows.
+// rowBlock is the number of rows of a panel that stay in the second-level cache.
+const rowBlock = 960
+
+// Stride returns the distance between the columns of a panel of m rows. It is an
+// odd number of cache lines, so that the columns do not evict each other.
 func Stride(m int) int { return (m+Padding+7)&^7 | 8 }
 
-// Overrun returns how far past the end of a front of order m Update may write.
+// Overrun returns how far past the end of a front of order m the kernels may reach.
 func Overrun(m int) int { return 8 * (m + 1) }
 
-// Update subtracts WLᵀ from the lower triangle of the n × n matrix c.
-func Update(c, l []float64, stride int, w []float64, panelStride, n, k int) {
-	for j := range n {
-		UpdateColumn(c[j*stride+j:], l[j:], stride, w[j:], panelStride, n-j, k)
+// Product is WLᵀ, where W is part of a panel and L of a front.
+type Product struct {
+	W, L             []float64
+	WStride, LStride int
+	Rows, Depth      int // the shape of both, which is not empty
+}
+
+// SubtractFrom subtracts the product from the lower triangle of c, which is part
+// of the same front as L and ends where it does. It spoils the upper triangle.
+func (p *Product) SubtractFrom(c []float64) {
+	switch {
+	case !useAVX2:
+		p.subtractGo(c)
+	case p.Rows > 4 && hasAVX512():
+		p.subtractStrips(c, 8)
+	default:
+		p.subtractStrips(c, 4)
 	}
 }
 
-// UpdateColumn subtracts from c the product of W and the first row of L.
-func UpdateColumn(c, l []float64, stride int, w []float64, panelStride, n, k int) {
-	c = c[:n]
-	for p := range k {
-		s := l[p*stride]
-		for i, v := range w[p*panelStride:][:n] {
+// subtractStrips works on strips of 4 columns with AVX2, or 8 with AVX-512.
+// Both round alike.
+func (p *Product) subtractStrips(c []float64, width int) {
+	last := (p.Rows - 1) | (width - 1)
+	_, _, _ = c[last*p.LStride+last], p.L[(p.Depth-1)*p.LStride+last], p.W[(p.Depth-1)*p.WStride+last]
+	for top := 0; top < p.Rows; top += rowBlock {
+		bottom := min(top+rowBlock, p.Rows)
+		for j := 0; j < bottom; j += width {
+			i := max(top, j)
+			if width == 8 {
+				stripAVX512(&c[j*p.LStride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth)
+			} else {
+				stripAVX2(&c[j*p.LStride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth)
+			}
+		}
+	}
+}
+
+func (p *Product) subtractGo(c []float64) {
+	for j := range p.Rows {
+		columnGo(c[j*p.LStride+j:][:p.Rows-j], p.W[j:], p.L[j:], p.WStride, p.LStride, p.Depth)
+	}
+}
+
+// SubtractColumnFrom subtracts the product's first column from c, a column of the panel.
+func (p *Product) SubtractColumnFrom(c []float64) {
+	if !useAVX2 {
+		columnGo(c[:p.Rows], p.W, p.L, p.WStride, p.LStride, p.Depth)
+		return
+	}
+	last := (p.Rows - 1) | 7
+	_, _, _ = c[last], p.L[(p.Depth-1)*p.LStride], p.W[(p.Depth-1)*p.WStride+last]
+	columnAVX2(&c[0], &p.W[0], &p.L[0], p.WStride, p.LStride, p.Rows, p.Depth)
+}
+
+func columnGo(c, w, l []float64, wStride, lStride, depth int) {
+	k := 0
+	for ; k+4 <= depth; k += 4 {
+		s := [4]float64{l[k*lStride], l[(k+1)*lStride], l[(k+2)*lStride], l[(k+3)*lStride]}
+		subtractFourGo(c, w[k*wStride:], wStride, &s)
+	}
+	for ; k < depth; k++ {
+		s := l[k*lStride]
+		for i, v := range w[k*wStride:][:len(c)] {
 			c[i] -= s * v
 		}
 	}
 }
 
-// MaxAbs returns the largest |x[i]|, which is NaN if any is.
-func MaxAbs(x []float64) float64 { return MaxAbsShort(x) }
+// MaxAbs returns the largest |x[i]|, or NaN if there is one.
+func MaxAbs(x []float64) float64 {
+	if useAVX2 && len(x) >= 8 {
+		return maxAbsAVX2(x)
+	}
+	return MaxAbsShort(x)
+}
 
-// MaxAbsShort is MaxAbs for a few elements.
+// MaxAbsShort is MaxAbs for a few elements, where a call would cost more.
 func MaxAbsShort(x []float64) float64 {
+	// Without their signs, floats are in the order of their bits, and NaN is last.
 	var largest uint64
 	for _, v := range x {
 		largest = max(largest, math.Float64bits(v)<<1)
@@ -45,28 +110,17 @@ func MaxAbsShort(x []float64) float64 {
 
 // Scale sets l to r·w, and adds |l·w| to magnitude.
 func Scale(l, magnitude, w []float64, r float64) {
-	for i := range l {
-		l[i] = r * w[i]
-		magnitude[i] += math.Abs(l[i] * w[i])
+	magnitude, w = magnitude[:len(l)], w[:len(l)]
+	if useAVX2 {
+		scaleAVX2(l, magnitude, w, r)
+	} else {
+		scaleGo(l, magnitude, w, r)
 	}
 }
 
-// Forward solves with the first k columns of a unit lower triangle.
-func Forward(y, l []float64, k int) {
-	m := len(y)
-	for j := range k {
-		for i := j + 1; i < m; i++ {
-			y[i] -= l[j*m+i] * y[j]
-		}
-	}
-}
-
-// Backward solves with the transpose.
-func Backward(y, l []float64, k int) {
-	m := len(y)
-	for j := k - 1; j >= 0; j-- {
-		for i := j + 1; i < m; i++ {
-			y[j] -= l[j*m+i] * y[i]
-		}
+func scaleGo(l, magnitude, w []float64, r float64) {
+	for i, v := range w {
+		l[i] = r * v
+		magnitude[i] += math.Abs(l[i] * v)
 	}
 }

@@ -1,0 +1,37 @@
+//go:build !purego
+
+package dense
+
+import (
+	"sync"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+)
+
+var useAVX2 = kernels.Name() != "go"
+
+// hasAVX512 may be called if useAVX2. It asks late, as a virtual machine is slow to answer.
+var hasAVX512 = sync.OnceValue(detectAVX512)
+
+func detectAVX512() bool
+
+//go:noescape
+func stripAVX512(c, w, l *float64, wStride, lStride, rows, depth int)
+
+//go:noescape
+func stripAVX2(c, w, l *float64, wStride, lStride, rows, depth int)
+
+//go:noescape
+func columnAVX2(c, w, l *float64, wStride, lStride, rows, depth int)
+
+//go:noescape
+func maxAbsAVX2(x []float64) float64
+
+//go:noescape
+func scaleAVX2(l, magnitude, w []float64, r float64)
+
+//go:noescape
+func subtractFourAVX2(y, a []float64, stride int, s *[4]float64)
+
+//go:noescape
+func dotFourAVX2(y, a []float64, stride int, s *[4]float64)

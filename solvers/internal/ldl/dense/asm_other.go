@@ -1,0 +1,17 @@
+//go:build !amd64 || purego
+
+package dense
+
+const useAVX2 = false
+
+// These only let the dispatching code compile: useAVX2 guards every call.
+var (
+	hasAVX512 func() bool
+
+	stripAVX512, stripAVX2, columnAVX2 func(c, w, l *float64, wStride, lStride, rows, depth int)
+
+	maxAbsAVX2 func(x []float64) float64
+	scaleAVX2  func(l, magnitude, w []float64, r float64)
+
+	subtractFourAVX2, dotFourAVX2 func(y, a []float64, stride int, s *[4]float64)
+)
