@@ -6,61 +6,71 @@ GO      ?= go
 
 # IPOPT is built in when pkg-config finds it. The shell asks at each use, so that
 # `make deps reproduce` sees what deps has just installed.
-HAVE_IPOPT = [ "$(IPOPT)" != no ] && pkg-config --exists ipopt 2>/dev/null
-GO_ENV     = if $(HAVE_IPOPT); then export CGO_ENABLED=1; tags=ipopt; else export CGO_ENABLED=0; tags=; fi
+GO_ENV = IPOPT='$(IPOPT)' GO='$(GO)'; . scripts/ipopt-env
+STATIC = CGO_ENABLED=0 $(GO) build
 
 COMMIT  := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
-LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/machine.commit=$(COMMIT)
+LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/machine.commit=$(COMMIT) -X main.commit=$(COMMIT)
 LINT    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
 
 # $(call flag,NAME,VALUE) is the flag with its value quoted for the shell, or nothing.
 flag = $(if $(2),-$(1) '$(subst ','\'',$(patsubst ~/%,$(HOME)/%,$(2)))')
-REPRODUCE = bin/reproduce $(call flag,profile,$(PROFILE)) $(call flag,out,$(OUT)) \
-	$(call flag,data-dir,$(DATA_DIR)) $(call flag,datasets,$(DATASETS)) $(call flag,memory,$(MEMORY)) $(ARGS)
+COMMON    = $(call flag,profile,$(PROFILE)) $(call flag,out,$(OUT)) $(call flag,data-dir,$(DATA_DIR)) \
+	$(call flag,memory,$(MEMORY))
+REPRODUCE = bin/reproduce $(COMMON) $(call flag,datasets,$(DATASETS))
+ON_SLURM  = -slurm $(call flag,partition,$(SLURM_PARTITION)) $(call flag,account,$(SLURM_ACCOUNT)) \
+	$(call flag,time,$(SLURM_TIME)) $(foreach option,$(SLURM_OPTIONS),$(call flag,sbatch,$(option)))
 
 .NOTPARALLEL:
-.PHONY: help deps build reproduce fig-mechanism table-libsvm fig-stochastic redraw \
-	reproduce-slurm data test lint bench dist reference clean
+.PHONY: help deps build reproduce fig-mechanism table-libsvm fig-stochastic cute redraw \
+	reproduce-slurm cute-slurm data test lint bench dist reference clean
 
 help: ## List the targets and variables
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
 	@printf '%s\n' '' \
 		'  PROFILE=quick|paper  OUT=folder  DATA_DIR=folder  DATASETS=a,b  MEMORY=16G' \
 		'  IPOPT=no (build without it)  ARGS="more flags"  MIRROR=url (for data)' \
-		'  SLURM_PARTITION=name  SLURM_ACCOUNT=name  SLURM_TIME=hh:mm:ss'
+		'  SLURM_PARTITION=name  SLURM_ACCOUNT=name  SLURM_TIME=hh:mm:ss' \
+		'  SLURM_OPTIONS="--qos=long --constraint=avx2" (for every sbatch)'
 
 deps: ## Install IPOPT (apt or Homebrew) and the Go modules
-	@scripts/install-ipopt
+	@[ "$(IPOPT)" = no ] || scripts/install-ipopt
 	$(GO) mod download
 
 build: ## Build the programs into bin/
 	@$(GO_ENV); $(GO) build -tags "$$tags" -ldflags '$(LDFLAGS)' -o bin/ ./experiments/...
+	@[ ! -d cmd ] || $(STATIC) -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
 
-reproduce: build ## Run everything, and print the verdict on each claim
-	@$(REPRODUCE)
+reproduce: build ## Run the paper's experiments and their audits, and say which claims hold
+	@$(REPRODUCE) $(ARGS)
 
 fig-mechanism: build ## Figure 5.1
-	@$(REPRODUCE) -only paramregion,errororder
+	@$(REPRODUCE) -only paramregion,errororder $(ARGS)
 
 table-libsvm: build ## Table 5.1, and its audit
-	@$(REPRODUCE) -only libsvmtiming
+	@$(REPRODUCE) -only libsvmtiming $(ARGS)
 
 fig-stochastic: build ## Figure 5.2, and its audit
-	@$(REPRODUCE) -only stochbudget
+	@$(REPRODUCE) -only stochbudget $(ARGS)
+
+cute: build ## Race auto, IPOPT and the paper's methods on the CUTE models; ARGS go to bin/cute
+	@bin/reproduce $(COMMON) -only cute -- $(ARGS)
 
 redraw: build ## Make the figures, tables and report again, without solving
-	@$(REPRODUCE) -redraw
+	@$(REPRODUCE) -redraw $(ARGS)
 
 reproduce-slurm: build ## Run everything as Slurm job arrays
-	@$(REPRODUCE) -slurm $(call flag,partition,$(SLURM_PARTITION)) \
-		$(call flag,account,$(SLURM_ACCOUNT)) $(call flag,time,$(SLURM_TIME))
+	@$(REPRODUCE) $(ON_SLURM) $(ARGS)
 
-data: build ## Download the small official files, or DATASETS=a,b or DATASETS=all
+cute-slurm: build ## Run the CUTE race as Slurm job arrays
+	@bin/reproduce $(COMMON) $(ON_SLURM) -only cute -- $(ARGS)
+
+data: build ## Download the small sets whole and an excerpt of each other; or DATASETS=a,b, all or cute
 	@bin/fetchdata $(call flag,data-dir,$(DATA_DIR)) $(call flag,datasets,$(DATASETS)) $(call flag,mirror,$(MIRROR)) $(ARGS)
 
 test: ## Run the tests
-	@$(GO_ENV); $(GO) test -count=1 -tags "$$tags" ./...
+	@$(GO_ENV); $(GO) test -count=1 -timeout 2h -tags "$$tags" ./...
 
 lint: ## Run go vet and golangci-lint
 	@test -x bin/tools/golangci-lint || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(LINT)
@@ -71,7 +81,7 @@ bench: build ## Measure our speed against NumPy/SciPy, IPOPT and the memory limi
 
 dist: build ## Pack static programs (no IPOPT), MNIST and the docs into dist/
 	rm -rf dist/$(DIST)
-	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s $(LDFLAGS)' -o dist/$(DIST)/bin/ ./experiments/...
+	$(STATIC) -trimpath -ldflags '-s $(LDFLAGS)' -o dist/$(DIST)/bin/ ./experiments/... ./cmd/...
 	bin/fetchdata -mnist-originals -data-dir dist/$(DIST)/mnist
 	cp -R README.md REPRODUCE.md LICENSE docs dist/$(DIST)/
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)

@@ -77,14 +77,16 @@ func assemble(out string) (report, error) {
 	if err := r.addFigure51(out); err != nil {
 		return r, err
 	}
-	for _, program := range harness.Experiments() {
+	for _, program := range harness.AllExperiments() {
 		folder, err := harness.Open(out, program)
 		var page harness.Page
 		if err == nil {
 			page, err = folder.Page()
 		}
 		if errors.Is(err, fs.ErrNotExist) {
-			r.Missing = append(r.Missing, program)
+			if slices.Contains(harness.Experiments(), program) {
+				r.Missing = append(r.Missing, program)
+			}
 			continue
 		} else if err != nil {
 			return r, err

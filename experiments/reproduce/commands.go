@@ -12,42 +12,68 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
+// programs returns the experiments that the flags ask for, in the order of the report.
+func (r *reproduction) programs() ([]string, error) {
+	all := harness.AllExperiments()
+	for _, name := range r.only {
+		if !slices.Contains(all, name) {
+			return nil, fmt.Errorf("unknown experiment %q: choose from %s", name, strings.Join(all, ", "))
+		}
+	}
+	switch {
+	case len(r.passOn) > 0 && len(r.only) != 1:
+		return nil, errors.New("the flags after -- are for one experiment; name it with -only")
+	case r.only != nil:
+		return slices.DeleteFunc(all, func(name string) bool { return !slices.Contains(r.only, name) }), nil
+	case r.redraw:
+		return all, nil
+	}
+	return harness.Experiments(), nil
+}
+
 // commands returns a command for each experiment to run, with the flags that apply to it.
 func (r *reproduction) commands() (commands []cli.Command, _ error) {
-	for _, name := range r.only {
-		if !slices.Contains(harness.Experiments(), name) {
-			return nil, fmt.Errorf("unknown experiment %q: choose from %s", name, strings.Join(harness.Experiments(), ", "))
-		}
+	programs, err := r.programs()
+	if err != nil {
+		return nil, err
 	}
 	binary, multiclass := append(datasets.Binary(), datasets.MNIST4v9()), datasets.Multiclass()
 	if _, err := datasets.Select(slices.Concat(binary, multiclass), r.Datasets); err != nil {
 		return nil, err
 	}
-	for _, program := range harness.Experiments() {
-		if r.only != nil && !slices.Contains(r.only, program) {
-			continue
-		}
+	for _, program := range programs {
 		c := cli.Command{Program: program}.With("-out", r.Out, "-profile", string(r.Profile), "-seed", fmt.Sprint(r.Seed))
 		wanted := true
 		switch {
 		case r.redraw:
 			_, err := harness.Open(r.Out, program)
 			c, wanted = c.With("-redraw"), !errors.Is(err, fs.ErrNotExist)
+		case program == "libsvmtiming":
+			c, wanted = r.withData(r.withTiming(c), binary)
 		case program == "stochbudget":
 			c, wanted = r.withData(c, multiclass)
-		case program == "libsvmtiming":
-			if c, wanted = r.withData(c, binary); r.Space != "" {
-				c = c.With("-space", string(r.Space))
-			}
-			if r.Memory > 0 {
-				c = c.With("-memory", r.Memory.Flag())
-			}
+		case program == "cute":
+			c = c.With("-data-dir", r.DataDir)
 		}
 		if wanted {
-			commands = append(commands, c)
+			commands = append(commands, c.With(r.passOn...))
 		}
 	}
 	return commands, nil
+}
+
+// withTiming adds the flags of the timing race.
+func (r *reproduction) withTiming(c cli.Command) cli.Command {
+	if r.Space != "" {
+		c = c.With("-space", string(r.Space))
+	}
+	if r.Memory > 0 {
+		c = c.With("-memory", r.Memory.Flag())
+	}
+	for _, option := range r.ipoptOptions {
+		c = c.With("-ipopt-option", option)
+	}
+	return c
 }
 
 // withData adds the flags of an experiment on data. It reports false if -datasets

@@ -4,31 +4,54 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
+	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
+const about = "runs the experiments, and says which of the paper's claims hold.\n" +
+	"With one experiment after -only, the flags after -- go to that experiment."
+
 // reproduction is one invocation.
 type reproduction struct {
 	harness.Options
-	only   []string
+	only         []string
+	ipoptOptions []string
+	// passOn holds the arguments after "--".
+	passOn []string
 	redraw bool
 	slurm  slurm
 }
 
 func main() {
 	var r reproduction
-	cli.Main("reproduce", "runs the experiments, and says which of the paper's claims hold.", func(flags *flag.FlagSet) {
-		r.Define(flags, harness.Repeats|harness.Data|harness.Timing)
-		cli.List(flags, &r.only, "only", "`names` of the experiments to run: "+strings.Join(harness.Experiments(), ", "))
-		flags.BoolVar(&r.redraw, "redraw", false,
-			"make the claims, figures, tables and report again from the CSV files, without solving")
-		r.slurm.define(flags)
-	}, r.run)
+	own := os.Args[1:]
+	if i := slices.Index(own, "--"); i >= 0 {
+		own, r.passOn = own[:i], own[i+1:]
+	}
+	cli.MainOn(own, "reproduce", about, r.define, r.run)
+}
+
+func (r *reproduction) define(flags *flag.FlagSet) {
+	r.Define(flags, harness.Repeats|harness.Data|harness.Timing)
+	cli.List(flags, &r.only, "only",
+		"`names` of the experiments to run: "+strings.Join(harness.AllExperiments(), ", ")+" (default: all but cute)")
+	cli.Repeated(flags, &r.ipoptOptions, "ipopt-option", "`name=value` for IPOPT in Table 5.1; may be repeated",
+		func(option string) error {
+			if name, value, _ := strings.Cut(option, "="); name == "" || value == "" {
+				return errors.New("write name=value, such as linear_solver=pardiso")
+			}
+			return nil
+		})
+	flags.BoolVar(&r.redraw, "redraw", false,
+		"make the claims, figures, tables and report again from the CSV files, without solving")
+	r.slurm.define(flags)
 }
 
 func (r *reproduction) run(ctx context.Context) error {
@@ -38,6 +61,11 @@ func (r *reproduction) run(ctx context.Context) error {
 	commands, err := r.commands()
 	if err != nil {
 		return err
+	}
+	if r.Profile == harness.Paper && !r.redraw {
+		if err := r.forecast(ctx, commands); err != nil {
+			return err
+		}
 	}
 	report := cli.Command{Program: "report", Args: []string{"-out", r.Out}}
 	if r.slurm.enabled && !r.redraw {
@@ -49,4 +77,19 @@ func (r *reproduction) run(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// forecast shows what Table 5.1 will need, before anything runs or is submitted.
+func (r *reproduction) forecast(ctx context.Context, commands []cli.Command) error {
+	i := slices.IndexFunc(commands, func(c cli.Command) bool { return c.Program == "libsvmtiming" })
+	if i < 0 {
+		return nil
+	}
+	if err := commands[i].With("-forecast").Run(ctx, os.Stdout); err != nil {
+		return err
+	}
+	if r.slurm.enabled {
+		fmt.Println("That forecast is for this machine. Each job goes by the memory of its own node.")
+	}
+	return os.Setenv(harness.ForecastShown, "1")
 }

@@ -24,10 +24,15 @@ func (r Reported) Error() string { return fmt.Sprintf("exit status %d", int(r)) 
 // Main parses the command line with the flags that define declares, calls run, and
 // exits.
 func Main(name, about string, define func(*flag.FlagSet), run func(context.Context) error) {
+	MainOn(os.Args[1:], name, about, define, run)
+}
+
+// MainOn is Main for a program that has taken some of its arguments for itself.
+func MainOn(args []string, name, about string, define func(*flag.FlagSet), run func(context.Context) error) {
 	flags := flag.NewFlagSet(name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	define(flags)
-	err := flags.Parse(os.Args[1:])
+	err := flags.Parse(args)
 	if errors.Is(err, flag.ErrHelp) {
 		fmt.Printf("%s %s\n\nFlags:\n", name, about)
 		flags.SetOutput(os.Stdout)

@@ -20,6 +20,17 @@ func List(flags *flag.FlagSet, names *[]string, name, usage string) {
 	})
 }
 
+// Repeated declares a flag that may be given many times. Each value must pass check,
+// unless that is nil.
+func Repeated(flags *flag.FlagSet, values *[]string, name, usage string, check func(string) error) {
+	flags.Func(name, usage, func(text string) error {
+		if *values = append(*values, text); check != nil {
+			return check(text)
+		}
+		return nil
+	})
+}
+
 // Choice declares a flag that takes one of a few words.
 func Choice[T ~string](flags *flag.FlagSet, value *T, name, usage string, choices ...T) {
 	flags.Func(name, usage, func(text string) error {

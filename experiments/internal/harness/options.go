@@ -61,6 +61,7 @@ const (
 	Data                      // -datasets, -data-dir, -no-audit
 	OwnData                   // -data, -dim
 	Timing                    // -space, -memory
+	DataDir                   // -data-dir alone
 )
 
 // Define declares the given flags.
@@ -75,9 +76,11 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 	if with&Methods != 0 {
 		cli.List(flags, &o.Methods, "methods", "`names` of the methods to run, separated by commas")
 	}
+	if with&(Data|DataDir) != 0 {
+		flags.StringVar(&o.DataDir, "data-dir", DefaultDataDir, "`folder` of the data, under its official names")
+	}
 	if with&Data != 0 {
 		cli.List(flags, &o.Datasets, "datasets", "`names` of the data sets to use, separated by commas")
-		flags.StringVar(&o.DataDir, "data-dir", DefaultDataDir, "`folder` of LIBSVM files under their official names")
 		flags.BoolVar(&o.NoAudit, "no-audit", false, "run the paper's comparison only")
 	}
 	if with&OwnData != 0 {

@@ -2,6 +2,7 @@ package harness
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -27,6 +28,31 @@ const (
 	// Unlisted figures are saved, but the report shows them in another form.
 	Unlisted Part = "unlisted"
 )
+
+// Word returns what a verdict is called in this part. Beyond the paper there is
+// nothing to reproduce: a target of our own is met or missed.
+func (p Part) Word(verdict claims.Verdict) string {
+	switch {
+	case p == Beyond && verdict == claims.Reproduced:
+		return "met"
+	case p == Beyond && verdict == claims.Differs:
+		return "missed"
+	}
+	return string(verdict)
+}
+
+// Tally counts the verdicts in this part's words.
+func (p Part) Tally(list []claims.Claim) string {
+	if p != Beyond {
+		return claims.Tally(list)
+	}
+	count := map[claims.Verdict]int{}
+	for _, c := range list {
+		count[c.Verdict]++
+	}
+	return fmt.Sprintf("of our own targets, %d met, %d missed, %d not tested",
+		count[claims.Reproduced], count[claims.Differs], count[claims.NotTested])
+}
 
 // Page is all that a program makes of its CSV files.
 type Page struct {

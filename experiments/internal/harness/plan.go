@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -14,9 +15,10 @@ type Plan struct {
 	Options
 	Folder
 
-	build   string
-	tasks   []work
-	writers []func() error
+	build    string
+	forecast string
+	tasks    []work
+	writers  []func() error
 }
 
 // Then adds a step that runs once all tasks are finished, to write the CSV files.
@@ -32,6 +34,14 @@ func WriteRows[Row any](p *Plan, file string, tasks []Stored[[]Row]) {
 		return record.Write(p.Path(file), rows)
 	})
 }
+
+// ForecastShown names the environment variable by which a parent program says that it
+// has shown the forecast already.
+const ForecastShown = "NRLALM_FORECAST_SHOWN"
+
+// Forecast sets what to tell the user before long work starts: what it will need,
+// and what it can show.
+func (p *Plan) Forecast(text string) { p.forecast = strings.TrimRight(text, "\n") + "\n" }
 
 // Cut records a departure from the paper's protocol, for the summary and the report.
 func (p *Plan) Cut(format string, args ...any) {

@@ -4,22 +4,25 @@ package harness
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
+	"os"
 	"path/filepath"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
-// Experiments lists the experiment programs in the order of the report.
+// Experiments lists the programs of a whole reproduction, in the order of the report.
 func Experiments() []string {
 	return []string{"paramregion", "errororder", "libsvmtiming", "stochbudget", "theory", "classic"}
 }
+
+// AllExperiments adds those that run only when asked for, and join the report if they have.
+func AllExperiments() []string { return append(Experiments(), "cute") }
 
 // Program is one experiment.
 type Program struct {
@@ -35,8 +38,10 @@ type Program struct {
 
 // mode is which part of the work one invocation does. The default is all of it.
 type mode struct {
-	redraw, list, collect bool
-	group                 int
+	redraw, forecast bool
+	// For a batch system.
+	list, listJSON, collect bool
+	group                   int
 }
 
 // Main runs the program and exits.
@@ -46,7 +51,9 @@ func (p Program) Main() {
 	cli.Main(p.Name, p.About, func(flags *flag.FlagSet) {
 		options.Define(flags, p.Flags)
 		flags.BoolVar(&m.redraw, "redraw", false, "make the claims, figures and tables again from the CSV files, without solving")
+		flags.BoolVar(&m.forecast, "forecast", false, "print what a long run would need, if the program can tell, and stop")
 		flags.BoolVar(&m.list, "list", false, "for a batch system: list the unfinished groups of tasks")
+		flags.BoolVar(&m.listJSON, "list-json", false, "like -list, in JSON and with the memory that each group needs")
 		cli.Count(flags, &m.group, "group", "for a batch system: run only the group with this `number`", 1e6)
 		flags.BoolVar(&m.collect, "collect", false, "for a batch system: write the results, and fail if a task is unfinished")
 		if p.Define != nil {
@@ -79,19 +86,19 @@ func (p Program) run(ctx context.Context, options Options, m mode) error {
 		return err
 	}
 
-	groups := record.GroupBy(plan.tasks, func(w work) string { return w.group })
 	switch {
+	case m.forecast:
+		fmt.Print(plan.forecast)
+		return nil
 	case m.list:
-		for i, group := range groups {
-			if left := shortOf(final, group.Rows); len(left) > 0 {
-				fmt.Println(i+1, map[bool]string{true: "timed", false: "untimed"}[left[0].stage == Timed], group.Key)
-			}
+		for _, group := range plan.unfinishedGroups() {
+			fmt.Println(group.Number, group.Kind(), group.Name)
 		}
 		return nil
-	case m.group > len(groups):
-		return fmt.Errorf("there is no group %d: these settings have %d", m.group, len(groups))
+	case m.listJSON:
+		return json.NewEncoder(os.Stdout).Encode(plan.unfinishedGroups())
 	case m.group > 0:
-		return Locked(ctx, options.Out, true, func() error { return execute(ctx, p.Name, shortOf(final, groups[m.group-1].Rows)) })
+		return plan.runGroup(ctx, m.group)
 	}
 	return Locked(ctx, options.Out, false, func() error { return p.complete(ctx, plan, m.collect) })
 }
@@ -103,22 +110,9 @@ func (p Program) complete(ctx context.Context, plan *Plan, collectOnly bool) err
 			return err
 		}
 	}
-	goal := final
-	if collectOnly {
-		goal = provisional
-	}
-	left := shortOf(goal, plan.tasks)
-	if collectOnly && len(left) > 0 {
-		return fmt.Errorf("%d of %d tasks are unfinished, such as %s; run the same command again",
-			len(left), len(plan.tasks), left[0].name)
-	}
-	if err := execute(ctx, p.Name, left); err != nil {
+	if err := plan.finishTasks(ctx, collectOnly); err != nil {
 		return err
 	}
-	if len(plan.tasks) > 0 {
-		fmt.Printf("%s: ran %d tasks and reused %d\n", p.Name, len(left), len(plan.tasks)-len(left))
-	}
-
 	if err := errors.Join(plan.remove(manifestFile), plan.forgetPage()); err != nil {
 		return err
 	}
@@ -145,7 +139,11 @@ func (p Program) draw(out string) error {
 	if err := folder.savePage(page); err != nil {
 		return err
 	}
-	fmt.Printf("%s: %s; see %s\n", p.Name, claims.Tally(page.Claims), folder.Dir)
+	if len(page.Claims) > 0 {
+		fmt.Printf("%s: %s; see %s\n", p.Name, page.Part.Tally(page.Claims), folder.Dir)
+	} else {
+		fmt.Printf("%s: see %s\n", p.Name, folder.Dir)
+	}
 	for _, cut := range folder.Manifest.Cuts {
 		fmt.Println("  Cut:", cut)
 	}

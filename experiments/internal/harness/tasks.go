@@ -133,6 +133,32 @@ func shortOf(goal state, tasks []work) []work {
 	return record.Where(tasks, func(w work) bool { return w.state() < goal })
 }
 
+// finishTasks does the tasks that have no final result. To collect is to do none, and
+// to make do with provisional results.
+func (p *Plan) finishTasks(ctx context.Context, collectOnly bool) error {
+	left := shortOf(final, p.tasks)
+	fresh := shortOf(provisional, left)
+	if collectOnly {
+		if len(fresh) > 0 {
+			return fmt.Errorf("%d of %d tasks are unfinished, such as %s; run the same command again",
+				len(fresh), len(p.tasks), fresh[0].name)
+		}
+		left = nil
+	}
+	if len(left) > 0 && os.Getenv(ForecastShown) == "" {
+		fmt.Print(p.forecast)
+	}
+	if err := execute(ctx, p.Manifest.Program, left); err != nil || len(p.tasks) == 0 {
+		return err
+	}
+	fmt.Printf("%s: ran %d tasks and reused %d", p.Manifest.Program, len(fresh), len(p.tasks)-len(left))
+	if again := len(left) - len(fresh); again > 0 {
+		fmt.Printf(", and did %d again whose results were provisional", again)
+	}
+	fmt.Println()
+	return nil
+}
+
 // execute runs the tasks stage by stage, and stops at the first error.
 func execute(ctx context.Context, title string, tasks []work) error {
 	meter := progress.New(title, int64(len(tasks)), false)
