@@ -8,13 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/folderlock"
 )
 
 // Format is the version of an output folder: its manifest, page and CSV columns.
@@ -109,19 +107,14 @@ func Locked(ctx context.Context, out string, shared bool, work func() error) (er
 	if err := os.MkdirAll(out, 0o777); err != nil {
 		return fmt.Errorf("cannot use the results folder: %w", err)
 	}
-	lock := flock.New(filepath.Join(out, ".lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR))
-	try, wait := lock.TryLock, lock.TryLockContext
+	mode := folderlock.Exclusive
 	if shared {
-		try, wait = lock.TryRLock, lock.TryRLockContext
+		mode = folderlock.Shared
 	}
-	locked, err := try()
-	if err == nil && !locked {
-		fmt.Fprintf(os.Stderr, "waiting for another run in %s\n", out)
-		_, err = wait(ctx, 200*time.Millisecond)
-	}
+	release, err := folderlock.Acquire(ctx, out, mode, func() { fmt.Fprintf(os.Stderr, "waiting for another run in %s\n", out) })
 	if err != nil {
-		return fmt.Errorf("cannot lock %s: %w", out, err)
+		return err
 	}
-	defer func() { err = errors.Join(err, lock.Unlock()) }()
+	defer func() { err = errors.Join(err, release()) }()
 	return work()
 }
