@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -10,7 +11,9 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
@@ -39,7 +42,7 @@ func installAndRun(m *testing.M) (code int, err error) {
 	if ipopt.Version() != "" {
 		tags = "ipopt"
 	}
-	install := exec.Command("go", "install", "-tags", tags, "./...")
+	install := exec.Command("go", "install", "-tags", tags, "../...")
 	install.Env = append(os.Environ(), "GOBIN="+bin)
 	if output, err := install.CombinedOutput(); err != nil {
 		return 1, fmt.Errorf("%w: %s", err, output)
@@ -55,6 +58,9 @@ type user struct {
 }
 
 func newUser(t *testing.T, env ...string) user { return user{t, t.TempDir(), env} }
+
+// with returns the user with more in the environment.
+func (u user) with(env ...string) user { return user{u.T, u.dir, slices.Concat(u.env, env)} }
 
 // command returns a command line, split at spaces, with any further words added whole.
 func (u user) command(line string, more ...string) *exec.Cmd {
@@ -81,7 +87,29 @@ func (u user) refused(command *exec.Cmd, phrases ...string) {
 	command.Stderr = &stderr
 	check.Fails(u, command.Run(), "exit status")
 	check.Mentions(u, stderr.String(), phrases...)
-	check.Equal(u, "lines in "+stderr.String(), strings.Count(stderr.String(), "\n"), 1)
+	said := progressLine.ReplaceAllString(stderr.String(), "")
+	check.Equal(u, "lines in "+said, strings.Count(said, "\n"), 1)
+}
+
+// progressLine matches what a slow run says now and then, and a quick one never.
+var progressLine = regexp.MustCompile(`(?m)^.+: \d+/\d+ .*\n`)
+
+var taskCounts = regexp.MustCompile(`ran (\d+) tasks and reused (\d+)(?:, and did (\d+) again)?`)
+
+// ran requires a run to have found no result for some tasks, and one for the others. How
+// many of those it did again depends on how busy the machine was.
+func (u user) ran(output string, fresh, old int) {
+	u.Helper()
+	counts := taskCounts.FindStringSubmatch(output)
+	if counts == nil {
+		u.Fatalf("no count of tasks in:\n%s", output)
+	}
+	number := func(i int) int {
+		n, err := strconv.Atoi(cmp.Or(counts[i], "0"))
+		check.OK(u, err)
+		return n
+	}
+	check.Equal(u, "tasks without and with a result", [2]int{number(1), number(2) + number(3)}, [2]int{fresh, old})
 }
 
 func (u user) path(name string) string { return filepath.Join(u.dir, name) }
@@ -89,6 +117,15 @@ func (u user) read(name string) string { return check.File(u, u.path(name)) }
 
 func (u user) write(name, content string) {
 	check.OK(u, atomicfile.WriteBytes(u.path(name), []byte(content)))
+}
+
+// writeProgram writes an executable file. A process that another test forked meanwhile
+// would hold it open for writing, and it could not be run.
+func (u user) writeProgram(name, content string) {
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	u.write(name, content)
+	check.OK(u, os.Chmod(u.path(name), 0o700))
 }
 
 // writeData writes a small synthetic LIBSVM file.
@@ -112,12 +149,12 @@ func (u user) column(name, heading string) string {
 	return strings.Join(cells, " ")
 }
 
-// withoutTimes returns a CSV file without its columns of seconds.
+// withoutTimes returns a CSV file without the columns that depend on the clock.
 func (u user) withoutTimes(name string) string {
 	rows := u.table(name)
 	for i, heading := range rows[0] {
 		for _, row := range rows[1:] {
-			if strings.HasSuffix(heading, "_s") {
+			if strings.HasSuffix(heading, "_s") || heading == "busy" || heading == "attempts" {
 				row[i] = ""
 			}
 		}

@@ -69,7 +69,7 @@ func (r *reproduction) run(ctx context.Context) error {
 	}
 	report := cli.Command{Program: "report", Args: []string{"-out", r.Out}}
 	if r.slurm.enabled && !r.redraw {
-		return r.slurm.submit(ctx, &r.Options, commands, report)
+		return r.slurm.run(ctx, &r.Options, commands, report)
 	}
 	for _, c := range append(commands, report) {
 		if err := c.Run(ctx, os.Stdout); err != nil {

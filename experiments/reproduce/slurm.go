@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
@@ -11,72 +12,163 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
-// slurm submits the experiments' own tasks as job arrays. An element is a group of
-// tasks, and the elements that time solvers each get a node to themselves.
+// slurm submits the experiments' own tasks as job arrays, and a last job that writes
+// the report. An element of an array is a group of tasks.
 type slurm struct {
 	enabled, detach          bool
 	partition, account, time string
+	// extra holds the user's own options for sbatch.
+	extra []string
 
-	common []string // options of every job
-	logs   string
+	// timedMemory is the limit on one timed run, or 0 if the user gave none.
+	timedMemory machine.Bytes
+	logs        string
+	ledger      *ledger
 }
 
 func (s *slurm) define(flags *flag.FlagSet) {
-	flags.BoolVar(&s.enabled, "slurm", false,
-		"submit the work to Slurm, and wait for the report; -memory is also each job's memory")
+	flags.BoolVar(&s.enabled, "slurm", false, "submit the work to Slurm, and wait for the report")
 	flags.BoolVar(&s.detach, "detach", false, "with -slurm, return once the jobs are submitted")
 	flags.StringVar(&s.partition, "partition", "", "with -slurm, the partition (default: the cluster's)")
 	flags.StringVar(&s.account, "account", "", "with -slurm, the account (default: the cluster's)")
 	flags.StringVar(&s.time, "time", "", "with -slurm, each job's time limit, as sbatch writes it (default: the partition's)")
+	cli.Repeated(flags, &s.extra, "sbatch", "with -slurm, an `option` for every sbatch, such as --qos=long; may be repeated", checkOption)
 }
 
-func (s *slurm) submit(ctx context.Context, options *harness.Options, commands []cli.Command, report cli.Command) (err error) {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return errors.New("-slurm needs sbatch, which is not on the PATH")
+// run submits what is neither done nor queued, and waits for the report.
+func (s *slurm) run(ctx context.Context, options *harness.Options, commands []cli.Command, report cli.Command) error {
+	for _, tool := range []string{"sbatch", "squeue"} {
+		if _, err := exec.LookPath(tool); err != nil {
+			return fmt.Errorf("-slurm needs %s, which is not on the PATH", tool)
+		}
 	}
-	s.logs = filepath.Join(options.Out, "slurm")
-	if err := os.MkdirAll(s.logs, 0o777); err != nil {
+	s.timedMemory, s.logs = options.Memory, filepath.Join(options.Out, "slurm")
+	var last job
+	err := harness.Locked(ctx, s.logs, false, func() (err error) {
+		if s.ledger, err = openLedger(ctx, s.logs); err == nil {
+			last, err = s.submitAll(ctx, commands, report)
+		}
 		return err
-	}
-	for _, option := range [][2]string{{"--partition", s.partition}, {"--account", s.account}, {"--time", s.time}} {
-		if option[1] != "" {
-			s.common = append(s.common, option[0]+"="+option[1])
-		}
-	}
-	if options.Memory > 0 { // with room for the process that supervises a run
-		s.common = append(s.common, "--mem="+(options.Memory*11/10).Flag())
-	}
-
-	var arrays []string
-	var closing []cli.Command
-	for _, c := range commands {
-		ids, err := s.submitArrays(ctx, c)
-		if arrays = append(arrays, ids...); err != nil {
-			return err
-		}
-		closing = append(closing, c.With("-collect"))
-	}
-	// afterany, not afterok: if an element is lost, this job runs and says what is missing.
-	final := []string{"--job-name=nrlalm-report", s.output("report-%j.log")}
-	if len(arrays) > 0 {
-		final = append(final, "--dependency=afterany:"+strings.Join(arrays, ":"))
-	}
-	id, err := s.sbatch(ctx, final, append(closing, report), "")
+	})
 	if err != nil {
 		return err
 	}
-	log := filepath.Join(s.logs, "report-"+id+".log")
-	fmt.Printf("job %s will write the report, and its verdicts to %s\n", id, log)
+	log := filepath.Join(s.logs, "report-"+last.ID+".log")
+	fmt.Printf("job %s will write the report, and its verdicts to %s\n", last.ID, log)
 	if s.detach {
 		return nil
 	}
-	return await(ctx, id, log)
+	return await(ctx, last, log)
+}
+
+// submitAll returns the job that will write the report.
+func (s *slurm) submitAll(ctx context.Context, commands []cli.Command, report cli.Command) (job, error) {
+	var arrays []string
+	var closing []cli.Command
+	for _, c := range commands {
+		jobs, err := s.submitExperiment(ctx, c)
+		if err != nil {
+			return job{}, err
+		}
+		arrays = append(arrays, record.Column(jobs, func(j job) string { return j.ID })...)
+		closing = append(closing, c.With("-collect"))
+	}
+	script, err := scriptOf(append(closing, report), "")
+	if err != nil {
+		return job{}, err
+	}
+	for _, queued := range s.ledger.running(script) {
+		if !slices.ContainsFunc(arrays, func(id string) bool { return !slices.Contains(queued.After, id) }) {
+			return queued, nil
+		}
+	}
+	options := append(s.resources(harness.Group{}), "--job-name=nrlalm-report", s.output("report-%j.log"))
+	return s.submit(ctx, job{Script: script, After: arrays}, options)
+}
+
+// submitExperiment returns the arrays that will do an experiment's unfinished groups.
+// It submits one for each kind of job that is still needed.
+func (s *slurm) submitExperiment(ctx context.Context, c cli.Command) ([]job, error) {
+	script, err := scriptOf([]cli.Command{c}, ` -group "$SLURM_ARRAY_TASK_ID"`)
+	if err != nil {
+		return nil, err
+	}
+	groups, err := unfinishedGroups(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	jobs := s.ledger.running(script)
+	for _, queued := range jobs {
+		fmt.Printf("job %s: %s, already in the queue\n", queued.ID, c.Program)
+		groups = slices.DeleteFunc(groups, func(g harness.Group) bool { return slices.Contains(queued.Elements, g.Number) })
+	}
+	for _, alike := range record.GroupBy(groups, func(g harness.Group) string { return g.Kind() + fmt.Sprint(s.resources(g)) }) {
+		first, elements := alike.Rows[0], record.Column(alike.Rows, func(g harness.Group) int { return g.Number })
+		options := append(s.resources(first), "--job-name=nrlalm-"+c.Program, s.output(c.Program+"-%A_%a.log"))
+		array, err := s.submit(ctx, job{Script: script, Elements: elements}, options)
+		if err != nil {
+			return nil, err
+		}
+		fmt.Printf("job %s: %s, an array of %d %s\n", array.ID, c.Program, len(elements), first.Kind())
+		jobs = append(jobs, array)
+	}
+	return jobs, nil
+}
+
+func unfinishedGroups(ctx context.Context, c cli.Command) (groups []harness.Group, _ error) {
+	var list bytes.Buffer
+	if err := c.With("-list-json").Run(ctx, &list); err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(list.Bytes(), &groups); err != nil {
+		return nil, fmt.Errorf("%s -list-json: %w", c.Program, err)
+	}
+	return groups, nil
+}
+
+// submit sends a job to Slurm and enters it in the ledger.
+func (s *slurm) submit(ctx context.Context, j job, options []string) (job, error) {
+	for _, option := range [][2]string{{"--partition", s.partition}, {"--account", s.account}, {"--time", s.time}} {
+		if option[1] != "" {
+			options = append(options, option[0]+"="+option[1])
+		}
+	}
+	if err := j.sbatch(ctx, append(options, s.extra...)); err != nil {
+		return j, err
+	}
+	return j, s.ledger.add(j)
+}
+
+// resources returns what to ask for. A timed group gets a node and all its memory, since
+// without --mem a cluster gives even an exclusive job only its default.
+func (s *slurm) resources(g harness.Group) (options []string) {
+	memory := (max(1, (g.Memory+machine.GiB-1)/machine.GiB) + 1) * machine.GiB // whole GiB, and one to spare
+	request := "--mem=" + memory.Flag()
+	if g.Timed {
+		if options, request = []string{"--exclusive"}, "--mem=0"; s.timedMemory > 0 {
+			request = "--mem=" + (s.timedMemory * 11 / 10).Flag() // with room for the process that supervises a run
+		}
+	}
+	if s.userSetsMemory() {
+		return options
+	}
+	return append(options, request)
+}
+
+// userSetsMemory matters because sbatch refuses --mem beside --mem-per-cpu, and lets an
+// option override the environment.
+func (s *slurm) userSetsMemory() bool {
+	return os.Getenv("SBATCH_MEM_PER_NODE")+os.Getenv("SBATCH_MEM_PER_CPU") != "" ||
+		slices.ContainsFunc(s.extra, func(option string) bool {
+			return strings.HasPrefix(option, "--mem=") || strings.HasPrefix(option, "--mem-per-")
+		})
 }
 
 // output returns sbatch's option for a log file. sbatch expands % in the whole path.
@@ -84,92 +176,17 @@ func (s *slurm) output(pattern string) string {
 	return "--output=" + filepath.Join(strings.ReplaceAll(s.logs, "%", "%%"), pattern)
 }
 
-// submitArrays submits the unfinished groups of one experiment, and returns the job IDs.
-func (s *slurm) submitArrays(ctx context.Context, c cli.Command) (ids []string, _ error) {
-	var list bytes.Buffer
-	if err := c.With("-list").Run(ctx, &list); err != nil {
-		return nil, err
+// checkOption refuses an option of the user's that would break the run.
+func checkOption(option string) error {
+	if !strings.HasPrefix(option, "-") {
+		return errors.New("write each option as one word, such as --qos=long")
 	}
-	for _, kind := range []string{"timed", "untimed"} {
-		var groups []string
-		for line := range strings.Lines(list.String()) {
-			if fields := strings.Fields(line); len(fields) > 1 && fields[1] == kind {
-				groups = append(groups, fields[0])
-			}
-		}
-		if len(groups) == 0 {
-			continue
-		}
-		options := []string{"--job-name=nrlalm-" + c.Program, "--array=" + strings.Join(groups, ","),
-			s.output(c.Program + "-%A_%a.log")}
-		if kind == "timed" {
-			options = append(options, "--exclusive")
-		}
-		id, err := s.sbatch(ctx, options, []cli.Command{c}, ` -group "$SLURM_ARRAY_TASK_ID"`)
-		if err != nil {
-			return ids, err
-		}
-		fmt.Printf("job %s: %s, an array of %d %s\n", id, c.Program, len(groups), kind)
-		ids = append(ids, id)
+	name, _, _ := strings.Cut(option, "=")
+	if !strings.HasPrefix(name, "--") {
+		name = name[:min(2, len(name))]
 	}
-	return ids, nil
-}
-
-// finishedMark ends the log of a job that succeeded. Without Slurm's accounting, which
-// a cluster need not have, a job's exit status is soon forgotten.
-const finishedMark = "Finished.\n"
-
-// sbatch submits a script of commands, each followed by the same shell text.
-func (s *slurm) sbatch(ctx context.Context, options []string, commands []cli.Command, suffix string) (id string, _ error) {
-	script := "#!/bin/sh\nset -e\nexport GOMAXPROCS=\"${SLURM_CPUS_ON_NODE:-1}\"\n"
-	for _, c := range commands {
-		path, err := c.Path()
-		if err != nil {
-			return "", err
-		}
-		script += shellWords(append([]string{path}, c.Args...)) + suffix + "\n"
-	}
-	submit := exec.CommandContext(ctx, "sbatch",
-		slices.Concat([]string{"--parsable", "--nodes=1", "--ntasks=1"}, s.common, options)...)
-	submit.Stdin = strings.NewReader(script + "printf " + shellWords([]string{finishedMark}) + "\n")
-	var stderr bytes.Buffer
-	submit.Stderr = &stderr
-	reply, err := submit.Output()
-	if err != nil {
-		return "", fmt.Errorf("sbatch failed (%w): %s", err, bytes.TrimSpace(stderr.Bytes()))
-	}
-	id, _, _ = strings.Cut(strings.TrimSpace(string(reply)), ";")
-	return id, nil
-}
-
-func shellWords(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-	}
-	return strings.Join(quoted, " ")
-}
-
-// await waits for a job to leave the queue, and prints its log. It asks ever more
-// rarely, to spare the scheduler.
-func await(ctx context.Context, id, log string) error {
-	for delay := time.Second; ; delay = min(delay*11/10, time.Minute) {
-		select {
-		case <-ctx.Done():
-			fmt.Fprintln(os.Stderr, "reproduce: no longer waiting; the jobs go on, unless you scancel them")
-			return cli.Reported(130)
-		case <-time.After(delay):
-		}
-		queued, err := exec.CommandContext(ctx, "squeue", "--noheader", "--jobs", id).CombinedOutput()
-		if err == nil && len(queued) == 0 || bytes.Contains(queued, []byte("Invalid job id")) {
-			break
-		}
-	}
-	text, err := os.ReadFile(log)
-	verdicts, finished := strings.CutSuffix(string(text), finishedMark)
-	if fmt.Print(verdicts); err != nil || !finished {
-		return fmt.Errorf("job %s did not write the report; the logs are in %s, and the same command submits what is missing",
-			id, filepath.Dir(log))
+	if slices.Contains(strings.Fields("--array -a --dependency -d --output -o --chdir -D --wait -W --wrap"), name) {
+		return fmt.Errorf("%s would upset how the jobs are chained and followed", name)
 	}
 	return nil
 }
