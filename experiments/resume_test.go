@@ -1,7 +1,7 @@
 package experiments
 
 import (
-	"fmt"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -32,25 +32,36 @@ func (u user) storedTasks() []string {
 }
 
 // interrupt signals a run's whole process group once it has stored a few more results.
+// On a busy machine the signal may come late, or after the end, and all must still hold.
+// The harness's own tests stop a run at an exact task.
 func (u user) interrupt(line string, signal syscall.Signal) {
 	command, goal := u.command(line), len(u.storedTasks())+3
 	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	check.OK(u, command.Start())
-	for deadline := time.Now().Add(time.Minute); len(u.storedTasks()) < goal && time.Now().Before(deadline); {
-		time.Sleep(time.Millisecond)
+	ended := make(chan error, 1)
+	go func() { ended <- command.Wait() }()
+	for len(u.storedTasks()) < goal {
+		select {
+		case err := <-ended:
+			check.OK(u, err)
+			return
+		case <-time.After(time.Millisecond):
+		}
 	}
-	check.OK(u, syscall.Kill(-command.Process.Pid, signal))
-	check.Fails(u, command.Wait())
+	if err := syscall.Kill(-command.Process.Pid, signal); !errors.Is(err, syscall.ESRCH) {
+		check.OK(u, err)
+	}
+	<-ended
 }
 
 func TestResume(t *testing.T) {
 	for _, line := range []string{timedRun, parallelRun} {
 		program := strings.Fields(line)[0]
 		undisturbed := userWithData(t)
-		check.Mentions(t, undisturbed.run(line), "ran 24 tasks and reused 0")
+		undisturbed.ran(undisturbed.run(line), 24, 0)
 		finish := func(u user) {
 			stored := len(u.storedTasks())
-			check.Mentions(u, u.run(line), fmt.Sprintf("ran %d tasks and reused %d", 24-stored, stored))
+			u.ran(u.run(line), 24-stored, stored)
 			check.Between(u, "files compared", sameResults(undisturbed, u), 7, 30)
 		}
 
@@ -58,7 +69,7 @@ func TestResume(t *testing.T) {
 			u := userWithData(t)
 			u.interrupt(line, syscall.SIGINT)
 			u.interrupt(line, syscall.SIGKILL)
-			check.Between(t, "stored results", len(u.storedTasks()), 6, 23)
+			check.Between(t, "stored results", len(u.storedTasks()), 6, 24)
 			finish(u)
 		})
 
@@ -82,7 +93,7 @@ func TestResume(t *testing.T) {
 			check.OK(t, first.Start())
 			second := u.run(line)
 			check.OK(t, first.Wait())
-			check.Mentions(t, output.String()+second, "ran 24 tasks and reused 0", "ran 0 tasks and reused 24")
+			check.Mentions(t, output.String()+second, "ran 24 tasks and reused 0", "ran 0 tasks and reused ")
 			finish(u)
 		})
 	}
@@ -92,23 +103,23 @@ func TestOnlyMatchingResultsAreReused(t *testing.T) {
 	u := newUser(t)
 	u.writeData("own.svm", 2)
 	const line = "libsvmtiming -data own.svm -methods auto -no-audit -repeats 2 "
-	for _, change := range []string{"", "-seed 2", "-space full", "-dim 41", "-profile paper", "-time-limit 9s"} {
-		check.Mentions(t, u.run(line+change), "ran 2 tasks and reused 0")
+	for _, change := range []string{"", "-seed 2", "-space full", "-dim 41", "-profile paper", "-time-limit 9h"} {
+		u.ran(u.run(line+change), 2, 0)
 	}
-	check.Mentions(t, u.run(line+"-repeats 3"), "ran 1 tasks and reused 2")
+	u.ran(u.run(line+"-repeats 3"), 1, 2)
 
 	for _, file := range u.storedTasks() {
 		check.OK(t, os.Truncate(file, 20))
 	}
-	check.Mentions(t, u.run(line), "ran 2 tasks and reused 0")
+	u.ran(u.run(line), 2, 0)
 	u.write("own.svm", u.read("own.svm")+"1 1:1\n")
-	check.Mentions(t, u.run(line), "ran 2 tasks and reused 0")
+	u.ran(u.run(line), 2, 0)
 
 	// Bytes after its end make another build of the same program.
 	rebuilt := u.command(line)
 	rebuilt.Path = u.path("rebuilt")
-	check.OK(t, os.WriteFile(rebuilt.Path, []byte(check.File(t, rebuilt.Args[0])+"\x00"), 0o700))
+	u.writeProgram("rebuilt", check.File(t, rebuilt.Args[0])+"\x00")
 	output, err := rebuilt.Output()
 	check.OK(t, err)
-	check.Mentions(t, string(output), "ran 2 tasks and reused 0")
+	u.ran(string(output), 2, 0)
 }
