@@ -50,11 +50,6 @@ func (f *Factor) eliminateBlocked(fr *front) error {
 			return err
 		}
 	}
-	// A root would have a pivot, unless every one were lost in rounding error.
-	for b.candidates == b.size && b.done < b.size {
-		b.first = b.done + 1
-		b.dropColumn()
-	}
 	b.update()
 	for i, row := range fr.rows {
 		f.magnitude[row] = b.magnitude[i]
@@ -76,7 +71,7 @@ func (b *blocked) update() {
 	m, j := b.size, b.done
 	if j > b.first && j < m {
 		p := b.outstanding(j)
-		p.SubtractFrom(b.a[j*m+j:])
+		p.SubtractFrom(b.a[j*m+j:], m)
 	}
 	b.first = j
 }
@@ -115,16 +110,11 @@ func (b *blocked) try(c int) error {
 	if b.isNull(c, w, d) {
 		b.move(c, j, 0)
 		clear(w[j:])
-		b.dropColumn()
+		b.dropColumn(b.inertia)
 		return nil
 	}
-	partner, link := c, tiny
-	for i := j; i < b.candidates; i++ {
-		if size := math.Abs(w[i]); size > link {
-			partner, link = i, size
-		}
-	}
-	if partner == c {
+	partner := j + strongest(w[j:b.candidates])
+	if partner < j {
 		return nil
 	}
 
@@ -142,7 +132,7 @@ func (b *blocked) try(c int) error {
 		}
 		b.move(partner, j+1, 2)
 		b.takePair(w, v, pivot, inv)
-	} else if acceptable(e, max(others[1], link), b.magnitude[partner], b.threshold) {
+	} else if acceptable(e, max(others[1], math.Abs(pivot.b)), b.magnitude[partner], b.threshold) {
 		copy(w[j:], v[j:])
 		w[c] = pivot.b
 		b.takeSingle(partner, w, e)
@@ -185,15 +175,12 @@ func (b *blocked) takeSingle(c int, w []float64, d float64) {
 	b.move(c, j, 1)
 	dense.Scale(b.column(j)[1:], b.magnitude[j+1:], w[j+1:], 1/d)
 	b.inverse[j] = inverse{diagonal: 1 / d}
-	if d < 0 {
-		b.inertia.Negative++
-	}
+	b.inertia.Negative += negative(d)
 	b.done++
 }
 
 func (b *blocked) takePair(w, v []float64, pivot, inv block) {
 	j := b.done
-	b.column(j)[1] = 0
 	x, y := b.column(j)[2:], b.column(j + 1)[1:]
 	w, v = w[j+2:], v[j+2:]
 	magnitude := b.magnitude[j+2:]
@@ -203,15 +190,5 @@ func (b *blocked) takePair(w, v []float64, pivot, inv block) {
 		x[i], y[i] = s, t
 		magnitude[i] += p*s*s + q*t*t
 	}
-	b.inverse[j], b.inverse[j+1] = inverse{inv.a, inv.b}, inverse{diagonal: inv.c}
-	b.inertia.Negative += pivot.negatives()
-	b.done += 2
-}
-
-// dropColumn eliminates the next column as a null one.
-func (b *blocked) dropColumn() {
-	clear(b.column(b.done))
-	b.inverse[b.done] = inverse{}
-	b.inertia.Zero++
-	b.done++
+	b.recordPair(pivot, inv, b.inertia)
 }

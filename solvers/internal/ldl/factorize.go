@@ -16,13 +16,6 @@ const (
 // offsets is a place in each of the lists that run through the fronts.
 type offsets struct{ lower, rows, pivots, stack, plannedRows, entries int }
 
-// child is a front whose contribution is on the stack.
-type child struct {
-	delayed, planned int32 // the rows of its contribution, in this order
-	delayedAt        int   // in Factor.rows
-	plannedAt        int   // in the tree's InParent
-}
-
 // Factorize factors the matrix that has the given values, in the order of the
 // triplets. It allocates only the first time, and when delays need more room.
 //
@@ -30,6 +23,10 @@ type child struct {
 // keeps the analysed order wherever the pivot is not zero. A threshold above
 // 0.5 counts as 0.5. A column that elimination leaves with nothing but rounding
 // error counts as Zero; being small is not enough.
+//
+// Delays never grow a front beyond a few times its planned order. Only a nearly
+// singular matrix asks for more, and then the threshold is lowered there. If
+// even 0 does not help, the matrix is singular, and Zero may be too high.
 func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error) {
 	f.factored = false
 	if len(values) != len(f.tree.Entries) {
@@ -43,19 +40,24 @@ func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error)
 	}
 	f.end, f.inertia, f.waiting, f.work = offsets{}, Inertia{}, f.waiting[:0], 0
 	clear(f.magnitude)
-	fr := front{threshold: min(threshold, maxThreshold)}
+	clear(f.delays)
+	threshold = min(threshold, maxThreshold)
 	for i := range f.tree.Fronts {
 		planned := &f.tree.Fronts[i]
-		if err := f.assemble(&fr, planned, values); err != nil {
+		s, err := f.factorFront(planned, values, threshold)
+		if err != nil {
 			return Inertia{}, err
 		}
-		if err := f.eliminate(&fr); err != nil {
+		f.shapes[i] = s
+		m, k, end := int(s.size), int(s.pivots), &f.end
+		end.lower += m * k
+		end.rows += m
+		end.pivots += k
+		end.plannedRows += int(planned.Size)
+		end.entries += int(planned.Entries)
+		if err := f.spend(m*m + 64); err != nil {
 			return Inertia{}, err
 		}
-		if err := f.finish(&fr, planned); err != nil {
-			return Inertia{}, err
-		}
-		f.shapes[i] = shape{int32(fr.size), int32(fr.done)}
 	}
 	f.factored = true
 	f.inertia.Positive = f.plan.order - f.inertia.Negative - f.inertia.Zero
@@ -71,102 +73,58 @@ func (f *Factor) spend(work int) error {
 	return f.options.Interrupted()
 }
 
-// assemble builds the next front from its triplets and its children. The columns
-// that they delayed come first, so every contribution keeps its order.
-func (f *Factor) assemble(fr *front, planned *symbolic.Front, values []float64) error {
-	first := len(f.waiting) - int(planned.Children)
-	children := f.waiting[first:]
-	f.waiting = f.waiting[:first]
-	delayed := 0
-	for i := range children {
-		delayed += int(children[i].delayed)
+// factorFront eliminates what it can of the next front, and leaves the rest to its parent.
+func (f *Factor) factorFront(planned *symbolic.Front, values []float64, threshold float64) (shape, error) {
+	if planned.IsLeaf() {
+		if s, ok := f.factorLeaf(planned, values, threshold); ok {
+			return s, nil
+		}
 	}
-	m, end := delayed+int(planned.Size), &f.end
-	if end.lower+frontRoom(m) > len(f.lower) || end.rows+m > len(f.rows) || m > len(f.places) {
-		if err := f.grow(room{lower: end.lower + frontRoom(m), rows: end.rows + m, front: m}); err != nil {
+	fr := front{threshold: threshold}
+	if err := f.assemble(&fr, planned, values); err != nil {
+		return shape{}, err
+	}
+	if fr.size > smallFront || !f.eliminateSmall(&fr) {
+		if err := f.eliminateBlocked(&fr); err != nil {
+			return shape{}, err
+		}
+	}
+	if fr.done < fr.candidates {
+		if err := f.delay(&fr, planned.Parent); err != nil {
+			return shape{}, err
+		}
+	}
+	return shape{int32(fr.size), int32(fr.done)}, f.contribute(&fr, planned)
+}
+
+// allowance is the number of delayed columns that a front takes at the caller's
+// threshold. A matrix that sends it more than it has rows is close to singular,
+// and to take them all could make the factor dense.
+func (f *Factor) allowance(parent int32) int { return 32 + 2*int(f.tree.Fronts[parent].Size) }
+
+// delay passes the candidates that are left to the parent, after lowering the
+// threshold if they are too many.
+func (f *Factor) delay(fr *front, parent int32) error {
+	var soft, hard int // a root can delay nothing
+	if parent != symbolic.None {
+		soft = f.allowance(parent) - int(f.delays[parent])
+		hard = soft + f.allowance(parent)
+	}
+	for fr.candidates-fr.done > max(soft, 0) && fr.threshold > 0 {
+		if fr.threshold /= 1024; fr.threshold < roundoff {
+			fr.threshold = 0
+		}
+		if err := f.eliminateBlocked(fr); err != nil {
 			return err
 		}
 	}
-	a, rows := f.lower[end.lower:], f.rows[end.rows:end.rows+m]
-	fr.a, fr.rows, fr.inverse = a, rows, f.inverse[end.pivots:]
-	fr.size, fr.candidates, fr.done = m, delayed+int(planned.Pivots), 0
-	copy(rows[delayed:], f.tree.Rows[end.plannedRows:])
-	if m <= 64 {
-		clear(a[:m*m])
-	} else {
-		for j := range m {
-			clear(a[j*m+j : (j+1)*m])
-		}
+	// What fails at threshold 0 is a block of zeros. With more columns in it
+	// than there are rows beside it, the matrix is certainly singular.
+	for fr.candidates-fr.done > hard {
+		fr.dropColumn(&f.inertia)
 	}
-
-	own := a[delayed*(m+1):]
-	for _, e := range f.tree.Entries[end.entries : end.entries+int(planned.Entries)] {
-		own[int(e.Column)*m+int(e.Row)] += values[e.Triplet]
-	}
-	free := delayed
-	for i := len(children) - 1; i >= 0; i-- {
-		c := &children[i]
-		places := f.tree.InParent[c.plannedAt : c.plannedAt+int(c.planned)]
-		target := own
-		if c.delayed > 0 {
-			free -= int(c.delayed)
-			copy(rows[free:], f.rows[c.delayedAt:c.delayedAt+int(c.delayed)])
-			places, target = f.shiftedPlaces(places, int32(delayed), int32(free), c.delayed), a
-		}
-		end.stack -= triangle(len(places))
-		extendAdd(target, m, places, f.stack[end.stack:])
+	if parent != symbolic.None {
+		f.delays[parent] += int32(fr.candidates - fr.done)
 	}
 	return nil
-}
-
-// shiftedPlaces returns the places first, …, first+count−1, and then the planned ones plus shift.
-func (f *Factor) shiftedPlaces(planned []int32, shift, first, count int32) []int32 {
-	places := f.places[:0]
-	for i := range count {
-		places = append(places, first+i)
-	}
-	for _, i := range planned {
-		places = append(places, i+shift)
-	}
-	return places
-}
-
-// extendAdd adds a packed triangle to the given rows and columns of a.
-func extendAdd(a []float64, m int, places []int32, packed []float64) {
-	for j, place := range places {
-		column, below := a[int(place)*m:], places[j:]
-		source := packed[:len(below)]
-		for i, row := range below {
-			column[row] += source[i]
-		}
-		packed = packed[len(below):]
-	}
-}
-
-// finish keeps the eliminated columns where they are, and stacks the rest.
-func (f *Factor) finish(fr *front, planned *symbolic.Front) error {
-	m, k, end := fr.size, fr.done, &f.end
-	if k < m {
-		top := end.stack + triangle(m-k)
-		if top > len(f.stack) {
-			if err := f.grow(room{stack: top}); err != nil {
-				return err
-			}
-		}
-		packed := f.stack[end.stack:top]
-		for j := k; j < m; j++ {
-			packed = packed[copy(packed, fr.a[j*m+j:(j+1)*m]):]
-		}
-		end.stack = top
-		f.waiting = append(f.waiting, child{
-			delayed: int32(fr.candidates - k), planned: planned.Size - planned.Pivots,
-			delayedAt: end.rows + k, plannedAt: end.plannedRows + int(planned.Pivots),
-		})
-	}
-	end.lower += m * k
-	end.rows += m
-	end.pivots += k
-	end.plannedRows += int(planned.Size)
-	end.entries += int(planned.Entries)
-	return f.spend(m*m + 64)
 }

@@ -1,14 +1,5 @@
 package ldl
 
-import (
-	"math"
-
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
-)
-
-// smallFront is the order up to which plain loops beat the blocked kernels.
-const smallFront = 12
-
 // front is the dense matrix that is being factored.
 type front struct {
 	a          []float64 // by columns, size apart; what lies above the diagonal is ignored
@@ -40,42 +31,19 @@ func (fr *front) swap(i, j int) {
 	}
 }
 
-// eliminate takes as many pivots as it can, and updates the rest of the front.
-func (f *Factor) eliminate(fr *front) error {
-	if fr.size <= smallFront {
-		for fr.done < fr.candidates && f.eliminateNext(fr) {
-		}
-		if fr.done == fr.candidates {
-			return nil
-		}
-	}
-	return f.eliminateBlocked(fr)
+// dropColumn eliminates the next column as a null one.
+func (fr *front) dropColumn(inertia *Inertia) {
+	clear(fr.column(fr.done))
+	fr.inverse[fr.done] = inverse{}
+	inertia.Zero++
+	fr.done++
 }
 
-// eliminateNext takes the next column of a small front as a pivot, if it is one.
-func (f *Factor) eliminateNext(fr *front) bool {
+// recordPair finishes a 2 × 2 pivot whose columns of L are in place.
+func (fr *front) recordPair(pivot, inv block, inertia *Inertia) {
 	j := fr.done
-	column := fr.column(j)
-	d, below := column[0], column[1:]
-	if !acceptable(d, dense.MaxAbsShort(below), f.magnitude[fr.rows[j]], fr.threshold) {
-		return false
-	}
-	r := 1 / d
-	rows := fr.rows[j+1:][:len(below)]
-	at := (j + 1) * (fr.size + 1)
-	for i, w := range below {
-		l := w * r
-		source := below[i:]
-		target := fr.a[at:][:len(source)]
-		for k, v := range source {
-			target[k] -= l * v
-		}
-		below[i] = l
-		f.magnitude[rows[i]] += math.Abs(l * w)
-		at += fr.size + 1
-	}
-	fr.inverse[j] = inverse{diagonal: r}
-	f.inertia.Negative += int(math.Float64bits(d) >> 63)
-	fr.done++
-	return true
+	fr.column(j)[1] = 0
+	fr.inverse[j], fr.inverse[j+1] = inverse{inv.a, inv.b}, inverse{diagonal: inv.c}
+	inertia.Negative += pivot.negatives()
+	fr.done += 2
 }

@@ -56,6 +56,7 @@ type Factor struct {
 	// The state of a factorisation in progress.
 	end       offsets   // of what is finished
 	waiting   []child   // fronts whose parent is yet to come
+	delays    []int32   // by front: the columns delayed to it
 	stack     []float64 // their contributions, as packed lower triangles
 	magnitude []float64 // by row: the sum of |updates| to the diagonal, which sets its rounding error
 	panel     []float64

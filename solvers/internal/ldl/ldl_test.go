@@ -29,7 +29,7 @@ func TestAgainstEigenvalues(t *testing.T) {
 					if got != want {
 						t.Errorf("seed %d, threshold %g: inertia %v, want %v", seed, threshold, got, want)
 					}
-					if e := a.backwardError(f); e > tolerance {
+					if e := a.backwardError(f, 0); e > tolerance {
 						t.Errorf("seed %d, threshold %g: backward error %g", seed, threshold, e)
 					}
 				}

@@ -51,8 +51,9 @@ func (a *matrix) times(x []float64) []float64 {
 	return y
 }
 
-// backwardError solves a consistent system, and returns its relative residual.
-func (a *matrix) backwardError(f *Factor) float64 {
+// backwardError solves a consistent system, with some steps of refinement, and
+// returns its relative residual.
+func (a *matrix) backwardError(f *Factor, refinements int) float64 {
 	r := seeded(0)
 	x := make([]float64, a.n)
 	for i := range x {
@@ -61,6 +62,12 @@ func (a *matrix) backwardError(f *Factor) float64 {
 	b := a.times(x)
 	copy(x, b)
 	f.Solve(x)
+	for range refinements {
+		excess := a.times(x)
+		floats.Sub(excess, b)
+		f.Solve(excess)
+		floats.Sub(x, excess)
+	}
 	if floats.HasNaN(x) {
 		return math.Inf(1)
 	}

@@ -61,3 +61,17 @@ func (p block) bound() (u, v float64) {
 	}
 	return a + b*share, c + b/share
 }
+
+// negative is 1 for a negative pivot, and 0 for a positive one.
+func negative(d float64) int { return int(math.Float64bits(d) >> 63) }
+
+// strongest returns the index of the largest |x[i]|, or −1 if all are zero.
+func strongest(x []float64) int {
+	index, largest := -1, tiny
+	for i, v := range x {
+		if math.Abs(v) > largest {
+			index, largest = i, math.Abs(v)
+		}
+	}
+	return index
+}

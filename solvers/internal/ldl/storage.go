@@ -3,6 +3,7 @@ package ldl
 import (
 	"fmt"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
@@ -46,6 +47,8 @@ func newPlan(fronts []symbolic.Front) plan {
 		}
 		if m > k {
 			waiting = append(waiting, stack)
+		}
+		if !front.IsLeaf() {
 			stack += triangle(m - k)
 		}
 		p.lower = max(p.lower, lower+frontRoom(m))
@@ -67,7 +70,7 @@ func sumOfSquares(n int) float64 {
 // admit checks that the plan fits in memory.
 func (f *Factor) admit(n, triplets int) error {
 	p := &f.plan
-	p.fixedBytes = 24*int64(n) + 8*int64(triplets) + 8*int64(p.rows) + 24*int64(len(f.tree.Fronts)+p.waiting)
+	p.fixedBytes = 24*int64(n) + 8*int64(triplets) + 8*int64(p.rows) + 32*int64(len(f.tree.Fronts)+p.waiting)
 	if err := f.checkFit(p.room, "its"); err != nil {
 		return err
 	}
@@ -96,10 +99,20 @@ func (f *Factor) checkFit(r room, whose string) error {
 // that an analysis whose Flops are too many costs little.
 func (f *Factor) allocate() {
 	f.shapes = make([]shape, len(f.tree.Fronts))
+	f.delays = make([]int32, len(f.tree.Fronts))
 	f.inverse = make([]inverse, f.plan.order)
 	f.magnitude = make([]float64, f.plan.order)
 	f.waiting = make([]child, 0, f.plan.waiting)
 	f.resize(f.plan.room)
+}
+
+// reserve makes room for a front of order m.
+func (f *Factor) reserve(m int) error {
+	lower, rows := f.end.lower+frontRoom(m), f.end.rows+m
+	if lower <= len(f.lower) && rows <= len(f.rows) && m <= len(f.places) {
+		return nil
+	}
+	return f.grow(room{lower: lower, rows: rows, front: m})
 }
 
 // grow makes at least the given room, with some to spare.
@@ -134,11 +147,11 @@ func (f *Factor) resize(r room) {
 }
 
 // extended returns s if it has length n, or else a longer slice that starts with s[:keep].
-func extended[T any](s []T, n, keep int) []T {
+func extended[T int32 | float64](s []T, n, keep int) []T {
 	if n <= len(s) {
 		return s
 	}
-	longer := make([]T, n)
+	longer := kernels.Make[T](n)
 	copy(longer, s[:keep])
 	return longer
 }

@@ -16,10 +16,10 @@ var hasAVX512 = sync.OnceValue(detectAVX512)
 func detectAVX512() bool
 
 //go:noescape
-func stripAVX512(c, w, l *float64, wStride, lStride, rows, depth int)
+func stripAVX512(c, w, l *float64, wStride, lStride, rows, depth, cStride int)
 
 //go:noescape
-func stripAVX2(c, w, l *float64, wStride, lStride, rows, depth int)
+func stripAVX2(c, w, l *float64, wStride, lStride, rows, depth, cStride int)
 
 //go:noescape
 func columnAVX2(c, w, l *float64, wStride, lStride, rows, depth int)
@@ -35,3 +35,6 @@ func subtractFourAVX2(y, a []float64, stride int, s *[4]float64)
 
 //go:noescape
 func dotFourAVX2(y, a []float64, stride int, s *[4]float64)
+
+//go:noescape
+func extendAddAVX2(a *float64, stride int, places []int32, packed *float64)

@@ -8,10 +8,13 @@ const useAVX2 = false
 var (
 	hasAVX512 func() bool
 
-	stripAVX512, stripAVX2, columnAVX2 func(c, w, l *float64, wStride, lStride, rows, depth int)
+	stripAVX512, stripAVX2 func(c, w, l *float64, wStride, lStride, rows, depth, cStride int)
+	columnAVX2             func(c, w, l *float64, wStride, lStride, rows, depth int)
 
 	maxAbsAVX2 func(x []float64) float64
 	scaleAVX2  func(l, magnitude, w []float64, r float64)
+
+	extendAddAVX2 func(a *float64, stride int, places []int32, packed *float64)
 
 	subtractFourAVX2, dotFourAVX2 func(y, a []float64, stride int, s *[4]float64)
 )

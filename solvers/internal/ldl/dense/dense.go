@@ -21,47 +21,47 @@ func Stride(m int) int { return (m+Padding+7)&^7 | 8 }
 // Overrun returns how far past the end of a front of order m the kernels may reach.
 func Overrun(m int) int { return 8 * (m + 1) }
 
-// Product is WLᵀ, where W is part of a panel and L of a front.
+// Product is WLᵀ, where W is the last rows of a panel.
 type Product struct {
 	W, L             []float64
 	WStride, LStride int
 	Rows, Depth      int // the shape of both, which is not empty
 }
 
-// SubtractFrom subtracts the product from the lower triangle of c, which is part
-// of the same front as L and ends where it does. It spoils the upper triangle.
-func (p *Product) SubtractFrom(c []float64) {
+// SubtractFrom subtracts the product from the lower triangle of c, the last rows
+// and columns of a front. It spoils the upper triangle.
+func (p *Product) SubtractFrom(c []float64, stride int) {
 	switch {
 	case !useAVX2:
-		p.subtractGo(c)
+		p.subtractGo(c, stride)
 	case p.Rows > 4 && hasAVX512():
-		p.subtractStrips(c, 8)
+		p.subtractStrips(c, stride, 8)
 	default:
-		p.subtractStrips(c, 4)
+		p.subtractStrips(c, stride, 4)
 	}
 }
 
 // subtractStrips works on strips of 4 columns with AVX2, or 8 with AVX-512.
 // Both round alike.
-func (p *Product) subtractStrips(c []float64, width int) {
+func (p *Product) subtractStrips(c []float64, stride, width int) {
 	last := (p.Rows - 1) | (width - 1)
-	_, _, _ = c[last*p.LStride+last], p.L[(p.Depth-1)*p.LStride+last], p.W[(p.Depth-1)*p.WStride+last]
+	_, _, _ = c[last*stride+last], p.L[(p.Depth-1)*p.LStride+last], p.W[(p.Depth-1)*p.WStride+last]
 	for top := 0; top < p.Rows; top += rowBlock {
 		bottom := min(top+rowBlock, p.Rows)
 		for j := 0; j < bottom; j += width {
 			i := max(top, j)
 			if width == 8 {
-				stripAVX512(&c[j*p.LStride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth)
+				stripAVX512(&c[j*stride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth, stride)
 			} else {
-				stripAVX2(&c[j*p.LStride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth)
+				stripAVX2(&c[j*stride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth, stride)
 			}
 		}
 	}
 }
 
-func (p *Product) subtractGo(c []float64) {
+func (p *Product) subtractGo(c []float64, stride int) {
 	for j := range p.Rows {
-		columnGo(c[j*p.LStride+j:][:p.Rows-j], p.W[j:], p.L[j:], p.WStride, p.LStride, p.Depth)
+		columnGo(c[j*stride+j:][:p.Rows-j], p.W[j:], p.L[j:], p.WStride, p.LStride, p.Depth)
 	}
 }
 

@@ -6,8 +6,8 @@
 // the tile's sums in registers. They round the rows up to whole registers.
 //
 // DI and SI are the tile's top in C and in W, and CX counts the rows left. DX is L.
-// R8 is the stride of W, and R9 that of L and C, in bytes. R10 is the depth, which
-// R11 counts down while AX and BX cross W and L.
+// R8 and R9 are the strides of W and L in bytes, and R12 that of C in elements. R10 is
+// the depth, which R11 counts down while AX and BX cross W and L.
 
 #define ARGUMENTS \
 	MOVQ c+0(FP), DI;        \
@@ -39,7 +39,7 @@
 #define ADD3(j, a, b, c) ADD2(j, a, b, c); VFNMADD231PD W2, TEMP, c
 
 #define PUT(at, a) VADDPD at(AX), a, a; VMOVUPD a, at(AX)
-#define STORE1(j, a, b, c) PUT(0, a); ADDQ R9, AX
+#define STORE1(j, a, b, c) PUT(0, a); LEAQ (AX)(R12*8), AX
 #define STORE2(j, a, b, c) PUT(BYTES, b); STORE1(j, a, b, c)
 #define STORE3(j, a, b, c) PUT((2*BYTES), c); STORE2(j, a, b, c)
 
@@ -81,9 +81,10 @@ done:                                               \
 #define TEMP Y15
 #define EACH(DO) DO(0, Y0, Y1, Y2); DO(1, Y3, Y4, Y5); DO(2, Y6, Y7, Y8); DO(3, Y9, Y10, Y11)
 
-// func stripAVX2(c, w, l *float64, wStride, lStride, rows, depth int)
-TEXT ·stripAVX2(SB), NOSPLIT, $0-56
+// func stripAVX2(c, w, l *float64, wStride, lStride, rows, depth, cStride int)
+TEXT ·stripAVX2(SB), NOSPLIT, $0-64
 	ARGUMENTS
+	MOVQ cStride+56(FP), R12
 	STRIP(4)
 	RET
 
@@ -105,9 +106,10 @@ TEXT ·stripAVX2(SB), NOSPLIT, $0-56
 	DO(0, Z0, Z1, Z2); DO(1, Z3, Z4, Z5); DO(2, Z6, Z7, Z8); DO(3, Z9, Z10, Z11); \
 	DO(4, Z12, Z13, Z14); DO(5, Z15, Z16, Z17); DO(6, Z18, Z19, Z20); DO(7, Z21, Z22, Z23)
 
-// func stripAVX512(c, w, l *float64, wStride, lStride, rows, depth int)
-TEXT ·stripAVX512(SB), NOSPLIT, $0-56
+// func stripAVX512(c, w, l *float64, wStride, lStride, rows, depth, cStride int)
+TEXT ·stripAVX512(SB), NOSPLIT, $0-64
 	ARGUMENTS
+	MOVQ cStride+56(FP), R12
 	STRIP(8)
 	RET
 

@@ -14,9 +14,14 @@ const MaxSize = 1<<16 - 1
 type Front struct {
 	Size     int32 // its order
 	Pivots   int32 // how many of its columns, the first, are eliminated
+	Parent   int32
 	Children int32
 	Entries  int32 // how many triplets are added to it
 }
+
+// IsLeaf reports whether the front is a single column of the matrix, with a
+// parent. Its contribution has rank one, and need not be formed.
+func (f *Front) IsLeaf() bool { return f.Children == 0 && f.Pivots == 1 && f.Parent != None }
 
 // Entry is the place of a triplet in the lower triangle of its front.
 type Entry struct {
@@ -31,7 +36,6 @@ type Tree struct {
 	InParent []int32 // beside Rows: the row of the parent for each row of a contribution
 	Entries  []Entry
 
-	parent   []int32 // of each front
 	front    []int32 // of each vertex
 	position []int32 // of each vertex, in the order of elimination
 }
@@ -46,7 +50,7 @@ func NewTree(g *order.Graph, sequence []int32) *Tree {
 	for _, k := range pivots {
 		count += min(int(k), 1)
 	}
-	t := &Tree{Fronts: make([]Front, count), parent: make([]int32, count), front: c.first, position: c.column}
+	t := &Tree{Fronts: make([]Front, count), front: c.first, position: c.column}
 	free := make([]int32, count) // the end of the positions that a front has yet to give
 	end := int32(len(pivots))
 	for j := len(pivots) - 1; j >= 0; j-- {
@@ -59,8 +63,8 @@ func NewTree(g *order.Graph, sequence []int32) *Tree {
 				t.Fronts[f].Children++
 			}
 			count--
-			t.Fronts[count] = Front{Size: k + c.below[j], Pivots: k}
-			t.parent[count], free[count] = f, end
+			t.Fronts[count] = Front{Size: k + c.below[j], Pivots: k, Parent: f}
+			free[count] = end
 			f, end = int32(count), end-k
 		}
 		free[f]--
@@ -106,7 +110,7 @@ func (t *Tree) Map(rows, cols []int32) {
 			u := rows[e] ^ cols[e] ^ v // the other end
 			home := &cursors[t.front[u]]
 			for f, at := t.front[u], home; at.last != i; {
-				f = t.parent[f]
+				f = t.Fronts[f].Parent
 				above := &cursors[f]
 				row := above.rows
 				if above.last == i {
@@ -120,7 +124,7 @@ func (t *Tree) Map(rows, cols []int32) {
 			home.entryAt++
 		}
 	}
-	t.parent, t.front, t.position = nil, nil, nil
+	t.front, t.position = nil, nil
 }
 
 func (t *Tree) list(at *cursor, vertex, position int32) {

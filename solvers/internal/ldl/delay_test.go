@@ -1,0 +1,56 @@
+package ldl
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+)
+
+// largestFront is the order of the largest front, with its delays.
+func (f *Factor) largestFront() int {
+	largest := 0
+	for _, s := range f.shapes {
+		largest = max(largest, int(s.size))
+	}
+	return largest
+}
+
+func TestDelaysDoNotCascadeAlongAChain(t *testing.T) {
+	const steps = 1000
+	for _, growth := range []float64{0.5, 1, 1.002} {
+		for _, diagonal := range [][3]float64{{0, 1, 0}, {1, 0, 0}, {1e-12, 1e-12, 0}, {1e-12, 1e-12, -1e-9}, {1e20, 1e-12, -1e-9}, {0, 0, 0}} {
+			for _, threshold := range []float64{0, 1e-8, 0.1} {
+				name := fmt.Sprintf("growth %g, diagonal %g, threshold %g", growth, diagonal, threshold)
+				a := control(steps, growth, diagonal[0], diagonal[1], diagonal[2])
+				f, got := a.factorize(t, threshold)
+				want := Inertia{Positive: 2 * steps, Negative: steps}
+				if diagonal == [3]float64{} {
+					want = Inertia{steps, steps, steps}
+				}
+				check.Equal(t, name+": inertia", got, want)
+				if m := f.largestFront(); m > 3*f.plan.front {
+					t.Errorf("%s: a front of order %d, with %d planned", name, m, f.plan.front)
+				}
+				if e := a.backwardError(f, 0); threshold == 0.1 && e > 1e-13 {
+					t.Errorf("%s: backward error %g", name, e)
+				}
+			}
+		}
+	}
+}
+
+func TestDelaysDoNotFillAnArrow(t *testing.T) {
+	const n, full = 5000, 3
+	for diagonal, want := range map[float64]Inertia{1e-12: {n, full, 0}, 0: {full, full, n - full}} {
+		a := arrow(n, full, diagonal)
+		f, got := a.factorize(t, 0.1)
+		check.Equal(t, "inertia", got, want)
+		if m := f.largestFront(); m > 200 {
+			t.Errorf("diagonal %g: a front of order %d", diagonal, m)
+		}
+		if e := a.backwardError(f, 2); e > 1e-12 {
+			t.Errorf("diagonal %g: backward error %g", diagonal, e)
+		}
+	}
+}

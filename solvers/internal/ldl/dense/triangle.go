@@ -1,0 +1,49 @@
+package dense
+
+// ClearTriangle zeroes the lower triangle of a, which has order and stride n.
+func ClearTriangle(a []float64, n int) {
+	if n <= 64 {
+		clear(a[:n*n])
+		return
+	}
+	for j := range n {
+		clear(a[j*n+j : (j+1)*n])
+	}
+}
+
+// Pack copies the lower triangle of order n from a, leaving no gap between columns.
+func Pack(packed, a []float64, stride, n int) {
+	for j := range n {
+		column := a[j*stride+j:][:n-j]
+		if len(column) > 4 {
+			copy(packed, column)
+		} else {
+			for i, v := range column {
+				packed[i] = v
+			}
+		}
+		packed = packed[len(column):]
+	}
+}
+
+// ExtendAdd adds a packed triangle to the given rows and columns of a, which must increase.
+func ExtendAdd(a []float64, stride int, places []int32, packed []float64) {
+	if !useAVX2 {
+		extendAddGo(a, stride, places, packed)
+		return
+	}
+	n := len(places)
+	_, _ = a[int(places[n-1])*(stride+1)], packed[n*(n+1)/2-1]
+	extendAddAVX2(&a[0], stride, places, &packed[0])
+}
+
+func extendAddGo(a []float64, stride int, places []int32, packed []float64) {
+	for j, place := range places {
+		column, below := a[int(place)*stride:], places[j:]
+		source := packed[:len(below)]
+		for i, row := range below {
+			column[row] += source[i]
+		}
+		packed = packed[len(below):]
+	}
+}
