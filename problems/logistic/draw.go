@@ -24,11 +24,15 @@ func Draw(set *datasets.Set, seed uint64, space Space) (*Instance, error) {
 	if set.Dim < 3 {
 		return nil, fmt.Errorf("too few columns: the constraints need at least 3, but the data has %d", set.Dim)
 	}
+	return drawWith(set, drawAffine(set.Dim, seeds.Stream(seed, "constraints")), seed, space)
+}
+
+func drawWith(set *datasets.Set, affine []Affine, seed uint64, space Space) (*Instance, error) {
 	train, heldOut, err := split(set, seeds.Stream(seed, "split"))
 	if err != nil {
 		return nil, err
 	}
-	in, err := build(set, train, drawAffine(set.Dim, seeds.Stream(seed, "constraints")))
+	in, err := build(set, train, affine)
 	if err != nil {
 		return nil, err
 	}
