@@ -6,6 +6,8 @@ package timing
 import (
 	"time"
 
+	"github.com/nrlalm/nrlalm/solvers/ipopt"
+
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
@@ -23,16 +25,26 @@ type Request struct {
 	Seed   uint64
 	Space  logistic.Space
 	Method methods.Name
+	// IPOPT holds more options for that method.
+	IPOPT []ipopt.Option
 	// Tolerance is the R² at which to stop.
 	Tolerance float64
 	TimeLimit time.Duration
 	Memory    machine.Bytes
 }
 
+// Clocks is how long a run has taken so far.
+type Clocks struct {
+	// Seconds is wall time, and CPUSeconds processor time over the same span.
+	Seconds, CPUSeconds float64
+	// FreeSolver is IPOPT's wall time outside its linear solver, and 0 for other methods.
+	FreeSolver float64
+}
+
 // Sample is one iterate.
 type Sample struct {
-	K, Rejected         int
-	Seconds             float64
+	K, Rejected int
+	Clocks
 	F, ResidualSq, Beta float64
 }
 
@@ -42,7 +54,7 @@ type Trace []Sample
 // Record appends an iterate. It is a callback for solvers.Settings.
 func (t *Trace) Record(it solvers.Iterate) error {
 	*t = append(*t, Sample{
-		K: it.K, Rejected: it.Rejected, Seconds: it.Elapsed.Seconds(),
+		K: it.K, Rejected: it.Rejected, Clocks: Clocks{Seconds: it.Elapsed.Seconds()},
 		F: it.Point.F(), ResidualSq: it.Residual.Squared(), Beta: it.Beta,
 	})
 	return nil
@@ -64,17 +76,34 @@ type Outcome struct {
 	// Detail is the cause of a failure.
 	Detail string
 	Trace  Trace
+	// End is the time that the whole run took.
+	End Clocks
+	// CPUTick is the step of the processor clock.
+	CPUTick time.Duration
+	// SetRows counts the rows used, held-out ones included, and SourceRows those of the file.
+	SetRows, SourceRows int
 	// Rows is N, Dim is n, and Variables the dimension of the space used.
 	Rows, Dim, Variables int
 	DataBytes            int
-	PeakMemory           machine.Bytes
-	CPU                  string
+	// PeakMemory is the most that the run held, and MemoryLimit the most that it might.
+	PeakMemory, MemoryLimit machine.Bytes
+	CPU                     string
+}
+
+// Spent returns the time to the first hit of [Target], or else that of the whole run.
+func (o Outcome) Spent() Clocks {
+	if hit := o.Trace.FirstHit(Target); hit != nil {
+		return hit.Clocks
+	}
+	return o.End
 }
 
 // message is what the worker sends: the outcome so far.
 type message struct {
 	Outcome  Outcome
 	Finished bool
+	// SetUp is the processor time that the worker used before its clock started.
+	SetUp time.Duration
 	// BadInput is why no run was possible.
 	BadInput string
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"syscall"
 	"time"
@@ -18,8 +19,25 @@ import (
 )
 
 // Run does the request in a new process. A timeout, a crash or running out of
-// memory is an outcome. Bad data, or a kill from outside, is an error.
-func Run(ctx context.Context, request Request) (Outcome, error) {
+// memory is an outcome. Bad data, or a signal to stop, is an error.
+//
+// SIGKILL may come from a person, or from a limit on memory that this process cannot
+// see. A limit strikes every time, so the run is tried again to tell which.
+func Run(ctx context.Context, request Request) (outcome Outcome, err error) {
+	for range tries {
+		outcome, err = runOnce(ctx, request)
+		if outcome.MemoryLimit = request.Memory; !errors.Is(err, errKilled) {
+			return outcome, err
+		}
+	}
+	outcome.Status = solvers.OutOfMemory
+	outcome.Detail = fmt.Sprintf("%v: the process was killed on each of %d tries", outcome.Status, tries)
+	return outcome, nil
+}
+
+var errKilled = errors.New("the worker was killed")
+
+func runOnce(ctx context.Context, request Request) (Outcome, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return Outcome{}, err
@@ -41,7 +59,8 @@ func Run(ctx context.Context, request Request) (Outcome, error) {
 	}
 	_ = gob.NewEncoder(stdin).Encode(request) // if the worker is gone, its exit says why
 
-	last, stopped := supervise(worker.Process, replies, request)
+	last, began, stopped := supervise(worker.Process, replies, request)
+	ended := time.Now()
 	exit := worker.Wait()
 	outcome := last.Outcome
 	switch {
@@ -51,18 +70,27 @@ func Run(ctx context.Context, request Request) (Outcome, error) {
 		return outcome, errors.New(last.BadInput)
 	case last.Finished:
 		return outcome, nil
-	case stopped == nil:
-		if stopped = explainDeath(worker.ProcessState, stderr.String(), outcome.PeakMemory > request.Memory/2); stopped == nil {
+	case !began.IsZero():
+		outcome.End.Seconds = ended.Sub(began).Seconds()
+		outcome.End.CPUSeconds = (worker.ProcessState.UserTime() + worker.ProcessState.SystemTime() - last.SetUp).Seconds()
+	}
+	if stopped == nil {
+		cause := explainDeath(worker.ProcessState, stderr.String(), outcome.PeakMemory > request.Memory/2)
+		if cause == nil {
 			return outcome, fmt.Errorf("a timed run was stopped from outside (%w); the same command will resume", exit)
+		}
+		if !errors.As(cause, &stopped) {
+			return outcome, cause
 		}
 	}
 	outcome.Status, outcome.Detail = stopped.Status, stopped.Error()
 	return outcome, nil
 }
 
-// supervise returns the worker's last message, and why it was killed, if it was. A
-// solver watches its own clock, but IPOPT cannot while it factors a matrix.
-func supervise(worker *os.Process, replies io.Reader, request Request) (last message, stopped *solvers.Error) {
+// supervise returns the worker's last message, when its clock started, and why it was
+// killed, if it was. A solver watches its own clock, but IPOPT cannot while it factors
+// a matrix.
+func supervise(worker *os.Process, replies io.Reader, request Request) (last message, began time.Time, stopped *solvers.Error) {
 	messages := make(chan message)
 	go func() {
 		defer close(messages)
@@ -85,10 +113,11 @@ func supervise(worker *os.Process, replies io.Reader, request Request) (last mes
 		select {
 		case m, open := <-messages:
 			if !open {
-				return last, stopped
+				return last, began, stopped
 			}
+			m.Outcome.PeakMemory = max(m.Outcome.PeakMemory, last.Outcome.PeakMemory)
 			if last = m; deadline == nil {
-				deadline = time.After(request.TimeLimit + time.Second)
+				began, deadline = time.Now(), time.After(request.TimeLimit+time.Second)
 			}
 		case <-deadline:
 			stop(solvers.TimeLimit, fmt.Errorf("not finished after %v", request.TimeLimit))
@@ -101,17 +130,24 @@ func supervise(worker *os.Process, replies io.Reader, request Request) (last mes
 	}
 }
 
-// explainDeath returns why a worker died unasked, or nil if someone else stopped it.
-func explainDeath(state *os.ProcessState, stderr string, wasLarge bool) *solvers.Error {
+// noMemory matches the last words of Go, C, C++, Fortran, OpenBLAS and the loader when
+// they are refused memory. A thread fails to start if there is no room for its stack.
+var noMemory = regexp.MustCompile(`(?i)out of memory|cannot allocate memory|bad_alloc|error allocating|` +
+	`allocation (would exceed|(still )?failed)|failed to (reserve|map segment)|pthread_create failed`)
+
+// explainDeath returns why a worker died unasked: a [*solvers.Error], or errKilled. It
+// is nil if someone told the worker to stop.
+func explainDeath(state *os.ProcessState, stderr string, wasLarge bool) error {
 	status, _ := state.Sys().(syscall.WaitStatus)
 	killed := status.Signaled() && status.Signal() == syscall.SIGKILL
 	switch {
-	case strings.Contains(stderr, "out of memory"), strings.Contains(stderr, "cannot allocate memory"),
-		killed && wasLarge: // the kernel's doing
-		return &solvers.Error{Status: solvers.OutOfMemory, Cause: errors.New("the system had no more to give")}
+	case noMemory.MatchString(stderr), killed && wasLarge:
+		return solvers.Fail(solvers.OutOfMemory, "the system had no more to give")
+	case killed:
+		return errKilled
 	case status.Signaled() && status.Signal() != syscall.SIGSEGV && status.Signal() != syscall.SIGABRT:
 		return nil
 	}
 	firstLine, _, _ := strings.Cut(stderr, "\n")
-	return &solvers.Error{Status: solvers.Failed, Cause: fmt.Errorf("the process ended with %v: %s", state, firstLine)}
+	return solvers.Fail(solvers.Failed, "the process ended with %v: %s", state, firstLine)
 }

@@ -8,6 +8,10 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"time"
+
+	"github.com/nrlalm/nrlalm/internal/cputime"
+	"github.com/nrlalm/nrlalm/solvers/ipopt"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
@@ -44,28 +48,54 @@ func serve() error {
 
 	// Not standard output, on which IPOPT's Fortran parts may print.
 	replies := gob.NewEncoder(os.NewFile(3, "replies"))
-	_, in, err := Instance(context.Background(), request.Source, request.Seed, request.Space)
+	set, in, err := Instance(context.Background(), request.Source, request.Seed, request.Space)
 	if err != nil {
 		return replies.Encode(message{BadInput: err.Error()})
 	}
-	outcome := Outcome{Rows: in.TrainRows(), Dim: in.FullDim, Variables: len(in.X0), DataBytes: in.DataBytes(), CPU: machine.CPU()}
+	return solve(request, in, replies, Outcome{
+		SetRows: set.Rows(), SourceRows: set.SourceRows, Rows: in.TrainRows(), Dim: in.FullDim, Variables: len(in.X0),
+		DataBytes: in.DataBytes(), CPU: machine.CPU(), CPUTick: cpuTick(),
+	})
+}
+
+// solve times the run, and sends the outcome as it grows.
+func solve(request Request, in *logistic.Instance, replies *gob.Encoder, outcome Outcome) error {
 	method, problem := request.Method.Exact(), in.Problem()
+	var progress *ipopt.Progress // nil for other methods
+	if solver, ok := method.Solver.(ipopt.Method); ok {
+		solver.Options, solver.Report = request.IPOPT, func(p ipopt.Progress) { progress = &p }
+		method.Solver = solver
+	}
 	runtime.GC()
 	debug.SetGCPercent(-1)
-	if err := replies.Encode(message{Outcome: outcome}); err != nil {
+	setUp := cputime.Used()
+	send := func() error { return replies.Encode(message{Outcome: outcome, SetUp: setUp}) }
+	if err := send(); err != nil {
 		return err
 	}
 
+	var sent time.Duration
+	cpuZero := cputime.Used() // moves on with each callback, as the run's own clock stops there
+	callback := func(it solvers.Iterate) error {
+		entered := cputime.Used()
+		defer func() { cpuZero += cputime.Used() - entered }()
+		_ = outcome.Trace.Record(it) // it cannot fail
+		sample := &outcome.Trace[len(outcome.Trace)-1]
+		if sample.CPUSeconds = (entered - cpuZero).Seconds(); progress != nil {
+			sample.FreeSolver = (it.Elapsed - progress.LinearSolver).Seconds()
+		}
+		outcome.End = sample.Clocks
+		// A hit is sent at once, and other progress now and then, in case the run is killed.
+		if sample.ResidualSq > Target && it.Elapsed-sent < time.Second {
+			return nil
+		}
+		sent = it.Elapsed
+		return send()
+	}
 	result, err := solvers.Minimize(context.Background(), problem, in.X0, &solvers.Settings{
-		Tolerance: request.Tolerance, MaxIterations: method.MaxIterations, TimeLimit: request.TimeLimit,
-		Callback: func(it solvers.Iterate) error {
-			// A hit is sent at once, in case the run is killed on its way to a finer one.
-			if err := outcome.Trace.Record(it); err != nil || it.Residual.Squared() > Target {
-				return err
-			}
-			return replies.Encode(message{Outcome: outcome})
-		},
+		Tolerance: request.Tolerance, MaxIterations: method.MaxIterations, TimeLimit: request.TimeLimit, Callback: callback,
 	}, method.Solver)
+	outcome.End.Seconds, outcome.End.CPUSeconds = result.Elapsed.Seconds(), (cputime.Used() - cpuZero).Seconds()
 	if outcome.Status = result.Status; err != nil {
 		outcome.Detail = err.Error()
 	}
