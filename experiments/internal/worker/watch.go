@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -34,10 +36,11 @@ type Limits struct {
 type Exit struct {
 	// Failure is nil if the process exited with the code 0.
 	Failure *solvers.Error
-	// Outside is set if someone else's signal ended it, so that another try may succeed.
-	Outside bool
-	// CPU is the user and system time of the whole process.
-	CPU time.Duration
+	// Outside is the signal by which someone else ended it, or 0. Another try may succeed.
+	Outside syscall.Signal
+	// CPU is the user and system time of the whole process, and Wall the time since a
+	// worker's first reply, or 0 if it gave none.
+	CPU, Wall time.Duration
 	// PeakMemory is the most that the process was seen to hold.
 	PeakMemory machine.Bytes
 }
@@ -86,6 +89,7 @@ func watch(ctx context.Context, process *exec.Cmd, stderr *head, limits Limits, 
 		}
 		kill()
 	}
+	var began time.Time
 	var deadline <-chan time.Time
 	canceled, lastBusy := ctx.Done(), time.Now()
 	poll := time.NewTicker(50 * time.Millisecond)
@@ -93,6 +97,9 @@ func watch(ctx context.Context, process *exec.Cmd, stderr *head, limits Limits, 
 	for {
 		select {
 		case <-ended:
+			if !began.IsZero() {
+				exit.Wall = time.Since(began)
+			}
 			state := process.ProcessState
 			if exit.CPU = state.UserTime() + state.SystemTime(); state.Success() {
 				exit.Failure = nil // it finished just before the kill
@@ -104,7 +111,7 @@ func watch(ctx context.Context, process *exec.Cmd, stderr *head, limits Limits, 
 			canceled = nil
 			stop(solvers.Canceled, "%w", ctx.Err())
 		case <-begun:
-			if begun = nil; limits.Wall > 0 {
+			if begun, began = nil, time.Now(); limits.Wall > 0 {
 				deadline = time.After(limits.Wall + Grace)
 			}
 		case <-deadline:
@@ -123,21 +130,23 @@ func watch(ctx context.Context, process *exec.Cmd, stderr *head, limits Limits, 
 	}
 }
 
-// explainDeath returns why a process failed unasked, and whether someone else stopped it.
-func explainDeath(state *os.ProcessState, stderr string, wasLarge bool) (failure *solvers.Error, outside bool) {
-	var signal syscall.Signal
-	if status, _ := state.Sys().(syscall.WaitStatus); status.Signaled() {
-		signal = status.Signal()
+// noMemory matches the last words of Go, C, C++, Fortran, OpenBLAS and the loader when
+// they are refused memory. A thread fails to start if there is no room for its stack.
+var noMemory = regexp.MustCompile(`(?i)out of memory|cannot allocate memory|bad_alloc|error allocating|` +
+	`allocation (would exceed|(still )?failed)|failed to (reserve|map segment)|pthread_create failed`)
+
+// explainDeath returns why a process failed unasked, and the signal if someone else sent it.
+func explainDeath(state *os.ProcessState, stderr string, wasLarge bool) (failure *solvers.Error, outside syscall.Signal) {
+	status, _ := state.Sys().(syscall.WaitStatus)
+	if slices.Contains([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP}, status.Signal()) {
+		outside = status.Signal()
 	}
-	said := func(phrase string) bool { return strings.Contains(strings.ToLower(stderr), phrase) }
-	if said("out of memory") || said("cannot allocate memory") || said("bad_alloc") ||
-		signal == syscall.SIGKILL && wasLarge { // the kernel's doing
-		return &solvers.Error{Status: solvers.OutOfMemory, Cause: errors.New("the system had no more to give")}, false
+	if noMemory.MatchString(stderr) || outside == syscall.SIGKILL && wasLarge { // the kernel's doing
+		return &solvers.Error{Status: solvers.OutOfMemory, Cause: errors.New("the system had no more to give")}, 0
 	}
 	cause := "the process ended with " + state.String()
 	if firstLine, _, _ := strings.Cut(strings.TrimSpace(stderr), "\n"); firstLine != "" {
 		cause += fmt.Sprintf(": %.300s", firstLine)
 	}
-	outside = signal == syscall.SIGKILL || signal == syscall.SIGTERM || signal == syscall.SIGINT || signal == syscall.SIGHUP
 	return &solvers.Error{Status: solvers.Failed, Cause: errors.New(cause)}, outside
 }

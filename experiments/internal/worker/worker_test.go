@@ -66,7 +66,7 @@ func TestEndingsOfAWorker(t *testing.T) {
 			check.Equal(t, "the reply before the end", last, "begun on 1")
 			check.Equal(t, "status", exit.Failure.Status, want.status)
 			check.Fails(t, exit.Failure, want.phrase)
-			check.Equal(t, "outside", exit.Outside, act == "be killed")
+			check.Equal(t, "outside", exit.Outside == syscall.SIGKILL, act == "be killed")
 		})
 	}
 }
