@@ -9,70 +9,69 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path"
 	"regexp"
+	"runtime"
+	"strings"
 
-	"github.com/cosnicolaou/pbzip2"
-	"github.com/ulikunitz/xz"
+	"github.com/nrlalm/nrlalm/datasets/internal/bz2"
+	"github.com/nrlalm/nrlalm/datasets/internal/unxz"
 )
 
 // trainingMember picks the data in a tar archive of several files, such as criteo's.
 var trainingMember = regexp.MustCompile(`^[^.].*train.*\.svm$|^train.*\.svm$`)
 
-// unpack hands use the text of a file. Compression and tar are recognised by their
-// content, whatever the file's name.
-func unpack(ctx context.Context, file string, use func(text io.Reader) error) error {
-	err := unpackMember(ctx, file, trainingMember.MatchString, use)
-	if missing := (*noMemberError)(nil); errors.As(err, &missing) && len(missing.members) == 1 {
-		return unpackMember(ctx, file, func(name string) bool { return name == missing.members[0] }, use)
-	}
-	return err
+// unpacker takes compression and tar off a stream, in one pass. It recognises them
+// by their content.
+type unpacker struct {
+	// headOnly is for a caller that stops early. Little is read ahead, and a tar's
+	// member must have the name of training data, as no more may be seen of the rest.
+	headOnly bool
 }
 
-func unpackMember(ctx context.Context, file string, wanted func(string) bool, use func(io.Reader) error) error {
-	f, err := os.Open(file)
+// unpack hands use the text. In a tar archive it may call use twice, and then the
+// second call is the one that counts.
+func (u unpacker) unpack(r io.Reader, use func(text io.Reader) error) error {
+	content := buffer(r)
+	format, decoder, err := u.decoder(content)
 	if err != nil {
 		return err
 	}
-	defer f.Close()
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	content, err := decompress(ctx, buffer(cancelableReader{ctx, f}))
-	if err != nil {
-		return err
+	if decoder != nil {
+		defer decoder.Close()
+		content = buffer(archiveReader{format, decoder})
 	}
-	defer func() {
-		// The bz2 decoder stops its goroutines at the first read after cancellation.
-		cancel()
-		_, _ = io.Copy(io.Discard, content)
-	}()
-	if !isTar(content) {
-		return use(content)
+	if isTar(content) {
+		return u.useMember(content, use)
 	}
+	return use(content)
+}
 
-	archive, missing := tar.NewReader(content), &noMemberError{}
-	for {
-		header, err := archive.Next()
-		if errors.Is(err, io.EOF) {
-			return missing
-		} else if err != nil {
-			return damaged("tar", err)
-		}
-		if header.Typeflag != tar.TypeReg {
-			continue
-		}
-		if name := path.Base(header.Name); !wanted(name) {
-			missing.members = append(missing.members, name)
-			continue
-		}
-		if err := use(archiveReader{"tar", archive}); err != nil {
-			return err
-		}
-		_, err = io.Copy(io.Discard, content) // the checksums come at the end
-		return err
+// decoder returns a reader that undoes bz2, gz or xz, joined streams included, or
+// nil if the input is not compressed.
+func (u unpacker) decoder(in *bufio.Reader) (format string, decoder io.ReadCloser, err error) {
+	head, _ := in.Peek(6) // an error comes again at the next read
+	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	workers, newXZ := runtime.GOMAXPROCS(0), unxz.NewReader
+	if u.headOnly {
+		workers, newXZ = 0, unxz.NewGoReader
 	}
+	switch {
+	case starts("BZh"):
+		return "bz2", io.NopCloser(bz2.NewReader(in, workers)), nil
+	case starts("\x1f\x8b"):
+		format = "gz"
+		decoder, err = gzip.NewReader(in)
+	case starts("\xfd7zXZ\x00"):
+		format = "xz"
+		decoder, err = newXZ(in)
+	case starts("PK\x03\x04"), starts("\x28\xb5\x2f\xfd"), starts("7z\xbc\xaf"):
+		return "", nil, errors.New("zip, zstd and 7z files are not read: unpack it, or use bz2, gz or xz")
+	}
+	if err != nil {
+		return "", nil, damaged(format, err)
+	}
+	return format, decoder, nil
 }
 
 func isTar(content *bufio.Reader) bool {
@@ -82,37 +81,45 @@ func isTar(content *bufio.Reader) bool {
 	return magic == "ustar\x00" || magic == "ustar "
 }
 
-// buffer also serves the xz decoder, which is very slow on unbuffered input.
-func buffer(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(&stickyReader{r: r}, 64<<10) }
-
-// decompress undoes bz2, gz or xz. All three decoders read joined streams.
-func decompress(ctx context.Context, in *bufio.Reader) (*bufio.Reader, error) {
-	head, _ := in.Peek(6) // an error comes again at the next read
-	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+// useMember hands use a tar archive's training data, or else its only file. A stream
+// cannot be rewound, so the first file is tried before the others have been seen.
+func (u unpacker) useMember(content io.Reader, use func(io.Reader) error) error {
 	var (
-		format string
-		out    io.Reader
-		err    error
+		archive = tar.NewReader(content)
+		others  []string
+		verdict error // of the last call of use
 	)
-	switch {
-	case starts("BZh"):
-		format, out = "bz2", pbzip2.NewReader(ctx, in)
-	case starts("\x1f\x8b"):
-		format = "gz"
-		out, err = gzip.NewReader(in)
-	case starts("\xfd7zXZ\x00"):
-		format = "xz"
-		out, err = newXZReader(in)
-	case starts("PK\x03\x04"), starts("\x28\xb5\x2f\xfd"), starts("7z\xbc\xaf"):
-		return nil, errors.New("zip, zstd and 7z files are not read: unpack it, or use bz2, gz or xz")
-	default:
-		return in, nil
+	for found := false; !found; {
+		header, err := archive.Next()
+		switch {
+		case errors.Is(err, io.EOF) && len(others) == 1 && !u.headOnly:
+			found = true
+		case errors.Is(err, io.EOF):
+			return fmt.Errorf("the tar archive must hold one file, or one named *train*.svm, but it holds %.40q",
+				others[:min(5, len(others))])
+		case err != nil:
+			return damaged("tar", err)
+		case isData(header):
+			name := path.Base(header.Name)
+			if found = trainingMember.MatchString(name); found || others == nil && !u.headOnly {
+				verdict = use(archiveReader{"tar", archive})
+			}
+			others = append(others, name)
+		}
 	}
-	if err != nil {
-		return nil, damaged(format, err)
+	if verdict != nil {
+		return verdict
 	}
-	return buffer(archiveReader{format, out}), nil
+	_, err := io.Copy(io.Discard, content) // the checksums come at the end
+	return err
 }
+
+// isData leaves out folders, links, and the ._ files that macOS adds to an archive.
+func isData(header *tar.Header) bool {
+	return header.Typeflag == tar.TypeReg && !strings.HasPrefix(path.Base(header.Name), "._")
+}
+
+func buffer(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(&stickyReader{r: r}, 64<<10) }
 
 // archiveReader words a decoder's errors for the user.
 type archiveReader struct {
@@ -128,71 +135,17 @@ func (a archiveReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// archiveError is a fault that has been put down to one layer of packing.
+type archiveError struct{ error }
+
+func (a archiveError) Unwrap() error { return a.error }
+
 func damaged(format string, err error) error {
 	switch {
-	case errors.Is(err, context.Canceled):
+	case errors.Is(err, context.Canceled), errors.Is(err, unxz.ErrStopped), errors.As(err, new(archiveError)):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
-		return fmt.Errorf("the %s archive is truncated", format)
+		return archiveError{fmt.Errorf("the %s archive is truncated", format)}
 	}
-	return fmt.Errorf("the %s archive is damaged or truncated: %w", format, err)
-}
-
-// xzReader also requires the footer's magic at the end, because the decoder takes
-// input that stops between two blocks for a whole stream.
-type xzReader struct {
-	decoder *xz.Reader
-	input   lastBytes
-}
-
-func newXZReader(in io.Reader) (r *xzReader, err error) {
-	r = &xzReader{}
-	r.decoder, err = xz.NewReader(buffer(io.TeeReader(in, &r.input)))
-	return r, err
-}
-
-func (r *xzReader) Read(p []byte) (int, error) {
-	n, err := r.decoder.Read(p)
-	if err == io.EOF && r.input != (lastBytes{'Y', 'Z'}) {
-		err = io.ErrUnexpectedEOF
-	}
-	return n, err
-}
-
-// lastBytes is the last two nonzero bytes written; zeros may pad an xz stream.
-type lastBytes [2]byte
-
-func (l *lastBytes) Write(p []byte) (int, error) {
-	content := bytes.TrimRight(p, "\x00")
-	for _, b := range content[max(0, len(content)-2):] {
-		*l = lastBytes{l[1], b}
-	}
-	return len(p), nil
-}
-
-type cancelableReader struct {
-	ctx context.Context
-	r   io.Reader
-}
-
-func (c cancelableReader) Read(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.r.Read(p)
-}
-
-type noMemberError struct{ members []string }
-
-func (e *noMemberError) Error() string {
-	return fmt.Sprintf("the tar archive must hold one file, or one named *train*.svm, but it holds %.40q",
-		e.members[:min(5, len(e.members))])
-}
-
-// inFile puts the file's name before an error, once.
-func inFile(file string, err error) error {
-	if inner := (*fs.PathError)(nil); errors.As(err, &inner) && inner.Path == file {
-		err = inner.Err
-	}
-	return fmt.Errorf("%s: %w", file, err)
+	return archiveError{fmt.Errorf("the %s archive is damaged or truncated: %w", format, err)}
 }

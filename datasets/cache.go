@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -34,14 +35,30 @@ func cachePath(dir string, version int, key, suffix string) string {
 	return filepath.Join(dir, fmt.Sprintf("v%d", version), hex.EncodeToString(sum[:12])+suffix)
 }
 
-// cached returns the source's rows from the cache.
+func (s Source) cachePath(dir string, version int) string {
+	return cachePath(dir, version, s.Identity(), ".set")
+}
+
+// samplesFolder, in a data folder, is a cache of the samples that were drawn while
+// downloads were checked.
+const samplesFolder = ".samples"
+
+// cached returns the source's rows from the first cache that has them.
 func (s Source) cached() (*Set, error) {
-	set, err := readCached(cachePath(s.CacheDir, setVersion, s.Identity(), ".set"))
-	// Version 1 does not say where the indices start, which matters in a user's file.
-	if err != nil && s.Origin != User {
-		return readCached(cachePath(s.CacheDir, 1, s.Identity(), ".set"))
+	paths := []string{s.cachePath(filepath.Join(filepath.Dir(s.Path), samplesFolder), setVersion)}
+	if s.CacheDir != "" {
+		paths = append(paths, s.cachePath(s.CacheDir, setVersion))
+		// Version 1 does not say where the indices start, which matters in a user's file.
+		if s.Origin != User {
+			paths = append(paths, s.cachePath(s.CacheDir, 1))
+		}
 	}
-	return set, err
+	for _, path := range paths {
+		if set, err := readCached(path); err == nil {
+			return set, nil
+		}
+	}
+	return nil, fs.ErrNotExist
 }
 
 // arrays returns the memory that follows the header in the given version.
@@ -147,14 +164,13 @@ func (l Library) checksum(ctx context.Context, path string) (string, error) {
 }
 
 func hashFile(ctx context.Context, path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", inFile(path, err)
-	}
-	defer file.Close()
 	hash := sha256.New()
-	if _, err := io.Copy(hash, cancelableReader{ctx, file}); err != nil {
-		return "", inFile(path, err)
+	err := withFile(ctx, path, nil, func(r io.Reader) error {
+		_, err := io.Copy(hash, r)
+		return err
+	})
+	if err != nil {
+		return "", err
 	}
 	return hex.EncodeToString(hash.Sum(nil)), nil
 }

@@ -119,20 +119,6 @@ func (e Entry) checkShape(set *Set) error {
 	return nil
 }
 
-// ExcerptFile returns the name of the entry's excerpt, before any compression.
-func (e Entry) ExcerptFile() string { return e.Name + ".excerpt" }
-
-// checkExcerpt reports rows that cannot serve as an excerpt of this entry.
-func (e Entry) checkExcerpt(set *Set) error {
-	switch {
-	case set.SourceRows > e.Rows:
-		return fmt.Errorf("the excerpt has %d rows, but all of %s has %d", set.SourceRows, e.Name, e.Rows)
-	case len(set.Classes()) != e.Classes:
-		return fmt.Errorf("the excerpt has %d classes, but %s has %d", len(set.Classes()), e.Name, e.Classes)
-	}
-	return nil
-}
-
 // localNames lists the names under which the entry's file is recognised: the
 // official one, and that with another compression or none.
 func (e Entry) localNames() []string {

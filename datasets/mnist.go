@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"compress/gzip"
 	"context"
 	"encoding/json"
 	"errors"
@@ -108,7 +109,11 @@ func CopyMNIST(ctx context.Context, to string) error {
 }
 
 func (f idxFile) read(ctx context.Context, dir string) (body []byte, err error) {
-	err = unpack(ctx, filepath.Join(dir, f.name), func(content io.Reader) error {
+	err = withFile(ctx, filepath.Join(dir, f.name), nil, func(r io.Reader) error {
+		content, err := gzip.NewReader(r)
+		if err != nil {
+			return err
+		}
 		if _, err := io.CopyN(io.Discard, content, int64(f.headerBytes)); err != nil {
 			return err
 		}

@@ -44,8 +44,20 @@ func (e *LineError) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e
 func (e *LineError) Unwrap() error { return e.Cause }
 
 // Read parses LIBSVM text: a row is `label index:value index:value …`. Indices
-// start at 1, unless some row has index 0. docs/data.md lists what is accepted.
-func Read(r io.Reader, options Options) (*Set, error) {
+// start at 1, unless some row has index 0. The text may be compressed or in a tar
+// archive. docs/data.md lists what is accepted.
+func Read(r io.Reader, options Options) (set *Set, err error) {
+	err = unpacker{}.unpack(r, func(text io.Reader) (err error) {
+		set, err = readText(text, options)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return set, nil
+}
+
+func readText(r io.Reader, options Options) (*Set, error) {
 	if options.Dim < 0 || options.Dim > MaxDim {
 		return nil, fmt.Errorf("the dimension %d is outside the limits of 1 and %d", options.Dim, MaxDim)
 	}
@@ -81,17 +93,17 @@ func Read(r io.Reader, options Options) (*Set, error) {
 	return p.finish(rows)
 }
 
-// ReadFile is Read on a file, which may be compressed or in a tar archive. Its
-// errors name the file.
-func ReadFile(ctx context.Context, path string, options Options) (set *Set, err error) {
-	err = unpack(ctx, path, func(text io.Reader) (err error) {
-		set, err = Read(text, options)
+// ReadFile is Read on a file. Its errors name the file.
+func ReadFile(ctx context.Context, path string, options Options) (*Set, error) {
+	return readFile(ctx, path, options, nil)
+}
+
+func readFile(ctx context.Context, path string, options Options, progress Progress) (set *Set, err error) {
+	err = withFile(ctx, path, progress, func(r io.Reader) (err error) {
+		set, err = Read(r, options)
 		return err
 	})
-	if err != nil {
-		return nil, inFile(path, err)
-	}
-	return set, nil
+	return set, err
 }
 
 // eachRow visits the lines that hold data, and returns their number.

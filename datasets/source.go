@@ -79,10 +79,8 @@ func (l Library) Find(ctx context.Context, entry Entry) (Source, error) {
 	source := Source{Entry: entry, Options: entry.options(l.Seed), CacheDir: l.CacheDir}
 	if source.Path = l.Path(entry); source.Path != "" {
 		var err error
-		source.Origin = Unverified
-		if source.Checksum, err = l.checksum(ctx, source.Path); source.Checksum == entry.SHA256 {
-			source.Origin = Official
-		}
+		source.Checksum, err = l.checksum(ctx, source.Path)
+		source.Origin = entry.origin(source.Checksum)
 		return source, err
 	}
 	if entry.File == mnist().File {
@@ -158,30 +156,34 @@ func (s Source) Identity() string {
 		s.Entry.Name, s.Origin, s.Checksum, o.Dim, o.MaxRows, o.Seed, o.Binary)
 }
 
+// Progress is told how many bytes of a file have been handled, and how many it has.
+// It may be called from another goroutine, but by one at a time.
+type Progress func(done, total int64)
+
 // Load returns the source's rows, from the cache if it has them.
-func (s Source) Load(ctx context.Context) (*Set, error) {
+func (s Source) Load(ctx context.Context) (*Set, error) { return s.LoadWithProgress(ctx, nil) }
+
+// LoadWithProgress is Load, and reports its way through a file that it has to read.
+func (s Source) LoadWithProgress(ctx context.Context, progress Progress) (*Set, error) {
 	if s.Origin == Synthetic {
 		return StandIn(s.Entry, s.Options.Seed), nil
-	}
-	if s.CacheDir == "" {
-		return s.read(ctx)
 	}
 	// A cached set that is missing, damaged or now too large is read again.
 	if set, err := s.cached(); err == nil && (s.Options.MemoryDim == 0 || set.Dim <= s.Options.MemoryDim) {
 		return set, nil
 	}
-	set, err := s.read(ctx)
-	if err != nil {
-		return nil, err
+	set, err := s.read(ctx, progress)
+	if err != nil || s.CacheDir == "" {
+		return set, err
 	}
-	return set, writeCached(cachePath(s.CacheDir, setVersion, s.Identity(), ".set"), set)
+	return set, writeCached(s.cachePath(s.CacheDir, setVersion), set)
 }
 
-func (s Source) read(ctx context.Context) (set *Set, err error) {
+func (s Source) read(ctx context.Context, progress Progress) (set *Set, err error) {
 	if s.FromIDX {
 		set, err = readMNIST(ctx, s.Path)
 	} else {
-		set, err = ReadFile(ctx, s.Path, s.Options)
+		set, err = readFile(ctx, s.Path, s.Options, progress)
 	}
 	if err != nil || s.Origin == User {
 		return set, err
@@ -197,27 +199,4 @@ func (s Source) read(ctx context.Context) (set *Set, err error) {
 		set = set.withLabels(s.Entry.Only)
 	}
 	return set, nil
-}
-
-// Verify reports whether the file at path is the entry's official file: it checks
-// the size and checksum where they are known, and always the shape.
-func (e Entry) Verify(ctx context.Context, path string) error {
-	info, err := os.Stat(path)
-	if err != nil {
-		return inFile(path, err)
-	}
-	if e.Bytes > 0 && info.Size() != e.Bytes {
-		return fmt.Errorf("%s: the size is %d bytes, not %d", path, info.Size(), e.Bytes)
-	}
-	if e.SHA256 != "" {
-		sum, err := hashFile(ctx, path)
-		if err != nil {
-			return err
-		}
-		if sum != e.SHA256 {
-			return fmt.Errorf("%s: the SHA-256 checksum is %s, not %s", path, sum, e.SHA256)
-		}
-	}
-	_, err = Source{Entry: e, Origin: Unverified, Path: path, Options: e.options(0)}.read(ctx)
-	return err
 }
