@@ -161,3 +161,12 @@ func TestRealMNIST(t *testing.T) {
 	_, err = Library{Dir: filepath.Dir(check.WriteFile(t, mnistImages.name, "other"))}.Find(t.Context(), MNIST4v9())
 	check.Fails(t, err, "not the pinned")
 }
+
+func TestCUTEListsEachModelOnce(t *testing.T) {
+	names := map[string]bool{}
+	for _, model := range CUTE() {
+		names[model.Name] = true
+		check.Equal(t, model.Name+" is pinned", model.Bytes > 0 && len(model.SHA256) == 2*sha256.Size, true)
+	}
+	check.Equal(t, "models", len(names), 289)
+}

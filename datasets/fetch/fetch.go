@@ -1,5 +1,6 @@
-// Package fetch downloads the official LIBSVM files. It is tested only against
-// local servers, and has not been run against the live site.
+// Package fetch downloads the official LIBSVM files, whole or their heads, and the
+// CUTE models. It is tested only against local servers, and has not been run against
+// the live sites.
 package fetch
 
 import (
@@ -7,13 +8,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"time"
 
-	"github.com/cenkalti/backoff/v5"
 	"github.com/gofrs/flock"
 
 	"github.com/nrlalm/nrlalm/datasets"
@@ -22,12 +24,16 @@ import (
 // OfficialSite is the home of the LIBSVM data sets.
 const OfficialSite = "https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets"
 
-// maxFruitless is how many tries in a row may fail to get further into a file.
-const maxFruitless = 6
+var (
+	// ErrNotFound says that the server does not have a file.
+	ErrNotFound = errors.New("the server answered 404 Not Found")
+	// ErrGaveUp says that try after try has got no further into a file.
+	ErrGaveUp = errors.New("giving up")
+)
 
 // Fetcher downloads files into a folder.
 type Fetcher struct {
-	// BaseURL has the folders binary/ and multiclass/. It is required.
+	// BaseURL has the folders binary/ and multiclass/, or cute/ for models. It is required.
 	BaseURL string
 	// Dir receives the files.
 	Dir string
@@ -37,27 +43,36 @@ type Fetcher struct {
 	IdleLimit time.Duration
 	// Progress, if set, is told the bytes so far and in all; the latter may be −1.
 	Progress func(done, total int64)
+	// Checking, if set, follows the check of a whole data set that has arrived.
+	Checking datasets.Progress
+	// Seed fixes the sample that is kept beside a large file, so that a
+	// [datasets.Library] with that seed need not decode the file again.
+	Seed uint64
+	// ExcerptBytes is the most that an excerpt reads of a file. Zero means
+	// [DefaultExcerptBytes].
+	ExcerptBytes int64
 }
 
-// permanentError is a failure that another try would only repeat.
-type permanentError struct{ error }
+// target is a file to fetch, and its place.
+type target struct{ url, path string }
 
-func (p permanentError) Unwrap() error { return p.error }
+// part is where the file grows until it has been verified.
+func (t target) part() string { return t.path + ".part" }
 
-func (f Fetcher) url(entry datasets.Entry) string {
+// doubtful is where a download that fails its check is kept.
+func (t target) doubtful() string { return t.path + ".doubtful" }
+
+func (f Fetcher) url(path string) string { return strings.TrimRight(f.BaseURL, "/") + path }
+
+func (f Fetcher) target(entry datasets.Entry) target {
 	folder := "/multiclass/"
 	if entry.Classes == 2 {
 		folder = "/binary/"
 	}
-	return strings.TrimRight(f.BaseURL, "/") + folder + entry.File
+	return target{f.url(folder + entry.File), filepath.Join(f.Dir, entry.File)}
 }
 
 func (f Fetcher) idleLimit() time.Duration { return cmp.Or(f.IdleLimit, time.Minute) }
-
-// partPath is where a file grows until it has been verified.
-func (f Fetcher) partPath(entry datasets.Entry) string {
-	return filepath.Join(f.Dir, entry.File+".part")
-}
 
 func sizeOf(path string) int64 {
 	if info, err := os.Stat(path); err == nil {
@@ -69,11 +84,11 @@ func sizeOf(path string) int64 {
 // Remaining returns how many bytes Fetch has yet to get, or −1 if that is not known
 // and the server will not say.
 func (f Fetcher) Remaining(ctx context.Context, entry datasets.Entry) int64 {
-	total := entry.Bytes
+	t, total := f.target(entry), entry.Bytes
 	if total == 0 {
 		ctx, cancel := context.WithTimeout(ctx, f.idleLimit())
 		defer cancel()
-		response, err := f.request(ctx, http.MethodHead, entry, 0)
+		response, err := request(ctx, http.MethodHead, t.url, span{})
 		if err != nil {
 			return -1
 		}
@@ -82,68 +97,115 @@ func (f Fetcher) Remaining(ctx context.Context, entry datasets.Entry) int64 {
 			return -1
 		}
 	}
-	return max(0, total-sizeOf(f.partPath(entry)))
+	return max(0, total-sizeOf(t.part()))
 }
 
 // Fetch downloads one file, resuming an earlier part if there is one. The file
-// gets its official name only after it has been verified.
-func (f Fetcher) Fetch(ctx context.Context, entry datasets.Entry) (err error) {
+// gets its official name only after it has been verified. One that fails is kept,
+// with ".doubtful" after that name.
+func (f Fetcher) Fetch(ctx context.Context, entry datasets.Entry) error {
+	return f.locked(ctx, func() error {
+		t := f.target(entry)
+		if sizeOf(t.path) > 0 { // another process fetched it while this one waited
+			return nil
+		}
+		var checked datasets.Checked
+		err := f.fetch(ctx, t, func(ctx context.Context, path string) (err error) {
+			checked, err = datasets.Library{Seed: f.Seed}.Check(ctx, entry, path, f.Checking)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		return checked.KeepSample()
+	})
+}
+
+// locked does work while no other process fetches into the folder. Where the file
+// system has no locks it goes ahead, as nothing gets its name unchecked.
+func (f Fetcher) locked(ctx context.Context, work func() error) error {
 	if err := os.MkdirAll(f.Dir, 0o777); err != nil {
 		return err
 	}
 	lock := flock.New(filepath.Join(f.Dir, ".lock"))
-	if _, err := lock.TryLockContext(ctx, 100*time.Millisecond); err != nil {
+	switch _, err := lock.TryLockContext(ctx, 100*time.Millisecond); {
+	case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
+		return work()
+	case err != nil:
 		return err
 	}
-	defer func() { err = errors.Join(err, lock.Unlock()) }()
-	part, final := f.partPath(entry), filepath.Join(f.Dir, entry.File)
-	if sizeOf(final) > 0 { // another process fetched it while this one waited
-		return nil
-	}
+	return errors.Join(work(), lock.Unlock())
+}
 
-	for {
-		inherited := sizeOf(part) > 0
-		if err := f.download(ctx, entry); err != nil {
-			return fmt.Errorf("%s: %w", f.url(entry), err)
+// fetch downloads the target, and gives it its name if verify, whose errors wrap
+// their cause in the path, accepts it.
+func (f Fetcher) fetch(ctx context.Context, t target, verify func(ctx context.Context, path string) error) error {
+	for retried := false; ; retried = true {
+		inherited := sizeOf(t.part()) > 0
+		if err := f.download(ctx, t); err != nil {
+			return fmt.Errorf("%s: %w", t.url, err)
 		}
-		wrong := entry.Verify(ctx, part)
-		if wrong == nil {
-			return os.Rename(part, final)
-		}
-		if ctx.Err() != nil {
+		wrong := verify(ctx, t.part())
+		switch {
+		case wrong == nil && retried:
+			return errors.Join(os.Rename(t.part(), t.path), os.Remove(t.doubtful()))
+		case wrong == nil:
+			return os.Rename(t.part(), t.path)
+		case ctx.Err() != nil:
 			return ctx.Err()
 		}
-		if err := os.Remove(part); err != nil {
+		if err := os.Rename(t.part(), t.doubtful()); err != nil {
 			return err
 		}
 		// The fault may lie in an old part, so that case gets one clean try.
 		if !inherited {
-			return fmt.Errorf("%s is not the official file, and was discarded: %w", f.url(entry), wrong)
+			return fmt.Errorf("%s does not pass for the official file, and is kept as %s: %w",
+				t.url, t.doubtful(), cmp.Or(errors.Unwrap(wrong), wrong))
 		}
 	}
 }
 
-// download retries, with growing waits, for as long as tries make progress.
-func (f Fetcher) download(ctx context.Context, entry datasets.Entry) error {
-	delays := backoff.NewExponentialBackOff()
-	delays.InitialInterval, delays.Multiplier = cmp.Or(f.FirstDelay, time.Second), 2
-	furthest := sizeOf(f.partPath(entry))
-	for fruitless := 1; ; fruitless++ {
-		err := f.try(ctx, entry)
-		if err == nil || errors.As(err, new(permanentError)) || ctx.Err() != nil {
+// download completes the target's part.
+func (f Fetcher) download(ctx context.Context, t target) error {
+	return f.retry(ctx, func() int64 { return sizeOf(t.part()) }, func() error {
+		return f.get(ctx, t.url, span{from: sizeOf(t.part())}, func(body io.Reader, from, total int64) error {
+			size, err := appendAt(t.part(), from, body, func(size int64) { f.report(size, total) })
+			if err == nil && total >= 0 && size != total {
+				return fmt.Errorf("got %d of %d bytes", size, total)
+			}
 			return err
+		})
+	})
+}
+
+func (f Fetcher) report(done, total int64) {
+	if f.Progress != nil {
+		f.Progress(done, total)
+	}
+}
+
+// appendAt cuts the file to the given length and appends body. It returns the new size.
+func appendAt(path string, size int64, body io.Reader, onGrowth func(size int64)) (int64, error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return 0, permanentError{err}
+	}
+	defer file.Close()
+	if err := file.Truncate(size); err != nil {
+		return 0, permanentError{err}
+	}
+	chunk := make([]byte, 256<<10)
+	for {
+		n, readErr := body.Read(chunk)
+		if _, err := file.Write(chunk[:n]); err != nil {
+			return size, permanentError{err}
 		}
-		if size := sizeOf(f.partPath(entry)); size > furthest {
-			furthest, fruitless = size, 0
-			delays.Reset()
-		}
-		if fruitless == maxFruitless {
-			return fmt.Errorf("giving up after %d tries: %w", maxFruitless, err)
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(delays.NextBackOff()):
+		size += int64(n)
+		onGrowth(size)
+		if errors.Is(readErr, io.EOF) {
+			return size, file.Sync()
+		} else if readErr != nil {
+			return size, readErr
 		}
 	}
 }

@@ -2,21 +2,17 @@ package fetch_test
 
 import (
 	"bytes"
-	"cmp"
 	"compress/gzip"
 	"crypto/sha256"
 	"fmt"
 	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
-	"strings"
-	"sync"
+	"reflect"
 	"testing"
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/datasets/fetch"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
@@ -36,23 +32,7 @@ func TestFetch(t *testing.T) {
 	short, wide, sized := plain, plain, plain
 	short.Rows, wide.Dim, sized.Bytes = 199, 60, 12
 
-	type reply = http.HandlerFunc
-	serving := func(content []byte) reply {
-		return func(w http.ResponseWriter, r *http.Request) {
-			http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(content))
-		}
-	}
-	status := func(code int) reply { return func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(code) } }
-	ignoringRange := func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(file) }
-	cutAt := func(size int, then func(*http.Request)) reply {
-		return func(w http.ResponseWriter, r *http.Request) {
-			w.Header().Set("Content-Length", fmt.Sprint(len(file)))
-			_, _ = w.Write(file[:size])
-			_ = http.NewResponseController(w).Flush()
-			then(r)
-		}
-	}
-	cut, silent := cutAt(1000, func(*http.Request) {}), cutAt(1000, func(r *http.Request) { <-r.Context().Done() })
+	cut := cutAt(file, 1000)
 	page := func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/octet-stream")
 		_, _ = fmt.Fprint(w, "<!DOCTYPE html><p>Please log in")
@@ -68,8 +48,7 @@ func TestFetch(t *testing.T) {
 	}{
 		{"all is well", pinned, nil, []reply{serving(file)}, "0-", ""},
 		{"a cut connection", pinned, nil, []reply{cut, serving(file)}, "0- 1000-", ""},
-		{"a silent server", pinned, nil, []reply{silent, serving(file)}, "0- 1000-", ""},
-		{"Range ignored", pinned, nil, []reply{cut, ignoringRange}, "0- 1000-", ""},
+		{"Range ignored", pinned, nil, []reply{cut, ignoringRange(file)}, "0- 1000-", ""},
 		{"an earlier part", pinned, file[:77], []reply{serving(file)}, "77-", ""},
 		{"an earlier whole", pinned, file, []reply{serving(file)}, fmt.Sprint(len(file), "-"), ""},
 		{"a wrong earlier part", plain, []byte("junk"), []reply{serving(file)}, "4- 0-", ""},
@@ -86,24 +65,12 @@ func TestFetch(t *testing.T) {
 		{"truncated on the server", plain, nil, []reply{serving(file[:len(file)-3])}, "0-", "truncated"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			var mu sync.Mutex
-			var ranges []string
-			server := httptest.NewServer(reply(func(w http.ResponseWriter, r *http.Request) {
-				check.Equal(t, "path", r.URL.Path, "/binary/set.gz")
-				mu.Lock()
-				next := c.replies[min(len(ranges), len(c.replies)-1)]
-				ranges = append(ranges, strings.TrimPrefix(cmp.Or(r.Header.Get("Range"), "0-"), "bytes="))
-				mu.Unlock()
-				next(w, r)
-			}))
-			final := filepath.Join(t.TempDir(), "set.gz")
+			fetcher, asked := serve(t, "/binary/set.gz", c.replies...)
+			final := filepath.Join(fetcher.Dir, "set.gz")
 			check.OK(t, os.WriteFile(final+".part", c.part, 0o600))
-			fetcher := fetch.Fetcher{BaseURL: server.URL + "/", Dir: filepath.Dir(final),
-				FirstDelay: time.Millisecond, IdleLimit: 2 * time.Second}
 			err := fetcher.Fetch(t.Context(), c.entry)
-			server.Close()
 
-			check.Equal(t, "ranges", strings.Join(ranges, " "), c.ranges)
+			check.Equal(t, "ranges", asked(), c.ranges)
 			if c.fault != "" {
 				check.Fails(t, err, "set.gz", c.fault)
 				_, err := os.Stat(final)
@@ -115,6 +82,68 @@ func TestFetch(t *testing.T) {
 			}
 			check.OK(t, err)
 			check.Equal(t, "the file is whole", check.File(t, final) == string(file), true)
+			check.Equal(t, "the files left", names(t, fetcher.Dir), "set.gz")
 		})
 	}
+}
+
+func TestASilentServerIsGivenUpOn(t *testing.T) {
+	for _, midway := range []bool{false, true} {
+		fetcher, _ := serve(t, "/binary/set.gz", func(w http.ResponseWriter, r *http.Request) {
+			if midway {
+				cutAt(rows(200), 1000)(w, r)
+				_ = http.NewResponseController(w).Flush()
+			}
+			<-r.Context().Done()
+		})
+		fetcher.IdleLimit = 20 * time.Millisecond
+		check.Fails(t, fetcher.Fetch(t.Context(), large), "giving up", "gone silent")
+	}
+}
+
+func TestADoubtfulDownloadIsKept(t *testing.T) {
+	file := archive(t, datasets.Entry{Rows: 9, Dim: large.Dim, Classes: 2, PerRow: 3}, 1)
+	fetcher, _ := serve(t, "/binary/set.gz", serving(file))
+	kept := filepath.Join(fetcher.Dir, "set.gz.doubtful")
+	check.Fails(t, fetcher.Fetch(t.Context(), large), "kept as "+kept+": the file has 9 rows")
+	check.Equal(t, "the files left", names(t, fetcher.Dir), "set.gz.doubtful")
+	check.Equal(t, "its bytes", check.File(t, kept), string(file))
+}
+
+func TestALargeFileIsDecodedOnceAndShowsProgress(t *testing.T) {
+	file := rows(large.Rows)
+	fetcher, _ := serve(t, "/binary/set.gz", serving(file))
+	var checked int64
+	fetcher.Seed, fetcher.Checking = 7, func(done, _ int64) { checked = done }
+	check.OK(t, fetcher.Fetch(t.Context(), large))
+	check.Equal(t, "bytes shown as checked", checked, int64(len(file)))
+
+	for seed, wantDecoded := range map[uint64]bool{7: false, 8: true} {
+		source, err := datasets.Library{Dir: fetcher.Dir, Seed: seed}.Find(t.Context(), large)
+		check.OK(t, err)
+		decoded := false
+		set, err := source.LoadWithProgress(t.Context(), func(_, _ int64) { decoded = true })
+		check.OK(t, err)
+		check.Equal(t, fmt.Sprint("decoded again for seed ", seed), decoded, wantDecoded)
+		want, err := datasets.Read(bytes.NewReader(file), source.Options)
+		check.OK(t, err)
+		check.Equal(t, "the sample is that seed's", reflect.DeepEqual(set, want), true)
+	}
+}
+
+func TestFetchModel(t *testing.T) {
+	file := []byte("g3 1 1 0\n a made-up model\n")
+	model := datasets.Model{Name: "toy", Bytes: int64(len(file)), SHA256: fmt.Sprintf("%x", sha256.Sum256(file))}
+	fetcher, asked := serve(t, "/cute/toy.ampl.nl", serving(bytes.ToUpper(file)), cutAt(file, 9), serving(file))
+	path := model.Path(fetcher.Dir)
+	check.Fails(t, fetcher.FetchModel(t.Context(), model), "checksum", "toy.nl.doubtful")
+	for range 2 {
+		check.OK(t, fetcher.FetchModel(t.Context(), model))
+	}
+	check.Equal(t, "a wrong file, a cut one and its rest, and no more", asked(), "0- 0- 9-")
+
+	check.OK(t, os.WriteFile(path, []byte("edited"), 0o600))
+	check.OK(t, fetcher.FetchModel(t.Context(), model))
+	check.Equal(t, "the model", check.File(t, path), string(file))
+	check.Equal(t, "the edited file", check.File(t, path+".doubtful"), "edited")
 }

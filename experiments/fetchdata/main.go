@@ -1,4 +1,5 @@
-// Fetchdata downloads the official LIBSVM files: the small ones, or those named.
+// Fetchdata downloads the official LIBSVM files, whole or as excerpts, and the CUTE
+// models.
 package main
 
 import (
@@ -13,102 +14,116 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/progress"
-	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
-type download struct {
-	fetch.Fetcher
-	names            []string
-	dryRun, original bool
+type options struct {
+	dir, mirror               string
+	names                     []string
+	seed                      uint64
+	excerptBytes              machine.Bytes
+	excerpt, dryRun, original bool
 }
 
 func main() {
-	var d download
-	cli.Main("fetchdata", "downloads the official LIBSVM files, and resumes if run again.", func(flags *flag.FlagSet) {
-		flags.StringVar(&d.Dir, "data-dir", harness.DefaultDataDir, "`folder` to fetch into")
-		flags.StringVar(&d.BaseURL, "mirror", fetch.OfficialSite, "base `URL`, which has the folders binary/ and multiclass/")
-		cli.List(flags, &d.names, "datasets", "`names` separated by commas, or all (default: the small ones)")
-		flags.BoolVar(&d.dryRun, "dry-run", false, "say how much there is to fetch, and stop")
-		flags.BoolVar(&d.original, "mnist-originals", false,
+	o := options{excerptBytes: fetch.DefaultExcerptBytes}
+	about := "downloads the small LIBSVM sets whole and an excerpt of each other, or the sets named. It resumes if run again."
+	cli.Main("fetchdata", about, func(flags *flag.FlagSet) {
+		flags.StringVar(&o.dir, "data-dir", harness.DefaultDataDir, "`folder` to fetch into")
+		flags.StringVar(&o.mirror, "mirror", "",
+			"base `URL` that has the folders binary/, multiclass/ and cute/ (default: the official sites)")
+		cli.List(flags, &o.names, "datasets", "`names` separated by commas; all is every LIBSVM set, and cute the CUTE models")
+		flags.BoolVar(&o.excerpt, "excerpt", false,
+			fmt.Sprintf("fetch only the first %d rows of each set named, or of each large set", datasets.SampleRows))
+		flags.Var(&o.excerptBytes, "excerpt-bytes", "the most to read of a file for its excerpt, an `amount` such as 512M")
+		flags.Uint64Var(&o.seed, "seed", 1, "the experiments' seed, for the sample that is drawn while a large file is checked")
+		flags.BoolVar(&o.dryRun, "dry-run", false, "say how much there is to fetch, and stop")
+		flags.BoolVar(&o.original, "mnist-originals", false,
 			"only copy MNIST's original files from their Go module, for use offline")
-	}, d.run)
+	}, o.run)
 }
 
-func (d *download) chosen() ([]datasets.Entry, error) {
-	all := append(datasets.Binary(), datasets.Multiclass()...)
-	switch {
-	case d.names == nil:
-		return record.Where(all, datasets.Entry.Small), nil
-	case slices.Equal(d.names, []string{"all"}):
-		return all, nil
-	}
-	return datasets.Select(all, d.names)
+// job is one thing to fetch.
+type job struct {
+	name, what string
+	// bytes is how much there is to fetch, or −1 if that is unknown. For an excerpt it
+	// is an upper bound.
+	bytes  machine.Bytes
+	atMost bool
+	// run returns what to tell the user.
+	run func(context.Context) (string, error)
 }
 
-func (d *download) run(ctx context.Context) error {
-	if d.original {
-		return datasets.CopyMNIST(ctx, d.Dir)
+func (o *options) run(ctx context.Context) error {
+	if o.original {
+		return datasets.CopyMNIST(ctx, o.dir)
 	}
-	entries, err := d.chosen()
+	jobs, err := o.plan(ctx)
 	if err != nil {
 		return err
 	}
-	wanted := d.announce(ctx, entries)
-	if d.dryRun {
-		return nil
+	o.announce(jobs)
+	if o.dryRun {
+		return ctx.Err()
 	}
 	var failures []error // one missing file is no reason to leave the rest
-	for _, entry := range wanted {
-		if err := d.fetch(ctx, entry); ctx.Err() != nil {
+	for _, j := range jobs {
+		if outcome, err := j.run(ctx); ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {
 			failures = append(failures, err)
 		} else {
-			fmt.Printf("%s: fetched and checked\n", entry.Name)
+			fmt.Printf("%s: %s\n", j.name, outcome)
 		}
 	}
 	return errors.Join(failures...)
 }
 
-// announce says how much there is to fetch, and returns the entries that are missing.
-func (d *download) announce(ctx context.Context, entries []datasets.Entry) (wanted []datasets.Entry) {
-	var total machine.Bytes
-	unknown := 0
-	for _, entry := range entries {
-		if path := (datasets.Library{Dir: d.Dir}).Path(entry); path != "" {
-			fmt.Printf("%-11s already at %s\n", entry.Name, path)
-			continue
-		}
-		wanted = append(wanted, entry)
-		size := "size unknown"
-		if remaining := machine.Bytes(d.Remaining(ctx, entry)); remaining >= 0 {
-			total, size = total+remaining, remaining.String()
-		} else {
-			unknown++
-		}
-		fmt.Printf("%-11s %s, %s\n", entry.Name, entry.File, size)
+// plan returns a job for each thing that is asked for and missing.
+func (o *options) plan(ctx context.Context) (jobs []job, err error) {
+	entries := append(datasets.Binary(), datasets.Multiclass()...)
+	choices := append(slices.Clone(entries), datasets.Entry{Name: "all"}, datasets.Entry{Name: datasets.CUTEFolder})
+	if _, err := datasets.Select(choices, o.names); err != nil {
+		return nil, err
 	}
-	fmt.Printf("To fetch into %s: %v", d.Dir, total)
+	models := slices.Contains(o.names, datasets.CUTEFolder)
+	if models && o.excerpt {
+		return nil, errors.New("-excerpt is for LIBSVM sets, not for cute")
+	}
+	for _, entry := range entries {
+		named := slices.Contains(o.names, entry.Name) || slices.Contains(o.names, "all")
+		switch {
+		case named:
+			jobs = append(jobs, o.planSet(ctx, entry, o.excerpt)...)
+		case o.names == nil && (!o.excerpt || !entry.Small()):
+			jobs = append(jobs, o.planSet(ctx, entry, !entry.Small())...)
+		}
+	}
+	if models {
+		jobs = append(jobs, o.planModels(ctx)...)
+	}
+	return jobs, nil
+}
+
+// announce says how much there is to fetch.
+func (o *options) announce(jobs []job) {
+	var total machine.Bytes
+	unknown, bound := 0, ""
+	for _, j := range jobs {
+		size := j.bytes.String()
+		switch {
+		case j.bytes < 0:
+			size = "size unknown"
+			unknown++
+		case j.atMost:
+			bound = "at most "
+			size = bound + size
+		}
+		total += max(0, j.bytes)
+		fmt.Printf("%-11s %s, %s\n", j.name, j.what, size)
+	}
+	fmt.Printf("To fetch into %s: %s%v", o.dir, bound, total)
 	if unknown > 0 {
 		fmt.Printf(", and %d of unknown size", unknown)
 	}
 	fmt.Println()
-	return wanted
-}
-
-func (d *download) fetch(ctx context.Context, entry datasets.Entry) error {
-	var meter *progress.Meter
-	fetcher := d.Fetcher
-	fetcher.Progress = func(done, total int64) {
-		if meter == nil {
-			meter = progress.New(entry.Name, total, true)
-		}
-		meter.Set(done)
-	}
-	err := fetcher.Fetch(ctx, entry)
-	if meter != nil {
-		meter.Close()
-	}
-	return err
 }
