@@ -1,0 +1,151 @@
+// Package expr defines the operations of a model's expressions, and a flat form
+// for expressions themselves.
+package expr
+
+// Op is a leaf or an operation.
+type Op uint8
+
+// The leaves, then the operations in order of their number of operands. Truth is
+// 1 and falsehood 0.
+const (
+	Const Op = iota
+	Var
+
+	Neg
+	Square
+	Recip
+	Abs
+	Sign // −1 below zero, else 1
+	Floor
+	Ceil
+	Not
+	Sqrt
+	Exp
+	Log
+	Log10
+	Logistic
+	Sin
+	Cos
+	Tan
+	Asin
+	Acos
+	Atan
+	Sinh
+	Cosh
+	Tanh
+	SechSq // 1/cosh²
+	Asinh
+	Acosh
+	Atanh
+
+	Add
+	Sub
+	Mul
+	MulZero // a product in which zero beats infinity and NaN
+	Div
+	Mod
+	Quot // trunc(a/b)
+	Pow
+	PowInt  // a power whose exponent is a whole constant
+	SignPow // sign(a)·|a|ᵇ
+	Excess  // max(a − b, 0)
+	Atan2
+	Min
+	Max
+	Or
+	And
+	Less
+	LessEq
+	Equal
+	GreaterEq
+	Greater
+	NotEqual
+
+	If
+	PowBelow // aᵇ, given c = aᵇ⁺¹
+)
+
+// Arity returns the number of operands.
+func (op Op) Arity() int {
+	switch {
+	case op >= If:
+		return 3
+	case op >= Add:
+		return 2
+	case op >= Neg:
+		return 1
+	}
+	return 0
+}
+
+// Node is one item of a [Forest].
+type Node struct {
+	Op Op
+	// Arg is the index of a constant or of a variable. For an operation it is
+	// the first node of the expression that ends here.
+	Arg int32
+}
+
+// Forest holds expressions in postfix order. An expression is named by the
+// index of its root, which is its last node.
+type Forest struct {
+	Nodes  []Node
+	Consts []float64
+}
+
+// First returns the first node of an expression.
+func (f *Forest) First(root int32) int32 {
+	if node := f.Nodes[root]; node.Op > Var {
+		return node.Arg
+	}
+	return root
+}
+
+// Before returns the operand that precedes the given one. The last operand of
+// the operation at i is i − 1.
+func (f *Forest) Before(operand int32) int32 { return f.First(operand) - 1 }
+
+// Constant returns the value of an expression, if it is a constant.
+func (f *Forest) Constant(root int32) (value float64, ok bool) {
+	if node := f.Nodes[root]; node.Op == Const {
+		return f.Consts[node.Arg], true
+	}
+	return 0, false
+}
+
+// Last returns the expression that was pushed last.
+func (f *Forest) Last() int32 { return int32(len(f.Nodes) - 1) }
+
+// PushConst appends a constant.
+func (f *Forest) PushConst(value float64) {
+	f.Nodes = append(f.Nodes, Node{Const, int32(len(f.Consts))})
+	f.Consts = append(f.Consts, value)
+}
+
+// PushVar appends a variable.
+func (f *Forest) PushVar(index int32) { f.Nodes = append(f.Nodes, Node{Var, index}) }
+
+// PushOp applies op to the last expressions, of which the earliest begins at
+// node first. An operation on constants becomes a constant.
+func (f *Forest) PushOp(op Op, first int32) {
+	if f.Nodes[first].Op != Const || !f.fold(op, first) {
+		f.Nodes = append(f.Nodes, Node{op, first})
+	}
+}
+
+func (f *Forest) fold(op Op, first int32) bool {
+	operands := f.Nodes[first:]
+	if len(operands) > 3 {
+		return false
+	}
+	var v [3]float64
+	for i, node := range operands {
+		if node.Op != Const {
+			return false
+		}
+		v[i] = f.Consts[node.Arg]
+	}
+	f.Nodes, f.Consts = f.Nodes[:first], f.Consts[:operands[0].Arg]
+	f.PushConst(op.Apply(v[0], v[1], v[2]))
+	return true
+}

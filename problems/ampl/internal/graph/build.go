@@ -1,0 +1,223 @@
+package graph
+
+import (
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/split"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
+)
+
+const (
+	// maxWidth keeps the registers of a block within the fastest caches.
+	maxWidth = 128
+	// Fewer elements than minWidth are quicker one by one.
+	minWidth = 3
+)
+
+// batch tracks the elements of one shape while a stage is laid out.
+type batch struct {
+	count int
+	// block and lane are the place of the next element.
+	block, lane int
+}
+
+type builder struct {
+	*Graph
+	model *split.Model
+	// node maps the model's variables to nodes.
+	node []int32
+	// position holds, for each node, one more than its last position in the local Jacobian.
+	position []int32
+	batches  []batch
+	shapes   []int32 // those of the current stage
+	// indices and numbers are the room that is left for blocks.
+	indices []int32
+	numbers []float64
+}
+
+// New lays out a model for evaluation.
+func New(model *split.Model) *Graph {
+	order := evaluationOrder(model.Rows)
+	b := newBuilder(model, order)
+	for s := range b.sections {
+		rows, stages, blocks := b.numRows(), len(b.stages), len(b.blocks)
+		for len(order) > 0 && sectionOf(&model.Rows[order[0]]) == s {
+			first, size := &model.Rows[order[0]], 1
+			for size < len(order) && sameStage(first, &model.Rows[order[size]]) {
+				size++
+			}
+			b.addStage(order[:size])
+			order = order[size:]
+		}
+		b.sections[s] = section{spanOf(rows, b.numRows()), spanOf(stages, len(b.stages)), spanOf(blocks, len(b.blocks))}
+	}
+	return b.Graph
+}
+
+func spanOf(lo, hi int) span { return span{int32(lo), int32(hi)} }
+
+func sectionOf(row *split.Row) int {
+	switch row.Users {
+	case split.Objective:
+		return objectiveSection
+	case split.Constraints:
+		return constraintSection
+	default:
+		return sharedSection
+	}
+}
+
+func sameStage(a, b *split.Row) bool { return a.Users == b.Users && a.Depth == b.Depth }
+
+// evaluationOrder sorts the rows that are used by section and then deepest first.
+// It is a counting sort, and so keeps the constraints in order.
+func evaluationOrder(rows []split.Row) []int32 {
+	depths := 0
+	for r := range rows {
+		depths = max(depths, int(rows[r].Depth)+1)
+	}
+	key := func(r int) int { return (sectionOf(&rows[r])+1)*depths - 1 - int(rows[r].Depth) }
+	next := make([]int32, numSections*depths+1)
+	for r := range rows {
+		if rows[r].Users != 0 {
+			next[key(r)+1]++
+		}
+	}
+	accumulate(next)
+	order := make([]int32, next[len(next)-1])
+	for r := range rows {
+		if rows[r].Users != 0 {
+			k := key(r)
+			order[next[k]] = int32(r)
+			next[k]++
+		}
+	}
+	return order
+}
+
+// accumulate replaces counts by their running sums.
+func accumulate(counts []int32) {
+	for i := 1; i < len(counts); i++ {
+		counts[i] += counts[i-1]
+	}
+}
+
+func newBuilder(model *split.Model, order []int32) *builder {
+	n, rows := model.NumVars, len(order)
+	entries := len(model.Listed) + len(model.Found) + len(model.Inputs)
+	b := &builder{
+		Graph: &Graph{
+			n: n, m: model.NumConstr, nested: rows > model.NumConstr+1,
+			local:     newPattern(rows, entries),
+			coef:      make([]float64, entries),
+			linearEnd: make([]int32, 0, rows),
+			constant:  make([]float64, 0, rows),
+			programs:  make([]*tape.Program, len(model.Shapes)),
+			blocks:    make([]block, 0, 2*len(model.Shapes)+len(model.Elements)/maxWidth),
+		},
+		model:    model,
+		node:     make([]int32, n+len(model.Rows)),
+		position: make([]int32, n+rows),
+		batches:  make([]batch, len(model.Shapes)),
+		indices:  make([]int32, len(model.Elements)+2*len(model.Inputs)),
+		numbers:  make([]float64, len(model.Numbers)),
+	}
+	for j := range n {
+		b.node[j] = int32(j)
+	}
+	for r, old := range order {
+		b.node[n+int(old)] = int32(n + r)
+	}
+	for i, shape := range model.Shapes {
+		b.programs[i] = tape.Compile(shape)
+	}
+	return b
+}
+
+func (b *builder) addStage(rows []int32) {
+	firstRow, firstBlock := b.numRows(), len(b.blocks)
+	b.shapes = b.shapes[:0]
+	for _, r := range rows {
+		for _, e := range b.elements(&b.model.Rows[r]) {
+			if b.batches[e.Shape].count == 0 {
+				b.shapes = append(b.shapes, e.Shape)
+			}
+			b.batches[e.Shape].count++
+		}
+	}
+	for _, shape := range b.shapes {
+		count := b.batches[shape].count
+		b.batches[shape] = batch{block: len(b.blocks)}
+		for count > 0 {
+			width := min(count, maxWidth)
+			if width < minWidth {
+				width = 1
+			}
+			b.addBlock(shape, width)
+			count -= width
+		}
+	}
+	for _, r := range rows {
+		b.addRow(&b.model.Rows[r])
+	}
+	b.stages = append(b.stages, stage{spanOf(firstRow, b.numRows()), spanOf(firstBlock, len(b.blocks))})
+}
+
+func (b *builder) elements(row *split.Row) []split.Element {
+	return b.model.Elements[row.Elements.Lo:row.Elements.Hi]
+}
+
+func (b *builder) addBlock(shape int32, width int) {
+	p := b.programs[shape]
+	indices, numbers := (1+2*p.Inputs)*width, (1+p.Params)*width
+	b.blocks = append(b.blocks, block{
+		program: p, shape: shape, width: width, frame: b.frameSize,
+		indices: b.indices[:indices], numbers: b.numbers[:numbers],
+	})
+	b.indices, b.numbers = b.indices[indices:], b.numbers[numbers:]
+	b.frameSize += p.Registers * width
+}
+
+func (b *builder) addRow(row *split.Row) {
+	owner, first := int32(b.numNodes()), int32(len(b.local.cols))
+	for _, terms := range [...][]nl.Term{
+		b.model.Listed[row.Listed.Lo:row.Listed.Hi], b.model.Found[row.Found.Lo:row.Found.Hi],
+	} {
+		for _, term := range terms {
+			b.coef[b.entry(first, b.node[term.Var])] += term.Coef
+		}
+	}
+	b.linearEnd = append(b.linearEnd, int32(len(b.local.cols)))
+	for _, e := range b.elements(row) {
+		b.addElement(e, owner, first)
+	}
+	b.local.endRow()
+	b.constant = append(b.constant, row.Constant)
+}
+
+func (b *builder) addElement(e split.Element, owner, first int32) {
+	batch := &b.batches[e.Shape]
+	block, lane := &b.blocks[batch.block], batch.lane
+	p, width := block.program, block.width
+	block.indices[lane] = owner
+	for k, variable := range b.model.Inputs[e.Inputs:][:p.Inputs] {
+		node := b.node[variable]
+		block.indices[(1+k)*width+lane] = node
+		block.indices[(1+p.Inputs+k)*width+lane] = b.entry(first, node)
+	}
+	for k, number := range b.model.Numbers[e.Numbers:][:1+p.Params] {
+		block.numbers[k*width+lane] = number
+	}
+	if batch.lane++; batch.lane == width {
+		batch.block, batch.lane = batch.block+1, 0
+	}
+}
+
+// entry returns the position of node in the row that begins at first, and adds it
+// if it is new.
+func (b *builder) entry(first, node int32) int32 {
+	if b.position[node] <= first {
+		b.local.cols = append(b.local.cols, node)
+		b.position[node] = int32(len(b.local.cols))
+	}
+	return b.position[node] - 1
+}

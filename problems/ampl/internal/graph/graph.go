@@ -1,0 +1,122 @@
+// Package graph evaluates a model that has been split into rows, with its first and
+// second derivatives.
+//
+// The rows are ordered so that each uses only the unknowns and earlier rows. The
+// nodes of the graph are the n unknowns and then the rows: row r is node n + r. The
+// derivatives of the rows by the nodes that they use directly form a sparse matrix,
+// the local Jacobian, and all else follows from it by the chain rule.
+package graph
+
+import (
+	"sync"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
+)
+
+// Graph is the structure of a model. It may be shared: all that depends on a point
+// is in an [Evaluator].
+type Graph struct {
+	n, m int
+
+	// local is the pattern of the local Jacobian. A row's linear terms come first,
+	// up to linearEnd; coef holds their coefficients, and zeros after.
+	local     pattern
+	linearEnd []int32
+	coef      []float64
+	constant  []float64
+
+	// The objective is the last row of its section, and the constraints are the
+	// last m of theirs.
+	sections [numSections]section
+	stages   []stage
+	blocks   []block
+	programs []*tape.Program
+	// frameSize is the length of all the blocks' frames together.
+	frameSize int
+	// nested says that some row uses another.
+	nested bool
+
+	// These are built when first needed.
+	flatOnce, hessianOnce sync.Once
+	flat                  *flattening
+	hessian               *hessianPlan
+}
+
+// The rows fall into sections, so that the objective and the constraints can each
+// be evaluated without the other.
+const (
+	sharedSection = iota
+	objectiveSection
+	constraintSection
+	numSections
+)
+
+// span is the range of indices from lo up to, and without, hi.
+type span struct{ lo, hi int32 }
+
+type section struct{ rows, stages, blocks span }
+
+// stage is a set of rows that do not use one another, with their elements.
+type stage struct{ rows, blocks span }
+
+// block is a set of elements of one shape, which are evaluated together. Its lists
+// are laid out like a frame: item k of element i is at k·width + i.
+type block struct {
+	program *tape.Program
+	shape   int32
+	width   int
+	// frame is where the block's frame begins among an Evaluator's.
+	frame int
+	// indices holds each element's row as a node, then its inputs, then their
+	// positions in the local Jacobian.
+	indices []int32
+	// numbers holds each element's weight, then its parameters.
+	numbers []float64
+}
+
+func (b *block) owners() []int32    { return b.indices[:b.width] }
+func (b *block) inputs() []int32    { return b.indices[b.width:][:b.program.Inputs*b.width] }
+func (b *block) positions() []int32 { return b.indices[(1+b.program.Inputs)*b.width:] }
+func (b *block) weights() []float64 { return b.numbers[:b.width] }
+
+// pattern is that of a sparse matrix, row by row.
+type pattern struct {
+	start []int32
+	cols  []int32
+}
+
+func newPattern(rows, entries int) pattern {
+	return pattern{start: make([]int32, 1, rows+1), cols: make([]int32, 0, entries)}
+}
+
+func (p *pattern) row(r int32) []int32 { return p.cols[p.start[r]:p.start[r+1]] }
+
+// entries returns a row's columns, and its part of values.
+func (p *pattern) entries(r int32, values []float64) ([]int32, []float64) {
+	lo, hi := p.start[r], p.start[r+1]
+	return p.cols[lo:hi], values[lo:hi]
+}
+
+func (p *pattern) endRow() { p.start = append(p.start, int32(len(p.cols))) }
+
+// coordinates returns the row, counted from rows.lo, and the column of each entry.
+func (p *pattern) coordinates(rows span) (is, js []int32) {
+	first := p.start[rows.lo]
+	js = append([]int32{}, p.cols[first:p.start[rows.hi]]...)
+	is = make([]int32, len(js))
+	for r := rows.lo; r < rows.hi; r++ {
+		for k := p.start[r]; k < p.start[r+1]; k++ {
+			is[k-first] = r - rows.lo
+		}
+	}
+	return is, js
+}
+
+func (g *Graph) numRows() int  { return len(g.constant) }
+func (g *Graph) numNodes() int { return g.n + g.numRows() }
+
+func (g *Graph) objectiveRow() int32 { return g.sections[objectiveSection].rows.hi - 1 }
+
+func (g *Graph) constraintRows() span {
+	return span{int32(g.numRows() - g.m), int32(g.numRows())}
+}

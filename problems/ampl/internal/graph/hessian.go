@@ -1,0 +1,161 @@
+package graph
+
+import (
+	"slices"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+)
+
+// hessianWork is an Evaluator's room for the Hessian.
+type hessianWork struct {
+	// adjoints holds the derivative of the Lagrangian by each row, as a node.
+	adjoints []float64
+	frame    []float64
+	weights  []float64
+	// entries holds W, and idle marks the rows whose line of it is zero.
+	entries []float64
+	idle    []bool
+}
+
+func (e *Evaluator) prepareHessian() {
+	if e.second != nil {
+		return
+	}
+	plan := e.plannedHessian()
+	e.second = &hessianWork{
+		adjoints: make([]float64, e.numNodes()),
+		frame:    make([]float64, plan.frameSize),
+		weights:  make([]float64, maxWidth),
+	}
+	if e.nested {
+		e.prepareFlat()
+		e.second.entries, e.second.idle = make([]float64, len(plan.lines.cols)), make([]bool, e.numRows())
+	}
+}
+
+// Hessian sets dst to the entries of σ∇²f(x) + Σλᵢ∇²cᵢ(x), in the order of the
+// pattern. A function whose factor is zero adds nothing, even if it is undefined.
+func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
+	e.prepareHessian()
+	if len(dst) == 0 {
+		return
+	}
+	e.moveTo(x)
+	wanted, entries := slopesKnown, dst
+	if e.nested {
+		wanted, entries = flatKnown, e.second.entries
+	}
+	e.require(objectiveSection, wanted)
+	e.require(constraintSection, wanted)
+	e.setAdjoints(sigma, lambda)
+
+	clear(entries)
+	positions := e.hessian.positions
+	for i := range e.blocks {
+		positions = e.addElementHessians(entries, &e.blocks[i], positions)
+	}
+	if e.nested {
+		e.eliminateRows(entries)
+		copy(dst, entries[e.hessian.lines.start[e.numRows()]:])
+	}
+}
+
+func (e *Evaluator) setAdjoints(sigma float64, lambda []float64) {
+	adjoints := e.second.adjoints
+	clear(adjoints[e.n:])
+	adjoints[e.n+int(e.objectiveRow())] = sigma
+	copy(adjoints[len(adjoints)-e.m:], lambda)
+	for _, u := range e.hessian.uses {
+		adjoints[u.used] += expr.TimesOrZero(adjoints[u.user], e.slopes[u.at])
+	}
+}
+
+// addElementHessians adds a block's share of W, and returns the positions of the
+// blocks that follow.
+func (e *Evaluator) addElementHessians(dst []float64, b *block, positions []int32) []int32 {
+	curvature, width := e.hessian.curvatures[b.shape], b.width
+	if len(curvature.Entries) == 0 {
+		return positions
+	}
+	frame, adjoints := e.second.frame, e.second.adjoints
+	curvature.Run(frame, e.frames[b.frame:], width)
+	if width == 1 {
+		if weight := b.numbers[0] * adjoints[b.indices[0]]; weight != 0 {
+			for k, entry := range curvature.Entries {
+				dst[positions[k]] += weight * frame[entry.Register]
+			}
+		}
+		return positions[len(curvature.Entries):]
+	}
+
+	weights := e.second.weights[:width]
+	for i, owner := range b.owners() {
+		weights[i] = b.numbers[i] * adjoints[owner]
+		if weights[i] == 0 {
+			for _, entry := range curvature.Entries {
+				entry.Register.Column(frame, width)[i] = 0
+			}
+		}
+	}
+	for _, entry := range curvature.Entries {
+		addProducts(dst, positions[:width], weights, entry.Register.Column(frame, width))
+		positions = positions[width:]
+	}
+	return positions
+}
+
+// eliminateRows completes each line of W with its gains; see hessianPlan.
+func (e *Evaluator) eliminateRows(entries []float64) {
+	plan, sums := e.hessian, e.sums
+	for line := range int32(e.numNodes()) {
+		node := e.nodeOf(line)
+		cols, values := plan.lines.entries(line, entries)
+		if gains := plan.gains[plan.gainStart[line]:plan.gainStart[line+1]]; len(gains) > 0 {
+			e.addGains(node, gains, entries)
+			for k, j := range cols {
+				values[k] += sums[j]
+				sums[j] = 0
+			}
+		}
+		if r := int(node) - e.n; r >= 0 {
+			e.second.idle[r] = !slices.ContainsFunc(values, func(v float64) bool { return v != 0 })
+		}
+	}
+}
+
+// addGains adds to e.sums what the eliminated rows give to the line of node.
+func (e *Evaluator) addGains(node int32, gains []gain, entries []float64) {
+	lines, flat, sums := &e.hessian.lines, &e.flat.pattern, e.sums
+	lastRow := int32(e.numRows() - 1)
+	for _, gain := range gains {
+		if e.second.idle[gain.row] {
+			continue // its gradient may be undefined
+		}
+		if gain.at < 0 {
+			cols, d := flat.entries(gain.row, e.flatSlopes)
+			addScaledUpTo(node, sums, entries[^gain.at], cols, d)
+			continue
+		}
+		slope := e.flatSlopes[gain.at]
+		if slope == 0 {
+			continue
+		}
+		cols, v := lines.entries(lastRow-gain.row, entries)
+		if last := len(cols) - 1; cols[last] == int32(e.n)+gain.row {
+			first := flat.start[gain.row]
+			addScaled(sums, slope*v[last], flat.cols[first:gain.at+1], e.flatSlopes[first:])
+		}
+		addScaledUpTo(node, sums, slope, cols, v)
+	}
+}
+
+// addScaledUpTo is addScaled for those of the ascending cols that do not exceed last.
+func addScaledUpTo(last int32, dst []float64, scale float64, cols []int32, values []float64) {
+	values = values[:len(cols)]
+	for k, j := range cols {
+		if j > last {
+			break
+		}
+		dst[j] += scale * values[k]
+	}
+}

@@ -1,0 +1,180 @@
+package nl
+
+import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+
+// operators maps the file's codes to operations. Gaps hold expr.Const.
+var operators = [...]expr.Op{
+	0: expr.Add, 1: expr.Sub, 2: expr.Mul, 3: expr.Div, 4: expr.Mod, 5: expr.Pow, 6: expr.Excess,
+	codeMin: expr.Min, codeMax: expr.Max, 13: expr.Floor, 14: expr.Ceil, 15: expr.Abs, 16: expr.Neg,
+	20: expr.Or, 21: expr.And, 22: expr.Less, 23: expr.LessEq, 24: expr.Equal,
+	28: expr.GreaterEq, 29: expr.Greater, 30: expr.NotEqual, 34: expr.Not, 35: expr.If,
+	37: expr.Tanh, 38: expr.Tan, 39: expr.Sqrt, 40: expr.Sinh, 41: expr.Sin, 42: expr.Log10,
+	43: expr.Log, 44: expr.Exp, 45: expr.Cosh, 46: expr.Cos, 47: expr.Atanh, 48: expr.Atan2,
+	49: expr.Atan, 50: expr.Asinh, 51: expr.Asin, 52: expr.Acosh, 53: expr.Acos,
+	codeSum: expr.Add, 55: expr.Quot, codeAll: expr.And, codeAny: expr.Or,
+	79: expr.Logistic, 80: expr.SignPow,
+}
+
+// The codes that are followed by a count.
+const (
+	codeMin       = 11
+	codeMax       = 12
+	codeSum       = 54
+	codePiecewise = 64
+	codeAll       = 70
+	codeAny       = 71
+)
+
+// operation is an operator that waits for operands.
+type operation struct {
+	op expr.Op
+	// A list becomes a chain of operations on two: one follows each operand from
+	// the second on.
+	list, begun bool
+	awaited     int32
+	first       int32
+}
+
+// expression turns the file's prefix order into postfix, without recursion, and
+// returns the root.
+func (p *parser) expression() int32 {
+	for {
+		if p.item() && p.deliver() {
+			return p.Last()
+		}
+	}
+}
+
+// item reads one item, and reports whether it is a whole operand.
+func (p *parser) item() bool {
+	switch letter := p.letter(); letter {
+	case 'o':
+		return p.operator()
+	case 'v':
+		p.PushVar(p.variable(p.NumVars + p.NumDefined))
+	default:
+		p.PushConst(p.constant(letter))
+	}
+	p.endLine()
+	return true
+}
+
+// deliver hands the last operand to the operators that wait, and reports whether
+// that completes them all.
+func (p *parser) deliver() bool {
+	for len(p.pending) > 0 {
+		top := &p.pending[len(p.pending)-1]
+		top.awaited--
+		if top.list && top.begun || !top.list && top.awaited == 0 {
+			p.PushOp(top.op, top.first)
+		}
+		if top.awaited > 0 {
+			top.begun = true
+			return false
+		}
+		p.pending = p.pending[:len(p.pending)-1]
+	}
+	return true
+}
+
+func (p *parser) constant(letter byte) float64 {
+	switch letter {
+	case 'n':
+		return p.number()
+	case 's':
+		return float64(p.short())
+	case 'l':
+		return float64(p.integer())
+	case 'f':
+		p.refuse("calls of imported functions")
+	case 'h':
+		p.refuse("strings in expressions")
+	}
+	p.pos--
+	p.fail("no item of an expression that fits here begins with %q", []byte{letter})
+	return 0
+}
+
+// operator reads an item that began with o, and reports whether it is a whole operand.
+func (p *parser) operator() bool {
+	code := p.integer()
+	if code == codePiecewise {
+		p.piecewiseLinear()
+		return true
+	}
+	if uint(code) >= uint(len(operators)) || operators[code] == expr.Const {
+		p.refuse("expressions with operator o%d", code)
+	}
+	if len(p.pending) == MaxDepth {
+		p.refuse("expressions nested more than %d deep", MaxDepth)
+	}
+	p.endLine()
+	op := operators[code]
+	next := operation{op: op, awaited: int32(op.Arity()), first: int32(len(p.Nodes))}
+	switch code {
+	case codeMin, codeMax, codeSum, codeAll, codeAny:
+		next.list, next.awaited = true, int32(p.count())
+		if next.awaited == 0 && (code == codeMin || code == codeMax) {
+			p.fail("a minimum or maximum needs an operand")
+		}
+		p.endLine()
+		// Starting from the neutral value makes an empty list whole, and a lone operand true or false.
+		if next.awaited == 0 || code >= codeAll {
+			neutral := 0.0
+			if code == codeAll {
+				neutral = 1
+			}
+			p.PushConst(neutral)
+			next.begun = true
+		}
+		if next.awaited == 0 {
+			return true
+		}
+	}
+	p.pending = append(p.pending, next)
+	return false
+}
+
+// piecewiseLinear reads a term that is continuous and zero at zero. It becomes the
+// line through zero plus a hinge at each breakpoint, opening away from zero.
+func (p *parser) piecewiseLinear() {
+	p.endLine()
+	pieces := p.count()
+	if pieces == 0 {
+		p.fail("a piecewise-linear term needs a slope")
+	}
+	p.endLine()
+	var items []float64 // slope, breakpoint, …, slope
+	for range 2*pieces - 1 {
+		items = append(items, p.constant(p.letter()))
+		p.endLine()
+	}
+	if letter := p.letter(); letter != 'v' {
+		p.fail("expected the variable of a piecewise-linear term, found %q", []byte{letter})
+	}
+	j := p.variable(p.NumVars + p.NumDefined)
+	p.endLine()
+
+	atZero := 0
+	for atZero+1 < len(items) && items[atZero+1] < 0 {
+		atZero += 2
+	}
+	first := int32(len(p.Nodes))
+	p.PushConst(items[atZero])
+	p.PushVar(j)
+	p.PushOp(expr.Mul, first)
+	for k := 1; k < len(items); k += 2 {
+		hinge := int32(len(p.Nodes))
+		if k < atZero {
+			p.PushConst(items[k])
+			p.PushVar(j)
+		} else {
+			p.PushVar(j)
+			p.PushConst(items[k])
+		}
+		p.PushOp(expr.Excess, hinge)
+		p.PushConst(items[k+1] - items[k-1])
+		p.PushOp(expr.Mul, hinge)
+		p.PushOp(expr.Add, first)
+	}
+}

@@ -1,0 +1,247 @@
+package nl
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/bits"
+)
+
+// failure carries an error from deep in the parser up to Parse, as a panic, so
+// that the loops over millions of items have no errors to pass along.
+type failure struct{ error }
+
+// scanner reads the items of a file in either encoding.
+type scanner struct {
+	data      []byte
+	pos       int
+	binary    bool
+	bigEndian bool
+	// within is the letter of the segment being read, or 0.
+	within byte
+}
+
+// fail stops the parse with an error at the current place.
+func (s *scanner) fail(format string, args ...any) {
+	place := fmt.Sprintf("byte %d", s.pos)
+	if !s.binary {
+		place = fmt.Sprintf("line %d", 1+bytes.Count(s.data[:s.pos], []byte{'\n'}))
+	}
+	if s.within != 0 {
+		place += fmt.Sprintf(", in segment %c", s.within)
+	}
+	panic(failure{fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))})
+}
+
+// refuse stops the parse at a feature, named in the plural, that no continuous model has.
+func (s *scanner) refuse(format string, args ...any) {
+	s.fail("%s are %w", fmt.Sprintf(format, args...), ErrUnsupported)
+}
+
+func (s *scanner) failCut() {
+	s.pos = len(s.data)
+	s.fail("the file ends too soon")
+}
+
+// expected stops the parse at text that is not what must come.
+func (s *scanner) expected(what string) {
+	rest := s.data[s.pos:]
+	end := bytes.IndexAny(rest, "\r\n")
+	switch {
+	case end < 0 && len(rest) < 32:
+		s.failCut()
+	case end == 0:
+		s.fail("expected %s, found the end of the line", what)
+	case end < 0 || end > 32:
+		end = 32
+	}
+	s.fail("expected %s, found %q", what, rest[:end])
+}
+
+// peek returns the next byte, or 0 at the end.
+func (s *scanner) peek() byte {
+	if uint(s.pos) < uint(len(s.data)) {
+		return s.data[s.pos]
+	}
+	return 0
+}
+
+func (s *scanner) skipBlanks() {
+	for c := s.peek(); c == ' ' || c == '\t'; c = s.peek() {
+		s.pos++
+	}
+}
+
+// more skips empty lines and comments, and reports whether anything follows.
+func (s *scanner) more() bool {
+	for !s.binary && s.pos < len(s.data) {
+		switch s.data[s.pos] {
+		case ' ', '\t', '\r', '\n':
+			s.pos++
+		case '#':
+			s.skipLine()
+		default:
+			return true
+		}
+	}
+	return s.pos < len(s.data)
+}
+
+func (s *scanner) skipLine() {
+	if end := bytes.IndexByte(s.data[s.pos:], '\n'); end >= 0 {
+		s.pos += end + 1
+	} else {
+		s.pos = len(s.data)
+	}
+}
+
+// atLineEnd skips blanks, and reports whether the line has no further item.
+func (s *scanner) atLineEnd() bool {
+	s.skipBlanks()
+	c := s.peek()
+	return c == '\n' || c == '\r' || c == '#' || s.pos == len(s.data)
+}
+
+// endLine passes the end of a line of text.
+func (s *scanner) endLine() {
+	if !s.binary {
+		s.endTextLine()
+	}
+}
+
+func (s *scanner) endTextLine() {
+	switch {
+	case s.peek() == '\n':
+		s.pos++
+	case s.pos == len(s.data):
+		// The last number may have lost digits, which nothing else would show.
+		s.fail("the file ends too soon, or its last line lacks a line break")
+	case s.atLineEnd():
+		s.skipLine()
+	default:
+		s.expected("the end of the line")
+	}
+}
+
+// letter reads the byte that tells what an item is.
+func (s *scanner) letter() byte {
+	if s.peek() <= '#' && !s.more() {
+		s.failCut()
+	}
+	s.pos++
+	return s.data[s.pos-1]
+}
+
+// take reads n bytes of a binary file.
+func (s *scanner) take(n int) []byte {
+	if n > len(s.data)-s.pos {
+		s.failCut()
+	}
+	s.pos += n
+	return s.data[s.pos-n : s.pos]
+}
+
+// integer reads a number that fits an int32.
+func (s *scanner) integer() int {
+	if s.binary {
+		v := binary.LittleEndian.Uint32(s.take(4))
+		if s.bigEndian {
+			v = bits.ReverseBytes32(v)
+		}
+		return int(int32(v))
+	}
+	s.skipBlanks()
+	data, pos, sign := s.data, s.pos, int64(1)
+	if s.peek() == '-' {
+		pos, sign = pos+1, -1
+	}
+	first, v := pos, int64(0)
+	for ; uint(pos) < uint(len(data)) && data[pos]-'0' <= 9; pos++ {
+		v = 10*v + int64(data[pos]-'0')
+	}
+	if pos == first || pos-first > 10 || v > math.MaxInt32 {
+		s.expected("an integer of 32 bits")
+	}
+	s.pos = pos
+	return int(sign * v)
+}
+
+// short reads a binary int16, or any integer in text.
+func (s *scanner) short() int {
+	if !s.binary {
+		return s.integer()
+	}
+	v := binary.LittleEndian.Uint16(s.take(2))
+	if s.bigEndian {
+		v = bits.ReverseBytes16(v)
+	}
+	return int(int16(v))
+}
+
+// index reads the number of one of count things.
+func (s *scanner) index(thing string, count int) int {
+	i := s.integer()
+	if uint(i) >= uint(count) {
+		s.fail("there is no %s %d: the header declares %d", thing, i, count)
+	}
+	return i
+}
+
+// count reads the number of items that follow, each of a byte or more.
+func (s *scanner) count() int {
+	n := s.integer()
+	if n < 0 {
+		s.fail("the count %d is negative", n)
+	}
+	if n > len(s.data)-s.pos {
+		s.fail("the file ends too soon to hold %d more items", n)
+	}
+	return n
+}
+
+// number reads a real, which may be infinite but not NaN.
+func (s *scanner) number() float64 {
+	if s.binary {
+		raw := binary.LittleEndian.Uint64(s.take(8))
+		if s.bigEndian {
+			raw = bits.ReverseBytes64(raw)
+		}
+		v := math.Float64frombits(raw)
+		if math.IsNaN(v) {
+			s.fail("expected a number, found NaN")
+		}
+		return v
+	}
+	s.skipBlanks()
+	v, length := parseFloat(s.data[s.pos:])
+	if length == 0 {
+		s.expected("a number")
+	}
+	s.pos += length
+	return v
+}
+
+// name reads the name of a suffix.
+func (s *scanner) name() []byte {
+	if s.binary {
+		return s.take(s.count())
+	}
+	s.skipBlanks()
+	word := s.data[s.pos:]
+	word = word[:wordLength(word)]
+	s.pos += len(word)
+	return word
+}
+
+// wordLength returns the length of the word with which text begins.
+func wordLength(text []byte) int {
+	for i, c := range text {
+		if endsWord(c) {
+			return i
+		}
+	}
+	return len(text)
+}
+
+func endsWord(c byte) bool { return c <= ' ' || c == '#' }

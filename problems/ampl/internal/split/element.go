@@ -1,0 +1,123 @@
+package split
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
+)
+
+const (
+	// maxOps bounds the operations of an element. Each has at most three operands,
+	// so the inputs stay within tape.MaxInputs.
+	maxOps = (tape.MaxInputs - 1) / 2
+	// A sum with more terms or nodes than these is cut out of its element. The
+	// Hessian of a function of it is then one outer product.
+	maxSumTerms = 5
+	maxSumNodes = 40
+	// maxExponent bounds the whole exponents that are part of a shape.
+	maxExponent = 16
+)
+
+// shaper holds the element being spelled, and the shapes so far.
+type shaper struct {
+	shape      tape.Shape
+	firstInput int
+	ops        int
+
+	known map[string]int32
+	// recent spares most elements the map: it holds the last shape of each length.
+	recent [32]int32
+}
+
+// element adds a nonlinear term to the row.
+func (s *splitter) element(p part) {
+	e := Element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
+	s.Numbers = append(s.Numbers, p.factor)
+	s.shape, s.firstInput, s.ops = s.shape[:0], len(s.Inputs), 0
+	s.spell(p.root)
+	e.Shape = s.identify()
+	s.Elements = append(s.Elements, e)
+}
+
+// spell appends an expression to the element.
+func (s *splitter) spell(root int32) {
+	node := s.Nodes[root]
+	switch {
+	case node.Op == expr.Var:
+		s.input(node.Arg)
+	case node.Op == expr.Const:
+		s.shape = s.shape.Param()
+		s.Numbers = append(s.Numbers, s.Consts[node.Arg])
+	case s.ops == maxOps || isSum(node.Op) && s.isLong(root):
+		s.cuts = append(room(s.cuts), cut{int32(len(s.Rows)), root})
+		s.Rows = append(room(s.Rows), Row{})
+		s.input(int32(s.NumVars + len(s.Rows) - 1))
+	default:
+		s.ops++
+		s.operation(node.Op, root-1)
+	}
+}
+
+// operation spells the operands that end with last, and then op.
+func (s *splitter) operation(op expr.Op, last int32) {
+	if op == expr.Pow {
+		switch c, ok := s.Constant(last); {
+		case ok && c >= -maxExponent && c <= maxExponent && c == float64(int8(c)):
+			s.spell(last - 1)
+			s.shape = s.shape.Power(int8(c))
+			return
+		case ok && c == 0.5:
+			op, last = expr.Sqrt, last-1
+		}
+	}
+	switch op.Arity() {
+	case 3:
+		s.spell(s.Before(s.Before(last)))
+		fallthrough
+	case 2:
+		s.spell(s.Before(last))
+	}
+	s.spell(last)
+	s.shape = s.shape.Op(op)
+}
+
+func (s *splitter) input(variable int32) {
+	number := slices.Index(s.Inputs[s.firstInput:], variable)
+	if number < 0 {
+		number = len(s.Inputs) - s.firstInput
+		s.Inputs = append(s.Inputs, variable)
+		s.use(variable)
+	}
+	s.shape = s.shape.Input(number)
+}
+
+func isSum(op expr.Op) bool { return op == expr.Add || op == expr.Sub }
+
+func (s *splitter) isLong(sum int32) bool {
+	if nodes := sum - s.First(sum) + 1; nodes > maxSumNodes || nodes <= 2*maxSumTerms {
+		return nodes > maxSumNodes
+	}
+	terms := 1
+	for ; isSum(s.Nodes[sum].Op); sum = s.Before(sum - 1) {
+		terms++
+	}
+	return terms > maxSumTerms
+}
+
+// identify returns the number of the shape that was spelled.
+func (s *splitter) identify() int32 {
+	recent := &s.recent[len(s.shape)%len(s.recent)]
+	if len(s.Shapes) > 0 && bytes.Equal(s.Shapes[*recent], s.shape) {
+		return *recent
+	}
+	id, ok := s.known[string(s.shape)]
+	if !ok {
+		id = int32(len(s.Shapes))
+		s.known[string(s.shape)] = id
+		s.Shapes = append(s.Shapes, slices.Clone(s.shape))
+	}
+	*recent = id
+	return id
+}

@@ -1,0 +1,150 @@
+package tape
+
+import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+
+// ref names a node of a builder.
+type ref int32
+
+// Every builder begins with these literals. An operand that is not used is zero.
+const (
+	zero ref = iota
+	one
+	minusOne
+)
+
+// node is a literal (expr.Const), an input or parameter (expr.Var), or an
+// operation on earlier nodes.
+type node struct {
+	op      expr.Op
+	operand [3]ref
+	// The nodes that share a first operand form a list, in which a repeat is found.
+	// That of zero holds the literals.
+	firstUser, nextUser ref
+	literal             float64
+	// varies has a bit for each input by which the derivative may be nonzero.
+	varies uint64
+}
+
+// builder makes a graph of expressions in which nothing is computed twice, and
+// sums with 0 and products with 0 and ±1 are not computed at all.
+type builder struct {
+	nodes []node
+	// guarded says that the chain rule may meet 0·∞ or 0·NaN where the true product
+	// is zero: in a branch that is not chosen, or in a power at zero.
+	guarded bool
+}
+
+func newBuilder(capacity int) *builder {
+	b := &builder{nodes: make([]node, 1, capacity)}
+	b.literal(1)
+	b.literal(-1)
+	return b
+}
+
+func (b *builder) push(n node) ref {
+	b.nodes = append(b.nodes, n)
+	return ref(len(b.nodes) - 1)
+}
+
+// intern returns the node that equals n, which it adds if there is none.
+func (b *builder) intern(n node) ref {
+	first := n.operand[0]
+	n.nextUser = b.nodes[first].firstUser
+	for r := n.nextUser; r != zero; r = b.nodes[r].nextUser {
+		if old := &b.nodes[r]; old.op == n.op && old.operand == n.operand && old.literal == n.literal {
+			return r
+		}
+	}
+	r := b.push(n)
+	b.nodes[first].firstUser = r
+	return r
+}
+
+func (b *builder) literal(value float64) ref {
+	if value == 0 {
+		return zero
+	}
+	return b.intern(node{op: expr.Const, literal: value})
+}
+
+func (b *builder) is(r ref, op expr.Op) bool { return b.nodes[r].op == op }
+
+func (b *builder) apply(op expr.Op, operand [3]ref) ref {
+	x, y, z := &b.nodes[operand[0]], &b.nodes[operand[1]], &b.nodes[operand[2]]
+	if x.op == expr.Const && y.op == expr.Const && z.op == expr.Const {
+		return b.literal(op.Apply(x.literal, y.literal, z.literal))
+	}
+	n := node{op: op, operand: operand}
+	if !isStepwise(op) {
+		n.varies = x.varies | y.varies | z.varies
+	}
+	return b.intern(n)
+}
+
+func (b *builder) unary(op expr.Op, x ref) ref     { return b.apply(op, [3]ref{x}) }
+func (b *builder) binary(op expr.Op, x, y ref) ref { return b.apply(op, [3]ref{x, y}) }
+
+func (b *builder) neg(x ref) ref {
+	if b.is(x, expr.Neg) {
+		return b.nodes[x].operand[0]
+	}
+	return b.unary(expr.Neg, x)
+}
+
+func (b *builder) add(x, y ref) ref {
+	switch {
+	case x == zero:
+		return y
+	case y == zero:
+		return x
+	case b.is(y, expr.Neg):
+		return b.binary(expr.Sub, x, b.neg(y))
+	case b.is(x, expr.Neg):
+		return b.binary(expr.Sub, y, b.neg(x))
+	}
+	return b.binary(expr.Add, max(x, y), min(x, y))
+}
+
+func (b *builder) sub(x, y ref) ref { return b.add(x, b.neg(y)) }
+func (b *builder) mul(x, y ref) ref { return b.product(expr.Mul, x, y) }
+
+// chain multiplies two factors of the chain rule.
+func (b *builder) chain(x, y ref) ref {
+	if b.guarded {
+		return b.product(expr.MulZero, x, y)
+	}
+	return b.mul(x, y)
+}
+
+// product moves signs outwards, where they cancel or join a sum.
+func (b *builder) product(op expr.Op, x, y ref) ref {
+	x, y = max(x, y), min(x, y)
+	switch {
+	case y == zero:
+		return zero
+	case y == one:
+		return x
+	case y == minusOne:
+		return b.neg(x)
+	case b.is(x, expr.Neg):
+		return b.neg(b.product(op, b.neg(x), y))
+	case b.is(y, expr.Neg):
+		return b.neg(b.product(op, x, b.neg(y)))
+	}
+	return b.binary(op, x, y)
+}
+
+// power raises x to a whole exponent.
+func (b *builder) power(x ref, exponent float64) ref {
+	switch exponent {
+	case -1:
+		return b.unary(expr.Recip, x)
+	case 0:
+		return one
+	case 1:
+		return x
+	case 2:
+		return b.unary(expr.Square, x)
+	}
+	return b.binary(expr.PowInt, x, b.literal(exponent))
+}

@@ -1,0 +1,165 @@
+package tape
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+)
+
+// gradient differentiates root by each input, in one sweep from the root down.
+func (b *builder) gradient(root ref, inputs []ref) []ref {
+	adjoint := make([]ref, len(b.nodes))
+	adjoint[root] = one
+	for r := root; r > minusOne; r-- {
+		if adjoint[r] == zero || b.nodes[r].varies == 0 {
+			continue
+		}
+		for k, x := range b.nodes[r].operand {
+			if b.nodes[x].varies != 0 {
+				adjoint[x] = b.add(adjoint[x], b.chain(adjoint[r], b.partial(r, k)))
+			}
+		}
+	}
+	gradient := make([]ref, len(inputs))
+	for i, input := range inputs {
+		gradient[i] = adjoint[input]
+	}
+	return gradient
+}
+
+// tangent differentiates r by one input, from the leaves up. known holds the
+// results so far for that input, and unknown elsewhere.
+func (b *builder) tangent(r ref, input int, known []ref) ref {
+	switch {
+	case b.nodes[r].varies>>input&1 == 0:
+		return zero
+	case b.is(r, expr.Var):
+		return one
+	case known[r] != unknown:
+		return known[r]
+	}
+	sum := zero
+	for k, x := range b.nodes[r].operand {
+		if dx := b.tangent(x, input, known); dx != zero {
+			sum = b.add(sum, b.chain(dx, b.partial(r, k)))
+		}
+	}
+	known[r] = sum
+	return sum
+}
+
+const unknown ref = -1
+
+// isStepwise reports whether the derivative of op is zero wherever it exists.
+func isStepwise(op expr.Op) bool {
+	switch op {
+	case expr.Sign, expr.Floor, expr.Ceil, expr.Not, expr.Quot, expr.Or, expr.And,
+		expr.Less, expr.LessEq, expr.Equal, expr.GreaterEq, expr.Greater, expr.NotEqual:
+		return true
+	default:
+		return false
+	}
+}
+
+// partial returns the derivative of the operation r by its operand k. At a kink it
+// is that of one side.
+func (b *builder) partial(r ref, k int) ref {
+	n := b.nodes[r]
+	if n.op.Arity() == 1 {
+		return b.slope(n.op, n.operand[0], r)
+	}
+	x, y := n.operand[0], n.operand[1]
+	switch n.op {
+	case expr.Add:
+		return one
+	case expr.Sub:
+		return [...]ref{one, minusOne}[k]
+	case expr.Mul, expr.MulZero:
+		return n.operand[1-k]
+	case expr.Div:
+		return b.mul(b.unary(expr.Recip, y), [...]ref{one, b.neg(r)}[k])
+	case expr.Mod:
+		return [...]ref{one, b.neg(b.binary(expr.Quot, x, y))}[k]
+	case expr.PowInt:
+		return b.mul(y, b.power(x, b.nodes[y].literal-1))
+	case expr.Pow, expr.PowBelow:
+		switch k {
+		case 0:
+			return b.chain(y, b.apply(expr.PowBelow, [3]ref{x, b.add(y, minusOne), r}))
+		case 1:
+			return b.chain(r, b.unary(expr.Log, x))
+		}
+		return zero
+	case expr.Atan2:
+		radiusSq := b.add(b.power(x, 2), b.power(y, 2))
+		return b.mul(b.unary(expr.Recip, radiusSq), [...]ref{y, b.neg(x)}[k])
+	case expr.Excess:
+		return b.mul(b.binary(expr.GreaterEq, x, y), [...]ref{one, minusOne}[k])
+	case expr.Min:
+		return b.binary([...]expr.Op{expr.LessEq, expr.Greater}[k], x, y)
+	case expr.Max:
+		return b.binary([...]expr.Op{expr.GreaterEq, expr.Less}[k], x, y)
+	case expr.If:
+		if k == 0 {
+			return zero
+		}
+		return b.binary([...]expr.Op{1: expr.NotEqual, 2: expr.Equal}[k], x, zero)
+	default:
+		panic("tape: an operation has no derivative")
+	}
+}
+
+// slope returns the derivative of v = op(x).
+func (b *builder) slope(op expr.Op, x, v ref) ref {
+	recip := func(r ref) ref { return b.unary(expr.Recip, r) }
+	// (1 − x)(1 + x) keeps its digits near ±1, where 1 − x² does not.
+	oneLessSquare := func() ref { return b.mul(b.sub(one, x), b.add(one, x)) }
+	switch op {
+	case expr.Neg:
+		return minusOne
+	case expr.Square:
+		return b.add(x, x)
+	case expr.Recip:
+		return b.neg(b.power(v, 2))
+	case expr.Abs:
+		return b.unary(expr.Sign, x)
+	case expr.Sqrt:
+		return recip(b.add(v, v))
+	case expr.Exp:
+		return v
+	case expr.Log:
+		return recip(x)
+	case expr.Log10:
+		return b.mul(b.literal(1/math.Ln10), recip(x))
+	case expr.Logistic:
+		return b.mul(v, b.unary(expr.Logistic, b.neg(x)))
+	case expr.Sin:
+		return b.unary(expr.Cos, x)
+	case expr.Cos:
+		return b.neg(b.unary(expr.Sin, x))
+	case expr.Tan:
+		return b.add(one, b.power(v, 2))
+	case expr.Asin:
+		return recip(b.unary(expr.Sqrt, oneLessSquare()))
+	case expr.Acos:
+		return b.neg(recip(b.unary(expr.Sqrt, oneLessSquare())))
+	case expr.Atan:
+		return recip(b.add(one, b.power(x, 2)))
+	case expr.Sinh:
+		return b.unary(expr.Cosh, x)
+	case expr.Cosh:
+		return b.unary(expr.Sinh, x)
+	case expr.Tanh:
+		return b.unary(expr.SechSq, x)
+	case expr.SechSq:
+		return b.neg(b.mul(b.add(v, v), b.unary(expr.Tanh, x)))
+	case expr.Asinh:
+		return recip(b.unary(expr.Sqrt, b.add(one, b.power(x, 2))))
+	case expr.Acosh:
+		return recip(b.unary(expr.Sqrt, b.neg(oneLessSquare())))
+	case expr.Atanh:
+		return recip(oneLessSquare())
+	default:
+		panic("tape: an operation has no derivative")
+	}
+}

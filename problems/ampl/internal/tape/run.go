@@ -1,0 +1,137 @@
+package tape
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+)
+
+// Code is a list of operations on registers.
+type Code []instruction
+
+type instruction struct {
+	op           expr.Op
+	dst, a, b, c Register
+}
+
+// Column returns the register's part of a frame.
+func (r Register) Column(frame []float64, width int) []float64 {
+	return frame[int(r)*width:][:width]
+}
+
+// Prepare fills a new frame with the literals and with the parameters, which are
+// given register after register.
+func (p *Program) Prepare(frame, params []float64, width int) {
+	copy(frame[p.Inputs*width:], params[:p.Params*width])
+	fill(frame, width, p.literals)
+}
+
+// Run computes the entries in frame, from the frame in which the Program has
+// computed the gradient.
+func (c *Curvature) Run(frame, programFrame []float64, width int) {
+	if width == 1 {
+		for _, t := range c.imports {
+			frame[t.to] = programFrame[t.from]
+		}
+	} else {
+		for _, t := range c.imports {
+			copy(t.to.Column(frame, width), t.from.Column(programFrame, width))
+		}
+	}
+	fill(frame, width, c.literals)
+	c.code.Run(frame, width)
+}
+
+func fill(frame []float64, width int, literals []literal) {
+	for _, l := range literals {
+		column := l.register.Column(frame, width)
+		for i := range column {
+			column[i] = l.value
+		}
+	}
+}
+
+// Run executes the code for each instance in the frame.
+func (code Code) Run(frame []float64, width int) {
+	if width == 1 {
+		code.runOne(frame)
+		return
+	}
+	for _, in := range code {
+		dst, a, b := in.dst.Column(frame, width), in.a.Column(frame, width), in.b.Column(frame, width)
+		switch in.op {
+		case expr.Add:
+			for i := range dst {
+				dst[i] = a[i] + b[i]
+			}
+		case expr.Sub:
+			for i := range dst {
+				dst[i] = a[i] - b[i]
+			}
+		case expr.Mul:
+			for i := range dst {
+				dst[i] = a[i] * b[i]
+			}
+		case expr.MulZero:
+			for i := range dst {
+				dst[i] = expr.TimesOrZero(a[i], b[i])
+			}
+		case expr.Div:
+			for i := range dst {
+				dst[i] = a[i] / b[i]
+			}
+		case expr.Neg:
+			for i := range dst {
+				dst[i] = -a[i]
+			}
+		case expr.Square:
+			for i := range dst {
+				dst[i] = a[i] * a[i]
+			}
+		case expr.Recip:
+			for i := range dst {
+				dst[i] = 1 / a[i]
+			}
+		case expr.Sqrt:
+			for i := range dst {
+				dst[i] = math.Sqrt(a[i])
+			}
+		case expr.PowInt:
+			exponent := int(b[0])
+			for i := range dst {
+				dst[i] = expr.WholePower(a[i], exponent)
+			}
+		default:
+			applyEach(in.op, dst, a, b, in.c.Column(frame, width))
+		}
+	}
+}
+
+func applyEach(op expr.Op, dst, a, b, c []float64) {
+	for i := range dst {
+		dst[i] = op.Apply(a[i], b[i], c[i])
+	}
+}
+
+// runOne spares a lone instance the cost of setting up loops.
+func (code Code) runOne(frame []float64) {
+	for i := range code {
+		in := &code[i]
+		a, b := frame[in.a], frame[in.b]
+		switch in.op {
+		case expr.Mul:
+			a *= b
+		case expr.Add:
+			a += b
+		case expr.Sub:
+			a -= b
+		case expr.Square:
+			a *= a
+		case expr.Neg:
+			a = -a
+		default:
+			a = in.op.Apply(a, b, frame[in.c])
+		}
+		frame[in.dst] = a
+	}
+}

@@ -1,0 +1,133 @@
+// Package ampl reads optimisation models in the .nl format, which AMPL, Pyomo and
+// JuMP write for their solvers, and reads and writes the .sol files that answer them.
+//
+// Both the text and the binary form are read. A model has exact sparse first and
+// second derivatives, by automatic differentiation. Integer variables,
+// complementarity, logical constraints, imported functions and SOS are refused with
+// [ErrUnsupported]. Of several objectives the first is used.
+package ampl
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/graph"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/split"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// MaxDepth is the deepest nesting of operations that a model may have.
+const MaxDepth = nl.MaxDepth
+
+// ErrUnsupported is wrapped by the error for a file that is sound, but states more
+// than a continuous model or exceeds a limit.
+var ErrUnsupported = nl.ErrUnsupported
+
+// Model is a continuous optimisation problem. It is safe for concurrent use.
+type Model struct {
+	// Start is the starting point. A variable for which the file gives none is 0,
+	// even if that is outside its bounds.
+	Start []float64
+	// Lambda holds the starting multipliers, with the sign that package solvers
+	// uses. It is nil if the file gives none.
+	Lambda []float64
+	// Maximize says that the file asks for a maximum. Problem then minimises −f.
+	Maximize bool
+
+	header             nl.Header
+	graph              *graph.Graph
+	lower, upper       []float64
+	rowLower, rowUpper []float64
+	variables, rows    nameFile
+}
+
+// Open reads the model in the file at path. Names come from the .col and .row files
+// beside it, if there are any, when they are first asked for.
+func Open(path string) (*Model, error) {
+	if info, err := os.Stat(path); err == nil && info.Size() > nl.MaxSize {
+		return nil, fmt.Errorf("%s: %w", path, nl.ErrTooLarge)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	m, err := parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	stub := strings.TrimSuffix(path, ".nl")
+	m.variables.path, m.rows.path = stub+".col", stub+".row"
+	return m, nil
+}
+
+// Read reads a model from r. An error names the line, or in a binary file the byte.
+func Read(r io.Reader) (*Model, error) {
+	data, err := io.ReadAll(io.LimitReader(r, nl.MaxSize+1))
+	if err != nil {
+		return nil, err
+	}
+	return parse(data)
+}
+
+func parse(data []byte) (*Model, error) {
+	file, err := nl.Parse(data)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{
+		Start: file.Start, Maximize: file.Maximize, header: file.Header,
+		lower: file.Lower, upper: file.Upper, rowLower: file.RowLower, rowUpper: file.RowUpper,
+	}
+	m.Lambda = scaled(-m.sense(), file.Duals)
+	m.graph = graph.New(split.Split(file))
+	return m, nil
+}
+
+// sense is the factor of the file's objective in the one that is minimised.
+func (m *Model) sense() float64 {
+	if m.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// scaled returns sign·values, without negative zeros, or nil if there are none.
+func scaled(sign float64, values []float64) []float64 {
+	if len(values) == 0 {
+		return nil
+	}
+	result := make([]float64, len(values))
+	for i, v := range values {
+		if v != 0 {
+			result[i] = sign * v
+		}
+	}
+	return result
+}
+
+// Problem returns the model as a minimisation, with its bounds as the file writes
+// them. Where a function is undefined, its value is NaN or infinite.
+//
+// Each call makes a new workspace, so that runs on separate Problems may be
+// concurrent. Within one, calls at the same point share their work, and allocate
+// nothing once the patterns have been asked for. The patterns repeat no position.
+// That of the Hessian is not worked out unless it is used.
+func (m *Model) Problem() solvers.Problem {
+	e := m.graph.NewEvaluator()
+	p := solvers.Problem{
+		Dim: m.header.NumVars, NumConstr: m.header.NumRows,
+		Func: e.Objective, Grad: e.Gradient,
+		Lower: slices.Clone(m.lower), Upper: slices.Clone(m.upper),
+		Hessian: &solvers.SparseHessian{Pattern: e.HessianPattern, Values: e.Hessian},
+	}
+	if p.NumConstr > 0 {
+		p.Constr = e.Constraints
+		p.SparseJac = &solvers.SparseJacobian{Pattern: e.JacobianPattern, Values: e.Jacobian}
+		p.ConstrLower, p.ConstrUpper = slices.Clone(m.rowLower), slices.Clone(m.rowUpper)
+	}
+	return p
+}

@@ -1,0 +1,139 @@
+package ampl
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+)
+
+// Solution is the content of a .sol file, with the signs that package solvers uses
+// for the model's Problem: ∇f + Jᵀλ − LowerMult + UpperMult = 0 at a solution. A
+// vector that the file lacks is nil.
+type Solution struct {
+	// Message is shown to the user. It may have several lines.
+	Message string
+	// Code is AMPL's solve_result_num: from 0 solved, from 100 doubtful, from 200
+	// infeasible, from 300 unbounded, from 400 a limit, and from 500 a failure. It
+	// is −1 if a file that was read gives none.
+	Code int
+
+	X, Lambda            []float64
+	LowerMult, UpperMult []float64
+}
+
+// The suffixes under which modelling languages expect the multipliers of bounds.
+const (
+	lowerSuffix = "ipopt_zL_out"
+	upperSuffix = "ipopt_zU_out"
+)
+
+const (
+	// optionsMark is the line that follows the message.
+	optionsMark = "Options"
+	// realOnVariables is the kind of a suffix that gives variables real values.
+	realOnVariables = 4
+)
+
+// WriteSolution writes s as a .sol file in text, which serves for a binary model too.
+// It writes nothing if a vector has the wrong length.
+func (m *Model) WriteSolution(w io.Writer, s Solution) error {
+	n, rows := m.header.NumVars, m.header.NumRows
+	for _, v := range []struct {
+		name       string
+		have, want int
+	}{{"X", len(s.X), n}, {"Lambda", len(s.Lambda), rows}, {"LowerMult", len(s.LowerMult), n}, {"UpperMult", len(s.UpperMult), n}} {
+		if v.have != 0 && v.have != v.want {
+			return fmt.Errorf("the solution's %s has length %d, but the model needs %d", v.name, v.have, v.want)
+		}
+	}
+
+	out := solWriter{bufio.NewWriterSize(w, min(1<<16, 512+32*(n+rows)))}
+	out.message(s.Message)
+	out.line(optionsMark)
+	options := m.header.Options
+	if m.header.HasBoundTolerance() {
+		out.integers(len(options) + 2)
+	} else {
+		out.integers(len(options))
+	}
+	out.integers(options...)
+	out.integers(rows, len(s.Lambda), n, len(s.X))
+	if m.header.HasBoundTolerance() {
+		out.numbers(1, []float64{m.header.BoundTolerance})
+	}
+	out.numbers(-m.sense(), s.Lambda)
+	out.numbers(1, s.X)
+	out.line("objno 0 " + strconv.Itoa(s.Code))
+	out.suffix(lowerSuffix, m.sense(), s.LowerMult)
+	out.suffix(upperSuffix, -m.sense(), s.UpperMult)
+	return out.Flush()
+}
+
+// solWriter writes the items of a .sol file. Flush reports the first error.
+type solWriter struct{ *bufio.Writer }
+
+func (w solWriter) line(text string) { w.endLine(append(w.AvailableBuffer(), text...)) }
+
+func (w solWriter) endLine(text []byte) { _, _ = w.Write(append(text, '\n')) }
+
+// message leaves out the lines at which a reader would take the message to end.
+func (w solWriter) message(text string) {
+	written := false
+	for line := range strings.Lines(text) {
+		line = printable(strings.TrimRight(line, " \t\r\n"))
+		if strings.TrimSpace(line) == optionsMark {
+			line += ":"
+		}
+		if line != "" {
+			w.line(line)
+			written = true
+		}
+	}
+	if !written {
+		w.line("no message")
+	}
+	w.line("")
+}
+
+func (w solWriter) integers(values ...int) {
+	for _, v := range values {
+		w.line(strconv.Itoa(v))
+	}
+}
+
+func (w solWriter) numbers(sign float64, values []float64) {
+	for _, v := range values {
+		w.endLine(appendNumber(w.AvailableBuffer(), sign*v))
+	}
+}
+
+// suffix writes the values that are not zero, if there are any.
+func (w solWriter) suffix(name string, sign float64, values []float64) {
+	count := 0
+	for _, v := range values {
+		if v != 0 {
+			count++
+		}
+	}
+	if count == 0 {
+		return
+	}
+	w.line(fmt.Sprintf("suffix %d %d %d 0 0", realOnVariables, count, len(name)+1))
+	w.line(name)
+	for j, v := range values {
+		if v != 0 {
+			index := strconv.AppendInt(w.AvailableBuffer(), int64(j), 10)
+			w.endLine(appendNumber(append(index, ' '), sign*v))
+		}
+	}
+}
+
+// appendNumber appends the fewest digits that read back as v.
+func appendNumber(text []byte, v float64) []byte {
+	if v == 0 {
+		return append(text, '0')
+	}
+	return strconv.AppendFloat(text, v, 'g', -1, 64)
+}
