@@ -51,7 +51,7 @@ func (m Method) Solve(run *solvers.Run) error {
 		}
 		x.AddJacTVec(minusD, 1, g, y)
 		if dd := kernels.NormSq(minusD); dd != 0 {
-			length := rule.length(-kernels.Dot(g, minusD), dd, floats.Norm(x.C(), 1))
+			length := rule.length(kernels.Dot(x.C(), y), dd, floats.Norm(x.C(), 1))
 			kernels.Mix(next.Edit(), 1, x.X(), -length, minusD)
 			x, next = next, x
 		}
@@ -62,16 +62,19 @@ func (m Method) Solve(run *solvers.Run) error {
 // lengthRule holds the merit parameter τ and the ratio parameter ξ, which only fall.
 type lengthRule struct{ tau, xi, l, gamma float64 }
 
-// length returns the step length from gᵀd, ‖d‖² and ‖c‖₁.
-func (r *lengthRule) length(gd, dd, violation float64) float64 {
+// length returns the step length from s = gᵀd + ‖d‖², ‖d‖² and ‖c‖₁.
+//
+// s must be computed as cᵀy, which it equals. Near a solution d is far shorter than g,
+// so gᵀd is all rounding error. That error could make the reduction and then ξ negative,
+// after which every step would lead away from the solution.
+func (r *lengthRule) length(s, dd, violation float64) float64 {
 	const epsilon, sigma, theta = 1e-6, 0.5, 10
-	// gᵀd + ‖d‖² equals cᵀy. Where c = 0 it is rounding error, which must not set τ to 0.
-	if s := gd + dd; s > 0 && violation > 0 {
+	if s > 0 {
 		if trial := (1 - sigma) * violation / s; r.tau > trial {
 			r.tau = (1 - epsilon) * trial
 		}
 	}
-	reduction := violation - r.tau*(gd+dd/2)
+	reduction := violation - r.tau*s + r.tau*dd/2 // at least σ‖c‖₁ + τ‖d‖²/2
 	if trial := reduction / (r.tau * dd); r.xi > trial {
 		r.xi = (1 - epsilon) * trial
 	}

@@ -8,20 +8,20 @@ import (
 )
 
 func TestLengthRule(t *testing.T) {
-	// At a feasible point gᵀd = −‖d‖², so Δ = τ‖d‖²/2 and ξ falls to just under ½.
+	// At a feasible point s = 0, so Δ = τ‖d‖²/2 and ξ falls to just under ½.
 	rule := lengthRule{tau: 1, xi: 1, l: 3, gamma: 1}
-	check.Near(t, "length", rule.length(-4, 4, 0), 0.125, 1e-15)
+	check.Near(t, "length", rule.length(0, 4, 0), 0.125, 1e-15)
 	check.Near(t, "ξ", rule.xi, 0.5*(1-1e-6), 1e-15)
 	check.Equal(t, "τ", rule.tau, 1)
 
 	// With s = 4 and ‖c‖₁ = 1, τ falls to just under (1 − σ)/4.
 	rule = lengthRule{tau: 1, xi: 1, l: 3, gamma: 1}
-	rule.length(3, 1, 1)
+	rule.length(4, 1, 1)
 	check.Near(t, "τ", rule.tau, 0.125*(1-1e-6), 1e-15)
 
 	// Δ = 99.5 and E = 2 would give 49.75, but the cap is ξτ/E + θ.
 	rule = lengthRule{tau: 1, xi: 1, l: 1, gamma: 1}
-	check.Near(t, "capped length", rule.length(-100, 1, 0), 10.5, 1e-15)
+	check.Near(t, "capped length", rule.length(-99, 1, 0), 10.5, 1e-15)
 }
 
 func TestAZeroDirectionMovesOnToTheNextBatch(t *testing.T) {
