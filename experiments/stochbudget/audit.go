@@ -1,10 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
-	"math"
-	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
@@ -18,13 +15,25 @@ type finalMean struct {
 	harness.DataSet
 	Method methods.Name `csv:"method"`
 	Tuned  bool         `csv:"tuned"`
+	// Interval is over the runs that did not fail.
 	summary.Interval
+	Runs   int `csv:"runs,optional"`
+	Failed int `csv:"failed,optional"`
 
 	values []float64
 }
 
-func newFinalMean(set harness.DataSet, method methods.Name, tuned bool, values []float64) finalMean {
-	return finalMean{set, method, tuned, summary.MeanInterval(values), values}
+func newFinalMean(set harness.DataSet, method methods.Name, tuned bool, values []float64, runs int) finalMean {
+	return finalMean{set, method, tuned, summary.MeanInterval(values), runs, runs - len(values), values}
+}
+
+func (m finalMean) label() string { return m.Method.Label() + failures(len(m.values), m.Runs) }
+
+func (m finalMean) String() string {
+	if len(m.values) == 0 {
+		return "none" + failures(0, m.Runs)
+	}
+	return fmt.Sprintf("%.2e%s", m.Estimate, failures(len(m.values), m.Runs))
 }
 
 func auditSections(folder harness.Folder, contests []contest) ([]harness.Section, error) {
@@ -35,7 +44,8 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 	var asPublished, tuned []finalMean
 	for _, c := range contests {
 		for _, method := range c.methods {
-			asPublished = append(asPublished, newFinalMean(c.DataSet, method, false, c.curves[method].values(intervals, rMinSq)))
+			runs := c.curves[method]
+			asPublished = append(asPublished, newFinalMean(c.DataSet, method, false, runs.finished().values(intervals, rMinSq), len(runs[0])))
 		}
 	}
 	var grids []plots.Panel
@@ -53,11 +63,10 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 			}
 			panel.Series = append(panel.Series, series)
 			if fresh := record.Where(method.Rows, func(t trial) bool { return t.Phase == measuring }); len(fresh) > 0 {
-				mean := newFinalMean(set.Key, method.Key, true, finals(fresh))
+				mean := newFinalMean(set.Key, method.Key, true, finals(fresh), len(fresh))
 				tuned = append(tuned, mean)
 				table.Rows = append(table.Rows, plots.Cells(set.Key.Title(), method.Key.Label(), fresh[0].Knob,
-					fmt.Sprintf("%.3g", fresh[0].Setting), describeMultiple(fresh[0].Multiple, series.X),
-					fmt.Sprintf("%.2e", mean.Estimate)))
+					fmt.Sprintf("%.3g", fresh[0].Setting), describeMultiple(fresh[0].Multiple, series.X), mean.String()))
 			}
 		}
 		grids = append(grids, panel)
@@ -68,14 +77,15 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 	return []harness.Section{{
 		Part: harness.Audit, Title: "Baselines given the same tuning",
 		FigureName: "audit-tuning", Figure: plots.Figure{Panels: grids},
-		Finding: compare("With every method tuned alike", tuned), Table: table,
+		Headline: tuningHeadline(matchesOf(asPublished), matchesOf(tuned)),
+		Finding:  compare("With every method tuned alike", matchesOf(tuned)), Table: table,
 		Caption: "Each method tries five values of the knob that governs its step, on seeds of their own (the figure), and " +
 			"its best value is then run on fresh seeds (the table). A choice at the edge of its grid might be " +
-			"bettered beyond it.",
+			"bettered beyond it. Means leave out failed runs, and a value with fewer failures is always preferred.",
 	}, {
 		Part: harness.Audit, Title: "Spread of the final means", FigureName: "audit-means",
 		Figure:  meansFigure(append(asPublished, tuned...)),
-		Finding: compare("With the paper's settings", asPublished),
+		Finding: compare("With the paper's settings", matchesOf(asPublished)),
 		Caption: "Final means with 95% bootstrap intervals over the repeats, for the paper's settings and for the tuned ones.",
 	}}, nil
 }
@@ -89,33 +99,6 @@ func describeMultiple(multiple float64, grid []float64) string {
 		text += " (edge)"
 	}
 	return text
-}
-
-// compare sets the best baseline against NR-LALM on each set, in one sentence.
-func compare(opening string, means []finalMean) string {
-	var parts []string
-	for _, set := range record.GroupBy(means, func(m finalMean) harness.DataSet { return m.DataSet }) {
-		proposed, best := finalMean{}, finalMean{Interval: summary.Interval{Estimate: math.Inf(1)}}
-		for _, m := range set.Rows {
-			if m.Method == methods.NRLALM {
-				proposed = m
-			} else if m.Method != methods.SOC && m.Estimate < best.Estimate {
-				best = m
-			}
-		}
-		if proposed.values == nil || best.values == nil {
-			continue
-		}
-		ratio := summary.RatioInterval(summary.Mean, best.values, proposed.values)
-		part := fmt.Sprintf("%.2f times NR-LALM's on %s (%s", ratio.Estimate, set.Key.Title(), best.Method.Label())
-		if ratio.Known() {
-			noise := map[bool]string{true: "beyond", false: "within"}[ratio.Excludes(1)]
-			part += fmt.Sprintf("; 95%% interval %.2f to %.2f, %s the noise", ratio.Low, ratio.High, noise)
-		}
-		parts = append(parts, part+")")
-	}
-	return fmt.Sprintf("%s, the best baseline's final mean R²min is %s.", opening,
-		cmp.Or(strings.Join(parts, " and "), "not compared here"))
 }
 
 func meansFigure(means []finalMean) plots.Figure {

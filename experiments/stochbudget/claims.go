@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // statements holds the numbers of the paper's Section 5.3 for one set. They are only
@@ -21,12 +23,22 @@ var published = []statements{
 	{"mnist", 1.27e-3, 4.66e-3, 3.7, 3.48e-2},
 }
 
-func (c contest) conditions() claims.Conditions {
+// The methods that a claim names. It depends on no others.
+var (
+	proposedMethods = []methods.Name{methods.NRLALM, methods.SOC}
+	baselineMethods = []methods.Name{methods.MLALM, methods.SSQP}
+	allMethods      = slices.Concat(proposedMethods, baselineMethods)
+)
+
+func (c contest) conditions(named []methods.Name) claims.Conditions {
 	conditions := claims.OnData(c.Origin)
-	for _, method := range []methods.Name{methods.NRLALM, methods.SOC, methods.MLALM, methods.SSQP} {
-		repeats := len(c.curves[method][intervals])
-		conditions.DepartIf(repeats == 0, "no "+method.Label())
-		conditions.DepartIf(0 < repeats && repeats < paperRepeats, "fewer than 10 repeats")
+	for _, method := range named {
+		runs := c.curves[method][intervals]
+		conditions.VoidIf(len(runs) == 0, "no "+method.Label())
+		conditions.DepartIf(0 < len(runs) && len(runs) < paperRepeats, "fewer than 10 repeats")
+		for _, run := range runs { // a limit of this machine says nothing of the paper
+			conditions.VoidIf(run.Status == solvers.OutOfMemory, method.Label()+" ran out of memory")
+		}
 	}
 	return conditions
 }
@@ -50,14 +62,15 @@ func (c contest) judge() []claims.Claim {
 }
 
 func (c contest) judgeAgainst(paper statements) []claims.Claim {
-	claim := func(id, statement, published, measured, rule string, holds bool) claims.Claim {
+	claim := func(named []methods.Name, id, statement, published, measured, rule string, holds bool) claims.Claim {
 		return claims.Claim{
 			ID: id + "-" + c.Name, Claim: c.Title() + ": " + statement, Published: published, Measured: measured, Rule: rule,
-		}.Under(c.conditions(), holds)
+		}.Under(c.conditions(named), holds)
 	}
 	// A number that the paper gives for the proposed methods must hold for each.
-	both := func(id, statement, format string, published, plain, corrected float64) claims.Claim {
-		return claim(id, statement, fmt.Sprintf(format, published), fmt.Sprintf(format+"; with SOC "+format, plain, corrected),
+	both := func(named []methods.Name, id, statement, format string, published, plain, corrected float64) claims.Claim {
+		return claim(named, id, statement, fmt.Sprintf(format, published),
+			fmt.Sprintf(format+"; with SOC "+format, plain, corrected),
 			"within a factor 2", claims.WithinFactor(plain, published, 2) && claims.WithinFactor(corrected, published, 2))
 	}
 
@@ -73,17 +86,17 @@ func (c contest) judgeAgainst(paper statements) []claims.Claim {
 	violation, violationSOC := c.proposed(intervals, feasibility)
 	baseline := c.bestBaseline(intervals)
 	return []claims.Claim{
-		both("final-mean", "final mean R²min of the proposed methods", "%.2e", paper.final, final, finalSOC),
-		claim("best-baseline", "final mean R²min of the best baseline",
+		both(proposedMethods, "final-mean", "final mean R²min of the proposed methods", "%.2e", paper.final, final, finalSOC),
+		claim(baselineMethods, "best-baseline", "final mean R²min of the best baseline",
 			fmt.Sprintf("%.2e", paper.baseline), fmt.Sprintf("%.2e", baseline),
 			"within 25%", math.Abs(baseline/paper.baseline-1) <= 0.25),
-		both("reduction", "reduction from the best baseline", "%.1f", paper.reduction, baseline/final, baseline/finalSOC),
-		both("stationarity", "final mean stationarity", "%.2e", paper.stationarity, stationary, stationarySOC),
-		claim("ahead", "both proposed methods lead both baselines at every checkpoint", "16 of 16", fmt.Sprintf("%d of 16", ahead),
-			"exact, by checkpoint index", ahead == intervals),
-		claim("feasibility", "final mean ‖c‖", "< 1e-6", fmt.Sprintf("%.1e; with SOC %.1e", violation, violationSOC),
+		both(allMethods, "reduction", "reduction from the best baseline", "%.1f", paper.reduction, baseline/final, baseline/finalSOC),
+		both(proposedMethods, "stationarity", "final mean stationarity", "%.2e", paper.stationarity, stationary, stationarySOC),
+		claim(allMethods, "ahead", "both proposed methods lead both baselines at every checkpoint",
+			"16 of 16", fmt.Sprintf("%d of 16", ahead), "exact, by checkpoint index", ahead == intervals),
+		claim(proposedMethods, "feasibility", "final mean ‖c‖", "< 1e-6", fmt.Sprintf("%.1e; with SOC %.1e", violation, violationSOC),
 			"within a factor 2", max(violation, violationSOC) < 2e-6),
-		claim("coincide", "the two proposed curves nearly coincide", "nearly coincide",
+		claim(proposedMethods, "coincide", "the two proposed curves nearly coincide", "nearly coincide",
 			fmt.Sprintf("at most %.2g%% apart", 100*gap),
 			"within 5% at every checkpoint", gap <= 0.05),
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // curve is the repeats of one method on one set, by checkpoint.
@@ -37,6 +38,27 @@ func orInfinity(v float64) float64 {
 // mean is NaN for a method that did not run.
 func (c curve) mean(i int, quantity func(checkpoint) float64) float64 {
 	return summary.Mean(c.values(i, quantity))
+}
+
+// finished returns the curve of the repeats that did not fail. Figures and audits show
+// these, and say how many are left out; verdicts count the failures as infinite.
+func (c curve) finished() (kept curve) {
+	for i, rows := range c {
+		kept[i] = record.Where(rows, func(row checkpoint) bool { return !failed(row.Status) })
+	}
+	return kept
+}
+
+func failed(status solvers.Status) bool {
+	return status != solvers.BudgetSpent && status != solvers.Converged
+}
+
+// failures describes the failed runs among all, in brackets, or is empty.
+func failures(finished, all int) string {
+	if finished == all {
+		return ""
+	}
+	return fmt.Sprintf(" (%d of %d runs failed)", all-finished, all)
 }
 
 // contest is all the curves on one set.
@@ -70,6 +92,23 @@ func contestsOf(rows []checkpoint) (contests []contest, _ error) {
 // meanResidual labels an axis of mean R²_min.
 var meanResidual = "Mean R²" + plots.Sub("min")
 
+// series returns the method's line in the figure, and its final mean in words. If every
+// run failed, the line goes as far as the mean stays near or below its start.
+func (c curve) series(method methods.Name) (series plots.Series, final string) {
+	shown, ceiling := c.finished(), math.Inf(1)
+	note := failures(len(shown[0]), len(c[0]))
+	final = fmt.Sprintf("%s %.2e%s", method.Label(), shown.mean(intervals, rMinSq), note)
+	if len(shown[0]) == 0 {
+		shown, ceiling, final = c, 1e3*c.mean(0, rMinSq), method.Label()+" none"+note
+	}
+	series = method.Series(plots.Joined)
+	series.Name += note
+	for k := 0; k <= intervals && !(shown.mean(k, rMinSq) > ceiling); k++ {
+		series.Add(shown.mean(k, gradients)/1e3, shown.mean(k, rMinSq))
+	}
+	return series, final
+}
+
 func figureSection(contests []contest) harness.Section {
 	var figure plots.Figure
 	var finals []string
@@ -81,12 +120,8 @@ func figureSection(contests []contest) harness.Section {
 		}
 		var own []string
 		for _, method := range c.methods {
-			series := method.Series(plots.Joined)
-			for k := range intervals + 1 {
-				series.Add(c.curves[method].mean(k, gradients)/1e3, c.curves[method].mean(k, rMinSq))
-			}
-			panel.Series = append(panel.Series, series)
-			own = append(own, fmt.Sprintf("%s %.2e", method.Label(), series.Y[intervals]))
+			series, final := c.curves[method].series(method)
+			panel.Series, own = append(panel.Series, series), append(own, final)
 		}
 		figure.Panels = append(figure.Panels, panel)
 		finals = append(finals, fmt.Sprintf("on %s: %s", c.Title(), strings.Join(own, ", ")))
@@ -96,6 +131,7 @@ func figureSection(contests []contest) harness.Section {
 		Part: harness.Reproduction, Title: "Figure 5.2: matched gradient budgets", FigureName: "figure-5.2", Figure: figure,
 		Finding: "Final mean R²min " + strings.Join(finals, "; ") + ".",
 		Caption: fmt.Sprintf("Plain means over %d runs of the full-data residual at the least-squares multiplier, against "+
-			"the gradients spent. Checkpoints of one index are not at quite the same cost.", len(first.curves[first.methods[0]][0])),
+			"the gradients spent. Checkpoints of one index are not at quite the same cost. A run that failed is left out of "+
+			"its mean, and counted in the legend.", len(first.curves[first.methods[0]][0])),
 	}
 }

@@ -105,6 +105,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	for _, c := range contests {
 		page.Claims = append(page.Claims, c.judge()...)
 	}
+	page.Answer = answer(contests)
 	audits, err := auditSections(folder, contests)
 	page.Sections = append(page.Sections, audits...)
 	return page, err

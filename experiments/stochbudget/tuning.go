@@ -76,17 +76,21 @@ func (e entry) try(ctx context.Context, a *arena, purpose phase, multiple float6
 	}}, nil
 }
 
+// finals returns the final residuals of the trials that did not fail.
 func finals(trials []trial) []float64 {
-	return record.Column(trials, func(t trial) float64 { return orInfinity(t.RMinSq) })
+	finished := record.Where(trials, func(t trial) bool { return !failed(t.Status) })
+	return record.Column(finished, func(t trial) float64 { return t.RMinSq })
 }
 
 func byMultiple(trials []trial) []record.Group[float64, trial] {
 	return record.GroupBy(trials, func(t trial) float64 { return t.Multiple })
 }
 
-// bestMultiple returns the grid value with the least mean final residual.
+// bestMultiple returns the grid value with the fewest failures, and among those the
+// least mean final residual.
 func bestMultiple(trials []trial) float64 {
 	return slices.MinFunc(byMultiple(trials), func(a, b record.Group[float64, trial]) int {
-		return cmp.Compare(summary.Mean(finals(a.Rows)), summary.Mean(finals(b.Rows)))
+		ofA, ofB := finals(a.Rows), finals(b.Rows)
+		return cmp.Or(cmp.Compare(len(a.Rows)-len(ofA), len(b.Rows)-len(ofB)), cmp.Compare(summary.Mean(ofA), summary.Mean(ofB)))
 	}).Key
 }
