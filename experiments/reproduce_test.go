@@ -26,7 +26,7 @@ func (u user) runEverything() string {
 func TestWholeReproduction(t *testing.T) {
 	u := newUser(t, "GOMAXPROCS=2")
 	check.Mentions(t, u.runEverything(), "5 reproduced, 0 differ, 17 not tested",
-		"The theory, run: 14 reproduced, 0 differ", "Report: results/report.html")
+		"The theory, run: 18 reproduced, 0 differ", "Report: results/report.html")
 
 	t.Run("columns", func(t *testing.T) {
 		for file, header := range map[string]string{

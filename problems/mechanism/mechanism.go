@@ -37,13 +37,25 @@ func Regularity() theory.Regularity {
 // Instance is the problem for one choice of B and U.
 type Instance struct {
 	b, u *kernels.Dense
-	seed uint64
+	// Row k of outer is the upper triangle of uₖuₖᵀ, for column k of U, so that
+	// JJᵀ = UD²Uᵀ is one product.
+	outer *kernels.Dense
+	seed  uint64
 }
 
 // New returns the instance whose Bᵀ and U are Q factors of seeded Gaussian matrices.
 func New(seed uint64) *Instance {
 	rng := seeds.Stream(seed, "mechanism")
-	return &Instance{b: orthonormalRows(M, N, rng), u: orthonormalRows(M, M, rng), seed: seed}
+	in := &Instance{b: orthonormalRows(M, N, rng), u: orthonormalRows(M, M, rng), seed: seed}
+	in.outer = &kernels.Dense{Cols: M * (M + 1) / 2}
+	for k := range M {
+		for i := range M {
+			for j := i; j < M; j++ {
+				in.outer.Data = append(in.outer.Data, in.u.Row(i)[k]*in.u.Row(j)[k])
+			}
+		}
+	}
+	return in
 }
 
 func orthonormalRows(rows, cols int, rng *rand.Rand) *kernels.Dense {
@@ -75,12 +87,16 @@ func (in *Instance) Start() []float64 {
 // Problem returns the instance's oracles, with workspace of their own.
 func (in *Instance) Problem() solvers.Problem {
 	first := in.b.Row(0)
-	d, work := make([]float64, M), make([]float64, M)
-	// slopes returns the diagonal D in J = U·D·B.
+	d, work, upper := make([]float64, M), make([]float64, M), make([]float64, in.outer.Cols)
+	// slopes returns the diagonal D in J = U·D·B. A step asks for it several times at one x.
+	var last []float64
 	slopes := func(x []float64) []float64 {
-		in.b.Mul(d, 0, x)
-		for i, t := range d {
-			d[i] = 2 + math.Sin(t)
+		if !kernels.Identical(x, last) {
+			last = append(last[:0], x...)
+			in.b.Mul(d, 0, x)
+			for i, t := range d {
+				d[i] = 2 + math.Sin(t)
+			}
 		}
 		return d
 	}
@@ -108,13 +124,12 @@ func (in *Instance) Problem() solvers.Problem {
 			in.b.AddTransMul(dst, 0, work)
 		},
 		Gram: func(gram *mat.SymDense, x, _ []float64) {
-			squares := slopes(x)
-			floats.Mul(squares, squares)
+			squares := floats.MulTo(work, slopes(x), slopes(x))
+			clear(upper)
+			in.outer.AddTransMul(upper, 0, squares)
+			raw, rest := gram.RawSymmetric(), upper
 			for i := range M {
-				floats.MulTo(work, in.u.Row(i), squares)
-				for j := i; j < M; j++ {
-					gram.SetSym(i, j, kernels.Dot(work, in.u.Row(j)))
-				}
+				rest = rest[copy(raw.Data[i*raw.Stride:][i:M], rest):]
 			}
 		},
 	}

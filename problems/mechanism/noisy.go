@@ -23,14 +23,20 @@ func (in *Instance) Noisy(level float64) (solvers.Problem, theory.Noise) {
 		w := seeds.FillNormal(make([]float64, N), rng)
 		directions[j] = floats.ScaleTo(w, 1/floats.Norm(w, 2), w)
 	}
-	problem, exact := in.Problem(), make([]float64, N)
+	problem, exact, signs := in.Problem(), make([]float64, N), make([]int, len(directions))
 	problem.Samples = 2 * len(directions)
 	problem.SampleGrad = func(grad, x []float64, batch []int, weight float64) {
 		problem.Grad(exact, x)
 		floats.AddScaled(grad, weight*float64(len(batch)), exact)
+		// A large batch draws each direction many times, so the signs are summed first.
 		for _, i := range batch {
-			w, sign := directions[i/2], float64(1-2*(i%2))
-			floats.AddScaled(grad, weight*sign*level*math.Cos(floats.Dot(w, x)), w)
+			signs[i/2] += 1 - 2*(i%2)
+		}
+		for _, i := range batch {
+			if w, sum := directions[i/2], signs[i/2]; sum != 0 {
+				floats.AddScaled(grad, weight*float64(sum)*level*math.Cos(floats.Dot(w, x)), w)
+				signs[i/2] = 0
+			}
 		}
 	}
 	return problem, theory.Noise{SigmaF: level, Ls: math.Hypot(1, level)}

@@ -1,9 +1,12 @@
 package theory
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/param"
 )
 
 // Inequality is one condition, Value ≤ Bound.
@@ -92,4 +95,25 @@ func (r Regularity) Construct() (Parameters, error) {
 		}
 	}
 	return Parameters{}, errors.New("the certified parameters for these constants are beyond the range of float64")
+}
+
+// Tight returns certified parameters with the given β, whose Δ, Λ and ρ are each a
+// thousandth above the least that (2.4) allows, given the others. A run comes much
+// nearer to these bounds than to those of [Regularity.Construct].
+func (r Regularity) Tight(beta float64, soc bool) (Parameters, error) {
+	if err := cmp.Or(r.Validate(), param.Positive("beta", beta)); err != nil {
+		return Parameters{}, err
+	}
+	const margin = 1.001
+	p := Parameters{Beta: beta}
+	least := func(inequality int) float64 { return margin * r.Constants(p, soc).Certify(0, 0)[inequality].Value }
+	for range 200 { // a fixed-point iteration, which diverges if β is too small
+		p.Rho = least(3)
+		p.Lambda = least(0)
+		p.Delta = least(1)
+	}
+	if !r.Constants(p, soc).Certify(0, 0).Holds() || math.IsInf(p.Rho, 1) {
+		return Parameters{}, fmt.Errorf("found no certified parameters with β = %v: try a larger one", beta)
+	}
+	return p, nil
 }

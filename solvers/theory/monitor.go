@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,47 +12,12 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// Statement is a result of the paper that the monitor checks.
-type Statement int
-
-const (
-	// Identity is (2.2): ∇f + Jᵀλ⁺ + βp − ρJᵀd = 0.
-	Identity Statement = iota
-	// StepBound is ‖p‖ ≤ Δ, of Lemma 2.6.
-	StepBound
-	// MultiplierBound is ‖λ‖ ≤ Λ, of Lemma 2.6.
-	MultiplierBound
-	// Descent is Theorem 2.9: (β/4)‖pₖ‖² ≤ Φₖ − Φₖ₊₁.
-	Descent
-	// ResidualBound is Lemma 2.11: R²ₖ₊₁ ≤ C_R(‖pₖ‖² + ‖pₖ₋₁‖²).
-	ResidualBound
-	// Rate is Theorem 2.12: the mean of R²₂ … R²_K is at most C_det/(K − 1).
-	Rate
-)
-
-// String returns the statement's short name.
-func (s Statement) String() string {
-	return [...]string{"identity", "step", "multiplier", "descent", "residual", "rate"}[s]
-}
-
-// Reading is one statement at one iterate.
-type Reading struct {
-	Statement Statement
-	K         int
-	// The statement is Measured ≤ Bound.
-	Measured, Bound float64
-	// Rounding is how far floating-point error alone can carry Measured over Bound.
-	Rounding float64
-}
-
-// Holds reports whether the statement holds, to rounding.
-func (r Reading) Holds() bool { return r.Measured <= r.Bound+r.Rounding }
-
 // Monitor checks a run against the theorems. It sees only the pairs (xₖ, λₖ), and
-// works out the rest, the step included, with an oracle of its own.
+// works out the rest with an oracle of its own.
 type Monitor struct {
-	// Readings holds every check so far.
-	Readings []Reading
+	// Readings holds every check so far of the statements up to [Rate], and Estimates
+	// every check of the others.
+	Readings, Estimates []Reading
 	// Length[k] is the length of the primal–dual path up to iterate k, which
 	// Theorem 2.13 says is finite.
 	Length []float64
@@ -95,55 +61,108 @@ func (m *Monitor) Observe(it solvers.Iterate) error {
 // checkStep checks the step from m.x that led to iterate k, which is m.next.
 func (m *Monitor) checkStep(k int, lambda []float64) error {
 	c := m.constants
-	if err := m.step.Take(m.z, m.x.Slope(m.lambda), c.Rho, c.Beta); err != nil {
+	p, err := m.lastStep()
+	if err != nil {
 		return err
 	}
-	read := func(s Statement, measured, bound, rounding float64) {
-		m.Readings = append(m.Readings, Reading{s, k, measured, bound, rounding})
-	}
+	d := m.linearizationError(p)
+	step, lambdaNorm := floats.Norm(p, 2), floats.Norm(lambda, 2)
+	stepSq, twoStepsSq := sq(step), sq(step)+m.lastStepSq
+
 	// x is known to a few units in its last place, which c magnifies by M, the
 	// multiplier update by ρ, and the residual by M again.
 	const ulps = 16 * 0x1p-52
-	cError := ulps * c.M * max(1, floats.Norm(m.x.X(), 2))
+	xError := ulps * max(1, floats.Norm(m.x.X(), 2))
+	cError := c.M * xError
 	residualError := c.Rho*c.M*cError + ulps*(c.G+c.M*c.Lambda)
-
-	stepSq := m.step.NormSq
-	read(Identity, m.identityError(lambda), 0, residualError)
-	read(StepBound, math.Sqrt(stepSq), c.Delta, 0)
-	read(MultiplierBound, floats.Norm(lambda, 2), c.Lambda, 0)
-
 	phi := m.next.Lagrangian(lambda, c.Rho) + c.CLambdaP/c.Rho*stepSq
+	phiError := ulps*max(1, math.Abs(phi)) + max(lambdaNorm, floats.Norm(m.lambda, 2))*cError
+
+	read := func(s Statement, measured, bound, rounding float64) {
+		reading := Reading{s, k, measured, bound, rounding, c.Beta*step < Resolution*residualError}
+		if s <= Rate {
+			m.Readings = append(m.Readings, reading)
+		} else {
+			m.Estimates = append(m.Estimates, reading)
+		}
+	}
+	readSquare := func(s Statement, measured, bound, rootError float64) {
+		read(s, measured, bound, sq(math.Sqrt(bound)+rootError)-bound)
+	}
+	read(Identity, m.identityError(lambda, p, d), 0, residualError)
+	read(StepBound, max(step, floats.Distance(m.next.X(), m.x.X(), 2)/c.Chi), c.Delta, 0)
+	read(MultiplierBound, lambdaNorm, c.Lambda, 0)
+	if c.SOC {
+		read(Linearization, floats.Norm(d, 2), c.KappaD*sq(stepSq), cError)
+		read(Correction, floats.Distance(m.next.X(), m.z.X(), 2), c.KappaQ*stepSq, cError/c.Sigma)
+	} else {
+		read(Linearization, floats.Norm(d, 2), c.KappaLin*stepSq, cError)
+	}
+	read(PrimalDescent, c.Beta/2*stepSq, m.x.Lagrangian(m.lambda, c.Rho)-m.next.Lagrangian(m.lambda, c.Rho), phiError)
+
 	if k == 1 {
 		m.cDet = c.CDet(phi)
 	} else {
 		residualSq := m.next.Residual(lambda).Squared()
 		m.sum += residualSq
-		read(Descent, c.Beta/4*stepSq, m.phi-phi, ulps*max(1, math.Abs(phi))+floats.Norm(lambda, 2)*cError)
-		bound := c.CR * (stepSq + m.lastStepSq)
-		read(ResidualBound, residualSq, bound, sq(math.Sqrt(bound)+residualError)-bound)
+		readSquare(MultiplierChange, sq(floats.Distance(lambda, m.lambda, 2)), c.CLambdaP*twoStepsSq, c.Rho*cError)
+		read(Descent, c.Beta/4*stepSq, m.phi-phi, phiError)
+		readSquare(ResidualBound, residualSq, c.CR*twoStepsSq, residualError)
 		read(Rate, m.sum/float64(k-1), m.cDet/float64(k-1), 0)
 	}
 	m.phi, m.lastStepSq = phi, stepSq
 	return nil
 }
 
-// identityError returns ‖∇f + Jᵀ(λ⁺ − ρd) + βp‖, with d = c(x⁺) − c − Jp.
-func (m *Monitor) identityError(lambda []float64) float64 {
-	d := floats.SubTo(make([]float64, len(lambda)), m.next.C(), m.step.Model)
-	y := floats.AddScaledTo(d, lambda, -m.constants.Rho, d)
-	sum := floats.SubTo(make([]float64, len(m.x.X())), m.z.X(), m.x.X())
-	floats.AddScaledTo(sum, m.x.Grad(), m.constants.Beta, sum)
+// lastStep returns p. Without SOC it is the move that the method made. With SOC the
+// move includes the correction, so the monitor takes the step itself, to m.z.
+func (m *Monitor) lastStep() ([]float64, error) {
+	end := m.next
+	if c := m.constants; c.SOC {
+		if err := m.step.Take(m.z, m.x.Slope(m.lambda), c.Rho, c.Beta); err != nil {
+			return nil, err
+		}
+		end = m.z
+	}
+	return floats.SubTo(make([]float64, len(end.X())), end.X(), m.x.X()), nil
+}
+
+// linearizationError returns d = c(x⁺) − c − Jp.
+func (m *Monitor) linearizationError(p []float64) []float64 {
+	d := make([]float64, len(m.lambda))
+	m.x.JacVec(d, p)
+	floats.Add(d, m.x.C())
+	return floats.SubTo(d, m.next.C(), d)
+}
+
+// identityError returns ‖∇f + Jᵀ(λ⁺ − ρd) + βp‖.
+func (m *Monitor) identityError(lambda, p, d []float64) float64 {
+	y := floats.AddScaledTo(make([]float64, len(d)), lambda, -m.constants.Rho, d)
+	sum := floats.AddScaledTo(make([]float64, len(p)), m.x.Grad(), m.constants.Beta, p)
 	m.x.AddJacTVec(sum, 1, sum, y)
 	return floats.Norm(sum, 2)
 }
 
-// Err returns nil, or an error with the first failure of each broken statement.
-func (m *Monitor) Err() error {
-	var first [Rate + 1]error
-	for _, r := range m.Readings {
-		if !r.Holds() && first[r.Statement] == nil {
-			first[r.Statement] = fmt.Errorf("%v fails at iterate %d: %.6g > %.6g", r.Statement, r.K, r.Measured, r.Bound+r.Rounding)
+// All returns the Readings and then the Estimates.
+func (m *Monitor) All() []Reading { return slices.Concat(m.Readings, m.Estimates) }
+
+// Failures returns the first failure of each broken statement.
+func (m *Monitor) Failures() (failures []Reading) {
+	var broken [len(statementNames)]bool
+	for _, r := range m.All() {
+		if !r.Holds() && !broken[r.Statement] {
+			broken[r.Statement], failures = true, append(failures, r)
 		}
 	}
-	return errors.Join(first[:]...)
+	slices.SortFunc(failures, func(a, b Reading) int { return cmp.Compare(a.Statement, b.Statement) })
+	return failures
+}
+
+// Err returns nil, or an error with the first failure of each broken statement.
+func (m *Monitor) Err() error {
+	var all []error
+	for _, r := range m.Failures() {
+		all = append(all, fmt.Errorf("%v fails at iterate %d: %.6g > %.6g", r.Statement, r.K, r.Measured, r.Bound+r.Rounding))
+	}
+	return errors.Join(all...)
 }

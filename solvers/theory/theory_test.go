@@ -169,3 +169,30 @@ func TestRestarts(t *testing.T) {
 	_, err = method.Solve(t.Context(), problem, x0)
 	check.Fails(t, err, "start is outside")
 }
+
+func TestTightParameters(t *testing.T) {
+	r := mechanism.Wave{Tilt: 0.1, Height: 0.5}.Regularity()
+	for _, soc := range []bool{false, true} {
+		p, err := r.Tight(1000, soc)
+		check.OK(t, err)
+		certificate := r.Constants(p, soc).Certify(0, 0)
+		check.OK(t, certificate.Err())
+		for _, i := range []int{0, 1, 3} {
+			check.Near(t, certificate[i].Name, certificate[i].Bound/certificate[i].Value, 1.001, 1e-6)
+		}
+		_, err = r.Tight(1, soc)
+		check.Fails(t, err, "try a larger one")
+	}
+}
+
+func TestReadingsOfRoundingNoiseAreNotInformative(t *testing.T) {
+	constants := certifiedConstants(t, false)
+	informative := 0
+	for _, r := range monitor(t, constants, constants.Method()).All() {
+		if r.Informative() {
+			informative++
+			check.Between(t, "iterate of an informative "+r.Statement.String(), r.K, 1, 10) // the run is over by then
+		}
+	}
+	check.Between(t, "informative readings", informative, 5, 90)
+}
