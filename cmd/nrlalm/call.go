@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strings"
+)
+
+const name, version = "nrlalm", "0.1.0"
+
+// commit is set by the Makefile, with the linker's -X flag.
+var commit string
+
+const usage = `nrlalm solves a smooth optimisation model in an .nl file.
+
+  nrlalm MODEL.nl [option=value ...]      print a log and a summary
+  nrlalm STUB -AMPL [option=value ...]    and write STUB.sol, as AMPL, Pyomo and JuMP ask
+
+Flags:
+  -AMPL, -s    write the .sol file, beside the model
+  -=           list the options
+  -v           print the version
+  -help        print this
+
+Options are also read from $nrlalm_options; the command line wins.
+The exit code is 0 if the model was solved or a .sol file was written.
+`
+
+// call is a command line.
+type call struct {
+	// program is the name that the program was started by, which a link can change.
+	program string
+	// answer is what to print in place of solving.
+	answer        string
+	stub          string
+	wantsSolution bool
+	// words are the arguments that set options.
+	words []string
+}
+
+func parseCall(args []string) (call, error) {
+	c := call{program: strings.TrimSuffix(filepath.Base(args[0]), ".exe")}
+	for _, arg := range args[1:] {
+		switch arg {
+		case "-v", "-version", "--version":
+			return call{answer: versionLine(c.program)}, nil
+		case "-=":
+			return call{answer: listOptions()}, nil
+		case "-help", "--help", "-h", "-?":
+			return call{answer: usage + "\n" + listOptions()}, nil
+		case "-AMPL", "-s":
+			c.wantsSolution = true
+		default:
+			negativeNumber := len(arg) > 1 && strings.ContainsRune("0123456789.", rune(arg[1]))
+			switch {
+			case strings.HasPrefix(arg, "-") && !negativeNumber:
+				return c, fmt.Errorf("unknown flag %q", arg)
+			case c.stub == "":
+				c.stub = arg
+			case strings.HasSuffix(arg, ".nl") && !strings.Contains(arg, "="):
+				return c, fmt.Errorf("give one model, not both %s and %s", c.stub, arg)
+			default:
+				c.words = append(c.words, arg)
+			}
+		}
+	}
+	if c.stub == "" {
+		return c, errors.New("no model is given")
+	}
+	return c, nil
+}
+
+// paths returns the files of the model and of its solution.
+func (c call) paths() (model, solution string) {
+	if stub, whole := strings.CutSuffix(c.stub, ".nl"); whole {
+		return c.stub, stub + ".sol"
+	}
+	if !isFile(c.stub+".nl") && isFile(c.stub) {
+		return c.stub, c.stub + ".sol"
+	}
+	return c.stub + ".nl", c.stub + ".sol"
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
+}
+
+// versionLine begins with the program's name and version, which is what Pyomo looks
+// for. Its ipopt_v2 interface accepts a link that is named ipopt.
+func versionLine(program string) string {
+	recorded := ""
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "(devel)" {
+		recorded = info.Main.Version // a tag, or a pseudo-version that ends in the commit
+	}
+	about := fmt.Sprintf("%s/%s, commit %s", runtime.GOOS, runtime.GOARCH, cmp.Or(commit, recorded, "unknown"))
+	if strings.EqualFold(program, "ipopt") {
+		return fmt.Sprintf("%s %s (this is %s, %s)\n", program, version, name, about)
+	}
+	return fmt.Sprintf("%s %s (%s)\n", name, version, about)
+}
