@@ -1,0 +1,174 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// runs is some rows of runs.csv.
+type runs []run
+
+func (rs runs) where(keep func(run) bool) runs { return record.Where(rs, keep) }
+func (rs runs) of(method methods.Name) runs {
+	return rs.where(func(r run) bool { return r.Method == method })
+}
+func (rs runs) in(c class) runs { return rs.where(func(r run) bool { return r.Class == c }) }
+func (rs runs) solved() runs    { return rs.where(func(r run) bool { return r.Solved }) }
+
+// overclaimed returns the runs that say converged at a point that is not solved.
+func (rs runs) overclaimed() runs {
+	return rs.where(func(r run) bool { return r.Status == solvers.Converged && !r.Solved })
+}
+
+func (rs runs) byProblem() []record.Group[text, run] {
+	return record.GroupBy(rs, func(r run) text { return r.Problem })
+}
+
+// entrants returns the methods that ran: the built-in ones in their order, then the guests.
+func (rs runs) entrants() (names []methods.Name) {
+	candidates := record.Column(builtIn(), func(e entrant) methods.Name { return e.Name })
+	for _, name := range append(candidates, record.Column(rs, func(r run) methods.Name { return r.Method })...) {
+		if !slices.Contains(names, name) && len(rs.of(name)) > 0 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func draw(folder harness.Folder) (harness.Page, error) {
+	rows, err := record.Read[run](folder.Path(runsFile))
+	if err != nil {
+		return harness.Page{}, err
+	}
+	all := runs(rows).where(func(r run) bool { return r.Status != solvers.Unavailable && r.Class != unreadable })
+	topic := "The CUTE models"
+	if data := folder.Manifest.Data; len(data) > 0 && data[0].Origin != datasets.Official {
+		topic = "The models in " + data[0].Name
+	}
+	finding := strings.TrimSpace(scores(all) + leftOut(rows))
+	page := harness.Page{Part: harness.Beyond, Claims: ownTargets(all), Answer: harness.Answer{Topic: topic, Text: scores(all)}}
+	if len(all) == 0 {
+		page.Sections = []harness.Section{{Part: harness.Beyond, Title: topic, Finding: finding}}
+		return page, nil
+	}
+
+	solved := solvedTable(all)
+	page.Sections = []harness.Section{{
+		Part: harness.Beyond, Title: topic, Finding: finding, Table: solved,
+		FigureName: "profiles", Figure: plots.Figure{Panels: profiles(all)},
+		Caption: fmt.Sprintf("Performance profiles (Dolan and Moré): the share of the models that each method solves within a factor "+
+			"of the least cost. Each run has its own process, one thread and %g s. Times are processor times, reading included, "+
+			"taken with a run on each core; one under %g s counts as that. The paper's methods take no bounds or inequalities, so "+
+			"they count as failing on those models. For a solver entered with -solver, the time includes starting its process, "+
+			"and the gradients are not known.", all[0].TimeLimit, shortestTime),
+	}}
+	if finding := paperFinding(all); finding != "" {
+		page.Sections = append(page.Sections, harness.Section{
+			Part: harness.Beyond, Title: "The paper's methods on these models", Finding: finding,
+			Caption: fmt.Sprintf("They keep ρ = %d, start from β = %d and λ = 0, and stop at R² ≤ 1e-12. Like the others they may take "+
+				"%d iterations.", methods.Rho, methods.Beta, maxIterations),
+		})
+	}
+	page.Sections = append(page.Sections, harness.Section{
+		Part: harness.Beyond, Title: "The runs that did not solve their model", Table: unsolvedTable(all), Finding: overclaims(all),
+	})
+	if table := optimaTable(all); len(table.Rows) > 0 {
+		page.Sections = append(page.Sections, harness.Section{Part: harness.Beyond, Title: "Who finds the better optimum", Table: table})
+	}
+	return page, solved.Save(folder.Path("solved"))
+}
+
+// scores says how many models each entrant solves, of those that were given them all.
+func scores(all runs) string {
+	if len(all) == 0 {
+		return "No method could be run on any model."
+	}
+	var parts []string
+	models := len(all.byProblem())
+	for _, name := range all.entrants() {
+		if own := all.of(name); len(own) == models {
+			parts = append(parts, fmt.Sprintf("%s: %d", identityOf(name).Label, len(own.solved())))
+		}
+	}
+	return fmt.Sprintf("Solved, of %d models. %s.", models, strings.Join(parts, "; "))
+}
+
+func leftOut(rows runs) string {
+	files := rows.in(unreadable).byProblem()
+	if len(files) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" Left out as unreadable: %d, such as %s (%s).", len(files), files[0].Key, files[0].Rows[0].Detail)
+}
+
+// paperFinding says how the paper's methods do on the problems that they are meant for.
+func paperFinding(all runs) string {
+	var parts []string
+	for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.LAL} {
+		if own := all.in(equalitiesOnly).of(name); len(own) > 0 {
+			limit := name.Exact().MaxIterations
+			soon := own.solved().where(func(r run) bool { return r.Iterations <= float64(limit) })
+			parts = append(parts, fmt.Sprintf("%s solves %d (%d within the paper's %d iterations)", name.Label(), len(own.solved()), len(soon), limit))
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return fmt.Sprintf("Of the %d models with only equalities, %s.", len(all.in(equalitiesOnly).byProblem()), strings.Join(parts, ", "))
+}
+
+func overclaims(all runs) string {
+	var parts []string
+	for _, name := range all.entrants() {
+		if wrong := all.of(name).overclaimed(); len(wrong) > 0 {
+			parts = append(parts, fmt.Sprintf("%s: %d, such as %s", identityOf(name).Label, len(wrong), wrong[0].Problem))
+		}
+	}
+	if parts == nil {
+		return "No run says converged at a point that is not solved."
+	}
+	return "Some runs say converged at a point that is not solved. " + strings.Join(parts, "; ") + "."
+}
+
+// ownTargets returns what this project asks of auto.
+func ownTargets(all runs) []claims.Claim {
+	const published = "our own target"
+	ran := func(names ...methods.Name) (conditions claims.Conditions) {
+		for _, name := range names {
+			conditions.DepartIf(len(all.of(name)) == 0, "no "+string(name))
+		}
+		return conditions
+	}
+	solvesMore := func(id, with string, ours, theirs methods.Name) claims.Claim {
+		a, b := len(all.of(ours).solved()), len(all.of(theirs).solved())
+		return claims.Claim{
+			ID: id, Claim: "auto solves more of the .nl models than IPOPT, " + with, Published: published,
+			Measured: fmt.Sprintf("%d against %d, of %d", a, b, len(all.byProblem())), Rule: "exact",
+		}.Under(ran(ours, theirs), a > b)
+	}
+	optima := compareOptima(all, methods.Auto, methods.IPOPT)
+	autos := append(all.of(methods.Auto), all.of(autoLimited)...)
+	var anyAuto claims.Conditions
+	anyAuto.DepartIf(len(autos) == 0, "no auto")
+	return []claims.Claim{
+		solvesMore("auto-solves-more", "both with Hessians", methods.Auto, methods.IPOPT),
+		solvesMore("auto-solves-more-limited", "both without Hessians", autoLimited, ipoptLimited),
+		claims.Claim{
+			ID: "auto-better-optima", Claim: "where both solve a model, auto has the better optimum at least as often as IPOPT",
+			Published: published, Measured: fmt.Sprintf("%d against %d", optima.better, optima.worse), Rule: "with Hessians; " + sameOptimumRule,
+		}.Under(ran(methods.Auto, methods.IPOPT), optima.better >= optima.worse),
+		claims.Claim{
+			ID: "auto-keeps-its-word", Claim: "auto says converged only at a solved point", Published: published,
+			Measured: fmt.Sprintf("%d exceptions in %d runs", len(autos.overclaimed()), len(autos)), Rule: "none",
+		}.Under(anyAuto, len(autos.overclaimed()) == 0),
+	}
+}

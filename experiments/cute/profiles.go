@@ -1,0 +1,68 @@
+package main
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/plots"
+)
+
+// shortestTime is the least number of seconds that a run counts as. Below it, the
+// differences are those of a cold process and of the clock.
+const shortestTime = 0.001
+
+func profiles(all runs) []plots.Panel {
+	panels := []plots.Panel{
+		profile(all, "(a) Time", "Processor time, as a multiple of the least", func(r run) float64 { return max(r.Seconds, shortestTime) }),
+		profile(all, "(b) Gradients", "Gradients, as a multiple of the fewest", func(r run) float64 { return max(r.Gradients, 1) }),
+	}
+	return record.Where(panels, func(p plots.Panel) bool { return len(p.Series) > 0 })
+}
+
+// profile draws the performance profile of each entrant whose cost is known.
+func profile(all runs, title, label string, cost func(run) float64) plots.Panel {
+	const widest = 1000
+	panel := plots.Panel{
+		Title: title, X: plots.Axis{Label: label, Log: true, Min: 1, Max: widest}, Y: plots.Axis{Label: "Share solved", Max: 1.03},
+	}
+	measured := all.where(func(r run) bool { return !math.IsNaN(cost(r)) })
+	shown, styles := measured.entrants(), stylesOf(all.entrants())
+	for _, name := range shown {
+		series := plots.Series{Name: identityOf(name).Label, Style: styles[name]}
+		panel.Series = append(panel.Series, series.Cumulative(ratios(all, name, cost), 1, widest))
+	}
+	return panel
+}
+
+// ratios returns a method's cost on each model over the least of any that solves it,
+// or +Inf where the method does not.
+func ratios(all runs, method methods.Name, cost func(run) float64) []float64 {
+	return record.Column(all.byProblem(), func(problem record.Group[text, run]) float64 {
+		solved := runs(problem.Rows).solved().where(func(r run) bool { return !math.IsNaN(cost(r)) })
+		own := solved.of(method)
+		if len(own) == 0 {
+			return math.Inf(1)
+		}
+		return cost(own[0]) / slices.Min(record.Column(solved, cost))
+	})
+}
+
+// stylesOf gives each entrant its own style or, if it has none or that is taken, the
+// first that is free. When the colours run out, the rest are grey.
+func stylesOf(entrants []methods.Name) map[methods.Name]int {
+	const colours = 7
+	styles, taken := map[methods.Name]int{}, map[int]bool{}
+	for _, name := range entrants {
+		style := identityOf(name).Style
+		for free := 0; (style == plots.Reference || taken[style]) && free < colours; free++ {
+			style = free
+		}
+		if taken[style] {
+			style = plots.Reference
+		}
+		styles[name], taken[style] = style, style != plots.Reference
+	}
+	return styles
+}

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+func labels(names []methods.Name) []string {
+	return record.Column(names, func(name methods.Name) string { return identityOf(name).Label })
+}
+
+// solvedTable counts the solved models by class, and on either side of the held-out third.
+func solvedTable(all runs) *plots.Table {
+	entrants := all.entrants()
+	table := &plots.Table{Header: append([]string{"Models", "Count"}, labels(entrants)...), Labels: 1, Notes: []string{
+		fmt.Sprintf("Solved means a relative violation of at most %g and a relative KKT error of at most %g, whatever the solver says. "+
+			"General models have bounds or inequalities; a dash means that the method takes none. A model is held out if the "+
+			"first byte of the SHA-256 of its name is a multiple of 3.", solvers.SolvedViolation, solvers.SolvedKKT),
+	}}
+	add := func(title string, part runs) {
+		if len(part) == 0 {
+			return
+		}
+		counts := record.Column(entrants, func(name methods.Name) int { return len(part.of(name).solved()) })
+		row := plots.Cells(title, fmt.Sprint(len(part.byProblem())))
+		for i, name := range entrants {
+			cell := plots.Cell{Text: fmt.Sprint(counts[i]), Bold: counts[i] > 0 && counts[i] == slices.Max(counts)}
+			if len(part.of(name)) == 0 {
+				cell.Text = "–"
+			}
+			row = append(row, cell)
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	for _, c := range []class{unconstrained, equalitiesOnly, general} {
+		add(string(c), all.in(c))
+	}
+	add("all", all)
+	add("held out", all.where(func(r run) bool { return r.HeldOut }))
+	add("not held out", all.where(func(r run) bool { return !r.HeldOut }))
+	return table
+}
+
+// unsolvedTable counts the other runs by their status. It is nil if there are none.
+func unsolvedTable(all runs) *plots.Table {
+	byStatus := record.GroupBy(all.where(func(r run) bool { return !r.Solved }), func(r run) solvers.Status { return r.Status })
+	if len(byStatus) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(byStatus, func(a, b record.Group[solvers.Status, run]) int { return len(b.Rows) - len(a.Rows) })
+	entrants := all.entrants()
+	table := &plots.Table{Header: append([]string{"Status"}, labels(entrants)...), Labels: 1, Notes: []string{
+		"The status is the solver's own word, unless its process crashed or was stopped at a limit.",
+	}}
+	for _, status := range byStatus {
+		counts := record.Column(entrants, func(name methods.Name) string { return fmt.Sprint(len(runs(status.Rows).of(name))) })
+		table.Rows = append(table.Rows, plots.Cells(append([]string{status.Key.String()}, counts...)...))
+	}
+	return table
+}
+
+// Two solved points of one optimum can differ in f by about the KKT tolerance, so only
+// ten times that counts as a difference.
+const (
+	sameOptimum     = 10 * solvers.SolvedKKT
+	sameOptimumRule = "objectives within 1e-4·max(1, |f|) are the same"
+)
+
+// optima compares one method with another, on the models that both solve.
+type optima struct{ better, same, worse int }
+
+func compareOptima(all runs, ours, theirs methods.Name) (tally optima) {
+	for _, problem := range all.solved().byProblem() {
+		a, b := runs(problem.Rows).of(ours), runs(problem.Rows).of(theirs)
+		if len(a) == 0 || len(b) == 0 {
+			continue
+		}
+		switch f, g := a[0].Objective, b[0].Objective; {
+		case math.Abs(f-g) <= sameOptimum*max(1, math.Abs(f), math.Abs(g)):
+			tally.same++
+		case (f > g) == a[0].Maximize:
+			tally.better++
+		default:
+			tally.worse++
+		}
+	}
+	return tally
+}
+
+func optimaTable(all runs) *plots.Table {
+	table := &plots.Table{
+		Header: []string{"Hessians", "Both solve", "auto better", "The same", "IPOPT better"}, Labels: 1,
+		Notes: []string{"A model can have many local optima; " + sameOptimumRule + "."},
+	}
+	add := func(title string, o optima) {
+		if both := o.better + o.same + o.worse; both > 0 {
+			table.Rows = append(table.Rows, plots.Cells(title, fmt.Sprint(both), fmt.Sprint(o.better), fmt.Sprint(o.same), fmt.Sprint(o.worse)))
+		}
+	}
+	add("with", compareOptima(all, methods.Auto, methods.IPOPT))
+	add("without", compareOptima(all, autoLimited, ipoptLimited))
+	return table
+}
