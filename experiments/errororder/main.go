@@ -30,7 +30,11 @@ func main() {
 	}.Main()
 }
 
-const paperDirections = 32
+// The paper's protocol and results.
+const (
+	paperDirections                   = 32
+	publishedSlope, publishedSOCSlope = 2.001, 4.022
+)
 
 func plan(_ context.Context, p *harness.Plan) error {
 	directions, rng := make([][]float64, cmp.Or(p.Repeats, paperDirections)), seeds.Stream(p.Seed, "directions")
@@ -59,6 +63,17 @@ func medianSlope(fits []fit, method methods.Name) float64 {
 	return summary.Median(record.Column(own, func(f fit) float64 { return f.Slope }))
 }
 
+func answer(fits []fit) harness.Answer {
+	a := harness.Answer{Topic: mechanismfig.Topic, Text: fmt.Sprintf(
+		"The error has order %.3f, and %.3f once corrected (published: %v and %v).",
+		medianSlope(fits, methods.NRLALM), medianSlope(fits, methods.SOC), publishedSlope, publishedSOCSlope)}
+	if directions := len(fits) / 2; directions < paperDirections {
+		a.Text += fmt.Sprintf(" That is from %d of the paper's %d directions.", directions, paperDirections)
+		a.Command = mechanismfig.Command
+	}
+	return a
+}
+
 func draw(folder harness.Folder) (harness.Page, error) {
 	fits, err := record.Read[fit](folder.Path(fitsFile))
 	if err != nil {
@@ -76,10 +91,10 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	worstFit := summary.Least(record.Column(fits, func(f fit) float64 { return f.RSquared }))
 	panel, err := mechanismfig.Errors(folder)
 	return harness.Page{
-		Part: harness.Reproduction,
+		Part: harness.Reproduction, Answer: answer(fits),
 		Claims: []claims.Claim{
-			slopeClaim(methods.NRLALM, 2.001, 0.01),
-			slopeClaim(methods.SOC, 4.022, 0.06),
+			slopeClaim(methods.NRLALM, publishedSlope, 0.01),
+			slopeClaim(methods.SOC, publishedSOCSlope, 0.06),
 			claims.Claim{
 				ID: "fit-quality", Claim: "Every log–log fit has R² > 0.9999", Published: "> 0.9999",
 				Measured: fmt.Sprintf("least %.7f", worstFit), Rule: "exact",

@@ -84,8 +84,15 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	}
 	base, corrected := regions[0], regions[1]
 	panel, err := mechanismfig.Regions(folder)
+	nested, lies := base.Exclusive == 0 && corrected.Exclusive > 0, "lies"
+	if !nested {
+		lies = "does not lie"
+	}
 	return harness.Page{
 		Part: harness.Reproduction,
+		Answer: harness.Answer{
+			Topic: mechanismfig.Topic, Text: fmt.Sprintf("NR-LALM's parameter region %s strictly inside SOC's.", lies),
+		},
 		Claims: []claims.Claim{
 			claims.Claim{
 				ID: "regions-nonempty", Claim: "Both sufficient parameter regions are nonempty",
@@ -96,7 +103,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 				ID: "regions-nested", Claim: "NR-LALM's region lies strictly inside that of NR-LALM+SOC",
 				Published: "strict inclusion", Rule: "exact",
 				Measured: fmt.Sprintf("%d points only in NR-LALM's, %d only in SOC's", base.Exclusive, corrected.Exclusive),
-			}.Judged(base.Exclusive == 0 && corrected.Exclusive > 0),
+			}.Judged(nested),
 		},
 		Sections: []harness.Section{{
 			Part: harness.Unlisted, FigureName: "figure-5.1a", Figure: plots.Figure{Panels: []plots.Panel{panel}},

@@ -21,11 +21,13 @@ import (
 
 // report is all that the page shows.
 type report struct {
-	// Parts begins with the paper's own experiments.
+	// Answers and Headlines are the first screen. Beyond holds the answers of our own experiments.
+	Answers, Beyond []answer
+	Headlines       []headline
+
 	Parts     []part
 	Manifests []harness.Manifest
 	Data      []harness.DataOrigin
-	Missing   []string
 }
 
 type part struct {
@@ -37,21 +39,26 @@ type part struct {
 
 type section struct {
 	harness.Section
+	Anchor string
 	// Image is the figure as a data URL.
 	Image template.URL
 }
 
-// Tested returns the paper's claims that have a verdict, those that differ first.
-func (r report) Tested() []claims.Claim {
-	return slices.Concat(r.withVerdict(claims.Differs), r.withVerdict(claims.Reproduced))
+// result is a finished experiment.
+type result struct {
+	harness.Folder
+	page harness.Page
 }
 
-// Untested returns the paper's other claims.
-func (r report) Untested() []claims.Claim { return r.withVerdict(claims.NotTested) }
+// anchor names the place in the report of the page's section i.
+func (r result) anchor(i int) string { return fmt.Sprint(r.Manifest.Program, "-", i+1) }
 
-func (r report) withVerdict(verdict claims.Verdict) []claims.Claim {
-	return record.Where(r.Parts[0].Claims, func(c claims.Claim) bool { return c.Verdict == verdict })
+func (r report) part(id harness.Part) part {
+	return r.Parts[slices.IndexFunc(r.Parts, func(p part) bool { return p.ID == id })]
 }
+
+// Paper returns the claims of the paper's experiments. The theory and our own targets are not among them.
+func (r report) Paper() []claims.Claim { return r.part(harness.Reproduction).Claims }
 
 // Synthetic returns the number of data sets that are stand-ins.
 func (r report) Synthetic() int {
@@ -74,52 +81,74 @@ func assemble(out string) (report, error) {
 			Intro: "auto is this project's own method. It is outside the paper's theorems, and enters none of the paper's claims.",
 		},
 	}}
+	results, err := readResults(out)
+	if err != nil {
+		return r, err
+	}
 	if err := r.addFigure51(out); err != nil {
 		return r, err
 	}
+	for _, result := range results {
+		if err := r.add(result); err != nil {
+			return r, err
+		}
+	}
+	r.Answers = record.Column(questions, func(q question) answer { return q.answer(results) })
+	return r, nil
+}
+
+func readResults(out string) (results []result, _ error) {
 	for _, program := range harness.AllExperiments() {
 		folder, err := harness.Open(out, program)
 		var page harness.Page
 		if err == nil {
 			page, err = folder.Page()
 		}
-		if errors.Is(err, fs.ErrNotExist) {
-			if slices.Contains(harness.Experiments(), program) {
-				r.Missing = append(r.Missing, program)
-			}
-			continue
-		} else if err != nil {
-			return r, err
-		}
-		r.Manifests, r.Data = append(r.Manifests, folder.Manifest), append(r.Data, folder.Manifest.Data...)
-		if err := r.add(folder.Dir, page); err != nil {
-			return r, err
+		if err == nil {
+			results = append(results, result{folder, page})
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
 		}
 	}
-	if len(r.Manifests) == 0 {
-		return r, fmt.Errorf("%s has no finished experiment; run reproduce first", out)
+	if len(results) == 0 {
+		return nil, fmt.Errorf("%s has no finished experiment; run reproduce first", out)
 	}
-	return r, nil
+	return results, nil
 }
 
-func (r *report) add(dir string, page harness.Page) error {
+func (r *report) add(from result) error {
+	r.Manifests, r.Data = append(r.Manifests, from.Manifest), append(r.Data, from.Manifest.Data...)
+	r.Headlines = append(r.Headlines, from.headlines()...)
+	if from.page.Part == harness.Beyond && from.page.Answer.Text != "" {
+		r.Beyond = append(r.Beyond, answer{Answer: from.page.Answer, Anchor: from.anchor(0)})
+	}
 	for i := range r.Parts {
-		p := &r.Parts[i]
-		if p.ID == page.Part {
-			p.Claims = append(p.Claims, page.Claims...)
-		}
-		for _, s := range record.Where(page.Sections, func(s harness.Section) bool { return s.Part == p.ID }) {
-			var image template.URL
-			if s.FigureName != "" {
-				svg, err := os.ReadFile(filepath.Join(dir, filepath.Base(s.FigureName)+".svg"))
-				if err != nil {
-					return fmt.Errorf("%w; -redraw makes it again", err)
-				}
-				image = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
-			}
-			p.Sections = append(p.Sections, section{s, image})
+		if p := &r.Parts[i]; p.ID == from.page.Part {
+			p.Claims = append(p.Claims, from.page.Claims...)
 		}
 	}
+	for i, s := range from.page.Sections {
+		if err := r.addSection(from.Dir, section{Section: s, Anchor: from.anchor(i)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addSection puts a section in its part, with the figure that is saved in dir.
+func (r *report) addSection(dir string, s section) error {
+	i := slices.IndexFunc(r.Parts, func(p part) bool { return p.ID == s.Part })
+	if i < 0 {
+		return nil
+	}
+	if s.FigureName != "" {
+		svg, err := os.ReadFile(filepath.Join(dir, filepath.Base(s.FigureName)+".svg"))
+		if err != nil {
+			return fmt.Errorf("%w; -redraw makes it again", err)
+		}
+		s.Image = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
+	}
+	r.Parts[i].Sections = append(r.Parts[i].Sections, s)
 	return nil
 }
 
@@ -142,9 +171,9 @@ func (r *report) addFigure51(out string) error {
 		return nil
 	}
 	dir := filepath.Join(out, "report")
-	return cmp.Or(figure.Save(filepath.Join(dir, "figure-5.1")), r.add(dir, harness.Page{Sections: []harness.Section{{
+	return cmp.Or(figure.Save(filepath.Join(dir, "figure-5.1")), r.addSection(dir, section{Anchor: "figure-5.1", Section: harness.Section{
 		Part: harness.Reproduction, Title: "Figure 5.1: parameter regions and error orders", FigureName: "figure-5.1",
 		Caption: "(a) The pairs (Δ, Λ) that satisfy the sufficient conditions at β = 3e6 and ρ = 1.92e8. (b) Median errors " +
 			"over the directions, with interquartile bands and lines fitted to the medians.",
-	}}}))
+	}}))
 }

@@ -52,7 +52,7 @@ type DataOrigin struct {
 
 func describeData(source datasets.Source) DataOrigin {
 	data := DataOrigin{Name: source.Entry.Name, Origin: source.Origin, SHA256: source.Checksum}
-	if source.Origin.Real() {
+	if source.Origin.RealRows() {
 		data.Credit = source.Entry.Credit
 	}
 	if source.FromIDX {

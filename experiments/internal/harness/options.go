@@ -31,8 +31,12 @@ const (
 	Compact Space = "compact"
 )
 
-// DefaultDataDir is where data is looked for, and fetched to.
-const DefaultDataDir = "data"
+const (
+	// DefaultOut is where results go.
+	DefaultOut = "results"
+	// DefaultDataDir is where data is looked for, and fetched to.
+	DefaultDataDir = "data"
+)
 
 // Options holds the flags that the programs share. A zero value means that the
 // profile decides.
@@ -67,7 +71,7 @@ const (
 // Define declares the given flags.
 func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 	o.Profile = Quick
-	flags.StringVar(&o.Out, "out", "results", "`folder` for the results")
+	flags.StringVar(&o.Out, "out", DefaultOut, "`folder` for the results")
 	cli.Choice(flags, &o.Profile, "profile", "`quick` (the default) or paper", Quick, Paper)
 	flags.Uint64Var(&o.Seed, "seed", 1, "the seed from which all others are derived")
 	if with&Repeats != 0 {

@@ -13,6 +13,12 @@ import (
 	"github.com/nrlalm/nrlalm/plots"
 )
 
+// What the report calls the figure, and the command that makes it.
+const (
+	Topic   = "Figure 5.1"
+	Command = "make fig-mechanism"
+)
+
 // The files that the panels are drawn from.
 const (
 	RegionFile    = "region.csv"
