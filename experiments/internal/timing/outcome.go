@@ -102,7 +102,8 @@ func (o Outcome) Spent() Clocks {
 type message struct {
 	Outcome  Outcome
 	Finished bool
-	// SetUp is the processor time that the worker used before its clock started.
+	// Began is when the worker's clock started, and SetUp the processor time used until then.
+	Began time.Time
 	SetUp time.Duration
 	// BadInput is why no run was possible.
 	BadInput string

@@ -2,9 +2,7 @@ package timing
 
 import (
 	"context"
-	"encoding/gob"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -19,47 +17,23 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-const workerArgument = "timing-worker"
-
 // ServeIfWorker does a run and exits, if this process was started by [Run]. A
 // program that calls Run must call this first.
-func ServeIfWorker() {
-	if len(os.Args) != 2 || os.Args[1] != workerArgument {
-		return
-	}
-	if err := serve(); err != nil {
-		fmt.Fprintln(os.Stderr, err)
-		os.Exit(1)
-	}
-	os.Exit(0)
-}
+func ServeIfWorker() { role.Serve(serve) }
 
-func serve() error {
-	var request Request
-	if err := gob.NewDecoder(os.Stdin).Decode(&request); err != nil {
-		return err
-	}
-	go func() { // standard input closes when the parent dies, even by kill -9
-		_, _ = io.Copy(io.Discard, os.Stdin)
-		os.Exit(1)
-	}()
-	// If memory runs out, Linux should kill this process and no other.
-	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
-
-	// Not standard output, on which IPOPT's Fortran parts may print.
-	replies := gob.NewEncoder(os.NewFile(3, "replies"))
+func serve(request Request, reply func(message) error) error {
 	set, in, err := Instance(context.Background(), request.Source, request.Seed, request.Space)
 	if err != nil {
-		return replies.Encode(message{BadInput: err.Error()})
+		return reply(message{BadInput: err.Error()})
 	}
-	return solve(request, in, replies, Outcome{
+	return solve(request, in, reply, Outcome{
 		SetRows: set.Rows(), SourceRows: set.SourceRows, Rows: in.TrainRows(), Dim: in.FullDim, Variables: len(in.X0),
 		DataBytes: in.DataBytes(), CPU: machine.CPU(), CPUTick: cpuTick(),
 	})
 }
 
 // solve times the run, and sends the outcome as it grows.
-func solve(request Request, in *logistic.Instance, replies *gob.Encoder, outcome Outcome) error {
+func solve(request Request, in *logistic.Instance, reply func(message) error, outcome Outcome) error {
 	method, problem := request.Method.Exact(), in.Problem()
 	var progress *ipopt.Progress // nil for other methods
 	if solver, ok := method.Solver.(ipopt.Method); ok {
@@ -68,8 +42,8 @@ func solve(request Request, in *logistic.Instance, replies *gob.Encoder, outcome
 	}
 	runtime.GC()
 	debug.SetGCPercent(-1)
-	setUp := cputime.Used()
-	send := func() error { return replies.Encode(message{Outcome: outcome, SetUp: setUp}) }
+	began, setUp := time.Now(), cputime.Used()
+	send := func() error { return reply(message{Outcome: outcome, Began: began, SetUp: setUp}) }
 	if err := send(); err != nil {
 		return err
 	}
@@ -100,7 +74,7 @@ func solve(request Request, in *logistic.Instance, replies *gob.Encoder, outcome
 		outcome.Detail = err.Error()
 	}
 	outcome.PeakMemory = machine.Resident(os.Getpid())
-	return replies.Encode(message{Outcome: outcome, Finished: true})
+	return reply(message{Outcome: outcome, Finished: true})
 }
 
 // Instance loads a set and draws its instance. Its errors name the file.
