@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
@@ -58,12 +59,30 @@ func synthetic(entry datasets.Entry) datasets.Source {
 	return datasets.Source{Entry: entry, Origin: datasets.Synthetic, Options: datasets.Options{Seed: 1}}
 }
 
-func (b *bench) memoryLimit(ctx context.Context) error {
-	entries, err := datasets.Select(datasets.Binary(), []string{"kdda", "kdd2012"})
+// shape returns the set of Table 5.1 that has the given name.
+func shape(name string) datasets.Entry {
+	all := datasets.Binary()
+	return all[slices.IndexFunc(all, func(e datasets.Entry) bool { return e.Name == name })]
+}
+
+// autoOnWidest races auto in full space, on the shape where passes over x count most.
+func (b *bench) autoOnWidest(ctx context.Context) error {
+	source := synthetic(shape("kdd2012"))
+	soc, err := timed(ctx, source, methods.SOC, logistic.Full)
 	if err != nil {
 		return err
 	}
-	for _, entry := range entries {
+	auto, err := timed(ctx, source, methods.Auto, logistic.Full)
+	if err != nil {
+		return err
+	}
+	b.report("our SOC / auto, full", fmt.Sprintf("kdd2012 (synthetic), %d and %d iterations", hit(soc).K, hit(auto).K),
+		hit(soc).Seconds, hit(auto).Seconds, target{atLeast: 2})
+	return nil
+}
+
+func (b *bench) memoryLimit(ctx context.Context) error {
+	for _, entry := range []datasets.Entry{shape("kdda"), shape("kdd2012")} {
 		for _, method := range []methods.Name{methods.NRLALM, methods.SOC} {
 			// With every pass fused that can be, an iteration writes ∇f; reads it and x for
 			// J∇f and R²; and reads both again to write x⁺. SOC then rewrites x⁺.
@@ -93,15 +112,15 @@ func (b *bench) memoryLimit(ctx context.Context) error {
 // scaling multiplies one size by ten. Both numbers of columns are too large for the
 // cache. The smaller number of rows can fit, so that ratio includes leaving it.
 func (b *bench) scaling(ctx context.Context) error {
-	shape := func(rows, dim, perRow int) datasets.Source {
+	sized := func(rows, dim, perRow int) datasets.Source {
 		return synthetic(datasets.Entry{Name: "scaling", Classes: 2, Rows: rows, Dim: dim, PerRow: perRow})
 	}
 	for _, c := range []struct {
 		name         string
 		small, large datasets.Source
 	}{
-		{"2,000 to 20,000 rows (synthetic)", shape(2000, 50_000, 500), shape(20_000, 50_000, 500)},
-		{"5 to 50 million columns (synthetic)", shape(20_000, 5e6, 20), shape(20_000, 5e7, 20)},
+		{"2,000 to 20,000 rows (synthetic)", sized(2000, 50_000, 500), sized(20_000, 50_000, 500)},
+		{"5 to 50 million columns (synthetic)", sized(20_000, 5e6, 20), sized(20_000, 5e7, 20)},
 	} {
 		small, err := timed(ctx, c.small, methods.SOC, logistic.Full)
 		if err != nil {

@@ -1,6 +1,6 @@
-// Bench measures the solvers against a NumPy/SciPy peer, IPOPT and this machine's
-// memory bandwidth, in one run and on one thread each, and prints the ratios beside
-// their targets. A miss is reported, and is not an error.
+// Bench measures the solvers against a NumPy/SciPy peer, IPOPT, the AMPL Solver Library
+// and the limits of this machine, in one run and on one thread each, and prints the ratios
+// beside their targets. A miss is reported, and is not an error.
 package main
 
 import (
@@ -13,12 +13,14 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 )
 
@@ -26,6 +28,7 @@ import (
 type bench struct {
 	out, dataDir, python string
 	only, datasets       []string
+	folders, models      []string
 
 	work    string // a temporary folder
 	library datasets.Library
@@ -54,8 +57,10 @@ func main() {
 		flags.StringVar(&b.out, "out", "results", "`folder` for the results")
 		flags.StringVar(&b.dataDir, "data-dir", harness.DefaultDataDir, "`folder` of LIBSVM files under their official names")
 		flags.StringVar(&b.python, "python", "", "`interpreter` that has SciPy and scikit-learn (default: the first that does)")
-		cli.List(flags, &b.only, "only", "`parts` to run: peer, memory, softmax, figure, parse, scaling, control")
+		cli.List(flags, &b.only, "only", "`parts` to run: "+strings.Join(b.partNames(), ", "))
 		cli.List(flags, &b.datasets, "datasets", "`names` of the shapes to race the peer on")
+		cli.List(flags, &b.folders, "problems", "`folders` of .nl files for the parts ipopt and asl, besides cute in -data-dir")
+		cli.List(flags, &b.models, "models", "`names` of the only .nl models to use")
 	}, func(ctx context.Context) error {
 		if err := (&harness.Options{Out: b.out, DataDir: b.dataDir}).Validate(); err != nil {
 			return err
@@ -69,13 +74,24 @@ type part struct {
 	run  func(context.Context) error
 }
 
-func (b *bench) run(ctx context.Context) (err error) {
-	parts := []part{
-		{"peer", b.racePeer}, {"memory", b.memoryLimit}, {"softmax", b.softmaxGradient}, {"figure", b.wholeFigure},
-		{"parse", b.parsing}, {"scaling", b.scaling}, {"control", b.sparseConstraints},
+func (b *bench) parts() []part {
+	return []part{
+		{"ipopt", b.raceIPOPT}, {"asl", b.raceASL}, {"factor", b.denseFactor},
+		{"peer", b.racePeer}, {"memory", b.memoryLimit}, {"auto", b.autoOnWidest}, {"softmax", b.softmaxGradient},
+		{"figure", b.wholeFigure}, {"parse", b.parsing}, {"xz", b.decoding}, {"scaling", b.scaling}, {"control", b.sparseConstraints},
 	}
+}
+
+func (b *bench) partNames() []string {
+	return record.Column(b.parts(), func(p part) string { return p.name })
+}
+
+// path returns where a file of results goes.
+func (b *bench) path(name string) string { return filepath.Join(b.out, "bench", name) }
+
+func (b *bench) run(ctx context.Context) (err error) {
 	for _, name := range b.only {
-		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
+		if !slices.Contains(b.partNames(), name) {
 			return fmt.Errorf("unknown part %q (see -help)", name)
 		}
 	}
@@ -88,21 +104,31 @@ func (b *bench) run(ctx context.Context) (err error) {
 
 	m := machine.Describe()
 	fmt.Printf("%s, %d cores, %s, %s kernels, commit %s\n", m.CPU, m.Cores, m.Go, m.Kernels, m.Commit)
-	for _, p := range parts {
+	for _, p := range b.parts() {
 		if b.only != nil && !slices.Contains(b.only, p.name) {
 			continue
 		}
 		debug.FreeOSMemory()
+		err := p.run(ctx)
+		if errors.As(err, new(missingError)) && b.only == nil { // the other parts can do without it
+			b.report(p.name, err.Error(), math.NaN(), math.NaN(), target{})
+			err = nil
+		}
 		// What has been measured is kept, even if this part fails.
-		if err := errors.Join(p.run(ctx), record.Write(filepath.Join(b.out, "bench", "ratios.csv"), b.ratios)); err != nil {
+		if err := errors.Join(err, record.Write(b.path("ratios.csv"), b.ratios)); err != nil {
 			return err
 		}
 	}
 	count := func(result string) int {
 		return len(record.Where(b.ratios, func(r ratio) bool { return r.Result == result }))
 	}
-	fmt.Printf("\n%d targets met, %d missed; see %s\n", count("met"), count("MISSED"), filepath.Join(b.out, "bench"))
+	fmt.Printf("\n%d targets met, %d missed, %d rows not measured; see %s\n", count("met"), count("MISSED"), count("not measured"), b.path(""))
 	return nil
+}
+
+// reportMean reports the geometric mean of some ratios.
+func (b *bench) reportMean(work, name string, ratios []float64, t target) {
+	b.report(work, fmt.Sprintf("%s, geometric mean of %d", name, len(ratios)), summary.GeometricMean(ratios), 1, t)
 }
 
 // report prints and keeps the ratio over/by.
@@ -118,5 +144,5 @@ func (b *bench) report(work, name string, over, by float64, t target) {
 		r.Target, r.Result = fmt.Sprint("≤ ", t.atMost), outcome[r.Value <= t.atMost]
 	}
 	b.ratios = append(b.ratios, r)
-	fmt.Printf("%-25s %-56s %9.3g / %-9.3g = %7.2f  %-6s %s\n", work, name, over, by, r.Value, r.Target, r.Result)
+	fmt.Printf("%-26s %-56s %9.3g / %-9.3g = %7.2f  %-6s %s\n", work, name, over, by, r.Value, r.Target, r.Result)
 }

@@ -8,12 +8,8 @@ import (
 )
 
 func (b *bench) parsing(ctx context.Context) error {
-	news20, err := datasets.Select(datasets.Binary(), []string{"news20"})
-	if err != nil {
-		return err
-	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	for _, entry := range append(datasets.Multiclass(), news20...) {
+	for _, entry := range append(datasets.Multiclass(), shape("news20")) {
 		path, title, err := b.textFile(ctx, entry)
 		if err != nil {
 			return err

@@ -50,10 +50,20 @@ func timed(ctx context.Context, source datasets.Source, method methods.Name, spa
 
 func hit(converged timing.Outcome) *timing.Sample { return converged.Trace.FirstHit(timing.Target) }
 
+// fullSize returns the entry's whole file, or else its stand-in. An excerpt has too few
+// rows for the entry's shape.
+func (b *bench) fullSize(ctx context.Context, entry datasets.Entry) (datasets.Source, error) {
+	source, err := b.library.Find(ctx, entry)
+	if source.Origin == datasets.Excerpt {
+		return synthetic(entry), nil
+	}
+	return source, err
+}
+
 // textFile writes an entry's rows, real or synthetic, as plain LIBSVM text for both
 // sides to read. It also returns the set's name, marked with its origin.
 func (b *bench) textFile(ctx context.Context, entry datasets.Entry) (path, title string, _ error) {
-	source, err := b.library.Find(ctx, entry)
+	source, err := b.fullSize(ctx, entry)
 	if err != nil {
 		return "", "", err
 	}
@@ -82,7 +92,7 @@ func (b *bench) racePeer(ctx context.Context) (err error) {
 		}
 	}
 	b.report("peer / ours, full", fmt.Sprintf("geometric mean of %d", len(all.full)),
-		summary.GeometricMean(all.full), 1, target{atLeast: 4})
+		summary.GeometricMean(all.full), 1, target{atLeast: 10})
 	b.report("peer / ours, compact", fmt.Sprintf("geometric mean of %d, n ≥ 1e6", len(all.compact)),
 		summary.GeometricMean(all.compact), 1, target{atLeast: 20})
 	return nil

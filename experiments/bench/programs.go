@@ -1,0 +1,91 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+)
+
+//go:embed c
+var sources embed.FS
+
+// cProgram is one of the programs in the folder c.
+type cProgram struct {
+	name string
+	// packages are Debian's, for what it needs beyond a compiler.
+	packages string
+	flags    []string
+}
+
+var (
+	aslFlags = []string{"-I/usr/include/ampl-netlib-solvers", "-lamplsolver", "-lm", "-ldl"}
+
+	launcher    = cProgram{name: "measure"}
+	ipoptPeer   = cProgram{"ipopt_nl", "coinor-libipopt-dev libamplsolver-dev libopenblas0", append([]string{"-lipopt"}, aslFlags...)}
+	aslTimer    = cProgram{"asl_timer", "libamplsolver-dev", aslFlags}
+	dpotrfTimer = cProgram{"dpotrf_timer", "libopenblas-dev", []string{"-lopenblas"}}
+)
+
+// missingError is something that a part needs and this machine lacks.
+type missingError struct{ error }
+
+// compile returns the path of the built program. It heeds CC, CFLAGS and LDFLAGS.
+func (b *bench) compile(ctx context.Context, p cProgram) (string, error) {
+	folder := filepath.Join(b.work, p.name)
+	if err := os.CopyFS(folder, sources); err != nil {
+		return "", err
+	}
+	path := filepath.Join(folder, p.name)
+	line := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("CC")), "cc") + " -O2 " + os.Getenv("CFLAGS") + " " + os.Getenv("LDFLAGS"))
+	line = slices.Concat(line, []string{"-o", path, filepath.Join(folder, "c", p.name+".c")}, p.flags)
+	if _, err := output(ctx, line[0], line[1:]...); err != nil {
+		return "", cmp.Or(ctx.Err(), error(missingError{fmt.Errorf("%s.c does not build: run `sudo apt-get install %s`, or set CFLAGS and LDFLAGS (%w)",
+			p.name, strings.TrimSpace("gcc "+p.packages), err)}))
+	}
+	return path, nil
+}
+
+// output runs a program on one thread, and returns what it prints.
+func output(ctx context.Context, program string, args ...string) (string, error) {
+	var stderr strings.Builder
+	process := exec.CommandContext(ctx, program, args...)
+	process.Env, process.Stderr = machine.OneThread(), &stderr
+	process.Cancel = func() error { return process.Process.Signal(syscall.SIGTERM) }
+	stdout, err := process.Output()
+	if err != nil {
+		complaint, _, _ := strings.Cut(strings.TrimSpace(stderr.String()), "\n")
+		return "", cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", filepath.Base(program), withDetail(err, complaint)))
+	}
+	return string(stdout), nil
+}
+
+func withDetail(err error, detail string) error {
+	if detail == "" {
+		return err
+	}
+	return fmt.Errorf("%w: %s", err, detail)
+}
+
+// numbers runs a program that prints the given count of numbers.
+func numbers(ctx context.Context, count int, program string, args ...string) ([]float64, error) {
+	text, err := output(ctx, program, args...)
+	if err != nil {
+		return nil, err
+	}
+	values, reader := make([]float64, count), strings.NewReader(text)
+	for i := range values {
+		if _, err := fmt.Fscan(reader, &values[i]); err != nil {
+			return nil, fmt.Errorf("%s printed %.80q: %w", filepath.Base(program), text, err)
+		}
+	}
+	return values, nil
+}
