@@ -18,16 +18,19 @@ type log struct {
 	options options
 	// flushed is when the reader last saw the output.
 	began, flushed time.Time
+	// beforeFlush readies the program for what a reader may do next.
+	beforeFlush func()
 }
 
-func newLog(out *bufio.Writer, model *model, o options, began time.Time) *log {
-	return &log{out: out, model: model, options: o, began: began, flushed: began}
+func newLog(out *bufio.Writer, model *model, o options, began time.Time, beforeFlush func()) *log {
+	return &log{out: out, model: model, options: o, began: began, flushed: began, beforeFlush: beforeFlush}
 }
 
 // printf adds a line. Output that comes quickly is gathered into few writes.
 func (l *log) printf(format string, args ...any) {
 	fmt.Fprintf(l.out, format+"\n", args...)
-	if now := time.Now(); now.Sub(l.flushed) > 20*time.Millisecond {
+	if now := time.Now(); now.Sub(l.flushed) > 20*time.Millisecond || l.out.Available() < 256 {
+		l.beforeFlush()
 		_ = l.out.Flush() // the writer keeps its error for the last flush
 		l.flushed = now
 	}

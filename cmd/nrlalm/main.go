@@ -7,15 +7,10 @@ package main
 
 import (
 	"bufio"
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"runtime"
-	"runtime/debug"
 	"strings"
-	"syscall"
 	"time"
 )
 
@@ -27,8 +22,7 @@ const (
 )
 
 func main() {
-	paceCollector()
-	stdout := bufio.NewWriter(os.Stdout)
+	stdout := bufio.NewWriterSize(os.Stdout, 16<<10)
 	exit, err := run(os.Args, stdout)
 	if unprinted := stdout.Flush(); unprinted != nil {
 		warn("cannot print: " + unprinted.Error())
@@ -59,14 +53,13 @@ func run(args []string, stdout *bufio.Writer) (exit int, err error) {
 		warn(warning)
 	}
 
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
+	ctx, settle := settleLater()
 	modelPath, solutionPath := call.paths()
 	model, err := openModel(modelPath)
 	if err != nil {
 		return exitFailed, err
 	}
-	log := newLog(stdout, model, options, began)
+	log := newLog(stdout, model, options, began, settle)
 	log.heading(modelPath)
 	end := solve(ctx, model, options, log)
 	log.summary(end)
@@ -80,14 +73,4 @@ func run(args []string, stdout *bufio.Writer) (exit int, err error) {
 		return exitFailed, errors.New(strings.Join(append([]string{end.verdict}, model.faults(end)...), "; "))
 	}
 	return exitOK, nil
-}
-
-// paceCollector spares a small model the garbage collector, by putting off its first
-// cycle until the heap has 16 MB. From then on it keeps the heap tight.
-func paceCollector() {
-	if os.Getenv("GOGC") != "" {
-		return
-	}
-	debug.SetGCPercent(400)
-	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, 50)
 }

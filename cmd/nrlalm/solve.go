@@ -96,6 +96,9 @@ func solve(ctx context.Context, model *model, o options, log *log) ending {
 		end.assess(model.problem)
 	}
 	end.classify(err, context.Cause(ctx))
+	if model.Maximize && result.Status == solvers.Unbounded {
+		end.verdict += " (f is the objective, negated)"
+	}
 	return end
 }
 
