@@ -17,6 +17,8 @@ type Entry struct {
 	// a row, and OneHot says that they are all equal; only stand-ins use those two.
 	Rows, Dim, Classes, PerRow int
 	OneHot                     bool
+	// Texture shapes the stand-in further. It is zero where no real rows were measured.
+	Texture Texture
 	// SHA256 and Bytes are those of the official file, where they are known.
 	SHA256 string
 	Bytes  int64
@@ -49,7 +51,7 @@ func Binary() []Entry {
 		{Name: "webspam", File: "webspam_wc_normalized_trigram.svm.xz", Rows: 350_000, Dim: 16_609_143, PerRow: 3_728},
 	}
 	for i := range sets {
-		sets[i].Classes = 2
+		sets[i].Classes, sets[i].Texture = 2, textures[sets[i].Name]
 	}
 	return sets
 }

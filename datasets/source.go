@@ -152,8 +152,12 @@ func safeName(path string) string {
 // does not depend on where the file lies.
 func (s Source) Identity() string {
 	o := s.Options
-	return fmt.Sprintf("%s %s sha256=%s dim=%d rows=%d seed=%d binary=%t",
+	identity := fmt.Sprintf("%s %s sha256=%s dim=%d rows=%d seed=%d binary=%t",
 		s.Entry.Name, s.Origin, s.Checksum, o.Dim, o.MaxRows, o.Seed, o.Binary)
+	if s.Origin == Synthetic && s.Entry.Texture != (Texture{}) {
+		identity += fmt.Sprintf(" texture=%v", s.Entry.Texture)
+	}
+	return identity
 }
 
 // Progress is told how many bytes of a file have been handled, and how many it has.

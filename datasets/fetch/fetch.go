@@ -13,12 +13,10 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/internal/folderlock"
 )
 
 // OfficialSite is the home of the LIBSVM data sets.
@@ -121,20 +119,16 @@ func (f Fetcher) Fetch(ctx context.Context, entry datasets.Entry) error {
 	})
 }
 
-// locked does work while no other process fetches into the folder. Where the file
-// system has no locks it goes ahead, as nothing gets its name unchecked.
+// locked does work while no other process fetches into the folder.
 func (f Fetcher) locked(ctx context.Context, work func() error) error {
 	if err := os.MkdirAll(f.Dir, 0o777); err != nil {
 		return err
 	}
-	lock := flock.New(filepath.Join(f.Dir, ".lock"))
-	switch _, err := lock.TryLockContext(ctx, 100*time.Millisecond); {
-	case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
-		return work()
-	case err != nil:
+	release, err := folderlock.Acquire(ctx, f.Dir, folderlock.Exclusive, func() {})
+	if err != nil {
 		return err
 	}
-	return errors.Join(work(), lock.Unlock())
+	return errors.Join(work(), release())
 }
 
 // fetch downloads the target, and gives it its name if verify, whose errors wrap
