@@ -8,6 +8,7 @@
 package ampl
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -20,8 +21,14 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// MaxDepth is the deepest nesting of operations that a model may have.
-const MaxDepth = nl.MaxDepth
+const (
+	// MaxDepth is the deepest nesting of operations that a model may have. The
+	// outermost sums of a function do not count.
+	MaxDepth = nl.MaxDepth
+	// MaxFill bounds the entries that long sums and defined variables may add to a
+	// derivative. It is reached by the square of a sum of about 11,500 variables.
+	MaxFill = 1 << 26
+)
 
 // ErrUnsupported is wrapped by the error for a file that is sound, but states more
 // than a continuous model or exceeds a limit.
@@ -40,6 +47,7 @@ type Model struct {
 
 	header             nl.Header
 	graph              *graph.Graph
+	hasHessian         bool
 	lower, upper       []float64
 	rowLower, rowUpper []float64
 	variables, rows    nameFile
@@ -48,14 +56,21 @@ type Model struct {
 // Open reads the model in the file at path. Names come from the .col and .row files
 // beside it, if there are any, when they are first asked for.
 func Open(path string) (*Model, error) {
-	if info, err := os.Stat(path); err == nil && info.Size() > nl.MaxSize {
-		return nil, fmt.Errorf("%s: %w", path, nl.ErrTooLarge)
-	}
-	data, err := os.ReadFile(path)
+	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	m, err := parse(data)
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	}
+	var m *Model
+	if info.Mode().IsRegular() {
+		m, err = read(f, info.Size())
+	} else {
+		m, err = Read(f)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -70,11 +85,11 @@ func Read(r io.Reader) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(data)
+	return read(bytes.NewReader(data), int64(len(data)))
 }
 
-func parse(data []byte) (*Model, error) {
-	file, err := nl.Parse(data)
+func read(r io.Reader, size int64) (*Model, error) {
+	file, err := split.Read(r, size)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +98,11 @@ func parse(data []byte) (*Model, error) {
 		lower: file.Lower, upper: file.Upper, rowLower: file.RowLower, rowUpper: file.RowUpper,
 	}
 	m.Lambda = scaled(-m.sense(), file.Duals)
-	m.graph = graph.New(split.Split(file))
+	m.graph = graph.New(file, MaxFill)
+	var hasJacobian bool
+	if hasJacobian, m.hasHessian = m.graph.Fits(); !hasJacobian {
+		return nil, fmt.Errorf("defined variables that add over %d entries to the Jacobian are %w", MaxFill, ErrUnsupported)
+	}
 	return m, nil
 }
 
@@ -115,14 +134,17 @@ func scaled(sign float64, values []float64) []float64 {
 // Each call makes a new workspace, so that runs on separate Problems may be
 // concurrent. Within one, calls at the same point share their work, and allocate
 // nothing once the patterns have been asked for. The patterns repeat no position.
-// That of the Hessian is not worked out unless it is used.
+// That of the Hessian is worked out when first needed. Hessian is nil if it would
+// exceed [MaxFill].
 func (m *Model) Problem() solvers.Problem {
 	e := m.graph.NewEvaluator()
 	p := solvers.Problem{
 		Dim: m.header.NumVars, NumConstr: m.header.NumRows,
 		Func: e.Objective, Grad: e.Gradient,
 		Lower: slices.Clone(m.lower), Upper: slices.Clone(m.upper),
-		Hessian: &solvers.SparseHessian{Pattern: e.HessianPattern, Values: e.Hessian},
+	}
+	if m.hasHessian {
+		p.Hessian = &solvers.SparseHessian{Pattern: e.HessianPattern, Values: e.Hessian}
 	}
 	if p.NumConstr > 0 {
 		p.Constr = e.Constraints

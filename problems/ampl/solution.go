@@ -32,6 +32,8 @@ const (
 const (
 	// optionsMark is the line that follows the message.
 	optionsMark = "Options"
+	// minOptions is the least number of options that the AMPL Solver Library reads.
+	minOptions = 3
 	// realOnVariables is the kind of a suffix that gives variables real values.
 	realOnVariables = 4
 )
@@ -52,7 +54,8 @@ func (m *Model) WriteSolution(w io.Writer, s Solution) error {
 	out := solWriter{bufio.NewWriterSize(w, min(1<<16, 512+32*(n+rows)))}
 	out.message(s.Message)
 	out.line(optionsMark)
-	options := m.header.Options
+	options := make([]int, max(minOptions, len(m.header.Options)))
+	copy(options, m.header.Options)
 	if m.header.HasBoundTolerance() {
 		out.integers(len(options) + 2)
 	} else {

@@ -6,6 +6,8 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
 )
 
 // ReadSolution reads a .sol file that any solver wrote for this model, in text or
@@ -16,14 +18,41 @@ func (m *Model) ReadSolution(r io.Reader) (Solution, error) {
 		return Solution{}, err
 	}
 	s := Solution{Code: -1}
-	in := solText{rest: string(data)}
-	m.readText(&in, &s)
-	if in.err != nil {
-		return Solution{}, in.err
+	if order := binaryOrder(data); order != nil {
+		err = m.readBinary(&solRecords{data: data, order: order}, &s)
+	} else {
+		err = m.readText(&solText{rest: string(data)}, &s)
+	}
+	if err != nil {
+		return Solution{}, err
 	}
 	s.Lambda = scaled(-m.sense(), s.Lambda)
 	s.LowerMult, s.UpperMult = scaled(m.sense(), s.LowerMult), scaled(-m.sense(), s.UpperMult)
 	return s, nil
+}
+
+// skipOptions reads the count of the options and the options, and reports whether a
+// bound tolerance follows the sizes. The count is then two too high.
+func skipOptions(integer func() int) (hasTolerance bool) {
+	count := min(integer(), nl.MaxOptions+2)
+	for i := 0; i < count; i++ {
+		if option := integer(); i == 1 && option == 3 {
+			count, hasTolerance = count-2, true
+		}
+	}
+	return hasTolerance
+}
+
+// set stores an entry of a suffix, unless dst is nil.
+func set(dst []float64, j int, value float64) error {
+	switch {
+	case dst == nil:
+	case j < 0 || j >= len(dst):
+		return fmt.Errorf("there is no variable %d", j)
+	default:
+		dst[j] = value
+	}
+	return nil
 }
 
 // checkSizes compares the four counts of a .sol file with the model.
@@ -52,29 +81,37 @@ func (m *Model) multipliers(s *Solution, kind int, name string) []float64 {
 	return nil
 }
 
-func (m *Model) readText(in *solText, s *Solution) {
+func (m *Model) readText(in *solText, s *Solution) error {
+	// A model without options may get neither them nor the sizes.
+	bare := len(m.header.Options) == 0 && !strings.Contains(in.rest, "\n"+optionsMark)
+	end := optionsMark
+	if bare {
+		end = ""
+	}
 	var message []string
-	for line := in.line(); in.err == nil && line != optionsMark; line = in.line() {
+	for line := in.line(); in.err == nil && line != end; line = in.line() {
 		message = append(message, line)
 	}
 	s.Message = strings.TrimSpace(strings.Join(message, "\n"))
 
-	// With a bound tolerance, which the second option announces, the count is two too high.
-	count, hasTolerance := in.integer(in.line()), false
-	for i := 0; i < count && in.err == nil; i++ {
-		if option := in.integer(in.line()); i == 1 && option == 3 {
-			count, hasTolerance = count-2, true
-		}
+	rows, duals, n, values, hasTolerance := m.header.NumRows, m.header.NumRows, m.header.NumVars, m.header.NumVars, false
+	if integer := func() int { return in.integer(in.line()) }; !bare {
+		hasTolerance = skipOptions(integer)
+		rows, duals, n, values = integer(), integer(), integer(), integer()
 	}
-	rows, duals, n, values := in.integer(in.line()), in.integer(in.line()), in.integer(in.line()), in.integer(in.line())
 	if in.fail(m.checkSizes(rows, duals, n, values)); in.err != nil {
-		return
+		return in.err
 	}
 	if hasTolerance {
 		in.number(in.line())
 	}
 	s.Lambda, s.X = in.numbers(duals), in.numbers(values)
+	m.readTextTail(in, s)
+	return in.err
+}
 
+// readTextTail reads the result code and the suffixes.
+func (m *Model) readTextTail(in *solText, s *Solution) {
 	for in.err == nil && in.rest != "" {
 		switch words := strings.Fields(in.line()); {
 		case len(words) == 0:
@@ -148,12 +185,6 @@ func (in *solText) suffix(dst []float64, entries, tableLines int) {
 	}
 	for ; entries > 0 && in.err == nil; entries-- {
 		index, value, _ := strings.Cut(in.line(), " ")
-		switch j, v := in.integer(index), in.number(strings.TrimSpace(value)); {
-		case dst == nil:
-		case j < 0 || j >= len(dst):
-			in.fail(fmt.Errorf("there is no variable %d", j))
-		default:
-			dst[j] = v
-		}
+		in.fail(set(dst, in.integer(index), in.number(strings.TrimSpace(value))))
 	}
 }

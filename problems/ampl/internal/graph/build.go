@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/split"
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
 )
@@ -34,10 +33,11 @@ type builder struct {
 	numbers []float64
 }
 
-// New lays out a model for evaluation.
-func New(model *split.Model) *Graph {
+// New lays out a model for evaluation. See [Graph.Fits] for maxFill.
+func New(model *split.Model, maxFill int64) *Graph {
 	order := evaluationOrder(model.Rows)
 	b := newBuilder(model, order)
+	b.maxFill = maxFill
 	for s := range b.sections {
 		rows, stages, blocks := b.numRows(), len(b.stages), len(b.blocks)
 		for len(order) > 0 && sectionOf(&model.Rows[order[0]]) == s {
@@ -103,22 +103,23 @@ func accumulate(counts []int32) {
 
 func newBuilder(model *split.Model, order []int32) *builder {
 	n, rows := model.NumVars, len(order)
-	entries := len(model.Listed) + len(model.Found) + len(model.Inputs)
+	terms, elements := model.Size()
+	entries := terms + len(model.Inputs)
 	b := &builder{
 		Graph: &Graph{
-			n: n, m: model.NumConstr, nested: rows > model.NumConstr+1,
+			n: n, m: model.NumRows, nested: rows > model.NumRows+1,
 			local:     newPattern(rows, entries),
 			coef:      make([]float64, entries),
 			linearEnd: make([]int32, 0, rows),
 			constant:  make([]float64, 0, rows),
-			programs:  make([]*tape.Program, len(model.Shapes)),
-			blocks:    make([]block, 0, 2*len(model.Shapes)+len(model.Elements)/maxWidth),
+			programs:  tape.Compile(model.Shapes),
+			blocks:    make([]block, 0, 2*len(model.Shapes)+elements/maxWidth),
 		},
 		model:    model,
 		node:     make([]int32, n+len(model.Rows)),
 		position: make([]int32, n+rows),
 		batches:  make([]batch, len(model.Shapes)),
-		indices:  make([]int32, len(model.Elements)+2*len(model.Inputs)),
+		indices:  make([]int32, elements+2*len(model.Inputs)),
 		numbers:  make([]float64, len(model.Numbers)),
 	}
 	for j := range n {
@@ -127,9 +128,6 @@ func newBuilder(model *split.Model, order []int32) *builder {
 	for r, old := range order {
 		b.node[n+int(old)] = int32(n + r)
 	}
-	for i, shape := range model.Shapes {
-		b.programs[i] = tape.Compile(shape)
-	}
 	return b
 }
 
@@ -137,7 +135,7 @@ func (b *builder) addStage(rows []int32) {
 	firstRow, firstBlock := b.numRows(), len(b.blocks)
 	b.shapes = b.shapes[:0]
 	for _, r := range rows {
-		for _, e := range b.elements(&b.model.Rows[r]) {
+		for _, e := range b.model.Elements(r) {
 			if b.batches[e.Shape].count == 0 {
 				b.shapes = append(b.shapes, e.Shape)
 			}
@@ -157,17 +155,13 @@ func (b *builder) addStage(rows []int32) {
 		}
 	}
 	for _, r := range rows {
-		b.addRow(&b.model.Rows[r])
+		b.addRow(r)
 	}
 	b.stages = append(b.stages, stage{spanOf(firstRow, b.numRows()), spanOf(firstBlock, len(b.blocks))})
 }
 
-func (b *builder) elements(row *split.Row) []split.Element {
-	return b.model.Elements[row.Elements.Lo:row.Elements.Hi]
-}
-
 func (b *builder) addBlock(shape int32, width int) {
-	p := b.programs[shape]
+	p := &b.programs[shape]
 	indices, numbers := (1+2*p.Inputs)*width, (1+p.Params)*width
 	b.blocks = append(b.blocks, block{
 		program: p, shape: shape, width: width, frame: b.frameSize,
@@ -177,21 +171,19 @@ func (b *builder) addBlock(shape int32, width int) {
 	b.frameSize += p.Registers * width
 }
 
-func (b *builder) addRow(row *split.Row) {
+func (b *builder) addRow(r int32) {
 	owner, first := int32(b.numNodes()), int32(len(b.local.cols))
-	for _, terms := range [...][]nl.Term{
-		b.model.Listed[row.Listed.Lo:row.Listed.Hi], b.model.Found[row.Found.Lo:row.Found.Hi],
-	} {
+	for _, terms := range b.model.Terms(r) {
 		for _, term := range terms {
 			b.coef[b.entry(first, b.node[term.Var])] += term.Coef
 		}
 	}
 	b.linearEnd = append(b.linearEnd, int32(len(b.local.cols)))
-	for _, e := range b.elements(row) {
+	for _, e := range b.model.Elements(r) {
 		b.addElement(e, owner, first)
 	}
 	b.local.endRow()
-	b.constant = append(b.constant, row.Constant)
+	b.constant = append(b.constant, b.model.Rows[r].Constant)
 }
 
 func (b *builder) addElement(e split.Element, owner, first int32) {

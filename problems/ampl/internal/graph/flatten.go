@@ -35,6 +35,8 @@ type flattener struct {
 	seen []int32
 }
 
+// flattened returns the flattening, or nil if that would add more than g.maxFill
+// entries to the local Jacobian, beyond the few per entry that smallRow allows.
 func (g *Graph) flattened() *flattening {
 	g.flatOnce.Do(func() {
 		rows := g.numRows()
@@ -45,10 +47,11 @@ func (g *Graph) flattened() *flattening {
 			},
 			unknowns: make([]int32, rows), path: make([]int32, rows), seen: make([]int32, g.numNodes()),
 		}
-		for s := range g.sections {
-			for _, stage := range g.stages[g.sections[s].stages.lo:g.sections[s].stages.hi] {
-				for r := stage.rows.lo; r < stage.rows.hi; r++ {
-					f.addRow(r, stage.blocks.lo == stage.blocks.hi)
+		limit := min(smallRow*int64(len(g.local.cols))+g.maxFill, math.MaxInt32-int64(g.numNodes()))
+		for _, stage := range g.stages {
+			for r := stage.rows.lo; r < stage.rows.hi; r++ {
+				if f.addRow(r, stage.blocks.lo == stage.blocks.hi); int64(len(f.cols)+len(f.via.cols)) > limit {
+					return
 				}
 			}
 		}

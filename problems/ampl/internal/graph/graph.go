@@ -30,11 +30,14 @@ type Graph struct {
 	sections [numSections]section
 	stages   []stage
 	blocks   []block
-	programs []*tape.Program
+	programs []tape.Program
 	// frameSize is the length of all the blocks' frames together.
 	frameSize int
 	// nested says that some row uses another.
 	nested bool
+
+	// maxFill bounds the entries that the chain rule may add to a derivative.
+	maxFill int64
 
 	// These are built when first needed.
 	flatOnce, hessianOnce sync.Once

@@ -73,7 +73,7 @@ func (e *Evaluator) setAdjoints(sigma float64, lambda []float64) {
 // addElementHessians adds a block's share of W, and returns the positions of the
 // blocks that follow.
 func (e *Evaluator) addElementHessians(dst []float64, b *block, positions []int32) []int32 {
-	curvature, width := e.hessian.curvatures[b.shape], b.width
+	curvature, width := &e.hessian.curvatures[b.shape], b.width
 	if len(curvature.Entries) == 0 {
 		return positions
 	}
@@ -110,8 +110,8 @@ func (e *Evaluator) eliminateRows(entries []float64) {
 	for line := range int32(e.numNodes()) {
 		node := e.nodeOf(line)
 		cols, values := plan.lines.entries(line, entries)
-		if gains := plan.gains[plan.gainStart[line]:plan.gainStart[line+1]]; len(gains) > 0 {
-			e.addGains(node, gains, entries)
+		if plan.firstGain[node] != 0 {
+			e.addGains(node, entries)
 			for k, j := range cols {
 				values[k] += sums[j]
 				sums[j] = 0
@@ -124,10 +124,12 @@ func (e *Evaluator) eliminateRows(entries []float64) {
 }
 
 // addGains adds to e.sums what the eliminated rows give to the line of node.
-func (e *Evaluator) addGains(node int32, gains []gain, entries []float64) {
+func (e *Evaluator) addGains(node int32, entries []float64) {
 	lines, flat, sums := &e.hessian.lines, &e.flat.pattern, e.sums
 	lastRow := int32(e.numRows() - 1)
-	for _, gain := range gains {
+	for next := e.hessian.firstGain[node]; next != 0; {
+		gain := e.hessian.gains[next]
+		next = gain.next
 		if e.second.idle[gain.row] {
 			continue // its gradient may be undefined
 		}

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
@@ -18,7 +19,7 @@ import (
 // 2012), arranged like a left-looking factorisation: each line of the lower triangle
 // collects its gains in a dense vector, so no product needs a stored position.
 type hessianPlan struct {
-	curvatures []*tape.Curvature // by shape
+	curvatures []tape.Curvature // by shape
 	frameSize  int
 	// positions holds, block after block, where the elements' entries go in lines.
 	positions []int32
@@ -26,8 +27,9 @@ type hessianPlan struct {
 	// lines is the pattern of W: the graph's rows, last first and with ascending
 	// columns, and then the unknowns in order.
 	lines pattern
-	// gains lists, line after line, the eliminated rows that add to it.
-	gainStart []int32
+	// firstGain begins, for each node, a linked list of the eliminated rows that add
+	// to its line. Index 0 ends a list.
+	firstGain []int32
 	gains     []gain
 	// uses lists the entries of the local Jacobian by rows, last row first.
 	uses []use
@@ -35,7 +37,7 @@ type hessianPlan struct {
 
 // gain says that a line's node occurs in an eliminated row: at a position of its
 // flattened gradient d or, if that is negative, at position ^at of its line v.
-type gain struct{ row, at int32 }
+type gain struct{ row, at, next int32 }
 
 // use is an entry of the local Jacobian, with the nodes of its row and its column.
 type use struct{ user, used, at int32 }
@@ -69,16 +71,12 @@ type hessianPlanner struct {
 	direct pattern
 	// position holds, for each node, one more than its last position in lines.
 	position []int32
-	// The gains of lines that are still to come are kept in linked lists. Links count from 1.
-	firstLink []int32
-	links     []link
+	// atLeast is the number of entries in the largest dense triangle so far.
+	atLeast int64
 }
 
-type link struct {
-	gain
-	next int32
-}
-
+// plannedHessian returns the plan, or nil if elimination would add more than
+// g.maxFill entries to those of the elements.
 func (g *Graph) plannedHessian() *hessianPlan {
 	g.hessianOnce.Do(func() {
 		p := hessianPlanner{Graph: g, position: make([]int32, g.numNodes())}
@@ -87,8 +85,11 @@ func (g *Graph) plannedHessian() *hessianPlan {
 		if g.nested {
 			p.prepareElimination()
 		}
+		limit := min(int64(len(p.positions))+g.maxFill, math.MaxInt32-int64(g.numNodes()))
 		for line := range int32(g.numNodes()) {
-			p.addLine(line)
+			if p.addLine(line); max(p.atLeast, int64(len(p.lines.cols))) > limit {
+				return
+			}
 		}
 		plan := p.hessianPlan
 		g.hessian = &plan
@@ -98,10 +99,7 @@ func (g *Graph) plannedHessian() *hessianPlan {
 
 // listElementEntries sorts the entries of the elements' Hessians by line.
 func (p *hessianPlanner) listElementEntries() {
-	p.curvatures = make([]*tape.Curvature, len(p.programs))
-	for shape, program := range p.programs {
-		p.curvatures[shape] = program.Curvature()
-	}
+	p.curvatures = tape.CompileCurvatures(p.programs)
 	count := 0
 	for i := range p.blocks {
 		b := &p.blocks[i]
@@ -133,10 +131,7 @@ func (p *hessianPlanner) listElementEntries() {
 }
 
 func (p *hessianPlanner) prepareElimination() {
-	entries := len(p.flattened().cols)
-	p.firstLink = make([]int32, p.numNodes())
-	p.links, p.gains = make([]link, 1, entries+1), make([]gain, 0, entries)
-	p.gainStart = make([]int32, 1, p.numNodes()+1)
+	p.firstGain, p.gains = make([]int32, p.numNodes()), make([]gain, 1, len(p.flattened().cols)+1)
 	for r := int32(p.numRows()) - 1; r >= 0; r-- {
 		for at := p.local.start[r]; at < p.local.start[r+1]; at++ {
 			if node := p.local.cols[at]; int(node) >= p.n {
@@ -149,6 +144,9 @@ func (p *hessianPlanner) prepareElimination() {
 func (p *hessianPlanner) addLine(line int32) {
 	node, first := p.nodeOf(line), int32(len(p.lines.cols))
 	direct := p.direct.row(line)
+	if p.nested {
+		p.makeRoom(int(node) + 1)
+	}
 	for _, k := range direct {
 		p.include(first, p.positions[k])
 	}
@@ -166,6 +164,14 @@ func (p *hessianPlanner) addLine(line int32) {
 		p.positions[k] = p.position[p.positions[k]] - 1
 	}
 	p.lines.endRow()
+}
+
+// makeRoom grows lines ahead of a line with up to the given number of entries. It
+// takes fewer and larger steps than append, and leaves the new room untouched.
+func (p *hessianPlanner) makeRoom(entries int) {
+	if cols := p.lines.cols; len(cols)+entries > cap(cols) {
+		p.lines.cols = append(make([]int32, 0, max(2*len(cols), int(p.atLeast)+len(cols))+2*entries), cols...)
+	}
 }
 
 // include adds a column to the line that begins at first, unless it is there.
@@ -187,9 +193,8 @@ func (p *hessianPlanner) includeUpTo(node, first int32, cols []int32) {
 }
 
 func (p *hessianPlanner) collectGains(node, first int32) {
-	for l := p.firstLink[node]; l != 0; l = p.links[l].next {
-		gain := p.links[l].gain
-		p.gains = append(p.gains, gain)
+	for k := p.firstGain[node]; k != 0; k = p.gains[k].next {
+		gain := p.gains[k]
 		eliminated := int32(p.n) + gain.row
 		v := p.lines.row(p.lineOf(eliminated))
 		if gain.at < 0 || v[len(v)-1] == eliminated {
@@ -199,15 +204,18 @@ func (p *hessianPlanner) collectGains(node, first int32) {
 			p.includeUpTo(node, first, v)
 		}
 	}
-	p.gainStart = append(p.gainStart, int32(len(p.gains)))
 }
 
 // eliminate tells the lines that gain from node, whose own line begins at first.
 func (p *hessianPlanner) eliminate(node, first int32) {
 	r := node - int32(p.n)
+	if p.position[node] > first {
+		width := int64(len(p.flat.row(r)))
+		p.atLeast = max(p.atLeast, width*(width+1)/2)
+	}
 	notify := func(col, at int32) {
-		p.links = append(p.links, link{gain{r, at}, p.firstLink[col]})
-		p.firstLink[col] = int32(len(p.links) - 1)
+		p.gains = append(p.gains, gain{r, at, p.firstGain[col]})
+		p.firstGain[col] = int32(len(p.gains) - 1)
 	}
 	for k, col := range p.flat.row(r) {
 		notify(col, p.flat.start[r]+int32(k))

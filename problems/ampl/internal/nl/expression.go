@@ -4,7 +4,7 @@ import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 
 // operators maps the file's codes to operations. Gaps hold expr.Const.
 var operators = [...]expr.Op{
-	0: expr.Add, 1: expr.Sub, 2: expr.Mul, 3: expr.Div, 4: expr.Mod, 5: expr.Pow, 6: expr.Excess,
+	codeAdd: expr.Add, 1: expr.Sub, 2: expr.Mul, 3: expr.Div, 4: expr.Mod, 5: expr.Pow, 6: expr.Excess,
 	codeMin: expr.Min, codeMax: expr.Max, 13: expr.Floor, 14: expr.Ceil, 15: expr.Abs, 16: expr.Neg,
 	20: expr.Or, 21: expr.And, 22: expr.Less, 23: expr.LessEq, 24: expr.Equal,
 	28: expr.GreaterEq, 29: expr.Greater, 30: expr.NotEqual, 34: expr.Not, 35: expr.If,
@@ -15,8 +15,9 @@ var operators = [...]expr.Op{
 	79: expr.Logistic, 80: expr.SignPow,
 }
 
-// The codes that are followed by a count.
+// The codes that are read in a way of their own.
 const (
+	codeAdd       = 0
 	codeMin       = 11
 	codeMax       = 12
 	codeSum       = 54
@@ -35,28 +36,51 @@ type operation struct {
 	first       int32
 }
 
-// expression turns the file's prefix order into postfix, without recursion, and
-// returns the root.
-func (p *parser) expression() int32 {
-	for {
-		if p.item() && p.deliver() {
-			return p.Last()
+// sum reads an expression, and passes on the terms of its outermost sums one by one.
+// It turns their prefix order into postfix, without recursion.
+func (p *parser) sum(add func(*expr.Forest)) {
+	for terms := 1; terms > 0; {
+		switch letter := p.letter(); letter {
+		case 'o':
+			code := p.integer()
+			if len(p.pending) == 0 && (code == codeAdd || code == codeSum) {
+				terms += p.operandCount(code) - 1
+				continue
+			}
+			if !p.operator(code) {
+				continue
+			}
+		case 'v':
+			p.PushVar(p.variable(p.NumVars + p.NumDefined))
+			p.endLine()
+		default:
+			p.PushConst(p.constant(letter))
+			p.endLine()
+		}
+		if p.deliver() {
+			add(&p.Forest)
+			p.Nodes, p.Consts = p.Nodes[:0], p.Consts[:0]
+			terms--
 		}
 	}
 }
 
-// item reads one item, and reports whether it is a whole operand.
-func (p *parser) item() bool {
-	switch letter := p.letter(); letter {
-	case 'o':
-		return p.operator()
-	case 'v':
-		p.PushVar(p.variable(p.NumVars + p.NumDefined))
-	default:
-		p.PushConst(p.constant(letter))
+func isList(code int) bool {
+	return code == codeSum || code == codeMin || code == codeMax || code == codeAll || code == codeAny
+}
+
+// operandCount reads what follows the code of an operator.
+func (p *parser) operandCount(code int) int {
+	p.endLine()
+	if !isList(code) {
+		return operators[code].Arity()
+	}
+	count := p.count()
+	if count == 0 && (code == codeMin || code == codeMax) {
+		p.fail("a minimum or maximum needs an operand")
 	}
 	p.endLine()
-	return true
+	return count
 }
 
 // deliver hands the last operand to the operators that wait, and reports whether
@@ -95,9 +119,8 @@ func (p *parser) constant(letter byte) float64 {
 	return 0
 }
 
-// operator reads an item that began with o, and reports whether it is a whole operand.
-func (p *parser) operator() bool {
-	code := p.integer()
+// operator reads the rest of an operator, and reports whether it is a whole operand.
+func (p *parser) operator(code int) bool {
 	if code == codePiecewise {
 		p.piecewiseLinear()
 		return true
@@ -108,31 +131,22 @@ func (p *parser) operator() bool {
 	if len(p.pending) == MaxDepth {
 		p.refuse("expressions nested more than %d deep", MaxDepth)
 	}
-	p.endLine()
-	op := operators[code]
-	next := operation{op: op, awaited: int32(op.Arity()), first: int32(len(p.Nodes))}
-	switch code {
-	case codeMin, codeMax, codeSum, codeAll, codeAny:
-		next.list, next.awaited = true, int32(p.count())
-		if next.awaited == 0 && (code == codeMin || code == codeMax) {
-			p.fail("a minimum or maximum needs an operand")
-		}
-		p.endLine()
-		// Starting from the neutral value makes an empty list whole, and a lone operand true or false.
-		if next.awaited == 0 || code >= codeAll {
-			neutral := 0.0
-			if code == codeAll {
-				neutral = 1
-			}
-			p.PushConst(neutral)
-			next.begun = true
-		}
-		if next.awaited == 0 {
-			return true
-		}
+	next := operation{op: operators[code], list: isList(code), first: int32(len(p.Nodes))}
+	next.awaited = int32(p.operandCount(code))
+	// Starting from the neutral value makes an empty list whole, and a lone operand
+	// true or false.
+	switch {
+	case code == codeAll:
+		p.PushConst(1)
+		next.begun = true
+	case code == codeAny || next.awaited == 0:
+		p.PushConst(0)
+		next.begun = true
 	}
-	p.pending = append(p.pending, next)
-	return false
+	if next.awaited > 0 {
+		p.pending = append(p.pending, next)
+	}
+	return next.awaited == 0
 }
 
 // piecewiseLinear reads a term that is continuous and zero at zero. It becomes the

@@ -1,16 +1,21 @@
-// Package nl parses AMPL's .nl format, text and binary, into flat arrays.
+// Package nl parses AMPL's .nl format, text and binary.
+//
+// It holds little at a time: a window of the file, and one term of one function.
+// On large models, touching fresh memory costs more than parsing does.
 package nl
 
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
 const (
-	// MaxDepth is the deepest nesting of operations that is read.
+	// MaxDepth is the deepest nesting of operations that is read. The outermost sums
+	// of a function do not count.
 	MaxDepth = 1_000_000
 	// MaxSize is the size in bytes of the largest file that is read. It keeps
 	// every index within an int32.
@@ -20,23 +25,15 @@ const (
 // ErrUnsupported marks a sound file that states more than a continuous model.
 var ErrUnsupported = errors.New("not supported")
 
-// ErrTooLarge is the error for a file beyond MaxSize.
-var ErrTooLarge = fmt.Errorf("a file of 2 GiB or more is %w", ErrUnsupported)
-
-// File is the content of a .nl file. Variables from NumVars on are defined ones.
+// File is the content of a .nl file, apart from what went to the [Sink].
 type File struct {
 	Header
-	expr.Forest
-	// Terms holds the linear terms of all functions, without those that are zero.
-	Terms []Term
+	Maximize bool
 
-	// Objective is the first objective, or zero if there is none.
-	Objective   Function
-	Maximize    bool
-	Constraints []Function
-	Defined     []Function
-	// DefinedOrder lists the indices of Defined so that each precedes its uses.
-	DefinedOrder []int32
+	// Linear holds the linear part of each constraint and then of the first
+	// objective, as a range of Terms. Terms that are zero are left out.
+	Linear []Span
+	Terms  []Term
 
 	Lower, Upper       []float64
 	RowLower, RowUpper []float64
@@ -54,18 +51,28 @@ type Term struct {
 // Span is the range of indices from Lo up to, and without, Hi.
 type Span struct{ Lo, Hi int32 }
 
-// Function is the sum of an expression and a range of [File.Terms].
-type Function struct {
-	Root  int32
-	Terms Span
+// Sink takes the functions of a file as they are read, each as a sum. They are
+// numbered: the defined variables, the constraints, and the first objective.
+// Variable NumVars + i stands for function i, and is used only after its end.
+type Sink interface {
+	// Start comes first.
+	Start(Header)
+	// Begin and End enclose the terms of a function.
+	Begin(function int)
+	End()
+	// AddLinear adds a linear term.
+	AddLinear(Term)
+	// Add adds the last expression of a forest, which it must not keep.
+	Add(*expr.Forest)
 }
 
-// Parse reads a whole file. An error names the line, or in a binary file the byte.
-func Parse(data []byte) (file *File, err error) {
-	if len(data) > MaxSize {
-		return nil, ErrTooLarge
+// Parse reads a file of the given size. An error names the line, or in a binary
+// file the byte.
+func Parse(r io.Reader, size int64, sink Sink) (file *File, err error) {
+	if size > MaxSize {
+		return nil, fmt.Errorf("a file of 2 GiB or more is %w", ErrUnsupported)
 	}
-	p := parser{scanner: scanner{data: data}, File: new(File)}
+	p := parser{File: new(File), sink: sink}
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -75,8 +82,10 @@ func Parse(data []byte) (file *File, err error) {
 			panic(cause)
 		}
 	}()
+	p.open(r, int(size))
 	p.header()
 	p.allocate()
+	sink.Start(p.Header)
 	for p.more() {
 		p.segment()
 	}

@@ -15,8 +15,10 @@ type Header struct {
 // HasBoundTolerance reports whether the options are followed by BoundTolerance.
 func (h *Header) HasBoundTolerance() bool { return len(h.Options) >= 2 && h.Options[1] == 3 }
 
+// MaxOptions is the greatest number of options in a header.
+const MaxOptions = 9
+
 const (
-	maxOptions    = 9
 	bigEndianCode = 2
 	byteOrderMark = "\xef\xbb\xbf"
 )
@@ -30,6 +32,9 @@ func (p *parser) header() {
 		p.fail("the file is empty")
 	}
 	encoding := p.letter()
+	if encoding == 0xff || encoding == 0xfe {
+		p.fail("the file seems to be in UTF-16, but a .nl file is ASCII")
+	}
 	if encoding != 'g' && encoding != 'b' {
 		p.fail("this is not a .nl file, which begins with g or b, not %q", []byte{encoding})
 	}
@@ -62,15 +67,16 @@ func (p *parser) header() {
 
 	p.NumDefined = total(p.nextCounts())
 	p.promise(p.NumDefined, "defined variables")
-	p.endLine()
+	p.promise(p.NumVars+p.NumDefined+p.NumRows, "variables and constraints")
 	p.binary, p.bigEndian = encoding == 'b', machine[2] == bigEndianCode
+	p.endTextLine()
 }
 
 func (p *parser) options() {
 	if !p.atLineEnd() {
 		count := p.integer()
-		if count < 0 || count > maxOptions {
-			p.fail("a header has 0 to %d options, not %d", maxOptions, count)
+		if count < 0 || count > MaxOptions {
+			p.fail("a header has 0 to %d options, not %d", MaxOptions, count)
 		}
 		p.Options = make([]int, count)
 	}
@@ -121,7 +127,7 @@ func (p *parser) refuseAny(count int, feature string) {
 // promise checks a count against the size of the file, before memory is set aside
 // for it. Each thing takes at least a byte.
 func (p *parser) promise(count int, things string) {
-	if count > len(p.data) {
-		p.fail("the header promises %d %s, but the file ends after %d bytes", count, things, len(p.data))
+	if count > p.size {
+		p.fail("the header promises %d %s, but the file ends after %d bytes", count, things, p.size)
 	}
 }

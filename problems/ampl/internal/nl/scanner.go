@@ -3,45 +3,14 @@ package nl
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"math"
 	"math/bits"
 )
 
-// failure carries an error from deep in the parser up to Parse, as a panic, so
-// that the loops over millions of items have no errors to pass along.
-type failure struct{ error }
-
 // scanner reads the items of a file in either encoding.
 type scanner struct {
-	data      []byte
-	pos       int
-	binary    bool
+	window
 	bigEndian bool
-	// within is the letter of the segment being read, or 0.
-	within byte
-}
-
-// fail stops the parse with an error at the current place.
-func (s *scanner) fail(format string, args ...any) {
-	place := fmt.Sprintf("byte %d", s.pos)
-	if !s.binary {
-		place = fmt.Sprintf("line %d", 1+bytes.Count(s.data[:s.pos], []byte{'\n'}))
-	}
-	if s.within != 0 {
-		place += fmt.Sprintf(", in segment %c", s.within)
-	}
-	panic(failure{fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))})
-}
-
-// refuse stops the parse at a feature, named in the plural, that no continuous model has.
-func (s *scanner) refuse(format string, args ...any) {
-	s.fail("%s are %w", fmt.Sprintf(format, args...), ErrUnsupported)
-}
-
-func (s *scanner) failCut() {
-	s.pos = len(s.data)
-	s.fail("the file ends too soon")
 }
 
 // expected stops the parse at text that is not what must come.
@@ -75,17 +44,22 @@ func (s *scanner) skipBlanks() {
 
 // more skips empty lines and comments, and reports whether anything follows.
 func (s *scanner) more() bool {
-	for !s.binary && s.pos < len(s.data) {
-		switch s.data[s.pos] {
-		case ' ', '\t', '\r', '\n':
-			s.pos++
-		case '#':
+	for s.remaining() > 0 {
+		if s.pos == len(s.data) {
+			s.advance()
+		}
+		switch c := s.data[s.pos]; {
+		case s.binary:
+			return true
+		case c == '#':
 			s.skipLine()
+		case c == ' ' || c == '\t' || c == '\r' || c == '\n':
+			s.pos++
 		default:
 			return true
 		}
 	}
-	return s.pos < len(s.data)
+	return false
 }
 
 func (s *scanner) skipLine() {
@@ -93,6 +67,9 @@ func (s *scanner) skipLine() {
 		s.pos += end + 1
 	} else {
 		s.pos = len(s.data)
+	}
+	if s.pos == len(s.data) {
+		s.advance()
 	}
 }
 
@@ -112,7 +89,7 @@ func (s *scanner) endLine() {
 
 func (s *scanner) endTextLine() {
 	switch {
-	case s.peek() == '\n':
+	case s.pos+1 < len(s.data) && s.data[s.pos] == '\n':
 		s.pos++
 	case s.pos == len(s.data):
 		// The last number may have lost digits, which nothing else would show.
@@ -131,15 +108,6 @@ func (s *scanner) letter() byte {
 	}
 	s.pos++
 	return s.data[s.pos-1]
-}
-
-// take reads n bytes of a binary file.
-func (s *scanner) take(n int) []byte {
-	if n > len(s.data)-s.pos {
-		s.failCut()
-	}
-	s.pos += n
-	return s.data[s.pos-n : s.pos]
 }
 
 // integer reads a number that fits an int32.
@@ -194,7 +162,7 @@ func (s *scanner) count() int {
 	if n < 0 {
 		s.fail("the count %d is negative", n)
 	}
-	if n > len(s.data)-s.pos {
+	if n > s.remaining() {
 		s.fail("the file ends too soon to hold %d more items", n)
 	}
 	return n
@@ -222,7 +190,7 @@ func (s *scanner) number() float64 {
 	return v
 }
 
-// name reads the name of a suffix.
+// name reads the name of a suffix, which lasts until the next item is read.
 func (s *scanner) name() []byte {
 	if s.binary {
 		return s.take(s.count())

@@ -2,40 +2,34 @@ package nl
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
-// missing is the root of a function whose segment has not come yet.
-const missing = -1
-
-// parser fills a File, segment by segment.
+// parser fills a File and feeds a Sink, segment by segment.
 type parser struct {
 	scanner
 	*File
+	sink Sink
 
+	// Forest holds the term being read, and pending its open operations.
+	expr.Forest
 	pending []operation
-	// These tell which segments have come.
-	objectiveSeen, gradientSeen, jacobianSeen []bool
-	jacobianRead, gradientRead                int
+
+	// These tell which functions and linear parts have come. Both number them as a
+	// Sink does, and go on through the other objectives.
+	functionSeen, linearSeen   []bool
+	jacobianRead, gradientRead int
 }
 
 func (p *parser) allocate() {
-	functions := make([]Function, p.NumRows+p.NumDefined)
-	for i := range functions {
-		functions[i].Root = missing
-	}
-	p.Constraints, p.Defined = functions[:p.NumRows], functions[p.NumRows:]
-	p.DefinedOrder = make([]int32, 0, p.NumDefined)
+	functions := p.NumDefined + p.NumRows + p.NumObjectives
+	p.functionSeen, p.linearSeen = make([]bool, functions), make([]bool, functions)
 	p.Start = make([]float64, p.NumVars)
-	p.jacobianSeen = make([]bool, p.NumRows)
-	p.objectiveSeen, p.gradientSeen = make([]bool, p.NumObjectives), make([]bool, p.NumObjectives)
-
-	// Room that is never touched costs little, and growing would cost copies.
-	p.Terms = make([]Term, 0, p.jacobianEntries+p.gradientEntries)
-	p.Nodes, p.Consts = make([]expr.Node, 0, len(p.data)/4), make([]float64, 0, len(p.data)/12)
-	p.PushConst(0)
-	p.Objective.Root = p.Last()
+	p.Linear = make([]Span, p.NumRows+1)
+	p.Terms = make([]Term, 0, min(p.jacobianEntries+p.gradientEntries, p.size/4))
+	p.Nodes, p.Consts, p.pending = make([]expr.Node, 0, 32), make([]float64, 0, 32), make([]operation, 0, 16)
 }
 
 func (p *parser) segment() {
@@ -44,22 +38,15 @@ func (p *parser) segment() {
 	p.within = letter
 	switch letter {
 	case 'C':
-		i := p.index("constraint", p.NumRows)
-		p.once(p.Constraints[i].Root != missing)
-		p.endLine()
-		p.Constraints[i].Root = p.expression()
+		p.constraint()
 	case 'O':
 		p.objective()
 	case 'V':
 		p.definedVariable()
 	case 'J':
-		i := p.index("constraint", p.NumRows)
-		p.Constraints[i].Terms = p.linearPart(&p.jacobianSeen[i], &p.jacobianRead)
+		p.jacobianRead += p.linearPart(p.index("constraint", p.NumRows))
 	case 'G':
-		i := p.index("objective", p.NumObjectives)
-		if terms := p.linearPart(&p.gradientSeen[i], &p.gradientRead); i == 0 {
-			p.Objective.Terms = terms
-		}
+		p.gradientRead += p.linearPart(p.NumRows + p.index("objective", p.NumObjectives))
 	case 'x':
 		p.values("variable", p.Start)
 	case 'd':
@@ -94,32 +81,54 @@ func (p *parser) once(seen bool) {
 	}
 }
 
+func (p *parser) constraint() {
+	function := p.NumDefined + p.index("constraint", p.NumRows)
+	p.once(p.functionSeen[function])
+	p.endLine()
+	p.function(function, 0)
+}
+
 func (p *parser) objective() {
 	i := p.index("objective", p.NumObjectives)
-	p.once(p.objectiveSeen[i])
-	p.objectiveSeen[i] = true
+	function := p.NumDefined + p.NumRows + i
+	p.once(p.functionSeen[function])
 	sense := p.integer()
 	if sense != 0 && sense != 1 {
 		p.fail("the sense of an objective is 0 or 1, not %d", sense)
 	}
 	p.endLine()
-	if root := p.expression(); i == 0 {
-		p.Objective.Root, p.Maximize = root, sense == 1
+	if i == 0 {
+		p.Maximize = sense == 1
+		p.function(function, 0)
+	} else {
+		p.sum(func(*expr.Forest) {})
+		p.functionSeen[function] = true
 	}
 }
 
 func (p *parser) definedVariable() {
-	i := p.index("variable", p.NumVars+p.NumDefined) - p.NumVars
-	if i < 0 {
-		p.fail("variable %d is an unknown, and cannot be defined", i+p.NumVars)
+	function := p.index("variable", p.NumVars+p.NumDefined) - p.NumVars
+	if function < 0 {
+		p.fail("variable %d is an unknown, and cannot be defined", function+p.NumVars)
 	}
-	p.once(p.Defined[i].Root != missing)
-	count := p.count()
+	p.once(p.functionSeen[function])
+	linearTerms := p.count()
 	p.integer() // where it is used
 	p.endLine()
-	terms := p.terms(count, p.NumVars+p.NumDefined)
-	p.Defined[i] = Function{Root: p.expression(), Terms: terms}
-	p.DefinedOrder = append(p.DefinedOrder, int32(i))
+	p.function(function, linearTerms)
+}
+
+// function passes some linear terms and then an expression to the sink.
+func (p *parser) function(function, linearTerms int) {
+	p.sink.Begin(function)
+	for range linearTerms {
+		if term := p.term(p.NumVars + p.NumDefined); term.Coef != 0 {
+			p.sink.AddLinear(term)
+		}
+	}
+	p.sum(p.sink.Add)
+	p.sink.End()
+	p.functionSeen[function] = true
 }
 
 // variable reads the index, below limit, of an unknown or of a variable that has
@@ -136,31 +145,33 @@ func (p *parser) checkDefined(j, limit int) {
 	if j < 0 || j >= limit {
 		p.fail("there is no variable %d: the header declares %d", j, limit)
 	}
-	if p.Defined[j-p.NumVars].Root == missing {
+	if !p.functionSeen[j-p.NumVars] {
 		p.fail("variable %d is used before it is defined", j)
 	}
 }
 
-// linearPart reads the rest of a J or G segment.
-func (p *parser) linearPart(seen *bool, entries *int) Span {
-	p.once(*seen)
-	count := p.count()
+// linearPart reads the rest of a J or G segment, and returns its number of entries.
+// Objectives are numbered after the constraints.
+func (p *parser) linearPart(i int) int {
+	p.once(p.linearSeen[p.NumDefined+i])
+	p.linearSeen[p.NumDefined+i] = true
+	count, first := p.count(), len(p.Terms)
 	p.endLine()
-	*seen = true
-	*entries += count
-	return p.terms(count, p.NumVars)
+	for range count {
+		if term := p.term(p.NumVars); term.Coef != 0 && i < len(p.Linear) {
+			p.Terms = append(p.Terms, term)
+		}
+	}
+	if i < len(p.Linear) {
+		p.Linear[i] = Span{int32(first), int32(len(p.Terms))}
+	}
+	return count
 }
 
-func (p *parser) terms(count, limit int) Span {
-	first := len(p.Terms)
-	for range count {
-		j := p.variable(limit)
-		if coef := p.number(); coef != 0 {
-			p.Terms = append(p.Terms, Term{j, coef})
-		}
-		p.endLine()
-	}
-	return Span{int32(first), int32(len(p.Terms))}
+func (p *parser) term(limit int) Term {
+	term := Term{p.variable(limit), p.number()}
+	p.endLine()
+	return term
 }
 
 func (p *parser) values(thing string, dst []float64) {
@@ -230,17 +241,11 @@ func (p *parser) skipSuffix() {
 // checkComplete finds a file that was cut between two segments.
 func (p *parser) checkComplete() {
 	p.within = 0
-	for i, f := range p.Constraints {
-		if f.Root == missing {
-			p.fail("the file ends without segment C %d", i)
-		}
-	}
-	for i, seen := range p.objectiveSeen {
-		if !seen {
-			p.fail("the file ends without segment O %d", i)
-		}
-	}
-	switch {
+	switch missing := slices.Index(p.functionSeen[p.NumDefined:], false); {
+	case missing >= p.NumRows:
+		p.fail("the file ends without segment O %d", missing-p.NumRows)
+	case missing >= 0:
+		p.fail("the file ends without segment C %d", missing)
 	case p.NumRows > 0 && p.RowLower == nil:
 		p.fail("the file ends without segment r, the ranges of the constraints")
 	case p.NumVars > 0 && p.Lower == nil:

@@ -9,9 +9,6 @@ import (
 )
 
 const (
-	// maxOps bounds the operations of an element. Each has at most three operands,
-	// so the inputs stay within tape.MaxInputs.
-	maxOps = (tape.MaxInputs - 1) / 2
 	// A sum with more terms or nodes than these is cut out of its element. The
 	// Hessian of a function of it is then one outer product.
 	maxSumTerms = 5
@@ -31,14 +28,14 @@ type shaper struct {
 	recent [32]int32
 }
 
-// element adds a nonlinear term to the row.
-func (s *splitter) element(p part) {
+// addElement adds a nonlinear term to the row.
+func (s *splitter) addElement(p part) {
 	e := Element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
-	s.Numbers = append(s.Numbers, p.factor)
+	push(&s.Numbers, p.factor, s.reserve)
 	s.shape, s.firstInput, s.ops = s.shape[:0], len(s.Inputs), 0
 	s.spell(p.root)
 	e.Shape = s.identify()
-	s.Elements = append(s.Elements, e)
+	push(&s.store.elements, e, s.reserve)
 }
 
 // spell appends an expression to the element.
@@ -49,11 +46,11 @@ func (s *splitter) spell(root int32) {
 		s.input(node.Arg)
 	case node.Op == expr.Const:
 		s.shape = s.shape.Param()
-		s.Numbers = append(s.Numbers, s.Consts[node.Arg])
-	case s.ops == maxOps || isSum(node.Op) && s.isLong(root):
-		s.cuts = append(room(s.cuts), cut{int32(len(s.Rows)), root})
-		s.Rows = append(room(s.Rows), Row{})
-		s.input(int32(s.NumVars + len(s.Rows) - 1))
+		push(&s.Numbers, s.Consts[node.Arg], s.reserve)
+	case s.ops == tape.MaxOps || isSum(node.Op) && s.isLong(root):
+		push(&s.cuts, cut{int32(len(s.Rows)), root}, 16)
+		push(&s.Rows, Row{}, s.reserve/8+1)
+		s.input(s.numVars + int32(len(s.Rows)-1))
 	default:
 		s.ops++
 		s.operation(node.Op, root-1)
@@ -87,7 +84,7 @@ func (s *splitter) input(variable int32) {
 	number := slices.Index(s.Inputs[s.firstInput:], variable)
 	if number < 0 {
 		number = len(s.Inputs) - s.firstInput
-		s.Inputs = append(s.Inputs, variable)
+		push(&s.Inputs, variable, 2*s.reserve)
 		s.use(variable)
 	}
 	s.shape = s.shape.Input(number)

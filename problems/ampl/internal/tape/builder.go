@@ -1,9 +1,13 @@
 package tape
 
-import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+import (
+	"slices"
+
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+)
 
 // ref names a node of a builder.
-type ref int32
+type ref uint16
 
 // Every builder begins with these literals. An operand that is not used is zero.
 const (
@@ -15,8 +19,10 @@ const (
 // node is a literal (expr.Const), an input or parameter (expr.Var), or an
 // operation on earlier nodes.
 type node struct {
-	op      expr.Op
-	operand [3]ref
+	op       expr.Op
+	place    place
+	register Register
+	operand  [3]ref
 	// The nodes that share a first operand form a list, in which a repeat is found.
 	// That of zero holds the literals.
 	firstUser, nextUser ref
@@ -24,6 +30,15 @@ type node struct {
 	// varies has a bit for each input by which the derivative may be nonzero.
 	varies uint64
 }
+
+// place tells which frame has a node in a register.
+type place uint8
+
+const (
+	nowhere place = iota
+	thisFrame
+	firstFrame
+)
 
 // builder makes a graph of expressions in which nothing is computed twice, and
 // sums with 0 and products with 0 and ±1 are not computed at all.
@@ -34,11 +49,11 @@ type builder struct {
 	guarded bool
 }
 
-func newBuilder(capacity int) *builder {
-	b := &builder{nodes: make([]node, 1, capacity)}
+func (b *builder) reset() {
+	*b = builder{nodes: slices.Grow(b.nodes[:0], 64)}
+	b.push(node{})
 	b.literal(1)
 	b.literal(-1)
-	return b
 }
 
 func (b *builder) push(n node) ref {

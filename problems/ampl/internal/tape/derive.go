@@ -6,25 +6,24 @@ import (
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
-// gradient differentiates root by each input, in one sweep from the root down.
-func (b *builder) gradient(root ref, inputs []ref) []ref {
-	adjoint := make([]ref, len(b.nodes))
+// differentiate finds the gradient of root, in one sweep from the root down.
+func (c *compiler) differentiate(root ref) {
+	adjoint := c.perNode(len(c.nodes), zero)
 	adjoint[root] = one
 	for r := root; r > minusOne; r-- {
-		if adjoint[r] == zero || b.nodes[r].varies == 0 {
+		if adjoint[r] == zero || c.nodes[r].varies == 0 {
 			continue
 		}
-		for k, x := range b.nodes[r].operand {
-			if b.nodes[x].varies != 0 {
-				adjoint[x] = b.add(adjoint[x], b.chain(adjoint[r], b.partial(r, k)))
+		for k, x := range c.nodes[r].operand {
+			if c.nodes[x].varies != 0 {
+				adjoint[x] = c.add(adjoint[x], c.chain(adjoint[r], c.partial(r, k)))
 			}
 		}
 	}
-	gradient := make([]ref, len(inputs))
-	for i, input := range inputs {
-		gradient[i] = adjoint[input]
+	c.gradient = c.gradient[:0]
+	for _, input := range c.inputs {
+		c.gradient = append(c.gradient, adjoint[input])
 	}
-	return gradient
 }
 
 // tangent differentiates r by one input, from the leaves up. known holds the
@@ -48,7 +47,7 @@ func (b *builder) tangent(r ref, input int, known []ref) ref {
 	return sum
 }
 
-const unknown ref = -1
+const unknown ref = math.MaxUint16
 
 // isStepwise reports whether the derivative of op is zero wherever it exists.
 func isStepwise(op expr.Op) bool {

@@ -5,8 +5,9 @@ package tape
 
 import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 
-// MaxInputs is the greatest number of distinct variables in a shape.
-const MaxInputs = 64
+// MaxOps is the greatest number of operations in a shape. It keeps the inputs within
+// the 64 bits of a mask, and the nodes of the Hessian's graph within a uint16.
+const MaxOps = 24
 
 // Shape spells an expression in postfix order, without saying which variables and
 // constants it has. Those are the inputs and parameters of an instance.
@@ -24,42 +25,45 @@ func (s Shape) Op(op expr.Op) Shape { return append(s, byte(op)) }
 // Power raises the last expression to a whole exponent, which is part of the shape.
 func (s Shape) Power(exponent int8) Shape { return append(s, byte(expr.PowInt), byte(exponent)) }
 
-// build adds the expression to b, and returns it with its inputs and parameters.
-func (s Shape) build(b *builder) (root ref, inputs, params []ref) {
-	stack := make([]ref, 0, 32)
+// read builds the expression of a shape, with its inputs and parameters.
+func (c *compiler) read(s Shape) (root ref) {
+	c.inputs, c.params = c.inputs[:0], c.params[:0]
+	stack := c.scratch[:0]
 	for i := 0; i < len(s); i++ {
-		op := expr.Op(s[i])
-		var operand [3]ref
-		if op == expr.PowInt {
-			i++
-			top := &stack[len(stack)-1]
-			*top = b.power(*top, float64(int8(s[i])))
-			continue
-		}
-		rest := len(stack) - op.Arity()
-		copy(operand[:], stack[rest:])
 		var result ref
-		switch op {
+		switch op := expr.Op(s[i]); op {
 		case expr.Var:
 			i++
-			if int(s[i]) == len(inputs) {
-				inputs = append(inputs, b.push(node{op: expr.Var, varies: 1 << s[i]}))
+			if int(s[i]) == len(c.inputs) {
+				c.inputs = append(c.inputs, c.push(node{op: expr.Var, varies: 1 << s[i]}))
 			}
-			result = inputs[s[i]]
+			result = c.inputs[s[i]]
 		case expr.Const:
-			result = b.push(node{op: expr.Var})
-			params = append(params, result)
-		case expr.SignPow:
-			b.guarded = true
-			magnitude := b.binary(expr.Pow, b.unary(expr.Abs, operand[0]), operand[1])
-			result = b.mul(b.unary(expr.Sign, operand[0]), magnitude)
-		case expr.If, expr.Min, expr.Max, expr.Excess, expr.Pow:
-			b.guarded = true
-			fallthrough
+			result = c.push(node{op: expr.Var})
+			c.params = append(c.params, result)
+		case expr.PowInt:
+			i++
+			stack, result = stack[:len(stack)-1], c.power(stack[len(stack)-1], float64(int8(s[i])))
 		default:
-			result = b.apply(op, operand)
+			var operand [3]ref
+			rest := len(stack) - op.Arity()
+			copy(operand[:], stack[rest:])
+			stack, result = stack[:rest], c.operation(op, operand)
 		}
-		stack = append(stack[:rest], result)
+		stack = append(stack, result)
 	}
-	return stack[0], inputs, params
+	return stack[0]
+}
+
+// operation builds an operation of the model.
+func (b *builder) operation(op expr.Op, operand [3]ref) ref {
+	switch op {
+	case expr.SignPow:
+		magnitude := b.operation(expr.Pow, [3]ref{b.unary(expr.Abs, operand[0]), operand[1]})
+		return b.mul(b.unary(expr.Sign, operand[0]), magnitude)
+	case expr.If, expr.Min, expr.Max, expr.Excess, expr.Pow:
+		b.guarded = true
+	default:
+	}
+	return b.apply(op, operand)
 }
