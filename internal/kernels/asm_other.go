@@ -11,6 +11,9 @@ var (
 	sweepAVX2 func(dst []float64, keep, a float64, v []float64, b float64, x []float64) (uu, xu float64)
 	expAVX2   func(x []float64)
 
+	dotFourAVX2 func(sums *[4]float64, rows []float64, stride int, x []float64)
+	addFourAVX2 func(dst, rows []float64, stride int, weights *[4]float64)
+
 	sparseMulAVX2   func(dst []float64, start []int, index []int32, value, x []float64)
 	sparseTransAVX2 func(weight []float64, start []int, index []int32, value, dst []float64)
 	panelMulAVX2    func(job *panelJob, first, columns int)

@@ -43,6 +43,21 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 	})
 }
 
+func TestDenseKernelsMatchTheirTwins(t *testing.T) {
+	check.Property(t, func(t *rapid.T) {
+		cols, first, rows := rapid.IntRange(1, 27).Draw(t, "cols"), rapid.IntRange(0, 2).Draw(t, "first"), rapid.IntRange(0, 9).Draw(t, "rows")
+		d, x, products := Dense{Cols: cols, Data: vector(t, (first+rows)*cols)}, vector(t, cols+1), vector(t, rows)
+		d.Mul(products, first, x)
+		want := slices.Clone(x)
+		for i, product := range products {
+			check.Near(t, "Mul", product, dotGo(d.Row(first+i), x), rounding)
+			mixGo(want[:cols], 1, want, product, d.Row(first+i))
+		}
+		d.AddTransMul(x, first, products)
+		check.AllNear(t, "AddTransMul", x, want, rounding)
+	})
+}
+
 func TestKnownAnswers(t *testing.T) {
 	x := make([]float64, 37)
 	for i := range x {
