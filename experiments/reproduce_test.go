@@ -4,6 +4,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,10 +24,35 @@ func (u user) runEverything() string {
 	return u.run("report")
 }
 
+// closing returns the last 15 lines of a run's output, which hold its answers.
+func closing(output string) string {
+	lines := slices.Collect(strings.Lines(output))
+	return strings.Join(lines[max(0, len(lines)-15):], "")
+}
+
 func TestWholeReproduction(t *testing.T) {
+	t.Parallel()
 	u := newUser(t, "GOMAXPROCS=2")
-	check.Mentions(t, u.runEverything(), "5 reproduced, 0 differ, 17 not tested",
-		"The theory, run: 18 reproduced, 0 differ", "Report: results/report.html")
+	output := u.runEverything()
+
+	t.Run("answers come first", func(t *testing.T) {
+		check.Mentions(t, output, "The paper's experiments: 5 reproduced, 0 differ, 17 not tested.")
+		check.Mentions(t, closing(output), "Figure 5.1  5 reproduced. ", "Table 5.1   17 not tested. ", "Figure 5.2  ",
+			"Theory      18 reproduced. ", "Next: make ", "Audit       ", "Report: results/report.html")
+		screen, _, _ := strings.Cut(u.read("results/report.html"), "<details>")
+		_, screen, _ = strings.Cut(screen, "<h1>")
+		check.Mentions(t, screen, "Figure 5.1", "Table 5.1", "Figure 5.2", "Theory", "<code>make ", "What the audit found")
+		check.Equal(t, "a table on the first screen", strings.Contains(screen, "<table"), false)
+	})
+
+	t.Run("our own targets are not called reproduced", func(t *testing.T) {
+		_, beyond, _ := strings.Cut(u.read("results/report.html"), `<h2 id="beyond">`)
+		for _, text := range []string{beyond, u.run("classic -redraw")} {
+			check.Mentions(t, text, "of our own targets, ", " met, ")
+			check.Equal(t, "called reproduced", strings.Contains(text, "reproduced"), false)
+		}
+		check.Equal(t, "in the paper's tally", strings.Contains(u.read("results/report/claims.csv"), "auto-solves-all"), false)
+	})
 
 	t.Run("columns", func(t *testing.T) {
 		for file, header := range map[string]string{
@@ -86,21 +112,8 @@ func TestWholeReproduction(t *testing.T) {
 	})
 }
 
-// Results of format 1 must open in every later release.
-func TestTheReferenceRunStillOpens(t *testing.T) {
-	u := newUser(t)
-	check.OK(t, os.CopyFS(u.path("results"), os.DirFS("../results/reference")))
-	before := u.column("results/report/claims.csv", "verdict")
-	u.run("reproduce -redraw")
-	check.Equal(t, "verdicts", u.column("results/report/claims.csv", "verdict"), before)
-
-	u.write("results/theory/manifest.json", `{"format": 99}`)
-	for _, line := range []string{"report", "theory", "theory -redraw"} {
-		u.refused(u.command(line), "newer version")
-	}
-}
-
 func TestOwnFile(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	const name = `=<b>$(x) a_b&\..svm`
 	u.writeData(name, 2)
@@ -123,6 +136,7 @@ func TestOwnFile(t *testing.T) {
 }
 
 func TestLimitsBecomeRows(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	const line = "libsvmtiming -profile paper -no-audit -repeats 1 -methods nr-lalm -datasets kdda,leukemia "
 	if runtime.GOOS == "linux" {
@@ -134,6 +148,7 @@ func TestLimitsBecomeRows(t *testing.T) {
 }
 
 func TestBadInputGetsOneLine(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	u.writeData("three.svm", 3)
 	u.write("comma.svm", "1 1:1\n-1 2:0,5\n")

@@ -1,0 +1,73 @@
+package experiments
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/check"
+)
+
+// userWithResults returns a user whose results are a copy of a folder.
+func userWithResults(t *testing.T, dir string) user {
+	u := newUser(t)
+	check.OK(t, os.CopyFS(u.path("results"), os.DirFS(dir)))
+	return u
+}
+
+const format1 = "testdata/format-1"
+
+func TestFormat1MakesAReportAsItIs(t *testing.T) {
+	t.Parallel()
+	u := userWithResults(t, format1)
+	check.Mentions(t, closing(u.run("report")),
+		"Figure 5.1  2 reproduced, 3 not tested. What stands in the way of a verdict: fewer than 32 directions.",
+		"Table 5.1   15 not tested.", "synthetic stand-in", "Next: make redraw\n",
+		"Theory      14 reproduced. Every claim meets its rule.", "670 against 20")
+}
+
+func TestFormat1RedrawsWhole(t *testing.T) {
+	t.Parallel()
+	u := userWithResults(t, format1)
+	figures, err := filepath.Glob(u.path("results/*/*.svg"))
+	check.OK(t, err)
+	check.Equal(t, "figures in the fixture", len(figures), 14)
+	for _, figure := range figures {
+		check.OK(t, os.Remove(figure))
+	}
+	check.Equal(t, "a redraw is still advised", strings.Contains(u.run("reproduce -redraw"), "make redraw"), false)
+
+	for _, figure := range figures {
+		check.Mentions(t, check.File(t, figure), "<svg")
+	}
+	old := user{T: t, dir: format1}
+	for _, program := range harness.Experiments() {
+		claims := program + "/claims.csv"
+		check.Mentions(t, u.column("results/"+claims, "id"), strings.Fields(old.column(claims, "id"))...)
+	}
+	for _, measured := range []string{
+		"paramregion/summary.csv", "errororder/fits.csv", "libsvmtiming/runs.csv", "libsvmtiming/manifest.json",
+		"stochbudget/curves.csv", "theory/monitor.csv", "classic/runs.csv",
+	} {
+		check.Equal(t, measured+" is unchanged", u.read("results/"+measured) == old.read(measured), true)
+	}
+	check.Mentions(t, u.read("results/report.html"), "105032", "leukemia (synthetic)", "1.16e-04", "240 gradients", "bc511b7")
+}
+
+func TestTheReferenceRunRedrawsToTheSameVerdicts(t *testing.T) {
+	t.Parallel()
+	u := userWithResults(t, "../results/reference")
+	before := u.column("results/report/claims.csv", "verdict")
+	u.run("reproduce -redraw")
+	check.Equal(t, "verdicts", u.column("results/report/claims.csv", "verdict"), before)
+}
+
+func TestANewerFormatIsRefused(t *testing.T) {
+	u := newUser(t)
+	u.write("results/theory/manifest.json", `{"format": 99}`)
+	for _, line := range []string{"report", "theory", "theory -redraw"} {
+		u.refused(u.command(line), "newer version")
+	}
+}
