@@ -1,8 +1,9 @@
 # `make help` lists the targets and variables.
 
-PROFILE ?= quick
-OUT     ?= results
-GO      ?= go
+PROFILE  ?= quick
+OUT      ?= results
+GO       ?= go
+PACKAGES ?= ./...
 
 # IPOPT is built in when pkg-config finds it. The shell asks at each use, so that
 # `make deps reproduce` sees what deps has just installed.
@@ -12,7 +13,11 @@ STATIC = CGO_ENABLED=0 $(GO) build
 COMMIT  := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
 LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/machine.commit=$(COMMIT) -X main.commit=$(COMMIT)
 LINT    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
+
+# The release whose API every later one keeps.
+API_BASE := bc511b7
 
 # $(call flag,NAME,VALUE) is the flag with its value quoted for the shell, or nothing.
 flag = $(if $(2),-$(1) '$(subst ','\'',$(patsubst ~/%,$(HOME)/%,$(2)))')
@@ -24,7 +29,7 @@ ON_SLURM  = -slurm $(call flag,partition,$(SLURM_PARTITION)) $(call flag,account
 
 .NOTPARALLEL:
 .PHONY: help deps build reproduce fig-mechanism table-libsvm fig-stochastic cute redraw \
-	reproduce-slurm cute-slurm data test lint bench dist reference clean
+	reproduce-slurm cute-slurm data test lint api bench dist reference clean
 
 help: ## List the targets and variables
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -40,7 +45,7 @@ deps: ## Install IPOPT (apt or Homebrew) and the Go modules
 
 build: ## Build the programs into bin/
 	@$(GO_ENV); $(GO) build -tags "$$tags" -ldflags '$(LDFLAGS)' -o bin/ ./experiments/...
-	@[ ! -d cmd ] || $(STATIC) -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
+	@$(STATIC) -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
 
 reproduce: build ## Run the paper's experiments and their audits, and say which claims hold
 	@$(REPRODUCE) $(ARGS)
@@ -69,12 +74,16 @@ cute-slurm: build ## Run the CUTE race as Slurm job arrays
 data: build ## Download the small sets whole and an excerpt of each other; or DATASETS=a,b, all or cute
 	@bin/fetchdata $(call flag,data-dir,$(DATA_DIR)) $(call flag,datasets,$(DATASETS)) $(call flag,mirror,$(MIRROR)) $(ARGS)
 
-test: ## Run the tests
-	@$(GO_ENV); $(GO) test -count=1 -timeout 2h -tags "$$tags" ./...
+test: ## Run the tests; PACKAGES=./solvers/... and RUN=pattern pick some
+	@$(GO_ENV); $(GO) test -count=1 -timeout 2h -tags "$$tags" $(PACKAGES) -run '$(RUN)'
 
 lint: ## Run go vet and golangci-lint
 	@test -x bin/tools/golangci-lint || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(LINT)
-	@$(GO_ENV); $(GO) vet -tags "$$tags" ./... && bin/tools/golangci-lint run --build-tags "$$tags" ./...
+	@$(GO_ENV); $(GO) vet -tags "$$tags" $(PACKAGES) && bin/tools/golangci-lint run --build-tags "$$tags" $(PACKAGES)
+
+api: ## Check that the exported API still serves programs written against the first release
+	@test -x bin/tools/apidiff || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(APIDIFF)
+	@CGO_ENABLED=0 scripts/check-api "$(CURDIR)/bin/tools/apidiff" $(API_BASE)
 
 bench: build ## Measure our speed against NumPy/SciPy, IPOPT and the memory limit
 	@bin/bench $(call flag,out,$(OUT)) $(call flag,data-dir,$(DATA_DIR)) $(call flag,datasets,$(DATASETS)) $(ARGS)

@@ -24,6 +24,7 @@ func (u user) goCommand(args ...string) string {
 }
 
 func TestTheREADMEProgramRunsInAnotherModule(t *testing.T) {
+	t.Parallel()
 	_, program, _ := strings.Cut(check.File(t, "../README.md"), "```go\n")
 	program, _, _ = strings.Cut(program, "```")
 	_, body, _ := strings.Cut(program, "func main() {\n")

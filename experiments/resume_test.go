@@ -55,6 +55,7 @@ func (u user) interrupt(line string, signal syscall.Signal) {
 }
 
 func TestResume(t *testing.T) {
+	t.Parallel()
 	for _, line := range []string{timedRun, parallelRun} {
 		program := strings.Fields(line)[0]
 		undisturbed := userWithData(t)
@@ -100,6 +101,7 @@ func TestResume(t *testing.T) {
 }
 
 func TestOnlyMatchingResultsAreReused(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	u.writeData("own.svm", 2)
 	const line = "libsvmtiming -data own.svm -methods auto -no-audit -repeats 2 "

@@ -1,0 +1,101 @@
+package experiments
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers/ipopt"
+)
+
+// shell returns a script to run in the user's folder, with SCRIPTS set to the project's.
+func (u user) shell(script string) *exec.Cmd {
+	scripts, err := filepath.Abs("../scripts")
+	check.OK(u, err)
+	command := exec.CommandContext(u.Context(), "sh", "-ec", script)
+	command.Dir, command.Env = u.dir, append(append(os.Environ(), "SCRIPTS="+scripts), u.env...)
+	return command
+}
+
+func (u user) runShell(script string) string {
+	u.Helper()
+	output, err := u.shell(script).CombinedOutput()
+	if err != nil {
+		u.Fatalf("%s: %v\n%s", script, err, output)
+	}
+	return string(output)
+}
+
+// userWithPrivateIPOPT has a mock of IPOPT under a prefix of their own. Like the real
+// one it needs a second library, and has code in a header.
+func userWithPrivateIPOPT(t *testing.T) user {
+	if ipopt.Version() == "" {
+		t.Skip("needs the compilers that a build with IPOPT has")
+	}
+	u := newUser(t)
+	u.write("opt/include/IpConfig.h", "#define RELEASE 1\n")
+	u.write("opt/lib/pkgconfig/ipopt.pc", "prefix="+u.path("opt")+"\nlibdir=${prefix}/lib\nincludedir=${prefix}/include\n"+
+		"Name: Ipopt\nDescription: a mock\nVersion: 3\nLibs: -L${libdir} -lipopt\nCflags: -I${includedir}\n")
+	u.runShell(`cd opt/lib
+		echo 'int factor(void) { return 40; }' | cc -shared -fPIC -o "$PWD/libmockmumps.so" -x c -
+		echo 'int factor(void); int solve(void) { return factor(); }' | cc -shared -fPIC -o "$PWD/libipopt.so" -x c - -L. -lmockmumps`)
+	return u.with("PKG_CONFIG_PATH="+u.path("opt/lib/pkgconfig"), "IPOPT=", "LD_LIBRARY_PATH=")
+}
+
+func TestABuildLoadsAndFollowsAPrivateIPOPT(t *testing.T) {
+	t.Parallel()
+	u := userWithPrivateIPOPT(t)
+	u.write("go.mod", "module example.com/bridge\n")
+	u.write("bridge.cpp", "#include <IpConfig.h>\n"+`extern "C" { int solve(); int answer() { return solve() + RELEASE; } }`)
+	u.write("main.go", "package main\n// #cgo pkg-config: ipopt\n// int answer(void);\nimport \"C\"\nfunc main() { print(C.answer()) }\n")
+	const buildAndRun = `. "$SCRIPTS/ipopt-env"; go build -o program . >build.log 2>&1 || cat build.log; ./program`
+	check.Equal(t, "output", u.runShell(buildAndRun), "41")
+	u.write("opt/include/IpConfig.h", "#define RELEASE 2\n")
+	check.Equal(t, "output after an upgrade", u.runShell(buildAndRun), "42")
+}
+
+func TestDepsLeavesAnInstalledIPOPTAlone(t *testing.T) {
+	t.Parallel()
+	u := userWithPrivateIPOPT(t)
+	for _, tool := range []string{"sudo", "apt-get", "brew"} {
+		u.writeProgram("tools/"+tool, "#!/bin/sh\necho "+tool+" was called\n")
+	}
+	u = u.with("PATH=" + u.path("tools") + ":" + os.Getenv("PATH"))
+	check.Equal(t, "output", u.runShell(`"$SCRIPTS/install-ipopt"`), "")
+
+	u.write("opt/lib/libipopt.so", "damaged")
+	check.Mentions(t, u.runShell(`! "$SCRIPTS/install-ipopt"`), "does not link", "IPOPT=no")
+	check.Mentions(t, u.runShell(`PKG_CONFIG_PATH= PKG_CONFIG_LIBDIR=nowhere "$SCRIPTS/install-ipopt"`), "apt-get was called")
+}
+
+func TestTheAPICheckCanFail(t *testing.T) {
+	t.Parallel()
+	apidiff, err := filepath.Abs("../bin/tools/apidiff")
+	check.OK(t, err)
+	if _, err := os.Stat(apidiff); err != nil {
+		t.Skip("make api installs apidiff")
+	}
+	u := newUser(t, "APIDIFF="+apidiff)
+	u.write("go.mod", "module example.com/api\n")
+	u.write("api.go", "package api\nfunc Kept() {}\n")
+	u.runShell("git init -q; git add .; git -c user.name=test -c user.email=test@example.com commit -q --no-gpg-sign -m release")
+	const checkAPI = `"$SCRIPTS/check-api" "$APIDIFF" `
+	u.write("api.go", "package api\nfunc Kept() {}\nfunc Added() {}\n")
+	check.Mentions(t, u.runShell(checkAPI+"HEAD"), "compatible with HEAD")
+	u.write("api.go", "package api\nfunc Kept(int) {}\n")
+	check.Mentions(t, u.runShell("! "+checkAPI+"HEAD"), "would break", "Kept: changed")
+	u.refused(u.shell(checkAPI+"bc511b7"), "not in this copy", "git fetch --unshallow")
+}
+
+func TestKeepReference(t *testing.T) {
+	u := newUser(t)
+	for _, file := range []string{
+		"report.html", "cute/runs.csv", "cute/profiles.svg", "cute/tasks/v1/a.gob", "slurm/jobs-v1.json", "theory/monitor.png",
+	} {
+		u.write("run/"+file, "")
+	}
+	check.Equal(t, "files kept", u.runShell(`"$SCRIPTS/keep-reference" run kept; cd kept; find . -type f | sort`),
+		"./cute/profiles.svg\n./cute/runs.csv\n./report.html\n")
+}
