@@ -81,6 +81,7 @@ func (e entrant) minimize(ctx context.Context, model *ampl.Model) (*solvers.Resu
 	switch method := e.method.(type) {
 	case ipopt.Method: // which by default leaves a file's starting multipliers aside
 		iterations := 0
+		method.RawStart = model.Start
 		method.Report = func(p ipopt.Progress) { iterations = p.Iterations }
 		result, err := solvers.Minimize(ctx, problem, model.Start, &solvers.Settings{Tolerance: -1, MaxIterations: 2 * maxIterations}, method)
 		result.Iterations = iterations

@@ -59,7 +59,7 @@ func nrlalmBounds(handle C.uintptr_t, xLow, xHigh, cLow, cHigh *C.double) C.bool
 //export nrlalmStart
 func nrlalmStart(handle C.uintptr_t, x, lambda *C.double) C.bool {
 	return serve(handle, func(s *session) bool {
-		copy(s.perVariable(x), s.reported.X())
+		copy(s.perVariable(x), s.start)
 		copy(s.perConstraint(lambda), s.lambda)
 		return true
 	})

@@ -98,6 +98,18 @@ func TestItsOwnTestCanEndTheRun(t *testing.T) {
 	check.Equal(t, "the linear solver is timed", progress.LinearSolver > 0, true)
 }
 
+func TestRawStartReachesIPOPT(t *testing.T) {
+	outside := []float64{1, 2, 0, 0, 50}
+	for highest, method := range map[float64]ipopt.Method{1: {}, 50: {RawStart: outside}} {
+		problem, seen := mixed(1, 1), 0.0
+		grad := problem.Grad
+		problem.Grad = func(g, x []float64) { seen = max(seen, x[4]); grad(g, x) }
+		_, err := solvers.Minimize(t.Context(), problem, outside, nil, method)
+		check.OK(t, err)
+		check.Near(t, "the highest x₄ evaluated", seen, highest, 0)
+	}
+}
+
 func TestEveryVariableFixed(t *testing.T) {
 	at := []float64{1, 2}
 	problem := solvers.Problem{Func: func(x []float64) float64 { return x[0] * x[1] }, Lower: at, Upper: at}

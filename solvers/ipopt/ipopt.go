@@ -36,6 +36,10 @@ type Method struct {
 	// the paper's tolerances and the linear algebra chosen for its problems. To
 	// let IPOPT's own test end the run, give the run a negative Tolerance.
 	Stock bool
+	// RawStart is the starting point before the run moved it inside the bounds. IPOPT
+	// scales a problem by its derivatives at the start, so with this it behaves as
+	// it does on its own, and evaluates outside the bounds. Nil means the run's start.
+	RawStart []float64
 	// Report, unless nil, is called just before each iterate is reported to the
 	// run. The run's clock keeps going during the call.
 	Report func(Progress)

@@ -15,6 +15,7 @@ import (
 type session struct {
 	run               *solvers.Run
 	jacobian, hessian pattern
+	start             []float64
 	// reported and lambda are the last pair shown to the run, and until then the start.
 	reported, trial *solvers.Point
 	lambda          []float64

@@ -30,6 +30,11 @@ func libraryVersion() string { return C.GoString(C.nrlalm_ipopt_version()) }
 func (m Method) Solve(run *solvers.Run) (err error) {
 	s := &session{run: run, report: m.Report, trial: run.NewPoint()}
 	s.reported, s.lambda = run.Start()
+	if s.start = m.RawStart; s.start == nil {
+		s.start = s.reported.X()
+	} else if len(s.start) != len(s.reported.X()) {
+		return solvers.Fail(solvers.Invalid, "RawStart has length %d, not %d", len(s.start), len(s.reported.X()))
+	}
 	if s.jacobian.rows, s.jacobian.cols, err = run.Oracle().JacPattern(); err != nil {
 		return err
 	}
