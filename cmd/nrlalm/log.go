@@ -28,10 +28,10 @@ func newLog(out *bufio.Writer, model *model, o options, began time.Time, beforeF
 
 // printf adds a line. Output that comes quickly is gathered into few writes.
 func (l *log) printf(format string, args ...any) {
-	fmt.Fprintf(l.out, format+"\n", args...)
+	_, _ = fmt.Fprintf(l.out, format+"\n", args...) // the writer keeps its error for the last flush
 	if now := time.Now(); now.Sub(l.flushed) > 20*time.Millisecond || l.out.Available() < 256 {
 		l.beforeFlush()
-		_ = l.out.Flush() // the writer keeps its error for the last flush
+		_ = l.out.Flush()
 		l.flushed = now
 	}
 }

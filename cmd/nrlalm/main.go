@@ -42,7 +42,7 @@ func run(args []string, stdout *bufio.Writer) (exit int, err error) {
 		return exitUsage, fmt.Errorf("%w (see -help)", err)
 	}
 	if call.answer != "" {
-		fmt.Fprint(stdout, call.answer)
+		_, _ = stdout.WriteString(call.answer) // the flush tells of an error
 		return exitOK, nil
 	}
 	options, warnings, err := call.readOptions(os.Getenv)
@@ -58,6 +58,9 @@ func run(args []string, stdout *bufio.Writer) (exit int, err error) {
 	model, err := openModel(modelPath)
 	if err != nil {
 		return exitFailed, err
+	}
+	if model.problem.Hessian == nil && options.hessian == exact {
+		warn("the model's Hessian is too dense to hold, so hessian_approximation is " + limitedMemory)
 	}
 	log := newLog(stdout, model, options, began, settle)
 	log.heading(modelPath)

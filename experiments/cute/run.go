@@ -45,7 +45,7 @@ type run struct {
 type text string
 
 // MarshalText implements [encoding.TextMarshaler].
-func (t text) MarshalText() ([]byte, error) {
+func (t text) MarshalText() ([]byte, error) { //nolint:unparam // the interface's signature
 	if strings.IndexAny(string(t), "=+-@\t\r'") == 0 {
 		t = "'" + t
 	}
@@ -53,7 +53,7 @@ func (t text) MarshalText() ([]byte, error) {
 }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (t *text) UnmarshalText(cell []byte) error {
+func (t *text) UnmarshalText(cell []byte) error { //nolint:unparam // the interface's signature
 	*t = text(bytes.TrimPrefix(cell, []byte("'")))
 	return nil
 }
@@ -81,7 +81,7 @@ func (r *race) run(ctx context.Context, m modelFile, e entrant) (outcome, error)
 	model, err := ampl.Open(m.path)
 	if err != nil {
 		row.Class, row.Status, row.Detail = unreadable, solvers.Invalid, text(strings.TrimPrefix(err.Error(), m.path+": "))
-		return o, nil
+		return o, nil //nolint:nilerr // one bad file is a row, and does not stop the race
 	}
 	problem := model.Problem()
 	row.Class, row.Variables, row.Constraints, row.Maximize = classify(problem), len(model.Start), problem.NumConstr, model.Maximize
