@@ -110,7 +110,7 @@ func meansFigure(means []finalMean) plots.Figure {
 			if m.Tuned {
 				series.Name, series.Style = "Tuned", 6
 			}
-			chart.Add(m.Method.Label(), series, m.Estimate, m.Low, m.High)
+			chart.Add(m.label(), series, m.Estimate, m.Low, m.High)
 		}
 		panels = append(panels, chart.Panel(set.Key.Title(), plots.Axis{Label: meanResidual + " at the end", Log: true}))
 	}
