@@ -31,7 +31,7 @@ func (b *bench) findPython(ctx context.Context) error {
 		}
 	}
 	if b.python == "" {
-		return errors.New("no python3 has SciPy and scikit-learn: install python3-scipy and python3-sklearn, or give -python")
+		return missingError{errors.New("no python3 has SciPy and scikit-learn: install python3-scipy and python3-sklearn, or give -python")}
 	}
 	return nil
 }
