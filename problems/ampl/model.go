@@ -14,6 +14,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/graph"
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
@@ -56,7 +57,7 @@ type Model struct {
 // Open reads the model in the file at path. Names come from the .col and .row files
 // beside it, if there are any, when they are first asked for.
 func Open(path string) (*Model, error) {
-	f, err := os.Open(path)
+	f, err := openFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -77,6 +78,15 @@ func Open(path string) (*Model, error) {
 	stub := strings.TrimSuffix(path, ".nl")
 	m.variables.path, m.rows.path = stub+".col", stub+".row"
 	return m, nil
+}
+
+// openFile is os.Open, less the attempt to make the file pollable, which takes as long
+// as reading a small model.
+func openFile(path string) (*os.File, error) {
+	if fd, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0); err == nil {
+		return os.NewFile(uintptr(fd), path), nil
+	}
+	return os.Open(path)
 }
 
 // Read reads a model from r. An error names the line, or in a binary file the byte.

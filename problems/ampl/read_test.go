@@ -197,6 +197,8 @@ func TestFailuresOfInput(t *testing.T) {
 	check.Equal(t, "a missing file is reported", errors.Is(err, os.ErrNotExist), true)
 	_, err = ampl.Open(check.WriteFile(t, "empty.nl", ""))
 	check.Fails(t, err, "empty.nl: line 1: the file is empty")
+	_, err = ampl.Read(strings.NewReader(strings.ReplaceAll(check.File(t, boxPath), "\n", "\r")))
+	check.Fails(t, err, "line 1: the lines end in CR alone")
 	_, err = ampl.Read(iotest.ErrReader(io.ErrClosedPipe))
 	check.Equal(t, "the reader's error is passed on", errors.Is(err, io.ErrClosedPipe), true)
 }

@@ -21,7 +21,8 @@ type batch struct {
 
 type builder struct {
 	*Graph
-	model *split.Model
+	model    *split.Model
+	programs []tape.Program
 	// node maps the model's variables to nodes.
 	node []int32
 	// position holds, for each node, one more than its last position in the local Jacobian.
@@ -29,8 +30,8 @@ type builder struct {
 	batches  []batch
 	shapes   []int32 // those of the current stage
 	// indices and numbers are the room that is left for blocks.
-	indices []int32
-	numbers []float64
+	indices slab[int32]
+	numbers slab[float64]
 }
 
 // New lays out a model for evaluation. See [Graph.Fits] for maxFill.
@@ -105,23 +106,22 @@ func newBuilder(model *split.Model, order []int32) *builder {
 	n, rows := model.NumVars, len(order)
 	terms, elements := model.Size()
 	entries := terms + len(model.Inputs)
+	integers := newSlab[int32](2*n + len(model.Rows) + rows + len(model.Shapes))
 	b := &builder{
-		Graph: &Graph{
-			n: n, m: model.NumRows, nested: rows > model.NumRows+1,
-			local:     newPattern(rows, entries),
-			coef:      make([]float64, entries),
-			linearEnd: make([]int32, 0, rows),
-			constant:  make([]float64, 0, rows),
-			programs:  tape.Compile(model.Shapes),
-			blocks:    make([]block, 0, 2*len(model.Shapes)+elements/maxWidth),
-		},
+		Graph:    &Graph{n: n, m: model.NumRows, nested: rows > model.NumRows+1},
 		model:    model,
-		node:     make([]int32, n+len(model.Rows)),
-		position: make([]int32, n+rows),
+		programs: tape.Compile(model.Shapes),
+		node:     integers.take(n + len(model.Rows)),
+		position: integers.take(n + rows),
 		batches:  make([]batch, len(model.Shapes)),
-		indices:  make([]int32, elements+2*len(model.Inputs)),
-		numbers:  make([]float64, len(model.Numbers)),
+		shapes:   integers.take(len(model.Shapes)),
+		indices:  newSlab[int32](2*rows + 1 + entries + elements + 2*len(model.Inputs)),
+		numbers:  newSlab[float64](rows + entries + len(model.Numbers)),
 	}
+	b.local = pattern{start: b.indices.take(rows + 1)[:1], cols: b.indices.take(entries)[:0]}
+	b.linearEnd, b.constant, b.coef = b.indices.take(rows)[:0], b.numbers.take(rows)[:0], b.numbers.take(entries)
+	b.stages = make([]stage, 0, 4)
+	b.blocks = make([]block, 0, min(elements, 2*len(model.Shapes)+elements/maxWidth))
 	for j := range n {
 		b.node[j] = int32(j)
 	}
@@ -162,12 +162,11 @@ func (b *builder) addStage(rows []int32) {
 
 func (b *builder) addBlock(shape int32, width int) {
 	p := &b.programs[shape]
-	indices, numbers := (1+2*p.Inputs)*width, (1+p.Params)*width
 	b.blocks = append(b.blocks, block{
-		program: p, shape: shape, width: width, frame: b.frameSize,
-		indices: b.indices[:indices], numbers: b.numbers[:numbers],
+		program: p, width: width, frame: b.frameSize,
+		indices: b.indices.take((1 + 2*p.Inputs) * width), numbers: b.numbers.take((1 + p.Params) * width),
 	})
-	b.indices, b.numbers = b.indices[indices:], b.numbers[numbers:]
+	b.widest = max(b.widest, width)
 	b.frameSize += p.Registers * width
 }
 

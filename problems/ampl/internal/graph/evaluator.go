@@ -1,6 +1,6 @@
 package graph
 
-import "math"
+import "github.com/nrlalm/nrlalm/internal/kernels"
 
 // progress tells how much of a section is known at the current point.
 type progress uint8
@@ -31,13 +31,10 @@ type Evaluator struct {
 
 // NewEvaluator returns an evaluator with a workspace of its own.
 func (g *Graph) NewEvaluator() *Evaluator {
-	e := &Evaluator{
-		Graph:  g,
-		values: make([]float64, g.numNodes()),
-		slopes: append([]float64(nil), g.coef[:len(g.local.cols)]...),
-		frames: make([]float64, g.frameSize),
-		sums:   make([]float64, g.numNodes()),
-	}
+	nodes, entries := g.numNodes(), len(g.local.cols)
+	room := newSlab[float64](2*nodes + entries + g.frameSize)
+	e := &Evaluator{Graph: g, values: room.take(nodes), slopes: room.take(entries), frames: room.take(g.frameSize), sums: room.take(nodes)}
+	copy(e.slopes, g.coef)
 	for i := range g.blocks {
 		b := &g.blocks[i]
 		b.program.Prepare(e.frames[b.frame:], b.numbers[b.width:], b.width)
@@ -88,23 +85,11 @@ func (e *Evaluator) substitute(r int32, rows *pattern, values []float64) {
 	}
 }
 
-// addScaled adds a multiple of a sparse vector to dst.
-func addScaled(dst []float64, scale float64, cols []int32, values []float64) {
-	values = values[:len(cols)]
-	for k, j := range cols {
-		dst[j] += scale * values[k]
-	}
-}
-
 // moveTo forgets what is known, unless x is the current point.
 func (e *Evaluator) moveTo(x []float64) {
-	current := e.values[:e.n]
-	for j, v := range x[:len(current)] {
-		if math.Float64bits(v) != math.Float64bits(current[j]) {
-			copy(current[j:], x[j:])
-			e.known = [numSections]progress{}
-			return
-		}
+	if current := e.values[:e.n]; !kernels.Identical(current, x) {
+		copy(current, x[:e.n])
+		e.known = [numSections]progress{}
 	}
 }
 
@@ -137,11 +122,8 @@ func (e *Evaluator) linearValues(rows span) {
 	dst := values[e.n:][rows.lo:rows.hi]
 	start, end, constant := e.local.start[rows.lo:rows.hi], e.linearEnd[rows.lo:rows.hi], e.constant[rows.lo:rows.hi]
 	for r := range dst {
-		sum := constant[r]
-		for k := start[r]; k < end[r]; k++ {
-			sum += coef[k] * values[cols[k]]
-		}
-		dst[r] = sum
+		lo, hi := start[r], end[r]
+		dst[r] = constant[r] + sparseDot(values, cols[lo:hi], coef[lo:hi])
 	}
 }
 
@@ -151,8 +133,18 @@ func (e *Evaluator) addElementValues(blocks span) {
 		b := &e.blocks[i]
 		frame := e.frames[b.frame:]
 		gather(frame, values, b.inputs())
+		if b.width == 1 {
+			b.program.ValueCode.RunOne(frame)
+			values[b.indices[0]] += b.numbers[0] * frame[b.program.Value]
+			continue
+		}
 		b.program.ValueCode.Run(frame, b.width)
-		addProducts(values, b.owners(), b.weights(), b.program.Value.Column(frame, b.width))
+		owners, results := b.owners(), b.program.Value.Column(frame, b.width)
+		if owners[0] == owners[len(owners)-1] { // they ascend, so all are one
+			values[owners[0]] += dot(b.weights(), results)
+		} else {
+			addProducts(values, owners, b.weights(), results)
+		}
 	}
 }
 
@@ -171,29 +163,15 @@ func (e *Evaluator) localJacobian(s *section) {
 
 func (e *Evaluator) addElementSlopes(b *block) {
 	frame, positions, weights, slopes := e.frames[b.frame:], b.positions(), b.weights(), e.slopes
-	b.program.GradientCode.Run(frame, b.width)
 	if b.width == 1 {
+		b.program.GradientCode.RunOne(frame)
 		for k, register := range b.program.Gradient {
 			slopes[positions[k]] += weights[0] * frame[register]
 		}
 		return
 	}
+	b.program.GradientCode.Run(frame, b.width)
 	for k, register := range b.program.Gradient {
 		addProducts(slopes, positions[k*b.width:][:b.width], weights, register.Column(frame, b.width))
-	}
-}
-
-func gather(dst, src []float64, indices []int32) {
-	dst = dst[:len(indices)]
-	for i, j := range indices {
-		dst[i] = src[j]
-	}
-}
-
-// addProducts adds a[i]·b[i] to dst[indices[i]].
-func addProducts(dst []float64, indices []int32, a, b []float64) {
-	a, b = a[:len(indices)], b[:len(indices)]
-	for i, j := range indices {
-		dst[j] += a[i] * b[i]
 	}
 }

@@ -10,6 +10,7 @@ package graph
 import (
 	"sync"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
 )
 
@@ -30,9 +31,9 @@ type Graph struct {
 	sections [numSections]section
 	stages   []stage
 	blocks   []block
-	programs []tape.Program
-	// frameSize is the length of all the blocks' frames together.
-	frameSize int
+	// frameSize is the length of all the blocks' frames together, and widest the
+	// greatest width of a block.
+	frameSize, widest int
 	// nested says that some row uses another.
 	nested bool
 
@@ -66,7 +67,6 @@ type stage struct{ rows, blocks span }
 // are laid out like a frame: item k of element i is at k·width + i.
 type block struct {
 	program *tape.Program
-	shape   int32
 	width   int
 	// frame is where the block's frame begins among an Evaluator's.
 	frame int
@@ -81,6 +81,18 @@ func (b *block) owners() []int32    { return b.indices[:b.width] }
 func (b *block) inputs() []int32    { return b.indices[b.width:][:b.program.Inputs*b.width] }
 func (b *block) positions() []int32 { return b.indices[(1+b.program.Inputs)*b.width:] }
 func (b *block) weights() []float64 { return b.numbers[:b.width] }
+
+// slab is one allocation that serves for several slices. That is quicker for small
+// models, and lets the slices of a large one share huge pages.
+type slab[T int32 | float64] []T
+
+func newSlab[T int32 | float64](size int) slab[T] { return kernels.Make[T](size) }
+
+func (s *slab[T]) take(n int) []T {
+	taken := (*s)[:n:n]
+	*s = (*s)[n:]
+	return taken
+}
 
 // pattern is that of a sparse matrix, row by row.
 type pattern struct {
@@ -105,8 +117,10 @@ func (p *pattern) endRow() { p.start = append(p.start, int32(len(p.cols))) }
 // coordinates returns the row, counted from rows.lo, and the column of each entry.
 func (p *pattern) coordinates(rows span) (is, js []int32) {
 	first := p.start[rows.lo]
-	js = append([]int32{}, p.cols[first:p.start[rows.hi]]...)
-	is = make([]int32, len(js))
+	count := int(p.start[rows.hi] - first)
+	room := newSlab[int32](2 * count)
+	is, js = room.take(count), room.take(count)
+	copy(js, p.cols[first:])
 	for r := rows.lo; r < rows.hi; r++ {
 		for k := p.start[r]; k < p.start[r+1]; k++ {
 			is[k-first] = r - rows.lo

@@ -22,11 +22,8 @@ func (e *Evaluator) prepareHessian() {
 		return
 	}
 	plan := e.plannedHessian()
-	e.second = &hessianWork{
-		adjoints: make([]float64, e.numNodes()),
-		frame:    make([]float64, plan.frameSize),
-		weights:  make([]float64, maxWidth),
-	}
+	room := newSlab[float64](e.numNodes() + plan.frameSize + e.widest)
+	e.second = &hessianWork{adjoints: room.take(e.numNodes()), frame: room.take(plan.frameSize), weights: room.take(e.widest)}
 	if e.nested {
 		e.prepareFlat()
 		e.second.entries, e.second.idle = make([]float64, len(plan.lines.cols)), make([]bool, e.numRows())
@@ -73,7 +70,7 @@ func (e *Evaluator) setAdjoints(sigma float64, lambda []float64) {
 // addElementHessians adds a block's share of W, and returns the positions of the
 // blocks that follow.
 func (e *Evaluator) addElementHessians(dst []float64, b *block, positions []int32) []int32 {
-	curvature, width := &e.hessian.curvatures[b.shape], b.width
+	curvature, width := &b.program.Curvature, b.width
 	if len(curvature.Entries) == 0 {
 		return positions
 	}
@@ -145,19 +142,8 @@ func (e *Evaluator) addGains(node int32, entries []float64) {
 		cols, v := lines.entries(lastRow-gain.row, entries)
 		if last := len(cols) - 1; cols[last] == int32(e.n)+gain.row {
 			first := flat.start[gain.row]
-			addScaled(sums, slope*v[last], flat.cols[first:gain.at+1], e.flatSlopes[first:])
+			addScaledAscending(sums, slope*v[last], flat.cols[first:gain.at+1], e.flatSlopes[first:])
 		}
 		addScaledUpTo(node, sums, slope, cols, v)
-	}
-}
-
-// addScaledUpTo is addScaled for those of the ascending cols that do not exceed last.
-func addScaledUpTo(last int32, dst []float64, scale float64, cols []int32, values []float64) {
-	values = values[:len(cols)]
-	for k, j := range cols {
-		if j > last {
-			break
-		}
-		dst[j] += scale * values[k]
 	}
 }

@@ -3,8 +3,6 @@ package graph
 import (
 	"math"
 	"slices"
-
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
 )
 
 // hessianPlan is the structure of the Hessian's computation.
@@ -19,8 +17,8 @@ import (
 // 2012), arranged like a left-looking factorisation: each line of the lower triangle
 // collects its gains in a dense vector, so no product needs a stored position.
 type hessianPlan struct {
-	curvatures []tape.Curvature // by shape
-	frameSize  int
+	// frameSize is the room that any block needs for its Curvature.
+	frameSize int
 	// positions holds, block after block, where the elements' entries go in lines.
 	positions []int32
 
@@ -99,12 +97,11 @@ func (g *Graph) plannedHessian() *hessianPlan {
 
 // listElementEntries sorts the entries of the elements' Hessians by line.
 func (p *hessianPlanner) listElementEntries() {
-	p.curvatures = tape.CompileCurvatures(p.programs)
 	count := 0
 	for i := range p.blocks {
 		b := &p.blocks[i]
-		count += len(p.curvatures[b.shape].Entries) * b.width
-		p.hessianPlan.frameSize = max(p.hessianPlan.frameSize, p.curvatures[b.shape].Registers*b.width)
+		count += len(b.program.Curvature.Entries) * b.width
+		p.hessianPlan.frameSize = max(p.hessianPlan.frameSize, b.program.Curvature.Registers*b.width)
 	}
 
 	lines := make([]int32, 0, count)
@@ -113,7 +110,7 @@ func (p *hessianPlanner) listElementEntries() {
 	for i := range p.blocks {
 		b := &p.blocks[i]
 		inputs := b.inputs()
-		for _, entry := range p.curvatures[b.shape].Entries {
+		for _, entry := range b.program.Curvature.Entries {
 			is, js := inputs[int(entry.I)*b.width:][:b.width], inputs[int(entry.J)*b.width:][:b.width]
 			for lane := range is {
 				line := p.lineOf(max(is[lane], js[lane]))

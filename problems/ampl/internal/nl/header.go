@@ -38,6 +38,9 @@ func (p *parser) header() {
 	if encoding != 'g' && encoding != 'b' {
 		p.fail("this is not a .nl file, which begins with g or b, not %q", []byte{encoding})
 	}
+	if bytes.IndexByte(p.data, '\n') < 0 && bytes.Count(p.data, []byte{'\r'}) > 1 {
+		p.fail("the lines end in CR alone, but must end in LF or CRLF")
+	}
 	p.options()
 
 	sizes := p.counts(3)

@@ -37,7 +37,7 @@ func (s *scanner) peek() byte {
 }
 
 func (s *scanner) skipBlanks() {
-	for c := s.peek(); c == ' ' || c == '\t'; c = s.peek() {
+	for c := s.peek(); c == ' ' || c == '\t' || c == '\r'; c = s.peek() {
 		s.pos++
 	}
 }
@@ -77,7 +77,7 @@ func (s *scanner) skipLine() {
 func (s *scanner) atLineEnd() bool {
 	s.skipBlanks()
 	c := s.peek()
-	return c == '\n' || c == '\r' || c == '#' || s.pos == len(s.data)
+	return c == '\n' || c == '#' || s.pos == len(s.data)
 }
 
 // endLine passes the end of a line of text.

@@ -25,7 +25,8 @@ type parser struct {
 
 func (p *parser) allocate() {
 	functions := p.NumDefined + p.NumRows + p.NumObjectives
-	p.functionSeen, p.linearSeen = make([]bool, functions), make([]bool, functions)
+	seen := make([]bool, 2*functions)
+	p.functionSeen, p.linearSeen = seen[:functions], seen[functions:]
 	p.Start = make([]float64, p.NumVars)
 	p.Linear = make([]Span, p.NumRows+1)
 	p.Terms = make([]Term, 0, min(p.jacobianEntries+p.gradientEntries, p.size/4))

@@ -112,8 +112,9 @@ func (s *splitter) identify() int32 {
 	id, ok := s.known[string(s.shape)]
 	if !ok {
 		id = int32(len(s.Shapes))
-		s.known[string(s.shape)] = id
-		s.Shapes = append(s.Shapes, slices.Clone(s.shape))
+		shape := slices.Clone(s.shape)
+		s.known[string(shape)] = id
+		push(&s.Shapes, shape, 4)
 	}
 	*recent = id
 	return id

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
 )
 
 // part is an expression with its factor in a sum.
@@ -43,7 +44,7 @@ type splitter struct {
 func newSplitter(fileSize int64) *splitter {
 	// Few models have more of anything than one to twelve bytes. Room that is never
 	// touched costs little, and growing costs copies.
-	return &splitter{reserve: int(min(fileSize, 64<<20)/12) + 1, shaper: shaper{known: map[string]int32{}}}
+	return &splitter{reserve: int(min(fileSize, 64<<20)/12) + 1, shaper: shaper{shape: make(tape.Shape, 0, 64), known: map[string]int32{}}}
 }
 
 // push appends to a list. It doubles a full one, and unlike append leaves the new

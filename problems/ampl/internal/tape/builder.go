@@ -1,10 +1,6 @@
 package tape
 
-import (
-	"slices"
-
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
-)
+import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 
 // ref names a node of a builder.
 type ref uint16
@@ -50,10 +46,8 @@ type builder struct {
 }
 
 func (b *builder) reset() {
-	*b = builder{nodes: slices.Grow(b.nodes[:0], 64)}
-	b.push(node{})
-	b.literal(1)
-	b.literal(-1)
+	b.guarded = false
+	b.nodes = append(b.nodes[:0], node{firstUser: minusOne}, node{literal: 1}, node{literal: -1, nextUser: one})
 }
 
 func (b *builder) push(n node) ref {
@@ -61,43 +55,52 @@ func (b *builder) push(n node) ref {
 	return ref(len(b.nodes) - 1)
 }
 
-// intern returns the node that equals n, which it adds if there is none.
-func (b *builder) intern(n node) ref {
-	first := n.operand[0]
-	n.nextUser = b.nodes[first].firstUser
-	for r := n.nextUser; r != zero; r = b.nodes[r].nextUser {
-		if old := &b.nodes[r]; old.op == n.op && old.operand == n.operand && old.literal == n.literal {
-			return r
-		}
-	}
-	r := b.push(n)
-	b.nodes[first].firstUser = r
-	return r
+// link adds a node to the graph and to the list of its first operand.
+func (b *builder) link(op expr.Op, x, y, z ref) (ref, *node) {
+	r := b.push(node{})
+	n := &b.nodes[r]
+	n.op, n.operand[0], n.operand[1], n.operand[2] = op, x, y, z
+	n.nextUser, b.nodes[x].firstUser = b.nodes[x].firstUser, r
+	return r, n
 }
 
 func (b *builder) literal(value float64) ref {
 	if value == 0 {
 		return zero
 	}
-	return b.intern(node{op: expr.Const, literal: value})
+	for r := b.nodes[zero].firstUser; r != zero; r = b.nodes[r].nextUser {
+		if b.nodes[r].literal == value {
+			return r
+		}
+	}
+	r, n := b.link(expr.Const, zero, zero, zero)
+	n.literal = value
+	return r
 }
 
 func (b *builder) is(r ref, op expr.Op) bool { return b.nodes[r].op == op }
 
-func (b *builder) apply(op expr.Op, operand [3]ref) ref {
-	x, y, z := &b.nodes[operand[0]], &b.nodes[operand[1]], &b.nodes[operand[2]]
-	if x.op == expr.Const && y.op == expr.Const && z.op == expr.Const {
-		return b.literal(op.Apply(x.literal, y.literal, z.literal))
+// apply returns the node of an operation, which it adds if there is none.
+func (b *builder) apply(op expr.Op, x, y, z ref) ref {
+	nodes := b.nodes
+	first, second, third := &nodes[x], &nodes[y], &nodes[z]
+	if first.op == expr.Const && second.op == expr.Const && third.op == expr.Const {
+		return b.literal(op.Apply(first.literal, second.literal, third.literal))
 	}
-	n := node{op: op, operand: operand}
+	for r := first.firstUser; r != zero; r = nodes[r].nextUser {
+		if old := &nodes[r]; old.op == op && old.operand[1] == y && old.operand[2] == z {
+			return r
+		}
+	}
+	r, n := b.link(op, x, y, z)
 	if !isStepwise(op) {
-		n.varies = x.varies | y.varies | z.varies
+		n.varies = first.varies | second.varies | third.varies
 	}
-	return b.intern(n)
+	return r
 }
 
-func (b *builder) unary(op expr.Op, x ref) ref     { return b.apply(op, [3]ref{x}) }
-func (b *builder) binary(op expr.Op, x, y ref) ref { return b.apply(op, [3]ref{x, y}) }
+func (b *builder) unary(op expr.Op, x ref) ref     { return b.apply(op, x, zero, zero) }
+func (b *builder) binary(op expr.Op, x, y ref) ref { return b.apply(op, x, y, zero) }
 
 func (b *builder) neg(x ref) ref {
 	if b.is(x, expr.Neg) {

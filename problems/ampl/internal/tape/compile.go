@@ -6,84 +6,100 @@ import (
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
-// compiler turns shapes into code. Its lists are used again for each shape.
+// compiler turns shapes into code.
 type compiler struct {
+	// These describe the current shape. scratch is its stack while it is read, and
+	// later holds a derivative for each node.
 	builder
-	assembler
-	inputs, params, gradient []ref
-	// scratch is the stack of a shape being read, or holds a derivative for each node.
-	scratch []ref
+	inputs, params, gradient, scratch []ref
+	registers                         int
+
+	// The programs' lists are cut off these.
+	code     Code
+	literals []literal
+	imports  []transfer
+	outputs  []Register
+	entries  []Entry
 }
 
-// Compile returns the program of each shape. It keeps the shapes.
+// Compile returns the program of each shape.
 func Compile(shapes []Shape) []Program {
-	var c compiler
+	if len(shapes) == 0 {
+		return nil
+	}
+	longest, total := 0, 0
+	for _, shape := range shapes {
+		longest, total = max(longest, len(shape)), total+len(shape)
+	}
+	c := newCompiler(longest, total)
 	programs := make([]Program, len(shapes))
 	for i, shape := range shapes {
-		p, valueLength := c.program(shape)
-		code := slices.Clone(c.code)
-		p.ValueCode, p.GradientCode = code[:valueLength], code[valueLength:]
-		p.literals = slices.Clone(c.literals)
-		p.Gradient = make([]Register, p.Inputs)
-		for k, r := range c.gradient {
-			p.Gradient[k] = c.emit(r)
-		}
-		programs[i] = p
+		c.compile(&programs[i], shape)
 	}
 	return programs
 }
 
-// program assembles the value and the gradient. The result lacks its lists.
-func (c *compiler) program(shape Shape) (p Program, valueLength int) {
-	c.builder.reset()
+// newCompiler sets aside the room that shapes of the given lengths mostly need.
+func newCompiler(longest, total int) *compiler {
+	refs := make([]ref, 8*longest)
+	return &compiler{
+		builder: builder{nodes: make([]node, 0, 3*longest+8)},
+		inputs:  refs[:0:longest], params: refs[longest : longest : 2*longest],
+		gradient: refs[2*longest : 2*longest : 3*longest], scratch: refs[3*longest:],
+		code: make(Code, 0, 2*total), literals: make([]literal, 0, total/4+1), imports: make([]transfer, 0, total/2),
+		outputs: make([]Register, 0, total/2), entries: make([]Entry, 0, total/2),
+	}
+}
+
+func (c *compiler) compile(p *Program, shape Shape) {
+	c.reset()
 	root := c.read(shape)
 	c.differentiate(root)
 
-	c.assembler.reset()
-	for _, leaves := range [][]ref{c.inputs, c.params} {
+	p.Inputs, p.Params, c.registers = len(c.inputs), len(c.params), 0
+	for _, leaves := range [...][]ref{c.inputs, c.params} {
 		for _, leaf := range leaves {
 			c.assign(leaf)
 		}
 	}
-	p = Program{Inputs: len(c.inputs), Params: len(c.params), Value: c.emit(root), shape: shape}
-	valueLength = len(c.code)
+	p.Value = c.emit(root)
+	p.ValueCode = cutOff(&c.code)
 	for _, r := range c.gradient {
-		c.emit(r)
+		c.outputs = append(c.outputs, c.emit(r))
 	}
-	p.Registers = c.registers
-	return p, valueLength
+	p.Gradient, p.GradientCode = cutOff(&c.outputs), cutOff(&c.code)
+	p.Registers, p.literals = c.registers, cutOff(&c.literals)
+	p.Curvature = c.curvature()
 }
 
-// CompileCurvatures returns the code for the Hessian of each program.
-func CompileCurvatures(programs []Program) []Curvature {
-	var c compiler
-	var entries []Entry
-	curvatures := make([]Curvature, len(programs))
-	for i := range programs {
-		// Compiling again costs less than keeping the graph of every shape.
-		c.program(programs[i].shape)
-		c.beginSecondFrame()
-		entries = c.hessian(entries[:0])
-		curvatures[i] = Curvature{
-			Registers: c.registers, Entries: slices.Clone(entries),
-			imports: slices.Clone(c.imports), literals: slices.Clone(c.literals), code: slices.Clone(c.code),
+// cutOff returns what a list holds, and leaves it the room that follows.
+func cutOff[S ~[]T, T any](list *S) S {
+	held := slices.Clip(*list)
+	*list = (*list)[len(held):]
+	return held
+}
+
+// curvature assembles one triangle of the Hessian, in a second frame.
+func (c *compiler) curvature() Curvature {
+	c.registers = 0
+	for r := range c.nodes {
+		if n := &c.nodes[r]; n.place == thisFrame {
+			n.place = firstFrame
 		}
 	}
-	return curvatures
-}
-
-// hessian assembles the entries of one triangle, and appends them.
-func (c *compiler) hessian(entries []Entry) []Entry {
 	nodes := len(c.nodes)
 	for j := range c.gradient {
 		known := c.perNode(nodes, unknown)
 		for i := j; i < len(c.gradient); i++ {
 			if r := c.tangent(c.gradient[i], j, known); r != zero {
-				entries = append(entries, Entry{uint8(i), uint8(j), c.emit(r)})
+				c.entries = append(c.entries, Entry{uint8(i), uint8(j), c.emit(r)})
 			}
 		}
 	}
-	return entries
+	return Curvature{
+		Registers: c.registers, Entries: cutOff(&c.entries),
+		imports: cutOff(&c.imports), literals: cutOff(&c.literals), code: cutOff(&c.code),
+	}
 }
 
 func (c *compiler) perNode(nodes int, value ref) []ref {
@@ -92,28 +108,6 @@ func (c *compiler) perNode(nodes int, value ref) []ref {
 		c.scratch[r] = value
 	}
 	return c.scratch
-}
-
-// assembler holds the code for one frame.
-type assembler struct {
-	registers int
-	code      Code
-	literals  []literal
-	imports   []transfer
-}
-
-func (a *assembler) reset() {
-	*a = assembler{code: a.code[:0], literals: a.literals[:0], imports: a.imports[:0]}
-}
-
-// beginSecondFrame turns what has been computed into something to import.
-func (c *compiler) beginSecondFrame() {
-	c.assembler.reset()
-	for r := range c.nodes {
-		if n := &c.nodes[r]; n.place == thisFrame {
-			n.place = firstFrame
-		}
-	}
 }
 
 func (c *compiler) assign(r ref) Register {

@@ -39,8 +39,8 @@ func (b *builder) tangent(r ref, input int, known []ref) ref {
 	}
 	sum := zero
 	for k, x := range b.nodes[r].operand {
-		if dx := b.tangent(x, input, known); dx != zero {
-			sum = b.add(sum, b.chain(dx, b.partial(r, k)))
+		if b.nodes[x].varies>>input&1 != 0 {
+			sum = b.add(sum, b.chain(b.tangent(x, input, known), b.partial(r, k)))
 		}
 	}
 	known[r] = sum
@@ -84,7 +84,7 @@ func (b *builder) partial(r ref, k int) ref {
 	case expr.Pow, expr.PowBelow:
 		switch k {
 		case 0:
-			return b.chain(y, b.apply(expr.PowBelow, [3]ref{x, b.add(y, minusOne), r}))
+			return b.chain(y, b.apply(expr.PowBelow, x, b.add(y, minusOne), r))
 		case 1:
 			return b.chain(r, b.unary(expr.Log, x))
 		}

@@ -13,7 +13,7 @@ type literal struct {
 // transfer copies a register of a Program's frame to a Curvature's.
 type transfer struct{ from, to Register }
 
-// Program computes the value and the gradient of a shape. Its frame begins with the
+// Program computes the value and the derivatives of a shape. Its frame begins with the
 // inputs, then the parameters. No register is written twice, so each stage builds on
 // the one before.
 type Program struct {
@@ -27,7 +27,7 @@ type Program struct {
 	GradientCode Code
 	Gradient     []Register
 
-	shape Shape
+	Curvature Curvature
 }
 
 // Curvature computes the Hessian of a shape. It has a frame of its own, as nothing

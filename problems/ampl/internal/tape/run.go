@@ -33,10 +33,14 @@ func (c *Curvature) Run(frame, programFrame []float64, width int) {
 		for _, t := range c.imports {
 			frame[t.to] = programFrame[t.from]
 		}
-	} else {
-		for _, t := range c.imports {
-			copy(t.to.Column(frame, width), t.from.Column(programFrame, width))
+		for _, l := range c.literals {
+			frame[l.register] = l.value
 		}
+		c.code.RunOne(frame)
+		return
+	}
+	for _, t := range c.imports {
+		copy(t.to.Column(frame, width), t.from.Column(programFrame, width))
 	}
 	fill(frame, width, c.literals)
 	c.code.Run(frame, width)
@@ -53,10 +57,6 @@ func fill(frame []float64, width int, literals []literal) {
 
 // Run executes the code for each instance in the frame.
 func (code Code) Run(frame []float64, width int) {
-	if width == 1 {
-		code.runOne(frame)
-		return
-	}
 	for _, in := range code {
 		dst, a, b := in.dst.Column(frame, width), in.a.Column(frame, width), in.b.Column(frame, width)
 		switch in.op {
@@ -97,12 +97,27 @@ func (code Code) Run(frame []float64, width int) {
 				dst[i] = math.Sqrt(a[i])
 			}
 		case expr.PowInt:
-			exponent := int(b[0])
-			for i := range dst {
-				dst[i] = expr.WholePower(a[i], exponent)
-			}
+			powerEach(dst, a, int(b[0]))
 		default:
 			applyEach(in.op, dst, a, b, in.c.Column(frame, width))
+		}
+	}
+}
+
+func powerEach(dst, a []float64, exponent int) {
+	a = a[:len(dst)]
+	switch exponent {
+	case 3:
+		for i, v := range a {
+			dst[i] = v * (v * v)
+		}
+	case 4:
+		for i, v := range a {
+			dst[i] = (v * v) * (v * v)
+		}
+	default:
+		for i, v := range a {
+			dst[i] = expr.WholePower(v, exponent)
 		}
 	}
 }
@@ -113,8 +128,8 @@ func applyEach(op expr.Op, dst, a, b, c []float64) {
 	}
 }
 
-// runOne spares a lone instance the cost of setting up loops.
-func (code Code) runOne(frame []float64) {
+// RunOne is Run for a frame of width 1, without the cost of setting up loops.
+func (code Code) RunOne(frame []float64) {
 	for i := range code {
 		in := &code[i]
 		a, b := frame[in.a], frame[in.b]
@@ -129,6 +144,14 @@ func (code Code) runOne(frame []float64) {
 			a *= a
 		case expr.Neg:
 			a = -a
+		case expr.Div:
+			a /= b
+		case expr.Recip:
+			a = 1 / a
+		case expr.MulZero:
+			a = expr.TimesOrZero(a, b)
+		case expr.PowInt:
+			a = expr.WholePower(a, int(b))
 		default:
 			a = in.op.Apply(a, b, frame[in.c])
 		}

@@ -65,5 +65,5 @@ func (b *builder) operation(op expr.Op, operand [3]ref) ref {
 		b.guarded = true
 	default:
 	}
-	return b.apply(op, operand)
+	return b.apply(op, operand[0], operand[1], operand[2])
 }
