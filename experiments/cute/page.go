@@ -65,11 +65,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	page.Sections = []harness.Section{{
 		Part: harness.Beyond, Title: topic, Finding: finding, Table: solved,
 		FigureName: "profiles", Figure: plots.Figure{Panels: profiles(all)},
-		Caption: fmt.Sprintf("Performance profiles (Dolan and Moré): the share of the models that each method solves within a factor "+
-			"of the least cost. Each run has its own process, one thread and %g s. Times are processor times, reading included, "+
-			"taken with a run on each core; one under %g s counts as that. The paper's methods take no bounds or inequalities, so "+
-			"they count as failing on those models. For a solver entered with -solver, the time includes starting its process, "+
-			"and the gradients are not known.", all[0].TimeLimit, shortestTime),
+		Caption: caption(all),
 	}}
 	if finding := paperFinding(all); finding != "" {
 		page.Sections = append(page.Sections, harness.Section{
@@ -87,19 +83,26 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	return page, solved.Save(folder.Path("solved"))
 }
 
-// scores says how many models each entrant solves, of those that were given them all.
+// caption says how the profiles were measured.
+func caption(all runs) string {
+	text := fmt.Sprintf("Performance profiles (Dolan and Moré): the share of the models that each method solves within a factor "+
+		"of the least cost. Each run has its own process, one thread and %g s. Times are processor times, reading included, "+
+		"taken with up to one run on each core; one under %g s counts as that. The paper's methods take no bounds or "+
+		"inequalities, so they count as failing on those models.", all[0].TimeLimit, shortestTime)
+	if slices.ContainsFunc(all.entrants(), func(name methods.Name) bool { return find(builtIn(), name) == nil }) {
+		text += " For a solver entered with -solver, the time includes starting its process, and the gradients are not known."
+	}
+	return text
+}
+
+// scores says how many models each entrant solves, of those that it takes.
 func scores(all runs) string {
 	if len(all) == 0 {
 		return "No method could be run on any model."
 	}
-	var parts []string
-	models := len(all.byProblem())
-	for _, name := range all.entrants() {
-		if own := all.of(name); len(own) == models {
-			parts = append(parts, fmt.Sprintf("%s: %d", identityOf(name).Label, len(own.solved())))
-		}
-	}
-	return fmt.Sprintf("Solved, of %d models. %s.", models, strings.Join(parts, "; "))
+	return "Models solved: " + strings.Join(record.Column(all.entrants(), func(name methods.Name) string {
+		return fmt.Sprintf("%s %d of %d", identityOf(name).Label, len(all.of(name).solved()), len(all.of(name)))
+	}), "; ") + "."
 }
 
 func leftOut(rows runs) string {
@@ -113,17 +116,18 @@ func leftOut(rows runs) string {
 // paperFinding says how the paper's methods do on the problems that they are meant for.
 func paperFinding(all runs) string {
 	var parts []string
+	limit := methods.NRLALM.Exact().MaxIterations
 	for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.LAL} {
 		if own := all.in(equalitiesOnly).of(name); len(own) > 0 {
-			limit := name.Exact().MaxIterations
 			soon := own.solved().where(func(r run) bool { return r.Iterations <= float64(limit) })
-			parts = append(parts, fmt.Sprintf("%s solves %d (%d within the paper's %d iterations)", name.Label(), len(own.solved()), len(soon), limit))
+			parts = append(parts, fmt.Sprintf("%s solves %d (%d)", name.Label(), len(own.solved()), len(soon)))
 		}
 	}
 	if parts == nil {
 		return ""
 	}
-	return fmt.Sprintf("Of the %d models with only equalities, %s.", len(all.in(equalitiesOnly).byProblem()), strings.Join(parts, ", "))
+	return fmt.Sprintf("Of the %d models with only equalities, %s. In brackets are the runs that end within the paper's %d iterations.",
+		len(all.in(equalitiesOnly).byProblem()), strings.Join(parts, ", "), limit)
 }
 
 func overclaims(all runs) string {
