@@ -53,7 +53,7 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 		case program == "stochbudget":
 			c, wanted = r.withData(c, multiclass)
 		case program == "cute":
-			c = c.With("-data-dir", r.DataDir)
+			c = r.withMemory(c.With("-data-dir", r.DataDir))
 		}
 		if wanted {
 			commands = append(commands, c.With(r.passOn...))
@@ -67,13 +67,17 @@ func (r *reproduction) withTiming(c cli.Command) cli.Command {
 	if r.Space != "" {
 		c = c.With("-space", string(r.Space))
 	}
-	if r.Memory > 0 {
-		c = c.With("-memory", r.Memory.Flag())
-	}
 	for _, option := range r.ipoptOptions {
 		c = c.With("-ipopt-option", option)
 	}
-	return c
+	return r.withMemory(c)
+}
+
+func (r *reproduction) withMemory(c cli.Command) cli.Command {
+	if r.Memory == 0 {
+		return c
+	}
+	return c.With("-memory", r.Memory.Flag())
 }
 
 // withData adds the flags of an experiment on data. It reports false if -datasets
