@@ -33,7 +33,7 @@ func (r report) terminal(out string) string {
 		fmt.Fprintf(&text, "Beyond the paper: %s.\n", harness.Beyond.Tally(own))
 	}
 	for _, a := range r.Beyond {
-		fmt.Fprintf(&text, "Beyond the paper, %s: %s\n", a.Topic, a.Text)
+		fmt.Fprintf(&text, "%s (beyond the paper): %s\n", a.Topic, a.Text)
 	}
 	fmt.Fprintf(&text, "The paper's experiments: %s.\n\n", claims.Tally(r.Paper()))
 	return text.String() + strings.Join(r.closing(out), "\n") + "\n"
