@@ -5,6 +5,11 @@
 // second derivatives, by automatic differentiation. Integer variables,
 // complementarity, logical constraints, imported functions and SOS are refused with
 // [ErrUnsupported]. Of several objectives the first is used.
+//
+// A file passes through four internal packages. nl parses it; split rewrites each
+// function as a sum of small elements; tape compiles each shape of element, with its
+// derivatives; and graph evaluates the elements of a shape together and applies the
+// chain rule between sums.
 package ampl
 
 import (

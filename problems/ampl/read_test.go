@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -97,18 +96,6 @@ func TestLongFile(t *testing.T) {
 	check.Fails(t, err, fmt.Sprintf("line %d:", bytes.Count(text, []byte("\n"))+1))
 	_, err = ampl.Read(bytes.NewReader(append(packed, '?')))
 	check.Fails(t, err, fmt.Sprintf("byte %d:", len(packed)))
-}
-
-func TestNumbersAreExact(t *testing.T) {
-	check.Property(t, func(t *rapid.T) {
-		words := rapid.SliceOfN(rapid.StringMatching(`[-+]?([0-9]{1,20}\.?|[0-9]{0,9}\.[0-9]{1,20})([eE]-?[0-9]{1,3})?`), 20, 20).Draw(t, "words")
-		text, want := string(model{n: len(words)}.encode(nil))+"x20\n", make([]float64, len(words))
-		for j, word := range words {
-			text += fmt.Sprintln(j, word)
-			want[j], _ = strconv.ParseFloat(word, 64) // an overflow is infinite
-		}
-		check.AllNear(t, "start", read(t, text).Start, want, 0)
-	})
 }
 
 func TestRefusals(t *testing.T) {

@@ -2,6 +2,7 @@ package ampl_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"runtime"
 	"strings"
@@ -9,6 +10,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/ampl"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/graph"
+	"github.com/nrlalm/nrlalm/problems/ampl/internal/split"
 )
 
 // allocated returns the bytes that work allocates.
@@ -86,15 +89,41 @@ func TestLargeModelsTakeLinearRoom(t *testing.T) {
 
 func TestVastHessianIsLeftOut(t *testing.T) {
 	const n = 50_000
-	text := model{n: n, objective: square(o(sum, each(n, v)...))}.encode(nil)
-	room := allocated(func() {
-		p := read(t, text).Problem()
-		check.Equal(t, "Hessian", p.Hessian, nil)
-		grad := make([]float64, n)
-		p.Grad(grad, filled(n, 1))
-		check.AllNear(t, "gradient", grad, filled(n, 2*n), 0)
-	})
-	check.Between(t, "bytes allocated per byte of the file", room/len(text), 1, 100)
+	prefixSums := each(n, func(k int) tree { return o(plus, v(n+k-1), v(k)) })
+	prefixSums[0] = v(0)
+	for _, m := range []model{
+		{n: n, objective: square(o(sum, each(n, v)...))},
+		{n: n, defined: prefixSums, objective: square(v(2*n - 1))},
+	} {
+		text := m.encode(nil)
+		room := allocated(func() {
+			p := read(t, text).Problem()
+			check.Equal(t, "Hessian", p.Hessian, nil)
+			grad := make([]float64, n)
+			p.Grad(grad, filled(n, 1))
+			check.AllNear(t, "gradient", grad, filled(n, 2*n), 0)
+		})
+		check.Between(t, "bytes allocated per byte of the file", room/len(text), 1, 100)
+	}
+}
+
+// The limit is lowered, as a model that meets the real one takes a while.
+func TestFillIsCounted(t *testing.T) {
+	const n = 100
+	halves := []tree{o(sum, each(n/2, v)...), o(sum, each(n/2, func(j int) tree { return v(n/2 + j) })...)}
+	product := model{n: n, defined: halves, objective: o(times, v(n), v(n+1))}                   // 2,500 entries
+	rows := model{n: n, defined: halves, constraints: each(100, func(int) tree { return v(n) })} // 5,000 entries
+	for _, c := range []struct {
+		model
+		maxFill           int64
+		jacobian, hessian bool
+	}{{product, 2600, true, true}, {product, 2400, true, false}, {rows, 5000, true, true}, {rows, 1000, false, false}} {
+		text := c.encode(nil)
+		m, err := split.Read(bytes.NewReader(text), int64(len(text)))
+		check.OK(t, err)
+		jacobian, hessian := graph.New(m, c.maxFill).Fits()
+		check.Equal(t, fmt.Sprint("what fits in ", c.maxFill), [2]bool{jacobian, hessian}, [2]bool{c.jacobian, c.hessian})
+	}
 }
 
 func TestNestingHasALimit(t *testing.T) {

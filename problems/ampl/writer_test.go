@@ -132,8 +132,8 @@ func (m model) encode(order binary.AppendByteOrder) []byte {
 		entries += len(m.linear[defined+i])
 	}
 	gradient := m.linear[defined+rows]
-	fmt.Fprintf(&e, "%c3 1 1 0\n %d %d 1 0 0\n %d 1\n 0 0\n %d %d %d\n 0 0 %d 1\n 0 0 0 0 0\n %d %d\n 0 0\n %d 0 0 0 0\n",
-		form, m.n, rows, rows, m.n, m.n, m.n, orderCode, entries, len(gradient), defined)
+	e.Write(fmt.Appendf(nil, "%c3 1 1 0\n %d %d 1 0 0\n %d 1\n 0 0\n %d %d %d\n 0 0 %d 1\n 0 0 0 0 0\n %d %d\n 0 0\n %d 0 0 0 0\n",
+		form, m.n, rows, rows, m.n, m.n, m.n, orderCode, entries, len(gradient), defined))
 	for i, t := range m.defined {
 		e.line("V", []int{m.n + i, len(m.linear[i]), 0})
 		e.terms(m.linear[i])

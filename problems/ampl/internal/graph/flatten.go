@@ -3,6 +3,8 @@ package graph
 import (
 	"math"
 	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
 // smallRow is the number of unknowns up to which a row is always flattened.
@@ -23,14 +25,15 @@ type flattening struct {
 	via pattern
 	// constant marks the rows whose entries do not depend on the point.
 	constant []bool
+	// unknowns is a lower bound on the number of unknowns on which each row depends.
+	unknowns []int32
 }
 
 type flattener struct {
 	*Graph
 	flattening
-	// unknowns is a lower bound on the number of unknowns on which a row depends,
-	// and path the longest path from it through unflattened rows.
-	unknowns, path []int32
+	// path is the length of the longest path from each row through unflattened rows.
+	path []int32
 	// seen holds, for each node, one more than the last row that reached it.
 	seen []int32
 }
@@ -43,9 +46,10 @@ func (g *Graph) flattened() *flattening {
 		f := flattener{
 			Graph: g,
 			flattening: flattening{
-				pattern: newPattern(rows, len(g.local.cols)), via: newPattern(rows, rows), constant: make([]bool, rows),
+				pattern: newPattern(rows, len(g.local.cols)), via: newPattern(rows, rows),
+				constant: make([]bool, rows), unknowns: make([]int32, rows),
 			},
-			unknowns: make([]int32, rows), path: make([]int32, rows), seen: make([]int32, g.numNodes()),
+			path: make([]int32, rows), seen: make([]int32, g.numNodes()),
 		}
 		limit := min(smallRow*int64(len(g.local.cols))+g.maxFill, math.MaxInt32-int64(g.numNodes()))
 		for _, stage := range g.stages {
@@ -124,7 +128,7 @@ func (e *Evaluator) prepareFlat() {
 	if e.flatSlopes != nil {
 		return
 	}
-	e.flatSlopes = make([]float64, len(e.flattened().cols))
+	e.flatSlopes = kernels.Make[float64](len(e.flattened().cols))
 	for r, constant := range e.flat.constant {
 		if constant {
 			e.flattenRow(int32(r))

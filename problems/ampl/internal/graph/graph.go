@@ -106,6 +106,8 @@ func newPattern(rows, entries int) pattern {
 
 func (p *pattern) row(r int32) []int32 { return p.cols[p.start[r]:p.start[r+1]] }
 
+func (p *pattern) span(r int32) span { return span{p.start[r], p.start[r+1]} }
+
 // entries returns a row's columns, and its part of values.
 func (p *pattern) entries(r int32, values []float64) ([]int32, []float64) {
 	lo, hi := p.start[r], p.start[r+1]

@@ -3,6 +3,7 @@ package graph
 import (
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
@@ -12,9 +13,18 @@ type hessianWork struct {
 	adjoints []float64
 	frame    []float64
 	weights  []float64
-	// entries holds W, and idle marks the rows whose line of it is zero.
+	// entries holds W, and pivots sums up the line of each row.
 	entries []float64
-	idle    []bool
+	pivots  []pivot
+}
+
+// pivot is what the lines that gain from an eliminated row need to know of it.
+type pivot struct {
+	omega float64
+	// v is the range of the entries before omega, and d that of the flattened gradient.
+	v, d span
+	// idle says that the whole line is zero.
+	idle bool
 }
 
 func (e *Evaluator) prepareHessian() {
@@ -26,7 +36,7 @@ func (e *Evaluator) prepareHessian() {
 	e.second = &hessianWork{adjoints: room.take(e.numNodes()), frame: room.take(plan.frameSize), weights: room.take(e.widest)}
 	if e.nested {
 		e.prepareFlat()
-		e.second.entries, e.second.idle = make([]float64, len(plan.lines.cols)), make([]bool, e.numRows())
+		e.second.entries, e.second.pivots = kernels.Make[float64](len(plan.lines.cols)), make([]pivot, e.numRows())
 	}
 }
 
@@ -114,36 +124,34 @@ func (e *Evaluator) eliminateRows(entries []float64) {
 				sums[j] = 0
 			}
 		}
-		if r := int(node) - e.n; r >= 0 {
-			e.second.idle[r] = !slices.ContainsFunc(values, func(v float64) bool { return v != 0 })
+		if r := node - int32(e.n); r >= 0 && len(cols) > 0 {
+			p := pivot{v: plan.lines.span(line), d: e.flat.span(r)}
+			p.idle = !slices.ContainsFunc(values, func(v float64) bool { return v != 0 })
+			if last := len(cols) - 1; cols[last] == node {
+				p.omega, p.v.hi = values[last], p.v.hi-1
+			}
+			e.second.pivots[r] = p
 		}
 	}
 }
 
 // addGains adds to e.sums what the eliminated rows give to the line of node.
 func (e *Evaluator) addGains(node int32, entries []float64) {
-	lines, flat, sums := &e.hessian.lines, &e.flat.pattern, e.sums
-	lastRow := int32(e.numRows() - 1)
-	for next := e.hessian.firstGain[node]; next != 0; {
-		gain := e.hessian.gains[next]
-		next = gain.next
-		if e.second.idle[gain.row] {
-			continue // its gradient may be undefined
+	gains, pivots, sums := e.hessian.gains, e.second.pivots, e.sums
+	flatCols, flatSlopes := e.flat.cols, e.flatSlopes
+	for next := e.hessian.firstGain[node]; next != 0; next = gains[next].next {
+		at, p := gains[next].at, &pivots[gains[next].row]
+		switch {
+		case p.idle: // its gradient may be undefined
+		case at < 0:
+			addScaledUpTo(node, sums, entries[^at], flatCols[p.d.lo:p.d.hi], flatSlopes[p.d.lo:])
+		case flatSlopes[at] != 0:
+			if p.omega != 0 {
+				addScaledAscending(sums, flatSlopes[at]*p.omega, flatCols[p.d.lo:at+1], flatSlopes[p.d.lo:])
+			}
+			if p.v.lo < p.v.hi {
+				addScaledUpTo(node, sums, flatSlopes[at], e.hessian.lines.cols[p.v.lo:p.v.hi], entries[p.v.lo:])
+			}
 		}
-		if gain.at < 0 {
-			cols, d := flat.entries(gain.row, e.flatSlopes)
-			addScaledUpTo(node, sums, entries[^gain.at], cols, d)
-			continue
-		}
-		slope := e.flatSlopes[gain.at]
-		if slope == 0 {
-			continue
-		}
-		cols, v := lines.entries(lastRow-gain.row, entries)
-		if last := len(cols) - 1; cols[last] == int32(e.n)+gain.row {
-			first := flat.start[gain.row]
-			addScaledAscending(sums, slope*v[last], flat.cols[first:gain.at+1], e.flatSlopes[first:])
-		}
-		addScaledUpTo(node, sums, slope, cols, v)
 	}
 }

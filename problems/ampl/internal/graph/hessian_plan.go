@@ -3,6 +3,8 @@ package graph
 import (
 	"math"
 	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
 // hessianPlan is the structure of the Hessian's computation.
@@ -167,7 +169,8 @@ func (p *hessianPlanner) addLine(line int32) {
 // takes fewer and larger steps than append, and leaves the new room untouched.
 func (p *hessianPlanner) makeRoom(entries int) {
 	if cols := p.lines.cols; len(cols)+entries > cap(cols) {
-		p.lines.cols = append(make([]int32, 0, max(2*len(cols), int(p.atLeast)+len(cols))+2*entries), cols...)
+		room := kernels.Make[int32](len(cols) + max(len(cols), int(p.atLeast)) + 2*entries)
+		p.lines.cols = room[:copy(room, cols)]
 	}
 }
 
@@ -207,7 +210,7 @@ func (p *hessianPlanner) collectGains(node, first int32) {
 func (p *hessianPlanner) eliminate(node, first int32) {
 	r := node - int32(p.n)
 	if p.position[node] > first {
-		width := int64(len(p.flat.row(r)))
+		width := int64(max(len(p.flat.row(r)), int(p.flat.unknowns[r])))
 		p.atLeast = max(p.atLeast, width*(width+1)/2)
 	}
 	notify := func(col, at int32) {

@@ -50,7 +50,7 @@ func addScaled(dst []float64, scale float64, cols []int32, values []float64) {
 // addScaledAscending is addScaled for ascending cols. Where they have no gaps, as in
 // a band or a dense block, it needs no indices.
 func addScaledAscending(dst []float64, scale float64, cols []int32, values []float64) {
-	const worthwhile = 8
+	const worthwhile = 16
 	if n := len(cols); n >= worthwhile && int(cols[n-1]-cols[0]) == n-1 {
 		kernels.AddScaled(dst[cols[0]:][:n], scale, values[:n])
 	} else {

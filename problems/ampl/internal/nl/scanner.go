@@ -119,20 +119,27 @@ func (s *scanner) integer() int {
 		}
 		return int(int32(v))
 	}
+	value, end := readDigits(0, s.data, s.pos)
+	if end == s.pos || value > math.MaxInt32 {
+		return s.unusualInteger()
+	}
+	s.pos = end
+	return int(value)
+}
+
+// unusualInteger reads an integer that follows blanks or has a sign.
+func (s *scanner) unusualInteger() int {
 	s.skipBlanks()
-	data, pos, sign := s.data, s.pos, int64(1)
+	first, sign := s.pos, 1
 	if s.peek() == '-' {
-		pos, sign = pos+1, -1
+		first, sign = first+1, -1
 	}
-	first, v := pos, int64(0)
-	for ; uint(pos) < uint(len(data)) && data[pos]-'0' <= 9; pos++ {
-		v = 10*v + int64(data[pos]-'0')
-	}
-	if pos == first || pos-first > 10 || v > math.MaxInt32 {
+	value, end := readDigits(0, s.data, first)
+	if end == first || value > math.MaxInt32 {
 		s.expected("an integer of 32 bits")
 	}
-	s.pos = pos
-	return int(sign * v)
+	s.pos = end
+	return sign * int(value)
 }
 
 // short reads a binary int16, or any integer in text.

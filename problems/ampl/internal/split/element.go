@@ -31,11 +31,33 @@ type shaper struct {
 // addElement adds a nonlinear term to the row.
 func (s *splitter) addElement(p part) {
 	e := Element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
-	push(&s.Numbers, p.factor, s.reserve)
+	push(&s.Numbers, 0, s.reserve)
 	s.shape, s.firstInput, s.ops = s.shape[:0], len(s.Inputs), 0
-	s.spell(p.root)
+	weight := s.spellProduct(p)
+	s.Numbers[e.Numbers] = weight
 	e.Shape = s.identify()
 	push(&s.store.elements, e, s.reserve)
+}
+
+// spellProduct is spell, but takes the constants and signs out of a product, and
+// returns the factor with them. Thus (2x)·y, x·(−y) and x·y have one shape.
+func (s *splitter) spellProduct(p part) (factor float64) {
+	for {
+		inner, ok := s.unscale(p)
+		if !ok {
+			break
+		}
+		p = inner
+	}
+	if s.Nodes[p.root].Op != expr.Mul || s.ops == tape.MaxOps {
+		s.spell(p.root)
+		return p.factor
+	}
+	s.ops++
+	factor = s.spellProduct(part{s.Before(p.root - 1), p.factor})
+	factor = s.spellProduct(part{p.root - 1, factor})
+	s.shape = s.shape.Op(expr.Mul)
+	return factor
 }
 
 // spell appends an expression to the element.

@@ -100,7 +100,7 @@ func (s *splitter) Add(forest *expr.Forest) {
 		return
 	}
 	row := s.row
-	for i := 0; i < len(s.cuts); i++ {
+	for i := 0; i < len(s.cuts); i++ { //nolint:intrange // Splitting a cut may add others.
 		s.open(s.cuts[i].row, cutOut)
 		s.addSum(s.cuts[i].root)
 		s.close()
@@ -130,8 +130,6 @@ func (s *splitter) addFirstTerm(p part) {
 		case expr.Var:
 			s.AddLinear(nl.Term{Var: node.Arg, Coef: p.factor})
 			return
-		case expr.Neg:
-			p = part{last, -p.factor}
 		case expr.Add:
 			push(&s.parts, part{last, p.factor}, 16)
 			p.root = s.Before(last)
@@ -149,10 +147,13 @@ func (s *splitter) addFirstTerm(p part) {
 	}
 }
 
-// unscale moves a constant multiplier or divisor into the factor, if the factor
-// stays of a size at which that changes nothing but rounding.
+// unscale moves a sign, or a constant multiplier or divisor, into the factor, if the
+// factor stays of a size at which that changes nothing but rounding.
 func (s *splitter) unscale(p part) (inner part, ok bool) {
 	op, last := s.Nodes[p.root].Op, p.root-1
+	if op == expr.Neg {
+		return part{last, -p.factor}, true
+	}
 	if op != expr.Mul && op != expr.Div {
 		return p, false
 	}

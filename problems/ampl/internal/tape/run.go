@@ -3,6 +3,7 @@ package tape
 import (
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
@@ -96,6 +97,9 @@ func (code Code) Run(frame []float64, width int) {
 			for i := range dst {
 				dst[i] = math.Sqrt(a[i])
 			}
+		case expr.Exp:
+			copy(dst, a)
+			kernels.Exp(dst)
 		case expr.PowInt:
 			powerEach(dst, a, int(b[0]))
 		default:
@@ -123,8 +127,19 @@ func powerEach(dst, a []float64, exponent int) {
 }
 
 func applyEach(op expr.Op, dst, a, b, c []float64) {
-	for i := range dst {
-		dst[i] = op.Apply(a[i], b[i], c[i])
+	switch op {
+	case expr.Sin:
+		for i, v := range a {
+			dst[i] = math.Sin(v)
+		}
+	case expr.Cos:
+		for i, v := range a {
+			dst[i] = math.Cos(v)
+		}
+	default:
+		for i := range dst {
+			dst[i] = op.Apply(a[i], b[i], c[i])
+		}
 	}
 }
 
