@@ -51,7 +51,7 @@ func (u user) interrupt(line string, signal syscall.Signal) {
 	if err := syscall.Kill(-command.Process.Pid, signal); !errors.Is(err, syscall.ESRCH) {
 		check.OK(u, err)
 	}
-	<-ended
+	u.Logf("after %v, the run ended with: %v", signal, <-ended)
 }
 
 func TestResume(t *testing.T) {
