@@ -30,7 +30,7 @@ func (p *parser) allocate() {
 	p.Start = make([]float64, p.NumVars)
 	p.Linear = make([]Span, p.NumRows+1)
 	p.Terms = make([]Term, 0, min(p.jacobianEntries+p.gradientEntries, p.size/4))
-	p.Nodes, p.Consts, p.pending = make([]expr.Node, 0, 32), make([]float64, 0, 32), make([]operation, 0, 16)
+	p.Nodes, p.Consts, p.pending = make([]expr.Node, 0, 32), make([]float64, 0, 8), make([]operation, 0, 8)
 }
 
 func (p *parser) segment() {

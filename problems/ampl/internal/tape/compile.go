@@ -43,10 +43,10 @@ func Compile(shapes []Shape) []Program {
 func newCompiler(longest, total int) *compiler {
 	refs := make([]ref, 8*longest)
 	return &compiler{
-		builder: builder{nodes: make([]node, 0, 3*longest+8)},
+		builder: builder{nodes: make([]node, 0, 5*longest)},
 		inputs:  refs[:0:longest], params: refs[longest : longest : 2*longest],
 		gradient: refs[2*longest : 2*longest : 3*longest], scratch: refs[3*longest:],
-		code: make(Code, 0, 2*total), literals: make([]literal, 0, total/4+1), imports: make([]transfer, 0, total/2),
+		code: make(Code, 0, 3*total), literals: make([]literal, 0, total/4+1), imports: make([]transfer, 0, total/2),
 		outputs: make([]Register, 0, total/2), entries: make([]Entry, 0, total/2),
 	}
 }
