@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/nrlalm/nrlalm/solvers/internal/auto"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
 )
 
 // Auto is the default method, and needs no tuning. It is this project's own: it
@@ -20,12 +20,20 @@ func (m Auto) Solve(run *Run) error {
 	if m.Memory < 0 {
 		return Fail(Invalid, "Memory is %d", m.Memory)
 	}
-	err := matrixfree.Solve(autoRun{run}, cmp.Or(m.Memory, 10))
+	o := run.oracle
+	p := &o.problem
+	err := auto.Solve(autoRun{run}, auto.Offer{
+		Variables: o.n, Constraints: o.m, General: o.bounded || o.ranged,
+		Hessian: p.Hessian != nil, Matrix: p.Sweep == nil && (p.Jac != nil || p.SparseJac != nil), Sweep: p.Sweep != nil,
+	}, cmp.Or(m.Memory, 10))
 	if failure := (*host.Failure)(nil); errors.As(err, &failure) {
 		return &Error{Status: autoStatus[failure.Reason], Cause: failure.Cause}
 	}
 	return err
 }
+
+// TakesInequalities implements [GeneralMethod].
+func (Auto) TakesInequalities() {}
 
 func (Auto) isAuto() {}
 

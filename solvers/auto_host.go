@@ -1,6 +1,8 @@
 package solvers
 
-import "github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+import (
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+)
 
 // autoRun, autoPoint and autoStep give auto's numerics the interfaces of package host.
 
@@ -21,6 +23,32 @@ func (r autoRun) Continue(x host.Point, lambda []float64) bool {
 
 func (r autoRun) Errors() (stationarity, rSq float64) {
 	return r.result.Residual.Stationarity, r.result.Residual.Squared()
+}
+
+func (r autoRun) Relative() bool { return r.relative }
+
+func (r autoRun) Conclusive() bool {
+	open := r.ending == nil || r.result.Iterations == r.maxIterations() && isFinite(r.result.F+r.result.Residual.Squared())
+	return r.relative && open && r.strictEnough()
+}
+
+func (r autoRun) Conclude() {
+	if r.Conclusive() {
+		r.result.Status, r.succeeded = Converged, true
+	}
+}
+
+func (r autoRun) Shape() (shape host.Shape, err error) {
+	o := r.oracle
+	shape.Lower, shape.Upper = o.Bounds()
+	shape.ConstrLower, shape.ConstrUpper = o.ConstrBounds()
+	if differences, ok := o.differ.(*adaptiveDifferences); ok {
+		shape.Units, shape.GradError = differences.units, differences.gradError
+	}
+	if shape.JacRows, shape.JacCols, err = o.JacPattern(); err == nil {
+		shape.HessRows, shape.HessCols, err = o.HessPattern()
+	}
+	return shape, err
 }
 
 type autoPoint struct{ *Point }

@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/blas"
@@ -8,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
 	"github.com/nrlalm/nrlalm/solvers/internal/linsolve"
 )
 
@@ -45,7 +47,7 @@ func newGramSystem(p *Point) gramSystem {
 	case o.m == 0:
 		return emptyGram{}
 	case o.problem.Gram != nil || o.m <= maxDirect || dense && o.m <= o.n:
-		return &directGram{at: p, matrix: mat.NewSymDense(o.m, nil), cholesky: linsolve.NewCholesky(o.m)}
+		return &directGram{at: p}
 	default:
 		return &iterativeGram{at: p}
 	}
@@ -77,6 +79,9 @@ type directGram struct {
 func (g *directGram) forget() { g.built, g.factored = false, false }
 
 func (g *directGram) build() blas64.Symmetric {
+	if m := g.at.oracle.m; g.matrix == nil { // a method may never ask for it
+		g.matrix, g.cholesky = mat.NewSymDense(m, nil), linsolve.NewCholesky(m)
+	}
 	p, raw := g.at, g.matrix.RawSymmetric()
 	if g.built {
 		return raw
@@ -98,7 +103,8 @@ func (g *directGram) build() blas64.Symmetric {
 
 func (g *directGram) solve(w, rhs []float64, reg regularization) error {
 	if !g.factored || g.reg != reg {
-		g.reg, g.factored = reg, g.cholesky.Factor(g.build(), reg.shift, reg.ridge)
+		matrix := g.build()
+		g.reg, g.factored = reg, g.cholesky.Factor(matrix, reg.shift, reg.ridge)
 		if !g.factored {
 			return g.at.unsolvable()
 		}
@@ -113,31 +119,53 @@ func (g *directGram) times(dst, y []float64) float64 {
 	return math.Abs(kernels.Dot(y, dst)) // rounding can leave it just below zero
 }
 
-// iterativeGram solves by conjugate gradients. A sparse Jacobian gets a banded
-// preconditioner, whose memory is linear in m.
+// iterativeGram solves by conjugate gradients. A sparse Jacobian gets a
+// preconditioner, which the points of an oracle share.
 type iterativeGram struct {
-	at       *Point
-	band     *linsolve.Band
-	factored bool
-	shift    float64
+	at    *Point
+	shift float64
 }
 
-func (g *iterativeGram) forget() { g.factored = false }
+// sharedGram is a preconditioner, and the system that it was last factored for.
+type sharedGram struct {
+	*linsolve.SparseGram
+	owner *iterativeGram
+}
+
+func (g *iterativeGram) forget() {
+	if shared := &g.at.oracle.sparseGram; shared.owner == g {
+		shared.owner = nil
+	}
+}
+
+func (g *iterativeGram) prepare(sparse *sparseJacobian, shift float64) (err error) {
+	o := g.at.oracle
+	shared := &o.sparseGram
+	if shared.SparseGram == nil {
+		if shared.SparseGram, err = linsolve.NewSparseGram(o.m, o.n, o.pattern.rows, o.pattern.cols, o.interrupted); err != nil {
+			return err
+		}
+	}
+	if shared.owner == g && g.shift == shift {
+		return nil
+	}
+	g.at.linearize()
+	shared.owner = nil
+	if err = shared.Factor(sparse.values, shift); errors.Is(err, ldl.ErrNotFinite) {
+		return g.at.unsolvable()
+	} else if err == nil {
+		shared.owner = g
+	}
+	return err
+}
 
 func (g *iterativeGram) times(dst, y []float64) float64 { return g.at.sweep(Sweep{JU: dst, Y: y}) }
 
 func (g *iterativeGram) solve(w, rhs []float64, reg regularization) error {
 	o := g.at.oracle
-	if sparse, ok := g.at.jacobian.(*sparseJacobian); ok && (!g.factored || g.shift != reg.shift) {
-		if o.pattern.band == nil {
-			o.pattern.band = linsolve.NewBandLayout(o.m, o.n, o.pattern.rows, o.pattern.cols)
-		}
-		if g.band == nil {
-			g.band = linsolve.NewBand(o.pattern.band)
-		}
-		g.at.linearize()
-		if g.factored = g.band.Factor(sparse.values, reg.shift); !g.factored {
-			return g.at.unsolvable()
+	if sparse, ok := g.at.jacobian.(*sparseJacobian); ok {
+		if err := g.prepare(sparse, reg.shift); err != nil {
+			return err
 		}
 	}
 	g.shift = reg.shift
@@ -160,11 +188,11 @@ func (g *iterativeGram) Mul(dst, v []float64) {
 }
 
 func (g *iterativeGram) Precondition(dst, r []float64) {
-	if g.band == nil {
+	if shared := g.at.oracle.sparseGram; shared.SparseGram != nil {
+		shared.Solve(dst, r)
+	} else {
 		copy(dst, r)
-		return
 	}
-	g.band.Solve(dst, r)
 }
 
 func (g *iterativeGram) Interrupted() error { return g.at.oracle.interrupted() }

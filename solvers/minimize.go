@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
 )
 
 // Minimize solves the problem from x0, which it does not change. Nil settings
@@ -81,6 +83,9 @@ func (r *Run) finish(methodErr error) (*Result, error) {
 		err = Fail(Stalled, "the method stopped at R² = %.3g", result.Residual.Squared())
 	case err == nil:
 		err = methodErr
+	}
+	if errors.Is(err, ldl.ErrTooLarge) {
+		err = &Error{Status: OutOfMemory, Cause: err}
 	}
 	var failure *Error
 	if !errors.As(err, &failure) || failure.Status == Converged || failure.Status == BudgetSpent {

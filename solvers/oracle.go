@@ -20,6 +20,7 @@ type Oracle struct {
 
 	pattern, hessPattern *pattern  // of J and of the Hessian, once asked for
 	differ               estimator // set when a derivative is missing
+	sparseGram           sharedGram
 	cg                   linsolve.CG
 
 	// Workspace that the points share. The longer vectors are made when needed.

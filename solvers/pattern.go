@@ -2,14 +2,11 @@ package solvers
 
 import (
 	"math"
-
-	"github.com/nrlalm/nrlalm/solvers/internal/linsolve"
 )
 
 // pattern is the position of each entry of a sparse matrix.
 type pattern struct {
 	rows, cols []int32
-	band       *linsolve.BandLayout // made when conjugate gradients first need it
 }
 
 // JacPattern returns the row and column of each entry of J, for a method that

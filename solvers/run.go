@@ -32,7 +32,9 @@ type Run struct {
 	oracle   *Oracle
 	began    time.Time
 	paused   time.Duration // spent in callbacks
-	horizon  int           // of a stochastic run; otherwise 0
+	// relative is set when Auto's test, which is free of units, takes the place of R²'s.
+	relative bool
+	horizon  int // of a stochastic run; otherwise 0
 
 	start    *Point
 	point    *Point // the last one reported
@@ -63,6 +65,7 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 	if !isFinite(kernels.NormSq(x0)) && firstNotFinite(x0) >= 0 {
 		return Fail(Invalid, "element %d of the starting point is not finite", firstNotFinite(x0))
 	}
+	r.relative = isAuto && r.settings.Tolerance == 0
 	r.settings.Tolerance = cmp.Or(r.settings.Tolerance, DefaultTolerance)
 	r.settings.Checkpoints = slices.Sorted(slices.Values(r.settings.Checkpoints))
 	r.oracle, oracle.interrupted = oracle, r.Interrupted
@@ -135,7 +138,7 @@ func (r *Run) Continue(x *Point, lambda []float64) bool {
 		}
 	}
 	switch {
-	case r.result.Residual.Squared() <= r.settings.Tolerance && r.strictEnough():
+	case !r.relative && r.result.Residual.Squared() <= r.settings.Tolerance && r.strictEnough():
 		r.result.Status, r.succeeded = Converged, true
 	case r.horizon > 0 && k == r.horizon:
 		r.result.Status, r.succeeded = BudgetSpent, true

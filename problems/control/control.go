@@ -6,7 +6,12 @@
 // from y = 1, v = 0, discretised by Euler's method.
 package control
 
-import "github.com/nrlalm/nrlalm/solvers"
+import (
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/solvers"
+)
 
 // New returns the problem on the given number of time steps, and an infeasible
 // start. Step k has the variables (uₖ, yₖ₊₁, vₖ₊₁) and two constraints.
@@ -66,4 +71,34 @@ func New(steps int) (solvers.Problem, []float64) {
 			},
 		},
 	}, start
+}
+
+// Bounded is [New] with the limits |u| ≤ 0.75 and v ≥ −0.4, both of which the solution
+// meets, and with the Hessian.
+func Bounded(steps int) (solvers.Problem, []float64) {
+	problem, start := New(steps)
+	h, inf := 5/float64(steps), math.Inf(1)
+	problem.Lower = slices.Repeat([]float64{-0.75, -inf, -0.4}, steps)
+	problem.Upper = slices.Repeat([]float64{0.75, inf, inf}, steps)
+	// Each step has its three diagonal entries, and then the one that joins v and y.
+	problem.Hessian = &solvers.SparseHessian{
+		Pattern: func() (rows, cols []int32) {
+			rows, cols = make([]int32, 0, 4*steps), make([]int32, 0, 4*steps)
+			for u := int32(0); int(u) < len(start); u += 3 {
+				rows, cols = append(rows, u, u+1, u+2, u+2), append(cols, u, u+1, u+2, u+1)
+			}
+			return rows, cols
+		},
+		Values: func(dst, x []float64, sigma float64, lambda []float64) {
+			for k := range steps {
+				weight := 0.0 // of y²v, which the next step's second constraint has
+				if k+1 < steps {
+					weight = h * lambda[2*k+3]
+				}
+				y, v := x[3*k+1], x[3*k+2]
+				dst[4*k], dst[4*k+1], dst[4*k+2], dst[4*k+3] = sigma*h, sigma*h+2*weight*v, sigma*h, 2*weight*y
+			}
+		},
+	}
+	return problem, start
 }

@@ -2,6 +2,7 @@ package control_test
 
 import (
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -35,4 +36,19 @@ func TestTenThousandConstraints(t *testing.T) {
 	// Euler's method is of first order, so two grids predict a third.
 	check.Near(t, "f on the finest grid", fine, middle+0.8*(middle-coarse), 1e-4)
 	check.Between(t, "memory for ten times the constraints", large/small, 1, 15)
+}
+
+func TestBoundedMeetsItsLimits(t *testing.T) {
+	small, start := control.Bounded(6)
+	check.OK(t, solvers.CheckDerivatives(small, seeds.FillNormal(start, seeds.Stream(1, "bounded"))))
+
+	problem, start := control.Bounded(500)
+	result, err := solvers.Minimize(t.Context(), problem, start, nil, nil)
+	check.OK(t, err)
+	check.Between(t, "iterations", result.Iterations, 1, 30)
+	leastV, greatestU := 0.0, 0.0
+	for step := range slices.Chunk(result.X, 3) {
+		greatestU, leastV = max(greatestU, step[0]), min(leastV, step[2])
+	}
+	check.AllNear(t, "the extremes of u and v", []float64{greatestU, leastV}, []float64{0.75, -0.4}, 1e-6)
 }

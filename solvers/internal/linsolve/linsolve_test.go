@@ -3,32 +3,35 @@ package linsolve
 import (
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 
-// The rows of a chain come in random order, and the layout must find the chain.
-func TestBandIsExactOnAShuffledChain(t *testing.T) {
-	const m = 300
-	rng := seeds.Stream(1, "chain")
-	var rows, cols []int32
-	for link, row := range rng.Perm(m) {
-		rows, cols = append(rows, int32(row), int32(row)), append(cols, int32(link), int32(link+1))
-	}
-	layout := NewBandLayout(m, m+1, rows, cols)
-	check.Equal(t, "bandwidth", layout.bandwidth, 1)
+func TestSparseGramSolvesAnyPattern(t *testing.T) {
+	check.Property(t, func(t *rapid.T) {
+		m, n := rapid.IntRange(1, 30).Draw(t, "m"), rapid.IntRange(1, 30).Draw(t, "n")
+		rng, j, shift := seeds.Stream(rapid.Uint64().Draw(t, "seed"), "gram"), mat.NewDense(m, n, nil), 0.01
+		var rows, cols []int32
+		var values []float64
+		for i := range m {
+			for _, col := range append(rng.Perm(n - 1)[:min(n-1, 2)], n-1) { // the last column is dense
+				j.Set(i, col, rng.NormFloat64())
+				rows, cols, values = append(rows, int32(i)), append(cols, int32(col)), append(values, j.At(i, col))
+			}
+		}
+		gram, err := NewSparseGram(m, n, rows, cols, nil)
+		check.OK(t, err)
+		check.OK(t, gram.Factor(values, shift))
+		rhs, w := seeds.FillNormal(make([]float64, m), rng), mat.NewVecDense(m, nil)
+		gram.Solve(w.RawVector().Data, rhs)
 
-	values, want := seeds.FillNormal(make([]float64, 2*m), rng), seeds.FillNormal(make([]float64, m), rng)
-	const shift = 0.5
-	jtw, rhs := make([]float64, m+1), make([]float64, m)
-	for k, v := range values {
-		jtw[cols[k]] += v * want[rows[k]]
-	}
-	for k, v := range values {
-		rhs[rows[k]] += v*jtw[cols[k]] + shift*want[rows[k]]/2 // each row has two entries
-	}
-	band := NewBand(layout)
-	check.Equal(t, "factored", band.Factor(values, shift), true)
-	band.Solve(rhs, rhs)
-	check.AllNear(t, "solution", rhs, want, 1e-9)
+		var transposed, product mat.VecDense
+		transposed.MulVec(j.T(), w)
+		product.MulVec(j, &transposed)
+		product.AddScaledVec(&product, shift, w)
+		check.AllNear(t, "(JJᵀ + shift·I)w", product.RawVector().Data, rhs, 1e-7)
+	})
 }

@@ -2,7 +2,10 @@
 // cannot import because it imports them.
 package host
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // Point is a solvers.Point, with the linear algebra that it keeps private.
 type Point interface {
@@ -15,6 +18,8 @@ type Point interface {
 	JacVec(dst, v []float64)
 	AddJacTVec(dst []float64, alpha float64, v, y []float64)
 	FitMultiplier(lambda []float64) error
+	JacValues(dst []float64)
+	HessValues(dst []float64, sigma float64, lambda []float64)
 
 	// SlopeNormSq returns ‖∇f + Jᵀλ‖².
 	SlopeNormSq(lambda []float64) float64
@@ -55,6 +60,25 @@ type Run interface {
 	Errors() (stationarity, rSq float64)
 	// Tolerance returns the R² that ends the run.
 	Tolerance() float64
+	// Relative reports whether the user has left the tolerance to the method. Then R²
+	// does not end the run, and Conclude does.
+	Relative() bool
+	// Conclusive reports whether the iterate last reported may end the run.
+	Conclusive() bool
+	// Conclude ends the run with success at that iterate, if it may.
+	Conclude()
+	// Shape returns the bounds and patterns. It takes memory, so ask only if need be.
+	Shape() (Shape, error)
+}
+
+// Shape is the structure of a problem. Bounds have their full length.
+type Shape struct {
+	Lower, Upper, ConstrLower, ConstrUpper []float64
+	// The patterns of J and of the Hessian. HessRows is nil if there is no Hessian.
+	JacRows, JacCols, HessRows, HessCols []int32
+	// Units takes the ordinary size of each variable, and GradError gives the error of
+	// the last ∇f. They are nil unless derivatives, and ∇f, are estimated by differences.
+	Units, GradError []float64
 }
 
 // Reason is why a method gives up. Each stands for the solvers.Status of its name.
@@ -76,6 +100,13 @@ type Failure struct {
 // Fail returns a [*Failure] whose cause is formatted as by [fmt.Errorf].
 func Fail(reason Reason, format string, args ...any) error {
 	return &Failure{reason, fmt.Errorf(format, args...)}
+}
+
+// GaveUp reports whether err is a failure to get any further, which another kind of
+// step might overcome.
+func GaveUp(err error) bool {
+	failure, ok := errors.AsType[*Failure](err)
+	return ok && failure.Reason != Unbounded
 }
 
 // Error returns the cause.

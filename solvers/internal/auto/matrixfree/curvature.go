@@ -63,7 +63,7 @@ func (c *curvature) project(at host.Point, v []float64) error {
 }
 
 // update learns from the step from a.x to a.next. a.lambda belongs to a.next.
-func (c *curvature) update(a *state, t trial) error {
+func (c *curvature) update(a *Solver, t trial) error {
 	if t.jumped {
 		c.inverse.Reset()
 		return nil
@@ -120,7 +120,7 @@ func patience(n int) int {
 
 // setBeta takes a measured curvature. If that is not positive, longer steps are safe.
 func (c *curvature) setBeta(measured float64) {
-	if measured > 0 && isFinite(measured) {
+	if measured > 0 && host.Finite(measured) {
 		c.beta = measured
 	} else {
 		c.beta = max(c.beta/4, 1e-100)
@@ -129,7 +129,7 @@ func (c *curvature) setBeta(measured float64) {
 
 // spectral returns the Barzilai–Borwein quotient of the Lagrangian's gradient. The
 // constraints' share is read from their linearization error, which saves a pass.
-func spectral(a *state) float64 {
+func spectral(a *Solver) float64 {
 	x, next, grad, nextGrad := a.x.X(), a.next.X(), a.x.Grad(), a.next.Grad()
 	var ss, sy float64
 	for i := range x {

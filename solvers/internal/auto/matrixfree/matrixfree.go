@@ -14,14 +14,15 @@ package matrixfree
 
 import (
 	"cmp"
+	"errors"
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
-// state is one run.
-type state struct {
+// Solver is one run.
+type Solver struct {
 	run       host.Run
 	x, next   host.Point
 	lambda    []float64
@@ -35,50 +36,114 @@ type state struct {
 	remainder []float64 // c(x + p) − c − Jp, before any correction
 	w, jv     []float64 // workspace of length m
 	watch     feasibilityWatch
+
+	reported bool // whether the run has seen x
+	progress host.Progress
+	escapes  int
+	// f and ‖∇f‖ at the start, and the greatest ‖x‖ so far.
+	startF, startSlope, farthest float64
 }
 
-// Solve iterates for as long as the run allows, with at most memory BFGS pairs.
-func Solve(run host.Run, memory int) error {
-	a := newState(run, memory)
-	fStart := a.x.F()
-	for run.Continue(a.x, a.lambda) {
-		trial, err := a.search()
-		if err = a.watch.review(a, &trial, err); err != nil {
-			return err
-		}
-		if a.x.F() < fStart-1e15*max(1, a.fUnit) && trial.normal.length <= trial.tangent {
-			return host.Fail(host.Unbounded, "f has fallen to %.3g along the constraints, and is still falling", a.x.F())
-		}
-		if err := a.next.FitMultiplier(a.lambda); err != nil {
-			return err
-		}
-		if err := a.curvature.update(a, trial); err != nil {
-			return err
-		}
-		a.x, a.next = a.next, a.x
-	}
-	return nil
+// ErrUnfinished means that the steps given to [Solver.Solve] have been taken.
+var ErrUnfinished = errors.New("more steps are needed")
+
+// New begins a run, with at most memory BFGS pairs.
+func New(run host.Run, memory int) *Solver {
+	x, lambda := run.Start()
+	a := NewStepper(run, x, lambda, memory)
+	a.next = run.NewPoint()
+	return a
 }
 
-func newState(run host.Run, memory int) *state {
-	a := &state{run: run, next: run.NewPoint(), step: run.NewStep()}
-	a.x, a.lambda = run.Start()
+// NewStepper returns a solver whose caller reports and judges the iterates, and calls
+// [Solver.Step]. It keeps lambda at the multiplier of the latest point, beginning with x.
+func NewStepper(run host.Run, x host.Point, lambda []float64, memory int) *Solver {
+	a := &Solver{run: run, x: x, lambda: lambda, step: run.NewStep()}
 	n, m := len(a.x.X()), len(a.lambda)
 	a.w, a.jv, a.remainder = make([]float64, m), make([]float64, m), make([]float64, m)
-	a.unit = max(1, norm(a.x.X())/2)
+	a.farthest = norm(a.x.X())
+	a.unit = max(1, a.farthest/2)
 	a.radius = a.unit
-	f, gradNorm := a.x.F(), norm(a.x.Grad())
-	a.fUnit = math.Abs(f) + gradNorm*a.unit
-	a.curvature = newCurvature(n, m, memory, cmp.Or(gradNorm/a.unit, 1))
+	a.startF, a.startSlope = a.x.F(), norm(a.x.Grad())
+	a.fUnit = math.Abs(a.startF) + a.startSlope*a.unit
+	a.curvature = newCurvature(n, m, memory, cmp.Or(a.startSlope/a.unit, 1))
 	// If this fails, the start is not finite, and the evaluator will say how.
-	if isFinite(a.fUnit) && a.x.FitMultiplier(a.lambda) != nil {
+	if host.Finite(a.fUnit) && a.x.FitMultiplier(a.lambda) != nil {
 		clear(a.lambda)
 	}
 	return a
 }
 
-func norm(v []float64) float64 { return math.Sqrt(kernels.NormSq(v)) }
+// Iterate returns the pair that was last reported.
+func (a *Solver) Iterate() (x host.Point, lambda []float64) { return a.x, a.lambda }
 
-func isFinite(v float64) bool { return !math.IsNaN(v - v) }
+// Solve iterates for as long as the run allows, but for no more than the given number
+// of steps, unless that is negative. After ErrUnfinished it can be called again.
+func (a *Solver) Solve(steps int) error {
+	for ; ; steps-- {
+		if !a.reported && !a.report() {
+			return nil
+		}
+		if a.reported = true; steps == 0 {
+			return ErrUnfinished
+		}
+		err := a.advance()
+		if host.GaveUp(err) && a.run.Relative() {
+			if concluded, escaped := a.concludeOrEscape(host.LooseTolerance, true); concluded {
+				return nil
+			} else if escaped {
+				err = nil
+			}
+		}
+		if err != nil {
+			return err
+		}
+		a.reported = false
+	}
+}
+
+// report gives x to the run, and returns whether to take a step from it.
+func (a *Solver) report() bool {
+	for {
+		more := a.run.Continue(a.x, a.lambda)
+		if !a.run.Relative() {
+			return more
+		}
+		a.farthest = max(a.farthest, norm(a.x.X()))
+		if a.progress.Observe(a.run, a.x); !a.progress.Due() {
+			return more
+		}
+		if concluded, escaped := a.concludeOrEscape(host.Tolerance, more); !escaped {
+			return more && !concluded
+		}
+	}
+}
+
+// Step sets next to the iterate after x, which was the last to be reported.
+func (a *Solver) Step(x, next host.Point) error {
+	a.x, a.next = x, next
+	return a.advance()
+}
+
+// advance takes one step.
+func (a *Solver) advance() error {
+	trial, err := a.search()
+	if err = a.watch.review(a, &trial, err); err != nil {
+		return err
+	}
+	if a.x.F() < a.startF-1e15*max(1, a.fUnit) && trial.normal.length <= trial.tangent {
+		return host.Fail(host.Unbounded, "f has fallen to %.3g along the constraints, and is still falling", a.x.F())
+	}
+	if err := a.next.FitMultiplier(a.lambda); err != nil {
+		return err
+	}
+	if err := a.curvature.update(a, trial); err != nil {
+		return err
+	}
+	a.x, a.next = a.next, a.x
+	return nil
+}
+
+func norm(v []float64) float64 { return math.Sqrt(kernels.NormSq(v)) }
 
 func rSq(_, rSq float64) float64 { return rSq }

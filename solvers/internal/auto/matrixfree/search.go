@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // trial describes a step p = t + v. The tangent part t lowers f, and the normal
@@ -33,7 +34,7 @@ const sufficient, good = 1e-4, 0.5
 var errNoStep = errors.New("no step makes progress")
 
 // search shrinks the radius until a trial is accepted, and leaves it in a.next.
-func (a *state) search() (t trial, err error) {
+func (a *Solver) search() (t trial, err error) {
 	const maxRejections = 60
 	direction, err := a.curvature.direction(a.step, a.x, a.lambda)
 	if err != nil {
@@ -73,7 +74,7 @@ func (a *state) search() (t trial, err error) {
 }
 
 // normalWithin damps the normal part, as Levenberg and Marquardt do, until it fits.
-func (a *state) normalWithin(radius float64) (v normalPart, err error) {
+func (a *Solver) normalWithin(radius float64) (v normalPart, err error) {
 	c := a.x.C()
 	for range 100 {
 		if err := a.x.SolveRidged(a.w, c, v.shift); err != nil {
@@ -94,7 +95,7 @@ func (a *state) normalWithin(radius float64) (v normalPart, err error) {
 }
 
 // typicalSigmaSq stands in for sigmaSq where there is no normal part to measure.
-func (a *state) typicalSigmaSq() float64 {
+func (a *Solver) typicalSigmaSq() float64 {
 	for i := range a.w {
 		a.w[i] = 1 / float64(i+1)
 	}
@@ -105,7 +106,7 @@ func (a *state) typicalSigmaSq() float64 {
 }
 
 // correct repeats the second-order correction while it converges and still matters.
-func (a *state) correct() {
+func (a *Solver) correct() {
 	const most, negligible = 3, 1e-4
 	stepSq, model := a.step.Taken()
 	kernels.Mix(a.remainder, 1, a.next.C(), -1, model)
@@ -121,13 +122,13 @@ func (a *state) correct() {
 }
 
 // judge returns the actual fall in the augmented Lagrangian over the predicted one.
-func (a *state) judge(t trial, d direction) float64 {
+func (a *Solver) judge(t trial, d direction) float64 {
 	cSq := kernels.NormSq(a.x.C())
 	// With this ρ, a normal move weighs a hundred times a tangent one of its length.
 	rho := 100 * a.curvature.beta / t.share / t.normal.sigmaSq
 	predicted := t.share*(1-t.share/2)*d.descent + rho/2*t.normal.gain*cSq
 	actual := a.x.Lagrangian(a.lambda, rho) - a.next.Lagrangian(a.lambda, rho)
-	if !isFinite(actual) || !(predicted > 0) {
+	if !host.Finite(actual) || !(predicted > 0) {
 		return math.Inf(-1)
 	}
 	ratio := actual / predicted
@@ -137,7 +138,7 @@ func (a *state) judge(t trial, d direction) float64 {
 	}
 	// f may be a small difference of terms as large as it was at the start.
 	size := math.Abs(a.x.F())
-	noise := 1e3 * 0x1p-52 * (size + min(a.fUnit, 1e4*max(1, size)))
+	noise := 1e3 * host.Epsilon * (size + min(a.fUnit, 1e4*max(1, size)))
 	if ratio < good && predicted <= noise && actual >= -noise {
 		// The values are lost in rounding, but the gradients are not.
 		copy(a.w, a.lambda)
@@ -146,7 +147,7 @@ func (a *state) judge(t trial, d direction) float64 {
 		}
 		return -1
 	}
-	if ratio > 0 && !isFinite(a.next.SlopeNormSq(a.lambda)) { // as at the edge of f's domain
+	if ratio > 0 && !host.Finite(a.next.SlopeNormSq(a.lambda)) { // as at the edge of f's domain
 		return math.Inf(-1)
 	}
 	return ratio

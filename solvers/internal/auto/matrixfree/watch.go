@@ -17,7 +17,7 @@ type feasibilityWatch struct{ stuck, jumps int }
 
 // review takes the outcome of a search. It returns nil if a.next is to be the next
 // iterate, and marks the trial if that is by a jump.
-func (w *feasibilityWatch) review(a *state, t *trial, searchErr error) error {
+func (w *feasibilityWatch) review(a *Solver, t *trial, searchErr error) error {
 	const patience, maxJumps = 5, 3
 	noStep := errors.Is(searchErr, errNoStep)
 	if searchErr != nil && !noStep {
@@ -46,7 +46,7 @@ func (w *feasibilityWatch) review(a *state, t *trial, searchErr error) error {
 
 // violationIsFlat reports whether c is too large, and yet no move can reduce it to
 // first order. A failed search is evidence in itself, so then less is asked.
-func (a *state) violationIsFlat(t *trial, noStep bool) bool {
+func (a *Solver) violationIsFlat(t *trial, noStep bool) bool {
 	cSq, flat := kernels.NormSq(a.x.C()), 1e-6
 	if noStep {
 		flat = 1e-3
@@ -59,7 +59,7 @@ func (a *state) violationIsFlat(t *trial, noStep bool) bool {
 
 // jump sets a.next at about the given relative distance from a.x, in a direction
 // that looks random but is the same on every run. It reports whether all is finite there.
-func (a *state) jump(distance float64, seed uint64) bool {
+func (a *Solver) jump(distance float64, seed uint64) bool {
 	next := seeds.FillNormal(a.next.Edit(), seeds.Stream(seed, "jump"))
 	for i, xi := range a.x.X() {
 		next[i] = xi + distance*max(1, math.Abs(xi))*next[i]
@@ -67,5 +67,5 @@ func (a *state) jump(distance float64, seed uint64) bool {
 	a.radius = a.unit
 	clear(a.lambda)
 	a.run.NoteStep(0, 0)
-	return isFinite(a.next.F() + rSq(a.next.Errors(a.lambda)))
+	return host.Finite(a.next.F() + rSq(a.next.Errors(a.lambda)))
 }

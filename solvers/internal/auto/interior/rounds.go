@@ -1,0 +1,169 @@
+package interior
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+)
+
+// The ways in which a round fails, besides kkt.ErrNoDescent.
+var (
+	errNoStep         = errors.New("no step makes progress")
+	errSlow           = errors.New("the steps make too little progress")
+	errLeastViolation = errors.New("the violation has a stationary point")
+)
+
+func isSetback(err error) bool {
+	return errors.Is(err, errNoStep) || errors.Is(err, errSlow) || errors.Is(err, errLeastViolation) || errors.Is(err, kkt.ErrNoDescent)
+}
+
+const (
+	maxRounds = 12
+	// sameEndings is how many rounds must end alike for the ending to be believed.
+	sameEndings = 4
+	// slowAfter is how many iterations may pass without R² halving.
+	slowAfter = 200
+	// quasiNewtonFor is how many iterations pass before the Hessian is measured.
+	quasiNewtonFor = 40
+	// push is how far a round starts inside the bounds, relative to their size.
+	push = 1e-2
+)
+
+// rounds descends until the run is over. After a setback it measures its units again,
+// and changes between the filter and the method of multipliers. It goes on from where
+// it is, once; then from the start; and then from ever further jumps off the start.
+func (s *solver) rounds(start, lambda []float64) error {
+	byMultipliers := s.problem.M > s.problem.Dim() // then c + Jp = 0 has no solution
+	resumed, restarts := false, 0
+	trusted := s.suitsTrust()
+	var endings endings
+	for round := 0; ; round++ {
+		err := s.round(lambda, byMultipliers, round == 0)
+		if errors.Is(err, errOver) {
+			return nil
+		} else if !isSetback(err) {
+			return err
+		}
+		if endings.add(s, err) >= sameEndings || round+1 >= maxRounds {
+			return endings.giveUp(s)
+		}
+		if err := s.measureHessian(); err != nil {
+			return err
+		}
+		byMultipliers, lambda = !byMultipliers && s.problem.M > 0 && !(round == 0 && trusted), nil
+		x := slices.Clone(s.x.User.X())
+		strayed := s.foothold.violation < min(1e-4, host.MaxAbs(s.x.C)/100) && !s.isFeasible()
+		if strayed {
+			copy(x, s.foothold.x)
+		}
+		if resumed = !resumed && (strayed || !errors.Is(err, errLeastViolation)); !resumed {
+			copy(x, start)
+			restarts++
+			s.problem.Jump(x, seeds.Stream(uint64(restarts), "jump"), math.Pow(4, float64(min(restarts, 5)-4)))
+		}
+		if !s.rescale(x, 0) && !s.rescale(start, 0) {
+			return endings.giveUp(s)
+		}
+	}
+}
+
+// round descends from x, which has just been scaled.
+func (s *solver) round(lambda []float64, byMultipliers, first bool) error {
+	s.barrier.start(s.problem, s.x.V, firstMu)
+	s.filter.Start(host.SumAbs(s.x.C))
+	s.forget()
+	s.system.Forget()
+	s.pace.start(&s.barrier, first)
+	s.progress, s.trouble, s.damping = host.Progress{}, trouble{}, 0
+	copy(s.next.V, s.x.V)
+	s.foothold.violation = math.Inf(1)
+	if host.MaxAbs(lambda) > 0 {
+		s.problem.SetMultipliers(s.y, lambda)
+	} else if err := s.fitMultipliers(); err != nil {
+		return err
+	}
+	step := s.stepByFilter
+	if first && s.suitsTrust() {
+		step = s.stepsByTrust(s.memory)
+	} else if byMultipliers {
+		step = s.stepByMultipliers
+		s.penalty.start(s.x)
+	}
+	for {
+		err := s.descend(step)
+		if !errors.Is(err, errNoStep) && !errors.Is(err, errSlow) {
+			return err
+		}
+		if escaped, over := s.concludeOrEscape(host.LooseTolerance); !escaped {
+			return cmp.Or(over, err)
+		}
+	}
+}
+
+// rescale makes x the iterate, in new units, if all is finite there.
+func (s *solver) rescale(x []float64, leastSize float64) bool {
+	finite := s.problem.Rescale(s.next, x, push, leastSize)
+	if finite {
+		s.x, s.next = s.next, s.x
+	}
+	return finite
+}
+
+// foothold is the last iterate of a round that was about as feasible as any, in the
+// user's units.
+type foothold struct {
+	x         []float64
+	violation float64
+}
+
+func (f *foothold) consider(at *scaled.Point) {
+	if violation := host.MaxAbs(at.C); len(at.C) > 0 && violation <= max(f.violation, 1e-6) {
+		f.x, f.violation = append(f.x[:0], at.User.X()...), violation
+	}
+}
+
+// trouble counts the signs that a round is failing.
+type trouble struct {
+	// tinySteps and crawls count the latest steps in a row that were too small to judge,
+	// and that the search cut very short.
+	tinySteps, crawls int
+	failedSearches    int
+}
+
+// watch ends a round that is going nowhere, and a run that is going to −∞.
+func (s *solver) watch() error {
+	const maxTinySteps = 20
+	if s.iterations >= quasiNewtonFor {
+		if err := s.measureHessian(); err != nil {
+			return err
+		}
+	}
+	f := s.x.User.F()
+	switch {
+	case s.startF-f > 1e15*s.test.startScale && s.isRunningOff():
+		return host.Fail(host.Unbounded, "f has fallen from %.3g to %.3g along the constraints, at |x| = %.3g, and is still falling",
+			s.startF, f, host.MaxAbs(s.x.User.X()))
+	case s.progress.Idle > slowAfter && s.problem.M > 0:
+		return errSlow
+	case s.trouble.tinySteps > maxTinySteps:
+		return errNoStep
+	}
+	return nil
+}
+
+// isRunningOff reports whether x is feasible, and f falls there as if it had no floor:
+// the last step gained much, and the next is not held back by curvature.
+func (s *solver) isRunningOff() bool {
+	gain := (s.next.F - s.x.F) * s.problem.FUnit
+	if !(gain > 0.1*(s.startF-s.x.User.F())) || s.feasibilityError() > host.LooseTolerance {
+		return false
+	}
+	s.runaways++
+	return s.runaways >= 5 || s.x.F < -1e50
+}

@@ -1,0 +1,120 @@
+// Package sparsity finds the pattern of a Hessian from its gradient alone, and the
+// groups of variables that can be moved together to estimate it by differences.
+package sparsity
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/seeds"
+)
+
+// Probe moves the given variables a little from one generic point, and returns the
+// change in the gradient. An element that does not depend on them must be exactly 0.
+type Probe func(moved []int32) (change []float64, err error)
+
+// MaxGroups is the most gradients that one Hessian may cost.
+const MaxGroups = 256
+
+// Detect returns the layout of the Hessian, or nil if it needs over MaxGroups groups.
+//
+// It is group testing. Each round deals the variables into random groups, and moves
+// one group at a time. An entry can only be where its row responded to its column's
+// group in every round. That takes about 6√n probes.
+func Detect(n int, probe Probe) (*Layout, error) {
+	count, groups := 3, min(max(2*int(math.Sqrt(float64(n))), 64), 1024)
+	if n <= MaxGroups {
+		count, groups = 1, n
+	}
+	rounds, rng := make([]round, count), seeds.Stream(0, "sparsity")
+	for k := range rounds {
+		if err := rounds[k].play(rng.Perm(n), groups, probe); err != nil {
+			return nil, err
+		}
+		if n > MaxGroups && rounds[k].saturatedRows() > MaxGroups/2 {
+			return nil, nil
+		}
+	}
+	neighbours := candidates(n, rounds)
+	if neighbours == nil {
+		return nil, nil
+	}
+	layout := newLayout(neighbours)
+	if layout == nil || count == 1 {
+		return layout, nil
+	}
+	return layout.confirmed(probe)
+}
+
+type round struct {
+	groupOf   []int32
+	members   [][]int32
+	responded []uint64 // a set of groups for each row
+	words     int      // in each set
+}
+
+func (r *round) play(order []int, groups int, probe Probe) error {
+	r.groupOf, r.members, r.words = make([]int32, len(order)), make([][]int32, groups), (groups+63)/64
+	r.responded = make([]uint64, len(order)*r.words)
+	for k, j := range order {
+		r.groupOf[j], r.members[k%groups] = int32(k%groups), append(r.members[k%groups], int32(j))
+	}
+	for group, members := range r.members {
+		change, err := probe(members)
+		if err != nil {
+			return err
+		}
+		for i, v := range change {
+			if v != 0 {
+				r.responded[i*r.words+group/64] |= 1 << (group % 64)
+			}
+		}
+	}
+	return nil
+}
+
+func (r *round) has(row, group int32) bool {
+	return r.responded[int(row)*r.words+int(group/64)]>>(group%64)&1 != 0
+}
+
+// saturatedRows counts the rows that responded to nearly every group.
+func (r *round) saturatedRows() (rows int) {
+	for set := range slices.Chunk(r.responded, r.words) {
+		responses := 0
+		for _, word := range set {
+			responses += bits.OnesCount64(word)
+		}
+		if 10*responses > 9*len(r.members) {
+			rows++
+		}
+	}
+	return rows
+}
+
+// candidates lists, for each variable, those that may share an entry with it. It
+// returns nil if there are far too many.
+func candidates(n int, rounds []round) [][]int32 {
+	neighbours, total := make([][]int32, n), 0
+	for i := range int32(n) {
+		for group, members := range rounds[0].members {
+			if !rounds[0].has(i, int32(group)) {
+				continue
+			}
+			for _, j := range members {
+				possible := true
+				for k := 0; possible && k < len(rounds); k++ {
+					r := &rounds[k]
+					possible = r.has(i, r.groupOf[j]) && r.has(j, r.groupOf[i])
+				}
+				if possible {
+					neighbours[i] = append(neighbours[i], j)
+				}
+			}
+		}
+		if total += len(neighbours[i]); total > MaxGroups*n {
+			return nil
+		}
+	}
+	return neighbours
+}
