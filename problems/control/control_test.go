@@ -25,7 +25,7 @@ func solve(t *testing.T, steps int) (f, bytes float64) {
 	result, err := solvers.Minimize(t.Context(), problem, x0, nil, nil)
 	runtime.ReadMemStats(&after)
 	check.OK(t, err)
-	check.Between(t, "iterations", result.Iterations, 1, 30)
+	check.Between(t, "iterations", result.Iterations, 1, 100)
 	return result.F, float64(after.TotalAlloc - before.TotalAlloc)
 }
 

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/sparsity"
@@ -102,8 +101,8 @@ type differenced struct {
 // its entries. That is nil if each Hessian would cost too many gradients.
 func (d *Differencer) Model(near *scaled.Point) (Model, error) {
 	// Entries vanish by chance at special points, and for special multipliers.
-	rng := seeds.Stream(0, "generic point")
-	y := seeds.FillNormal(make([]float64, d.problem.M), rng)
+	rng := host.Random(0)
+	y := host.FillNormal(make([]float64, d.problem.M), 1)
 	copy(d.centre, near.V)
 	for j, v := range d.centre {
 		lower, upper := d.problem.Range(j)

@@ -1,6 +1,9 @@
 package host
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // Epsilon is the spacing of float64 at 1.
 const Epsilon = 0x1p-52
@@ -24,4 +27,16 @@ func SumAbs(v []float64) (sum float64) {
 		sum += math.Abs(element)
 	}
 	return sum
+}
+
+// Random returns numbers that look random, but are the same on every run.
+func Random(stream int) *rand.Rand { return rand.New(rand.NewPCG(0x9e3779b97f4a7c15, uint64(stream))) }
+
+// FillNormal fills dst with the Gaussian numbers of a stream, and returns it.
+func FillNormal(dst []float64, stream int) []float64 {
+	rng := Random(stream)
+	for i := range dst {
+		dst[i] = rng.NormFloat64()
+	}
+	return dst
 }

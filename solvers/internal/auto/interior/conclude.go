@@ -100,6 +100,9 @@ func (s *solver) feasibilityError() (worst float64) {
 // relative to the terms that make it up, so that no unit and no constant in f affects
 // it. feasibilityError must have been called first.
 func (s *solver) optimalityError() (worst float64) {
+	// Beside a bound that is barely active, the error in x is the root of that in
+	// complementarity. So more is asked of that.
+	const nearer = 100
 	p, t, y := s.problem, &s.test, s.y
 	if s.isFlat() && (!p.Estimated() || t.startScale == 0) {
 		return 0
@@ -128,7 +131,7 @@ func (s *solver) optimalityError() (worst float64) {
 
 	for j, size := range t.size {
 		lower, upper := p.Range(j)
-		misfit := (math.Abs(s.dual[j]) - p.GradError(j)) * min(size, gap(s.dual[j], s.x.V[j], lower, upper))
+		misfit := (math.Abs(s.dual[j]) - p.GradError(j)) * min(size, nearer*gap(s.dual[j], s.x.V[j], lower, upper))
 		misfit = max(misfit, p.GradError(j)*size*1e-3)
 		if allowed := t.terms[j]*size + max(1e-9*scale, settled*t.peak[j]); misfit > worst*allowed {
 			worst = misfit / allowed

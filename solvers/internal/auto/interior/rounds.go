@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
@@ -65,7 +64,7 @@ func (s *solver) rounds(start, lambda []float64) error {
 		if resumed = !resumed && (strayed || !errors.Is(err, errLeastViolation)); !resumed {
 			copy(x, start)
 			restarts++
-			s.problem.Jump(x, seeds.Stream(uint64(restarts), "jump"), math.Pow(4, float64(min(restarts, 5)-4)))
+			s.problem.Jump(x, host.Random(restarts), math.Pow(4, float64(min(restarts, 5)-4)))
 		}
 		if !s.rescale(x, 0) && !s.rescale(start, 0) {
 			return endings.giveUp(s)

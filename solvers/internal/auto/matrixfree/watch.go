@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
@@ -36,7 +35,7 @@ func (w *feasibilityWatch) review(a *Solver, t *trial, searchErr error) error {
 	}
 	for w.jumps < maxJumps {
 		w.jumps++
-		if a.jump(math.Pow(10, float64(w.jumps-maxJumps)), uint64(w.jumps)) {
+		if a.jump(math.Pow(10, float64(w.jumps-maxJumps)), w.jumps) {
 			w.stuck, t.jumped = 0, true
 			return nil
 		}
@@ -59,8 +58,8 @@ func (a *Solver) violationIsFlat(t *trial, noStep bool) bool {
 
 // jump sets a.next at about the given relative distance from a.x, in a direction
 // that looks random but is the same on every run. It reports whether all is finite there.
-func (a *Solver) jump(distance float64, seed uint64) bool {
-	next := seeds.FillNormal(a.next.Edit(), seeds.Stream(seed, "jump"))
+func (a *Solver) jump(distance float64, stream int) bool {
+	next := host.FillNormal(a.next.Edit(), stream)
 	for i, xi := range a.x.X() {
 		next[i] = xi + distance*max(1, math.Abs(xi))*next[i]
 	}

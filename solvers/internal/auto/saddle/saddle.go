@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // MaxEscapes is how often a run may move off a saddle point.
@@ -36,7 +36,7 @@ func Find(s Surface, n, steps int) (d []float64, curvature float64) {
 	if steps <= 0 {
 		return nil, 0
 	}
-	r, z, hd := seeds.FillNormal(kernels.Make[float64](n), seeds.Stream(0, "saddle")), kernels.Make[float64](n), kernels.Make[float64](n)
+	r, z, hd := host.FillNormal(kernels.Make[float64](n), 0), kernels.Make[float64](n), kernels.Make[float64](n)
 	d = kernels.Make[float64](n)
 	var first, previous, modelled float64 // modelled is dᵀMd
 	for step := range steps {

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/seeds"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // Probe moves the given variables a little from one generic point, and returns the
@@ -27,7 +27,7 @@ func Detect(n int, probe Probe) (*Layout, error) {
 	if n <= MaxGroups {
 		count, groups = 1, n
 	}
-	rounds, rng := make([]round, count), seeds.Stream(0, "sparsity")
+	rounds, rng := make([]round, count), host.Random(0)
 	for k := range rounds {
 		if err := rounds[k].play(rng.Perm(n), groups, probe); err != nil {
 			return nil, err
