@@ -71,8 +71,16 @@ func (p *Point) Grad() []float64 {
 			p.grad = kernels.Make[float64](len(p.x))
 		}
 		p.oracle.counts.Grad++
-		p.oracle.problem.Grad(p.grad, p.x)
+		p.oracle.problem.Grad(p.gradHead(), p.x)
 		p.known.grad = true
+	}
+	return p.grad
+}
+
+// gradHead returns the part of the gradient's vector that is ever written.
+func (p *Point) gradHead() []float64 {
+	if o := p.oracle; o.problem.FuncDim > 0 && o.differ == nil {
+		return p.grad[:o.problem.FuncDim]
 	}
 	return p.grad
 }
@@ -113,12 +121,29 @@ func (p *Point) sweep(s Sweep) float64 {
 	if s.V == nil {
 		s.V, s.Alpha = p.x, 0
 	}
+	if p.oracle.problem.Sweep != nil && p.known.grad && &s.V[0] == &p.grad[0] {
+		s.V = p.gradHead()
+	}
 	if s.JU == nil {
 		s.JU = p.oracle.discard
 	}
 	p.linearize()
 	p.oracle.counts.Products++
 	return p.jacobian.sweep(s)
+}
+
+// sweepTo runs s at this point with the coordinates of to, which may be p, as its Dst.
+// It keeps c there if the problem supplies it on the way.
+func (p *Point) sweepTo(to *Point, s Sweep) float64 {
+	if s.Dst = to.x; p.oracle.problem.Sweep != nil {
+		s.C, to.c[0] = to.c, math.NaN()
+	}
+	normSq := p.sweep(s)
+	if to.Edit(); s.C != nil && !math.IsNaN(s.C[0]) {
+		p.oracle.counts.Constr++
+		to.known.c = true
+	}
+	return normSq
 }
 
 func (p *Point) linearize() {

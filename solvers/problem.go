@@ -25,6 +25,10 @@ type Problem struct {
 	Dim int
 	// NumConstr is m. Zero means no constraints.
 	NumConstr int
+	// FuncDim says that f depends on x[:FuncDim] alone. Zero means all of x. Grad may
+	// then be given a grad of that length, and Sweep a V, to be read as if zeros followed.
+	// It pays when n is huge and FuncDim is not.
+	FuncDim int
 
 	// Lower and Upper bound x. Nil, or an infinite element, means no bound. The
 	// start is moved inside them, and Auto evaluates nothing outside.
@@ -90,9 +94,10 @@ type SparseHessian struct {
 //	u = Alpha·V + J(X)ᵀY.
 //
 // The pass sets JU = J(X)u and, unless Dst is nil, Dst = Keep·X + u. Dst may be
-// the same slice as X or V.
+// the same slice as X or V. If C is not nil the pass may also set it to c(Dst), which
+// saves a call of Constr, or else must leave it alone.
 type Sweep struct {
-	Dst, JU     []float64
+	Dst, JU, C  []float64
 	X, V, Y     []float64
 	Keep, Alpha float64
 }
@@ -105,6 +110,8 @@ func (p *Problem) validate(n int) error {
 		return Fail(Invalid, "the starting point is empty")
 	case p.Dim != 0 && p.Dim != n:
 		return Fail(Invalid, "the starting point has length %d, but Dim is %d", n, p.Dim)
+	case p.FuncDim < 0 || p.FuncDim > n:
+		return Fail(Invalid, "FuncDim is %d, but there are %d variables", p.FuncDim, n)
 	case p.Func == nil:
 		return Fail(Invalid, "Func is nil")
 	case p.NumConstr < 0:

@@ -74,7 +74,7 @@ func (s *Step) solve(slope *Slope, beta float64, reg regularization) error {
 func (s *Step) move(next *Point, slope *Slope, beta float64) {
 	x := slope.at
 	kernels.Mix(s.y, -1/beta, slope.lambda, -1/beta, s.w)
-	s.NormSq = x.sweep(Sweep{Dst: next.Edit(), Keep: 1, Alpha: -1 / beta, V: slope.g, Y: s.y, JU: s.jp})
+	s.NormSq = x.sweepTo(next, Sweep{Keep: 1, Alpha: -1 / beta, V: slope.g, Y: s.y, JU: s.jp})
 	kernels.Mix(s.Model, 1, x.C(), 1, s.jp)
 }
 
@@ -96,7 +96,4 @@ func (s *Step) solveCorrection(z *Point, reg regularization) error {
 	return z.gram.solve(s.y, s.rhs, reg)
 }
 
-func (s *Step) applyCorrection(z *Point) {
-	z.sweep(Sweep{Dst: z.x, Keep: 1, Y: s.y})
-	z.Edit()
-}
+func (s *Step) applyCorrection(z *Point) { z.sweepTo(z, Sweep{Keep: 1, Y: s.y}) }

@@ -84,9 +84,9 @@ func (b *bench) autoOnWidest(ctx context.Context) error {
 func (b *bench) memoryLimit(ctx context.Context) error {
 	for _, entry := range []datasets.Entry{shape("kdda"), shape("kdd2012")} {
 		for _, method := range []methods.Name{methods.NRLALM, methods.SOC} {
-			// With every pass fused that can be, an iteration writes ∇f; reads it and x for
-			// J∇f and R²; and reads both again to write x⁺. SOC then rewrites x⁺.
-			vectors := map[methods.Name]int{methods.NRLALM: 6, methods.SOC: 8}[method]
+			// With every pass fused that can be, and the zeros of ∇f skipped, an iteration reads
+			// x for J∇f and R², and reads it again to write x⁺. SOC then rewrites x⁺.
+			vectors := map[methods.Name]int{methods.NRLALM: 3, methods.SOC: 5}[method]
 			limit := bandwidth()
 			full, err := timed(ctx, synthetic(entry), method, logistic.Full)
 			if err != nil {

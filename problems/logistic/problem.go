@@ -26,6 +26,10 @@ func (in *Instance) Problem() solvers.Problem {
 	}
 }
 
+// Touched returns the number of leading variables that f or A depends on. A caller that
+// leaves f as it is can make it the problem's FuncDim.
+func (in *Instance) Touched() int { return len(in.columns) }
+
 // span is where a row of A lies among the variables.
 type span struct{ row, lo, hi int }
 
@@ -50,11 +54,13 @@ func (in *Instance) supports() iter.Seq2[*Affine, span] {
 	}
 }
 
-func (in *Instance) constraints(c, x []float64) {
+func (in *Instance) constraints(c, x []float64) { in.constraintsWith(c, x, kernels.NormSq(x)) }
+
+func (in *Instance) constraintsWith(c, x []float64, normSq float64) {
 	for row, span := range in.supports() {
 		c[span.row] = kernels.Dot(row.Values, span.of(x)) - row.B
 	}
-	c[len(in.affine)] = (kernels.NormSq(x) - 1) / 2
+	c[len(in.affine)] = (normSq - 1) / 2
 }
 
 // gram reads Ax and ‖x‖² from c, which saves a pass over x.
@@ -67,22 +73,46 @@ func (in *Instance) gram(gram *mat.SymDense, _, c []float64) {
 	gram.SetSym(sphere, sphere, 2*c[sphere]+1)
 }
 
+// chunk is how many variables a sweep handles at a time. They stay in the first-level
+// cache from one kernel to the next, so memory is crossed once.
+const chunk = 512
+
 // sweep uses Jᵀy = Aᵀy + y_sphere·x. work holds one support.
 func (in *Instance) sweep(s solvers.Sweep, work []float64) float64 {
 	sphere := len(in.affine)
-	var normSq, xu float64
-	rest := span{hi: len(s.X)}
-	for row, span := range in.supports() {
-		x, u := span.of(s.X), work[:len(row.Values)]
-		kernels.Mix(u, s.Alpha, span.of(s.V), s.Y[span.row], row.Values)
-		kernels.AddScaled(u, s.Y[sphere], x)
-		s.JU[span.row] = kernels.Dot(row.Values, u)
-		uuPart, xuPart := kernels.Sweep(span.of(s.Dst), s.Keep, 1, u, 0, x)
-		normSq, xu, rest.lo = normSq+uuPart, xu+xuPart, span.hi
+	var normSq, xu, dstSq float64
+	pass := func(part span, alpha float64, v []float64, y float64) {
+		uuPart, xuPart := kernels.Sweep(part.of(s.Dst), s.Keep, alpha, v, y, part.of(s.X))
+		if normSq, xu = normSq+uuPart, xu+xuPart; s.C != nil {
+			dstSq += kernels.NormSq(part.of(s.Dst))
+		}
 	}
-	uuRest, xuRest := kernels.Sweep(rest.of(s.Dst), s.Keep, s.Alpha, rest.of(s.V), s.Y[sphere], rest.of(s.X))
-	s.JU[sphere] = xu + xuRest
-	return normSq + uuRest
+	var part span
+	for row, support := range in.supports() {
+		u := work[:len(row.Values)]
+		kernels.Mix(u, s.Alpha, support.of(s.V), s.Y[support.row], row.Values)
+		kernels.AddScaled(u, s.Y[sphere], support.of(s.X))
+		s.JU[support.row], part = kernels.Dot(row.Values, u), support
+		pass(support, 1, u, 0)
+	}
+	for part.hi < len(s.V) {
+		part = span{lo: part.hi, hi: min(part.hi+chunk, len(s.V))}
+		pass(part, s.Alpha, part.of(s.V), s.Y[sphere])
+	}
+	// Beyond a short V, u is a multiple of x, so one norm gives all three sums.
+	y, restSq := s.Y[sphere], 0.0
+	for part.hi < len(s.X) {
+		part = span{lo: part.hi, hi: min(part.hi+chunk, len(s.X))}
+		x := part.of(s.X)
+		if restSq += kernels.NormSq(x); s.Dst != nil {
+			kernels.Mix(part.of(s.Dst), s.Keep, x, y, x)
+		}
+	}
+	normSq, xu, dstSq = normSq+y*y*restSq, xu+y*restSq, dstSq+(s.Keep+y)*(s.Keep+y)*restSq
+	if s.JU[sphere] = xu; s.C != nil {
+		in.constraintsWith(s.C, s.Dst, dstSq)
+	}
+	return normSq
 }
 
 func (in *Instance) pattern() (rows, cols []int32) {

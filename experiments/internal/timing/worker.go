@@ -35,6 +35,7 @@ func serve(request Request, reply func(message) error) error {
 // solve times the run, and sends the outcome as it grows.
 func solve(request Request, in *logistic.Instance, reply func(message) error, outcome Outcome) error {
 	method, problem := request.Method.Exact(), in.Problem()
+	problem.FuncDim = in.Touched()
 	var progress *ipopt.Progress // nil for other methods
 	if solver, ok := method.Solver.(ipopt.Method); ok {
 		solver.Options, solver.Report = request.IPOPT, func(p ipopt.Progress) { progress = &p }
