@@ -58,6 +58,11 @@ func pointOf(p host.Point) *Point { return p.(autoPoint).Point }
 func (p autoPoint) SlopeNormSq(lambda []float64) float64 { return p.Slope(lambda).normSq }
 func (p autoPoint) GramTimes(dst, y []float64) float64   { return p.gram.times(dst, y) }
 
+func (p autoPoint) GradHead() []float64 {
+	p.Grad()
+	return p.gradHead()
+}
+
 func (p autoPoint) Errors(lambda []float64) (stationarity, rSq float64) {
 	residual := p.Residual(lambda)
 	return residual.Stationarity, residual.Squared()

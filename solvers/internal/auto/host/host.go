@@ -21,6 +21,8 @@ type Point interface {
 	JacValues(dst []float64)
 	HessValues(dst []float64, sigma float64, lambda []float64)
 
+	// GradHead is Grad without the tail that is known to be 0, and has never been touched.
+	GradHead() []float64
 	// SlopeNormSq returns ‖∇f + Jᵀλ‖².
 	SlopeNormSq(lambda []float64) float64
 	// Errors returns the evaluator's stationarity, and its R².

@@ -21,7 +21,7 @@ func (p *Progress) Observe(run Run, x Point) {
 	}
 	p.Accurate = rSq <= run.Tolerance()
 	if !p.Accurate && run.Relative() {
-		scale := MaxAbs(x.Grad()) / 1e3
+		scale := MaxAbs(x.GradHead()) / 1e3
 		p.Accurate = rSq <= run.Tolerance()*scale*scale
 	}
 }

@@ -24,7 +24,7 @@ func (a *Solver) passes(limit float64) bool {
 	reachable := kernels.NormSq(a.jv) <= kernels.NormSq(a.x.C())/4 || norm(a.jv) <= 1e-12*size*math.Sqrt(a.typicalSigmaSq())
 
 	stationarity, _ := a.run.Errors()
-	terms := norm(a.x.Grad()) + 1e-5*a.startSlope
+	terms := norm(a.x.GradHead()) + 1e-5*a.startSlope
 	if a.curvature.steps > 0 {
 		terms += a.curvature.beta * size
 	}

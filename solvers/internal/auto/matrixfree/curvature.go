@@ -130,12 +130,14 @@ func (c *curvature) setBeta(measured float64) {
 // spectral returns the Barzilai–Borwein quotient of the Lagrangian's gradient. The
 // constraints' share is read from their linearization error, which saves a pass.
 func spectral(a *Solver) float64 {
-	x, next, grad, nextGrad := a.x.X(), a.next.X(), a.x.Grad(), a.next.Grad()
+	x, next, grad, nextGrad := a.x.X(), a.next.X(), a.x.GradHead(), a.next.GradHead()
 	var ss, sy float64
-	for i := range x {
+	for i := range grad {
 		s := next[i] - x[i]
 		ss, sy = ss+s*s, sy+s*(nextGrad[i]-grad[i])
 	}
+	tailSq, _ := kernels.Sweep(nil, 0, 1, next[len(grad):], -1, x[len(grad):])
+	ss += tailSq
 	stepSq, _ := a.step.Taken()
 	return sy/ss + 2*kernels.Dot(a.lambda, a.remainder)/stepSq
 }

@@ -64,7 +64,7 @@ func NewStepper(run host.Run, x host.Point, lambda []float64, memory int) *Solve
 	a.farthest = norm(a.x.X())
 	a.unit = max(1, a.farthest/2)
 	a.radius = a.unit
-	a.startF, a.startSlope = a.x.F(), norm(a.x.Grad())
+	a.startF, a.startSlope = a.x.F(), norm(a.x.GradHead())
 	a.fUnit = math.Abs(a.startF) + a.startSlope*a.unit
 	a.curvature = newCurvature(n, m, memory, cmp.Or(a.startSlope/a.unit, 1))
 	// If this fails, the start is not finite, and the evaluator will say how.
