@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
@@ -21,6 +22,19 @@ func mirrorOf(t *testing.T, files map[string]string) string {
 	server := httptest.NewServer(http.FileServer(http.Dir(mirror.dir)))
 	t.Cleanup(server.Close)
 	return "fetchdata -mirror " + server.URL
+}
+
+func TestFetchData(t *testing.T) {
+	duke, err := datasets.Select(datasets.Binary(), []string{"duke"})
+	check.OK(t, err)
+	var synthetic strings.Builder
+	check.OK(t, datasets.StandIn(duke[0], 1).Write(&synthetic, 6))
+	line, u := mirrorOf(t, map[string]string{"binary/duke.bz2": synthetic.String()}), newUser(t)
+	check.Mentions(t, u.run(line+" -dry-run"), "duke.bz2, 4.", "leu.bz2, 1.4 MiB",
+		"gisette_scale.bz2, size unknown", "To fetch into data: ")
+	u.refused(u.command(line+" -datasets duke,rcv1"), "rcv1_train.binary.bz2", "404")
+	check.Equal(t, "the file that was there", u.read("data/duke.bz2") == synthetic.String(), true)
+	check.Mentions(t, u.run(line+" -datasets duke"), "already at data/duke.bz2")
 }
 
 func TestPlainFetchDataTakesExcerptsOfTheLargeSets(t *testing.T) {

@@ -41,12 +41,12 @@ func (f Fetcher) FetchExcerpt(ctx context.Context, entry datasets.Entry) (Excerp
 		if err != nil {
 			sink.CloseWithError(errTransfer)
 		}
-		sink.Close()
+		_ = sink.Close() // closing a pipe cannot fail
 		ended <- err
 	}()
 	text, rows, err := entry.Head(file, head.limit)
 	stop()
-	file.Close()
+	_ = file.Close()
 	if transferErr := <-ended; errors.Is(err, errTransfer) {
 		err = transferErr
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -93,7 +94,7 @@ func TestManyBlocks(t *testing.T) {
 
 func TestDamageIsNoticed(t *testing.T) {
 	first := compress(t, []byte("1 1:0.5\n"))
-	packed := append(first, compress(t, []byte("-1 2:7\n"))...)
+	packed := slices.Concat(first, compress(t, []byte("-1 2:7\n")))
 	for size := 1; size < len(packed); size++ {
 		if _, err := decode(packed[:size], 2); size != len(first) && !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Fatalf("cut to %d of %d bytes: %v", size, len(packed), err)
