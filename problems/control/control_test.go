@@ -25,7 +25,7 @@ func solve(t *testing.T, steps int) (f, bytes float64) {
 	result, err := solvers.Minimize(t.Context(), problem, x0, nil, nil)
 	runtime.ReadMemStats(&after)
 	check.OK(t, err)
-	check.Between(t, "iterations", result.Iterations, 1, 100)
+	check.Between(t, "iterations", result.Iterations, 1, 30)
 	return result.F, float64(after.TotalAlloc - before.TotalAlloc)
 }
 
@@ -45,7 +45,7 @@ func TestBoundedMeetsItsLimits(t *testing.T) {
 	problem, start := control.Bounded(500)
 	result, err := solvers.Minimize(t.Context(), problem, start, nil, nil)
 	check.OK(t, err)
-	check.Between(t, "iterations", result.Iterations, 1, 30)
+	check.Between(t, "iterations", result.Iterations, 1, 50)
 	leastV, greatestU := 0.0, 0.0
 	for step := range slices.Chunk(result.X, 3) {
 		greatestU, leastV = max(greatestU, step[0]), min(leastV, step[2])

@@ -29,7 +29,7 @@ func (p *pace) start(b *barrier, mayFollow bool) {
 }
 
 func (p *pace) noteReach(reach float64) {
-	if p.jams++; reach > 0.05 {
+	if p.jams++; reach > 0.2 {
 		p.jams = 0
 	}
 }
@@ -40,7 +40,8 @@ func (s *solver) aim() error {
 	if p.mayFollow && s.follows() {
 		return s.predictAndCorrect()
 	}
-	if p.jams >= 3 && b.mu < firstMu { // the iterates have come too near the bounds, too soon
+	// Steps jam where the iterates have come too near the bounds, too soon.
+	if p.jams >= 3 && b.mu < max(firstMu, host.MaxAbs(s.y)/1e3) {
 		b.mu, p.jams = 10*b.mu, 0
 		s.filter.Clear()
 	} else if s.lowerMu(host.MaxAbs(s.x.C)) {
