@@ -110,9 +110,9 @@ func (f *Factor) delay(fr *front, parent int32) error {
 		soft = f.allowance(parent) - int(f.delays[parent])
 		hard = soft + f.allowance(parent)
 	}
-	for fr.candidates-fr.done > max(soft, 0) && fr.threshold > 0 {
+	for last := false; !last && fr.candidates-fr.done > max(soft, 0); {
 		if fr.threshold /= 1024; fr.threshold < roundoff {
-			fr.threshold = 0
+			fr.threshold, last = 0, true
 		}
 		if err := f.eliminateBlocked(fr); err != nil {
 			return err

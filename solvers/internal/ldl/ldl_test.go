@@ -1,8 +1,13 @@
 package ldl
 
 import (
+	"fmt"
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
 )
 
 func TestAgainstEigenvalues(t *testing.T) {
@@ -39,4 +44,112 @@ func TestAgainstEigenvalues(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestKnownAnswers(t *testing.T) {
+	for name, c := range map[string]struct {
+		a    matrix
+		b, x []float64
+		want Inertia
+	}{
+		"empty":       {},
+		"no entries":  {matrix{n: 2}, []float64{1, 2}, []float64{0, 0}, Inertia{Zero: 2}},
+		"no diagonal": {matrix{2, []int32{0}, []int32{1}, []float64{2}}, []float64{2, 6}, []float64{3, 1}, Inertia{1, 1, 0}},
+		"repeats in both triangles": {
+			matrix{2, []int32{0, 1, 0, 0}, []int32{1, 0, 0, 0}, []float64{3, -1, 1, 1}},
+			[]float64{6, 2}, []float64{1, 2}, Inertia{1, 1, 0},
+		},
+		"a null row": {
+			matrix{3, []int32{0, 1, 2}, []int32{0, 0, 2}, []float64{2, 0, -4}},
+			[]float64{2, 7, 8}, []float64{1, 0, -2}, Inertia{1, 1, 1},
+		},
+		"a small pivot that is exact": {
+			matrix{2, []int32{0, 1}, []int32{0, 0}, []float64{0x1p70, 1}},
+			[]float64{0, 1}, []float64{1, -0x1p70}, Inertia{1, 1, 0},
+		},
+	} {
+		for _, threshold := range []float64{0, 0.1} {
+			f, got := c.a.factorize(t, threshold)
+			check.Equal(t, name+": inertia", got, c.want)
+			x := slices.Clone(c.b)
+			if f.Solve(x); !slices.Equal(x, c.x) {
+				t.Errorf("%s: x = %v, want %v", name, x, c.x)
+			}
+		}
+	}
+}
+
+// By Sylvester's law, scaling rows and columns alike keeps the inertia.
+func TestInertiaIsFreeOfUnits(t *testing.T) {
+	for seed := range 100 {
+		r := seeded(seed)
+		a := saddle(r, 40, 20, 0)
+		want, isClear := a.eigenInertia(t)
+		if !isClear || want.Zero > 0 {
+			continue
+		}
+		scale := make([]float64, a.n)
+		for i := range scale {
+			scale[i] = math.Pow(10, 4*r.Float64()+float64(seed-50))
+		}
+		for e := range a.values {
+			a.values[e] *= scale[a.rows[e]] * scale[a.cols[e]]
+		}
+		_, got := a.factorize(t, 0.01)
+		check.Equal(t, fmt.Sprint("inertia for seed ", seed), got, want)
+	}
+}
+
+func TestLargeFronts(t *testing.T) {
+	for name, a := range map[string]*matrix{
+		"dense": full(1000, 0), "cube": grid(12, 12, 12), "arrow": arrow(2000, 30, 1), "saddle": saddle(seeded(1), 900, 600, 0),
+	} {
+		f, _ := a.factorize(t, 0.1)
+		if e := a.backwardError(f, 0); e > 1e-11 {
+			t.Errorf("%s: backward error %g", name, e)
+		}
+	}
+}
+
+func TestThresholdZeroDelaysNoNonzeroPivot(t *testing.T) {
+	f, got := control(100, 1, 1, 1, -1e-9).factorize(t, 0)
+	check.Equal(t, "inertia", got, Inertia{200, 100, 0})
+	check.Equal(t, "most delays", slices.Max(f.delays), 0)
+}
+
+func TestFill(t *testing.T) {
+	for name, c := range map[string]struct {
+		a      *matrix
+		perRow int
+	}{
+		"square": {grid(100, 100), 28},     // 100 in the natural order
+		"cube":   {grid(15, 15, 15), 100},  // 225
+		"arrow":  {arrow(5000, 20, 1), 22}, // 2,500
+		"chain":  {grid(200_000), 6},       // with the zeros that join its fronts
+	} {
+		if got := c.a.analyze(t).Entries(); got > c.perRow*c.a.n {
+			t.Errorf("%s: %d entries a row, want at most %d", name, got/c.a.n, c.perRow)
+		}
+	}
+	f := full(10, 0).analyze(t)
+	check.Equal(t, "entries of a dense matrix", f.Entries(), 55)
+	check.Equal(t, "its flops", f.Flops(), 385)
+}
+
+func TestRefactoringAllocatesNothingAndRepeats(t *testing.T) {
+	a := saddle(seeded(2), 300, 200, 5)
+	f, _ := a.factorize(t, 0.1)
+	want, x := slices.Clone(a.values[:a.n]), make([]float64, a.n)
+	f.Solve(want)
+	spoilt := slices.Clone(a.values)
+	spoilt[0] = math.NaN()
+	allocations := testing.AllocsPerRun(3, func() {
+		_, _ = f.Factorize(spoilt, 0.1) // what it leaves behind must not matter
+		_, err := f.Factorize(a.values, 0.1)
+		check.OK(t, err)
+		copy(x, a.values)
+		f.Solve(x)
+	})
+	check.Equal(t, "allocations", allocations, 0)
+	check.Equal(t, "the same solution", slices.Equal(x, want), true)
 }

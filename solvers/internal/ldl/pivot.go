@@ -32,7 +32,7 @@ func (p block) invert(largest, magnitude [2]float64, threshold float64) (block, 
 	noise := roundoff * (1 + math.Abs(a*c) + math.Abs(a)*m1 + math.Abs(c)*m0 + 2*math.Sqrt(m0*m1))
 	s := r / det
 	inv := block{c * s, -s, a * s}
-	return inv, math.Abs(det) > noise &&
+	return inv, r != 0 && math.Abs(det) > noise &&
 		threshold*(math.Abs(inv.a)*largest[0]+math.Abs(inv.b)*largest[1]) <= 1 &&
 		threshold*(math.Abs(inv.b)*largest[0]+math.Abs(inv.c)*largest[1]) <= 1
 }

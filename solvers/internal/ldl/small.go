@@ -7,7 +7,7 @@ import (
 )
 
 // smallFront is the order up to which plain loops beat the blocked kernels.
-const smallFront = 12
+const smallFront = 18
 
 // eliminateSmall takes the columns in order, updating the front after each. It
 // reports false if one fails, and a search among the rest might do better.

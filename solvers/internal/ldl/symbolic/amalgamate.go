@@ -2,8 +2,8 @@ package symbolic
 
 // A model of time, in rough nanoseconds for a factorisation and its solves.
 const (
-	frontCost    = 40.0 // of a front, however small
-	passCost     = 0.7  // of an entry of the square that a child passes up
+	frontCost    = 12.0 // of a front, however small
+	passCost     = 0.3  // of an entry of the square that a child passes up
 	entryCost    = 4.0  // of an entry of the factor
 	multiplyCost = 0.04 // of a multiply-add in a dense update
 )

@@ -1,0 +1,118 @@
+//go:build amd64 && !purego
+
+package dense
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+)
+
+// twins runs a property of the assembly, with a source of random vectors.
+func twins(t *testing.T, property func(t *rapid.T, vector func(n int) []float64)) {
+	if !useAVX2 {
+		t.Skip("this processor runs only the Go kernels")
+	}
+	check.Property(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		property(t, func(n int) []float64 {
+			x := make([]float64, n)
+			for i := range x {
+				x[i] = r.NormFloat64()
+			}
+			return x
+		})
+	})
+}
+
+func agree(t *rapid.T, got, want []float64) {
+	t.Helper()
+	if !floats.EqualApprox(got, want, 1e-12) {
+		t.Fatalf("the assembly gives\n%v, and its twin\n%v", got, want)
+	}
+}
+
+func TestProduct(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		m := rapid.IntRange(1, 80).Draw(t, "order")
+		first, depth := rapid.IntRange(0, m-1).Draw(t, "first"), rapid.IntRange(1, 33).Draw(t, "depth")
+		panel := make([]float64, depth*Stride(m))
+		for k := range depth {
+			copy(panel[k*Stride(m):], vector(m))
+		}
+		p := Product{W: panel[first:], WStride: Stride(m), L: vector(depth*m + 8)[first:], LStride: m, Rows: m - first, Depth: depth}
+		front := vector(m*m + Overrun(m))
+		triangleAfter := func(subtract func(c []float64)) []float64 {
+			a, packed := slices.Clone(front), make([]float64, m*(m+1)/2)
+			subtract(a[first*(m+1):])
+			Pack(packed, a, m, m)
+			return packed
+		}
+		narrow := triangleAfter(func(c []float64) { p.subtractStrips(c, m, 4) })
+		agree(t, narrow, triangleAfter(func(c []float64) { p.subtractGo(c, m) }))
+		if hasAVX512() {
+			wide := triangleAfter(func(c []float64) { p.subtractStrips(c, m, 8) })
+			check.Equal(t, "AVX2 and AVX-512 round alike", slices.Equal(narrow, wide), true)
+		}
+
+		got := vector(p.Rows + Padding)
+		want := slices.Clone(got)
+		p.SubtractColumnFrom(got)
+		columnGo(want[:p.Rows], p.W, p.L, p.WStride, p.LStride, p.Depth)
+		agree(t, got, want)
+	})
+}
+
+func TestMaxAbs(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		x := vector(rapid.IntRange(1, 40).Draw(t, "length"))
+		check.Equal(t, "largest", MaxAbs(x), floats.Norm(x, math.Inf(1)))
+		for i, v := range x {
+			x[i] = math.Inf(-1)
+			check.Equal(t, "largest", MaxAbs(x), math.Inf(1))
+			x[i] = math.NaN()
+			check.Equal(t, "NaN is kept", math.IsNaN(MaxAbs(x)), true)
+			x[i] = v
+		}
+	})
+}
+
+func TestVectorKernels(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		n := rapid.IntRange(0, 40).Draw(t, "length")
+		a, got := vector(4*n+3), vector(2*n+4)
+		want := slices.Clone(got)
+		scaleAVX2(got[:n], got[n:2*n], a[:n], -0.3)
+		scaleGo(want[:n], want[n:2*n], a[:n], -0.3)
+		agree(t, got, want)
+		subtractFourAVX2(got[:n], a, n+1, (*[4]float64)(got[2*n:]))
+		subtractFourGo(want[:n], a, n+1, (*[4]float64)(want[2*n:]))
+		agree(t, got, want)
+		dotFourAVX2(got[:n], a, n+1, (*[4]float64)(got[2*n:]))
+		dotFourGo(want[:n], a, n+1, (*[4]float64)(want[2*n:]))
+		agree(t, got, want)
+	})
+}
+
+func TestExtendAdd(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		m := rapid.IntRange(1, 40).Draw(t, "order")
+		places := []int32{0}
+		for i, v := range vector(m - 1) {
+			if v < 1 {
+				places = append(places, int32(i+1))
+			}
+		}
+		packed, got := vector(len(places)*(len(places)+1)/2), vector(m*m)
+		want := slices.Clone(got)
+		ExtendAdd(got, m, places, packed)
+		extendAddGo(want, m, places, packed)
+		agree(t, got, want)
+	})
+}
