@@ -81,7 +81,7 @@ func (r *race) run(ctx context.Context, m modelFile, e entrant) (outcome, error)
 	model, err := ampl.Open(m.path)
 	if err != nil {
 		row.Class, row.Status, row.Detail = unreadable, solvers.Invalid, text(strings.TrimPrefix(err.Error(), m.path+": "))
-		return o, nil //nolint:nilerr // one bad file is a row, and does not stop the race
+		return o, nil
 	}
 	problem := model.Problem()
 	row.Class, row.Variables, row.Constraints, row.Maximize = classify(problem), len(model.Start), problem.NumConstr, model.Maximize
@@ -110,7 +110,7 @@ func (r *race) run(ctx context.Context, m modelFile, e entrant) (outcome, error)
 	if exit.Failure != nil {
 		row.Status, row.Detail = exit.Failure.Status, text(exit.Failure.Cause.Error())
 		row.Seconds, row.WallSeconds, o.Disturbed = exit.CPU.Seconds(), none, exit.Outside != 0
-		return o, nil
+		return o, nil //nolint:nilerr // a crash is a row, and does not stop the race
 	}
 	if o.Answered = a.Solution != nil; o.Answered {
 		row.judge(model, problem, a.Solution, e.method == nil)
