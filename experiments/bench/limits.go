@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -13,9 +12,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/problems/control"
 	"github.com/nrlalm/nrlalm/problems/logistic"
-	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // medianSeconds times work several times, and stops at its first error.
@@ -133,24 +130,5 @@ func (b *bench) scaling(ctx context.Context) error {
 		b.report("×10: iteration time", c.name, iterationSeconds(large), iterationSeconds(small), target{atMost: 12})
 		b.report("×10: peak memory", c.name, float64(large.PeakMemory), float64(small.PeakMemory), target{atMost: 12})
 	}
-	return nil
-}
-
-// sparseConstraints solves the control problem with 10⁴ and 10⁵ constraints.
-func (b *bench) sparseConstraints(ctx context.Context) error {
-	var seconds, bytes [2]float64
-	for i, steps := range []int{5000, 50_000} {
-		problem, x0 := control.New(steps)
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		result, err := solvers.Minimize(ctx, problem, x0, nil, nil)
-		if runtime.ReadMemStats(&after); err != nil {
-			return err
-		}
-		seconds[i], bytes[i] = result.Elapsed.Seconds(), float64(after.TotalAlloc-before.TotalAlloc)
-	}
-	b.report("auto, seconds", "control problem, 10,000 constraints", seconds[0], 1, target{atMost: 10})
-	b.report("auto, seconds", "control problem, 100,000 constraints", seconds[1], 1, target{})
-	b.report("×10: bytes allocated", "control problem", bytes[1], bytes[0], target{atMost: 12})
 	return nil
 }

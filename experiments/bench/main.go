@@ -52,6 +52,7 @@ type target struct{ atLeast, atMost float64 }
 
 func main() {
 	timing.ServeIfWorker()
+	boundedSolver.Serve(serveBounded)
 	var b bench
 	cli.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
 		flags.StringVar(&b.out, "out", "results", "`folder` for the results")
@@ -78,7 +79,8 @@ func (b *bench) parts() []part {
 	return []part{
 		{"ipopt", b.raceIPOPT}, {"asl", b.raceASL}, {"factor", b.denseFactor},
 		{"peer", b.racePeer}, {"memory", b.memoryLimit}, {"auto", b.autoOnWidest}, {"softmax", b.softmaxGradient},
-		{"figure", b.wholeFigure}, {"parse", b.parsing}, {"xz", b.decoding}, {"scaling", b.scaling}, {"control", b.sparseConstraints},
+		{"figure", b.wholeFigure}, {"parse", b.parsing}, {"xz", b.decoding}, {"scaling", b.scaling},
+		{"control", b.sparseConstraints}, {"bounded", b.boundedScaling},
 	}
 }
 
