@@ -8,139 +8,134 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
-	"github.com/nrlalm/nrlalm/problems/logistic"
-	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// fastest returns the position of the least finite time, or −1.
-func (t times) fastest() int {
-	best, least := -1, math.Inf(1)
-	for i, seconds := range t {
-		if seconds < least {
-			best, least = i, seconds
-		}
-	}
-	return best
-}
-
-// conditions says how the race departs from the paper's protocol.
-func (r race) conditions() claims.Conditions {
-	c := claims.OnData(r.Origin)
-	for _, method := range paperMethods {
-		runs := r.Of(method)
-		c.DepartIf(len(runs) == 0, "no "+method.Label())
-		c.DepartIf(len(runs) > 0 && len(runs) < paperRepeats, "fewer than 8 repeats")
-		for _, one := range runs {
-			// Where every column is touched, the two spaces are one and the same.
-			allTouched := one.Dim != nil && one.Variables != nil && *one.Variables == *one.Dim
-			c.DepartIf(one.Space == logistic.Compact && !allTouched, "compact space")
-			c.DepartIf(one.Status == solvers.TimeLimit && one.TimeLimit < paperTimeLimit.Seconds(), "shorter time limit")
-			c.DepartIf(one.Status == solvers.OutOfMemory, "too little memory")
-		}
-	}
-	return c
-}
-
 // judge checks the claims of the paper's Section 5.2.
-func judge(races []race) []claims.Claim {
-	var perSet []claims.Claim
-	var all, largest field
-	for p, row := range published {
-		var found *race
-		if i := slices.IndexFunc(races, func(r race) bool { return r.published() == &published[p] }); i >= 0 {
-			found = &races[i]
-			perSet = append(perSet, found.reachClaim(), found.fastestClaim(row.times))
+func judge(races []race) (list []claims.Claim) {
+	var all, largest []race
+	for _, row := range published {
+		i := slices.IndexFunc(races, func(r race) bool { return r.paper != nil && r.paper.name == row.name })
+		if i < 0 {
+			continue
 		}
-		if all.add(found); slices.Contains(fourLargest, row.name) {
-			largest.add(found)
+		list = append(list, reachClaim(races[i]), fastestClaim(races[i]))
+		if all = append(all, races[i]); slices.Contains(fourLargest, row.name) {
+			largest = append(largest, races[i])
 		}
 	}
-	if len(all.rows) == 0 {
+	if len(all) == 0 {
 		return nil
 	}
-	wins := func(t times, columns ...int) bool { return slices.Contains(columns, t.fastest()) }
-	return append(perSet,
-		all.count("wins-proposed", "A proposed method is fastest", 13, func(t times) bool { return wins(t, nrLALM, soc) }),
-		all.count("wins-soc", "NR-LALM+SOC is fastest", 12, func(t times) bool { return wins(t, soc) }),
-		all.count("nr-lalm-beats-l-al", "NR-LALM is faster than L-AL", 14, func(t times) bool { return t[nrLALM] < t[lAL] }),
-		all.count("soc-beats-l-al", "NR-LALM+SOC is faster than L-AL", 14, func(t times) bool { return t[soc] < t[lAL] }),
-		all.speedUp("mean", "Geometric-mean", nrLALM, lAL, 1.19, summary.GeometricMean),
-		all.speedUp("mean", "Geometric-mean", soc, lAL, 1.71, summary.GeometricMean),
-		all.speedUp("mean", "Geometric-mean", nrLALM, ipoptColumn, 6.64, summary.GeometricMean),
-		all.speedUp("mean", "Geometric-mean", soc, ipoptColumn, 9.48, summary.GeometricMean),
-		largest.count("wins-soc-largest", "On the four largest sets, NR-LALM+SOC is fastest",
-			4, func(t times) bool { return wins(t, soc) }),
-		largest.speedUp("least", "On the four largest sets, the least", soc, lAL, 1.81, summary.Least),
-		largest.speedUp("greatest", "On the four largest sets, the greatest", soc, lAL, 2.37, summary.Greatest),
-		largest.speedUp("least", "On the four largest sets, the least", soc, ipoptColumn, 7.73, summary.Least),
-		largest.speedUp("greatest", "On the four largest sets, the greatest", soc, ipoptColumn, 24.3, summary.Greatest),
-	)
+	for _, s := range []statement{
+		wins("wins-proposed", "Of the four methods, a proposed one is fastest", 13, nrLALM, soc),
+		wins("wins-soc", "Of the four methods, NR-LALM+SOC is fastest", 12, soc),
+		beats("nr-lalm-beats-l-al", 14, nrLALM, lAL),
+		beats("soc-beats-l-al", 14, soc, lAL),
+		gain("mean", "Geometric-mean", summary.GeometricMean, 1.19, nrLALM, lAL),
+		gain("mean", "Geometric-mean", summary.GeometricMean, 1.71, soc, lAL),
+		gain("mean", "Geometric-mean", summary.GeometricMean, 6.64, nrLALM, ipoptColumn),
+		gain("mean", "Geometric-mean", summary.GeometricMean, 9.48, soc, ipoptColumn),
+	} {
+		list = append(list, s.on(all, len(published)))
+	}
+	for _, s := range []statement{
+		wins("wins-soc-largest", "On the four largest sets, NR-LALM+SOC is the fastest of the four methods", 4, soc),
+		gain("least", "On the four largest sets, the least", summary.Least, 1.81, soc, lAL),
+		gain("greatest", "On the four largest sets, the greatest", summary.Greatest, 2.37, soc, lAL),
+		gain("least", "On the four largest sets, the least", summary.Least, 7.73, soc, ipoptColumn),
+		gain("greatest", "On the four largest sets, the greatest", summary.Greatest, 24.3, soc, ipoptColumn),
+	} {
+		list = append(list, s.on(largest, len(fourLargest)))
+	}
+	return list
 }
 
-func (r race) reachClaim() claims.Claim {
-	runs := record.Where(r.Runs, func(one measured.Run) bool {
-		return slices.Contains(paperMethods[:], one.Method) && one.Status != solvers.Unavailable
-	})
-	hits := record.Where(runs, func(one measured.Run) bool { return one.Status == solvers.Converged })
-	return claims.Claim{
+// reachClaim rests on no time, so a busy machine does not touch it.
+func reachClaim(r race) claims.Claim {
+	hits, runs := r.hits()
+	return decide(claims.Claim{
 		ID: "reach-" + r.Name, Claim: r.Title() + ": all four methods reach 1e-8 in every run",
-		Published: "32 of 32 runs", Measured: fmt.Sprintf("%d of %d runs", len(hits), len(runs)), Rule: "exact",
-	}.Under(r.conditions(), len(hits) == len(runs))
+		Published: "32 of 32 runs", Measured: fmt.Sprintf("%d of %d runs", hits, runs), Rule: "exact",
+	}, r.protocol(everyColumn), r.gaps(everyColumn), r.allReach)
 }
 
-func (r race) fastestClaim(paper times) claims.Claim {
-	ours, winner := r.medians(), paper.fastest()
+func fastestClaim(r race) claims.Claim {
+	winner, ours := r.paper.times.fastest(), r.times(asMeasured)
 	claim := claims.Claim{
-		ID: "fastest-" + r.Name, Claim: r.Title() + ": the fastest method", Published: paperMethods[winner].Label(),
-		Measured: "none finished", Rule: "the same winner, or within 10% of the measured best",
+		ID: "fastest-" + r.Name, Claim: r.Title() + ": the fastest of the four methods", Published: winner.label(),
+		Measured: "no time", Rule: "the same winner, or within 10% of the measured best",
 	}
-	best := ours.fastest()
-	if best < 0 {
-		return claim.Under(r.conditions(), false)
+	if best := ours.fastest(); best >= 0 {
+		claim.Measured = best.label()
+		if lag := speedUp(ours[best], ours[winner]); best != winner && lag.exact() && summary.Finite(lag.low) {
+			claim.Measured += fmt.Sprintf("; %s takes %.3g times as long", claim.Published, lag.low)
+		}
 	}
-	lag := ours[winner] / ours[best]
-	if claim.Measured = paperMethods[best].Label(); best != winner && summary.Finite(lag) {
-		claim.Measured += fmt.Sprintf("; %s takes %.3g times as long", claim.Published, lag)
-	}
-	return claim.Under(r.conditions(), lag <= 1.1)
+	return decide(claim, r.timed(everyColumn), r.gaps(everyColumn), func(v view) truth {
+		return r.times(v).lead(winner).atLeast(1 / 1.1)
+	})
 }
 
-// field is the median times on a collection of the paper's sets.
-type field struct {
-	rows       []times
-	conditions claims.Conditions
+// statement is a claim about a number that sums up several sets.
+type statement struct {
+	id, text, rule string
+	// names are the methods that it is about. No other can touch its verdict.
+	names []column
+	// stated is the paper's number, and isCount says that it counts sets.
+	stated  float64
+	isCount bool
+	// value computes the number from a table, and test compares ours with the paper's.
+	value func(table []times) bounds
+	test  func(ours bounds, paper float64) truth
+	// testPart is the test on only some of the sets, if that is another.
+	testPart func(ours bounds, paper float64, sets int) truth
 }
 
-// add takes the race on one of the sets, or nil if it was not run.
-func (f *field) add(r *race) {
-	if f.conditions.DepartIf(r == nil, "not all sets were run"); r != nil {
-		f.rows = append(f.rows, r.medians())
-		f.conditions.Include(r.conditions())
+func wins(id, text string, stated float64, winners ...column) statement {
+	return count(id, text, stated, everyColumn, func(t times) bounds { return t.lead(winners...) })
+}
+
+func beats(id string, stated float64, fast, slow column) statement {
+	return count(id, fast.label()+" is faster than "+slow.label(), stated, []column{fast, slow},
+		func(t times) bounds { return speedUp(t[fast], t[slow]) })
+}
+
+// count is a statement on how many sets have a lead above 1.
+func count(id, text string, stated float64, names []column, lead func(times) bounds) statement {
+	return statement{
+		id: id, text: text, names: names, stated: stated, isCount: true, rule: "within 2 sets",
+		value: func(table []times) bounds {
+			return countMet(record.Column(table, func(t times) truth { return lead(t).atLeast(aboveOne) }))
+		},
+		test: func(ours bounds, paper float64) truth { return ours.within(paper-2, paper+2) },
+		testPart: func(ours bounds, paper float64, sets int) truth {
+			margin := math.Round(2 * float64(sets) / float64(len(published))) // two of a few sets could never fail
+			return ours.within(paper-margin, paper+margin)
+		},
 	}
 }
 
-func (f field) count(id, statement string, paper int, holds func(times) bool) claims.Claim {
-	ours := len(record.Where(f.rows, holds))
-	return claims.Claim{
-		ID: id, Claim: statement, Published: fmt.Sprintf("%d sets", paper),
-		Measured: fmt.Sprintf("%d of %d sets", ours, len(f.rows)), Rule: "within 2 sets",
-	}.Under(f.conditions, paper-2 <= ours && ours <= paper+2)
-}
-
-// speedUp compares two methods. It shows the value over the sets where both finished,
-// but a set where one did not makes the ratio 0 or ∞, which no published value matches.
-func (f field) speedUp(id, opening string, fast, slow int, paper float64, statistic func([]float64) float64) claims.Claim {
-	ratios := record.Column(f.rows, func(t times) float64 { return t[slow] / t[fast] })
-	finished := record.Where(ratios, func(ratio float64) bool { return ratio > 0 && summary.Finite(ratio) })
-	claim := claims.Claim{
-		ID:        fmt.Sprintf("%s-speedup-%s-over-%s", id, paperMethods[fast], paperMethods[slow]),
-		Claim:     fmt.Sprintf("%s speed-up of %s over %s", opening, paperMethods[fast].Label(), paperMethods[slow].Label()),
-		Published: fmt.Sprint(paper), Rule: "within a factor 1.5, and above 1",
+// gain is a statement on a statistic of the sets' speed-ups.
+func gain(id, opening string, statistic func([]float64) float64, stated float64, fast, slow column) statement {
+	s := statement{
+		id:    fmt.Sprintf("%s-speedup-%s-over-%s", id, paperMethods[fast], paperMethods[slow]),
+		text:  fmt.Sprintf("%s speed-up of %s over %s", opening, fast.label(), slow.label()),
+		names: []column{fast, slow}, stated: stated, rule: "within a factor 1.5, and above 1",
+		value: func(table []times) bounds {
+			return combine(statistic, record.Column(table, func(t times) bounds { return speedUp(t[fast], t[slow]) }))
+		},
+		test: func(ours bounds, paper float64) truth {
+			if paper < 1 { // as on url alone
+				return ours.within(paper/1.5, min(paper*1.5, belowOne))
+			}
+			return ours.within(max(paper/1.5, aboveOne), paper*1.5)
+		},
 	}
-	if len(finished) > 0 {
-		claim.Measured = fmt.Sprintf("%.3g over %d sets", statistic(finished), len(finished))
+	if slow == ipoptColumn {
+		// Our linearized methods are compiled and the authors' were not, while IPOPT is
+		// compiled for both. A greater speed-up is expected, and is no fault of the paper.
+		s.rule = "at least the published one over 1.5"
+		s.test = func(ours bounds, paper float64) truth { return ours.atLeast(paper / 1.5) }
 	}
-	value := statistic(ratios)
-	return claim.Under(f.conditions, value > 1 && claims.WithinFactor(value, paper, 1.5))
+	return s
 }

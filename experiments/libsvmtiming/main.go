@@ -4,10 +4,11 @@
 // This folder is the paper's experiment, best read in this order:
 //
 //	protocol.go   what is run: the paper's settings, and the quick profile's cuts
-//	race.go       the timed runs
+//	race.go       the timed runs, with forecast.go before them and ipopt.go for options
 //	published.go  the paper's table, only ever compared with
 //	claims.go     the paper's statements, and the rule for each
-//	table.go      Table 5.1
+//	verdict.go    when a rule may speak, given what times.go and bounds.go know of the runs
+//	table.go      Table 5.1, with figures.go, and answer.go for the report's first screen
 //
 // What is ours lies below: internal/audit questions the comparison, and internal/beyond
 // races auto and fits a user's file. All read the rows of internal/measured.
@@ -32,38 +33,59 @@ import (
 func main() {
 	timing.ServeIfWorker()
 	var x experiment
+	var fit beyond.Fit
 	harness.Program{
 		Name: "libsvmtiming", About: "makes Table 5.1, the time to R² ≤ 1e-8 on LIBSVM data.",
 		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing,
 		Define: func(flags *flag.FlagSet) {
 			flags.DurationVar(&x.timeLimit, "time-limit", 0,
-				"limit on one measured.Run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
-			flags.StringVar(&x.saveX, "save-x", "", "with -data, write the fitted x to this CSV `file`")
+				"limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
+			flags.Var(&x.ipopt, "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardiso; may be repeated")
+			fit.Define(flags)
 		},
-		Plan: x.plan, Draw: draw,
+		Plan: func(ctx context.Context, p *harness.Plan) error {
+			if err := fit.Validate(p.Options); err != nil {
+				return err
+			}
+			if err := x.plan(ctx, p); err != nil {
+				return err
+			}
+			audit.Add(p, x.sets, x.methods)
+			fit.Add(ctx, p, x.sets[0].Source)
+			return nil
+		},
+		Draw: draw,
 	}.Main()
 }
 
+// plan lists the paper's experiment.
 func (x *experiment) plan(ctx context.Context, p *harness.Plan) (err error) {
-	x.Plan = p
-	switch {
-	case x.timeLimit < 0:
+	if x.Plan = p; x.timeLimit < 0 {
 		return errors.New("-time-limit is negative")
-	case x.saveX != "" && p.DataFile == "":
-		return errors.New("-save-x saves the fit to the file given with -data, and there is none")
 	}
 	if x.methods, err = chooseMethods(p.Methods); err != nil {
 		return err
 	}
-	// A run in full space holds at most seven vectors of eight-byte numbers.
-	own := datasets.Options{Binary: true, MaxRows: datasets.SampleRows, MemoryDim: int(x.memory() / (7 * 8))}
-	if x.sources, err = p.Sources(ctx, append(datasets.Binary(), datasets.MNIST4v9()), own); err != nil {
+	if err := x.ipopt.check(ctx); err != nil {
 		return err
 	}
+	own := datasets.Options{Binary: true, MaxRows: datasets.SampleRows, MemoryDim: int(x.memory() / linearizedBytes)}
+	sources, err := p.Sources(ctx, append(datasets.Binary(), datasets.MNIST4v9()), own)
+	if err != nil {
+		return err
+	}
+	for _, source := range sources {
+		set, err := measured.Size(ctx, x.shorten(source))
+		if err != nil {
+			return err
+		}
+		x.sets = append(x.sets, set)
+	}
 	x.stateCuts()
+	if !x.quick() && p.DataFile == "" {
+		p.Forecast(x.forecast())
+	}
 	x.planRace()
-	(&audit.Plan{Plan: p, Sets: x.sources, Entrants: x.methods, Nonzeros: nonzeros}).Add()
-	beyond.PlanFit(ctx, p, x.sources[0], x.saveX)
 	return nil
 }
 
@@ -74,13 +96,12 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		return harness.Page{}, err
 	}
 	races := racesOf(runs)
-	table := tableSection(races, folder.Manifest)
-	if err := table.Table.Save(folder.Path("table-5.1")); err != nil {
-		return harness.Page{}, err
-	}
-	fit, err1 := beyond.FitSections(folder)
-	audits, err2 := audit.Sections(folder, measured.Races(runs))
-	sections := slices.Concat([]harness.Section{table}, fit, convergenceSections(trace), audits,
-		beyond.AutoSections(measured.Races(runs)))
-	return harness.Page{Part: harness.Reproduction, Claims: judge(races), Sections: sections}, cmp.Or(err1, err2)
+	page := harness.Page{Part: harness.Reproduction, Claims: judge(races)}
+	page.Answer = answer(races, page.Claims, folder.Manifest)
+	table, err1 := tableSection(races, folder)
+	fit, err2 := beyond.FitSections(folder)
+	audits, err3 := audit.Sections(folder, measured.Races(runs))
+	page.Sections = slices.Concat([]harness.Section{table}, speedUpSections(races), fit, convergenceSections(trace),
+		audits, beyond.AutoSections(measured.Races(runs)))
+	return page, cmp.Or(err1, err2, err3)
 }

@@ -12,26 +12,33 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
 
-// The paper's protocol, and the quick profile's limit on IPOPT.
+// The paper's protocol.
 const (
-	paperRepeats    = 8
-	paperTimeLimit  = 1800 * time.Second
-	paperTolerance  = 1e-12
+	paperRepeats   = 8
+	paperTimeLimit = 1800 * time.Second
+	paperTolerance = 1e-12
+)
+
+// The quick profile's limits on IPOPT's time, and on the nonzeros of a stand-in.
+const (
 	quickIPOPTLimit = 30 * time.Second
+	quickStandIn    = 5_000_000
 )
 
 // experiment is one invocation. What the quick profile cuts follows from each set's
-// published shape, never from the clock, so every machine makes the same runs.
+// size, never from the clock, so every machine makes the same runs.
 type experiment struct {
 	*harness.Plan
 	timeLimit time.Duration
-	saveX     string
+	ipopt     ipoptOptions
 	methods   []methods.Exact
-	sources   []datasets.Source
+	sets      []measured.Set
+	series    timing.Series
 }
 
 func chooseMethods(names []string) ([]methods.Exact, error) {
@@ -47,20 +54,28 @@ func (x *experiment) runs(name methods.Name) bool {
 	return slices.ContainsFunc(x.methods, func(m methods.Exact) bool { return m.Name == name })
 }
 
-// nonzeros estimates the size of a set after sampling. It is 0 for a user's file.
-func nonzeros(e datasets.Entry) int { return min(e.Rows, datasets.SampleRows) * e.PerRow }
+// shorten takes rows from the largest stand-ins under the quick profile. They would
+// take most of its time, and are evidence of nothing.
+func (x *experiment) shorten(source datasets.Source) datasets.Source {
+	e := &source.Entry
+	if x.quick() && source.Origin == datasets.Synthetic && min(e.Rows, datasets.SampleRows)*e.PerRow > quickStandIn {
+		e.Rows = quickStandIn / e.PerRow
+		x.Cut("The stand-in for %s has %d rows, to stay within five million nonzeros.", e.Name, e.Rows)
+	}
+	return source
+}
 
-func (x *experiment) repeats(e datasets.Entry, method methods.Name) int {
-	switch size := nonzeros(e); {
+func (x *experiment) repeats(set measured.Set, method methods.Name) int {
+	switch isIPOPT := method == methods.IPOPT; {
 	case x.Repeats > 0:
 		return x.Repeats
 	case !x.quick():
 		return paperRepeats
-	case method == methods.IPOPT && size > 5e6 && e.Dim > 10_000 && x.timeLimit == 0 && x.Methods == nil:
+	case isIPOPT && set.Nonzeros > 4e6 && set.Touched > 100_000 && x.timeLimit == 0 && x.Methods == nil:
 		return 0 // it would only run into its time limit
-	case size > 50e6, method == methods.IPOPT && (e.Dim > 10_000 || size > 5e6 || e.Dim == 0):
+	case set.Nonzeros > 50e6, isIPOPT && (set.Touched > 10_000 || set.Nonzeros > 4e6 || set.Origin == datasets.User):
 		return 1
-	case size > 2e6:
+	case set.Nonzeros > 2e6:
 		return 3
 	}
 	return paperRepeats
@@ -81,10 +96,13 @@ func (x *experiment) space() logistic.Space {
 	return cmp.Or(logistic.Space(x.Space), logistic.Full)
 }
 
-func (x *experiment) request(source datasets.Source, method methods.Name) timing.Request {
+func (x *experiment) request(set measured.Set, method methods.Name) timing.Request {
 	r := timing.Request{
-		Source: source, Seed: x.Seed, Space: x.space(), Method: method,
+		Source: set.Source, Seed: x.Seed, Space: x.space(), Method: method,
 		Tolerance: paperTolerance, TimeLimit: paperTimeLimit, Memory: x.memory(),
+	}
+	if method == methods.IPOPT {
+		r.IPOPT = x.ipopt
 	}
 	if x.quick() {
 		if r.Tolerance = timing.Target; method == methods.IPOPT {
@@ -109,7 +127,7 @@ func (x *experiment) stateCuts() {
 	if !x.runs(methods.IPOPT) {
 		return
 	}
-	if x.Manifest.IPOPT = ipopt.Version(); ipopt.Version() == "" {
+	if x.Manifest.IPOPT = x.ipopt.describe(); x.Manifest.IPOPT == "" {
 		x.Cut("This build has no IPOPT: %s.", ipopt.HowToGet)
 		return
 	}
@@ -117,12 +135,15 @@ func (x *experiment) stateCuts() {
 	if x.quick() && x.timeLimit == 0 {
 		x.Cut("IPOPT may take %v in place of 1800 s.", quickIPOPTLimit)
 	}
+	if len(x.ipopt) > 0 {
+		x.Cut("IPOPT is given the options %v.", x.ipopt)
+	}
 }
 
 func (x *experiment) stateRepeats(subject string, method methods.Name) {
-	for _, group := range record.GroupBy(x.sources, func(s datasets.Source) int { return x.repeats(s.Entry, method) }) {
+	for _, group := range record.GroupBy(x.sets, func(s measured.Set) int { return x.repeats(s, method) }) {
 		if group.Key < paperRepeats {
-			names := record.Column(group.Rows, func(s datasets.Source) string { return s.Entry.Name })
+			names := record.Column(group.Rows, func(s measured.Set) string { return s.Entry.Name })
 			x.Cut("%s %d of the paper's %d repeats on %s.", subject, group.Key, paperRepeats, strings.Join(names, ", "))
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/nrlalm/nrlalm/experiments/internal/progress"
+
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
@@ -27,8 +29,8 @@ type entrant struct {
 
 func (x *experiment) planRace() {
 	var entrants []entrant
-	for _, source := range x.sources {
-		entrants = append(entrants, x.planSet(source)...)
+	for _, set := range x.sets {
+		entrants = append(entrants, x.planSet(set)...)
 	}
 	x.Then(func() error {
 		var runs []measured.Run
@@ -49,55 +51,80 @@ func (x *experiment) planRace() {
 	})
 }
 
-// planSet lists the timed runs on one set. Each repeat rotates the order of the methods.
-func (x *experiment) planSet(source datasets.Source) (entrants []entrant) {
+// planSet lists the timed runs on one set.
+func (x *experiment) planSet(set measured.Set) (entrants []entrant) {
 	var cached sync.Once // reading a file uses all cores, so it is not left to a worker
-	for repeat := range x.repeats(source.Entry, methods.NRLALM) {
-		turn := repeat % len(x.methods)
-		for position, method := range slices.Concat(x.methods[turn:], x.methods[:turn]) {
-			if repeat >= x.repeats(source.Entry, method.Name) {
-				continue
-			}
-			request := x.request(source, method.Name)
-			row := measured.Run{
-				DataSet: harness.DataSetOf(source), Space: request.Space, Method: method.Name,
-				Repeat: repeat, Position: position, TimeLimit: request.TimeLimit.Seconds(),
-			}
-			if method.Name == methods.IPOPT {
-				row.Solver = ipopt.Version()
-			}
-			entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[timing.Outcome]{
-				Group: row.Title(),
-				Name:  fmt.Sprintf("%s, repeat %d", method.Name, repeat), Stage: harness.Timed,
-				Key: fmt.Sprint(source.Identity(), x.Profile, request.Space, request.TimeLimit, x.Memory.Flag(), row.Solver),
-				Run: func(ctx context.Context) (_ timing.Outcome, err error) {
-					if method.Name == methods.IPOPT && ipopt.Version() == "" {
-						return timing.Outcome{Status: solvers.Unavailable, Detail: ipopt.HowToGet}, nil
-					}
-					if source.Origin != datasets.Synthetic {
-						cached.Do(func() { _, err = source.Load(ctx) })
-					}
-					if err != nil {
-						return timing.Outcome{}, err
-					}
-					return timing.Run(ctx, request)
-				},
-			})})
-		}
+	for _, row := range x.lineUp(set) {
+		request := x.request(set, row.Method)
+		entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[timing.Outcome]{
+			Group: row.Title(), Name: fmt.Sprintf("%s, repeat %d", row.Method, row.Repeat), Stage: harness.Timed,
+			Key: fmt.Sprintln(set.Identity(), x.Profile, row.Space, row.TimeLimit, x.Memory.Flag(), row.Solver, row.Options),
+			Run: func(ctx context.Context) (_ timing.Outcome, err error) {
+				if outcome, hopeless := x.foregone(set, row.Method); hopeless {
+					return outcome, nil
+				}
+				if set.Origin != datasets.Synthetic {
+					cached.Do(func() { err = cacheRows(ctx, set) })
+				}
+				if err != nil {
+					return timing.Outcome{}, err
+				}
+				return x.series.Run(ctx, request)
+			},
+			Provisional: func(o timing.Outcome) bool {
+				return o.Busy() || o.Status == solvers.OutOfMemory && request.Memory > o.MemoryLimit
+			},
+		})})
 	}
 	return entrants
 }
 
-// race is the runs on one set, to be judged and shown as the paper's.
-type race struct{ measured.Race }
-
-func racesOf(runs []measured.Run) []race {
-	return record.Column(measured.Races(runs), func(r measured.Race) race { return race{r} })
+// cacheRows reads a set into the cache, which for a large file takes minutes.
+func cacheRows(ctx context.Context, set measured.Set) error {
+	var meter *progress.Meter
+	_, err := set.LoadWithProgress(ctx, func(done, total int64) {
+		if meter == nil {
+			meter = progress.New("reading "+set.Entry.Name, total, true)
+		}
+		meter.Set(done)
+	})
+	if meter != nil {
+		meter.Close()
+	}
+	return err
 }
 
-func (r race) medians() (t times) {
-	for i, method := range paperMethods {
-		t[i] = r.Median(method)
+// lineUp returns the rows of one set, without results. Each repeat rotates the order of
+// the methods.
+func (x *experiment) lineUp(set measured.Set) (rows []measured.Run) {
+	for repeat := range x.repeats(set, methods.NRLALM) {
+		turn := repeat % len(x.methods)
+		for position, method := range slices.Concat(x.methods[turn:], x.methods[:turn]) {
+			if repeat >= x.repeats(set, method.Name) {
+				continue
+			}
+			row := measured.Run{
+				DataSet: harness.DataSetOf(set.Source), Space: x.space(), Method: method.Name,
+				Repeat: repeat, Position: position, TimeLimit: x.request(set, method.Name).TimeLimit.Seconds(),
+			}
+			if method.Name == methods.IPOPT {
+				row.Solver, row.Options = x.ipopt.describe(), x.ipopt.String()
+			}
+			rows = append(rows, row)
+		}
 	}
-	return t
+	return rows
+}
+
+// foregone returns the outcome of an IPOPT run that there is no point in starting.
+func (x *experiment) foregone(set measured.Set, method methods.Name) (_ timing.Outcome, hopeless bool) {
+	switch {
+	case method != methods.IPOPT:
+	case ipopt.Version() == "":
+		return timing.Outcome{Status: solvers.Unavailable, Detail: ipopt.HowToGet}, true
+	case x.ipoptCannotFit(set):
+		return timing.Outcome{Status: solvers.OutOfMemory, MemoryLimit: x.memory(), Detail: fmt.Sprintf(
+			"not started: it needs about %v, and may use %v", x.costOf(set, method).memory, x.memory())}, true
+	}
+	return timing.Outcome{}, false
 }

@@ -68,10 +68,11 @@ type gridCell struct {
 	Ending ending
 }
 
-func (x *Plan) planBetaAudit() {
+func (x *plan) planBetaAudit() {
 	var cells []harness.Stored[[]gridCell]
 	var traces []harness.Stored[[]measured.Iterate]
-	for _, source := range x.Sets {
+	for _, sized := range x.sets {
+		source := sized.Source
 		if x.NoAudit || source.Origin == datasets.User || !slices.Contains(betaSets, source.Entry.Name) {
 			continue
 		}
@@ -101,7 +102,7 @@ func auditGroup(source datasets.Source) string {
 
 // addOnInstance plans work on the instance that the table uses.
 func addOnInstance[Row any](
-	x *Plan, source datasets.Source, name string, work func(context.Context, *logistic.Instance) []Row,
+	x *plan, source datasets.Source, name string, work func(context.Context, *logistic.Instance) []Row,
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
 		Group: auditGroup(source), Name: name, Key: source.Identity(), Stage: harness.Parallel,
@@ -137,6 +138,7 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 	_, curves := measured.ConvergencePanels(trace)
 	var heatMaps []plots.Panel
 	var stated, tuned []string
+	var headline string
 	for _, set := range record.GroupBy(cells, func(c gridCell) harness.DataSet { return c.DataSet }) {
 		var fixed, adaptive ending
 		best := gridCell{Ending: ending{Iterations: math.MaxInt}}
@@ -151,6 +153,10 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 			}
 		}
 		stated = append(stated, fmt.Sprintf("%v against %v on %s", fixed, adaptive, set.Key.Title()))
+		if headline == "" || set.Key.Origin.RealRows() {
+			headline = fmt.Sprintf("Table 5.1 adapts β, which the theorems do not cover: with β fixed as stated, NR-LALM takes "+
+				"%v iterations on %s in place of %v.", fixed, set.Key.Title(), adaptive)
+		}
 		if best.Ending.Status == solvers.Converged {
 			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g",
 				best.Ending, set.Key.Title(), best.Rho, best.Beta))
@@ -164,6 +170,7 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 	}
 	return []harness.Section{{
 		Part: harness.Audit, Title: "Fixed against adaptive β", FigureName: "audit-beta", Figure: plots.Figure{Panels: curves},
+		Headline: headline,
 		Finding: "At the stated ρ = 100 and β = 10, NR-LALM's iterations with β fixed and with β adapted are " +
 			strings.Join(stated, ", and ") + "; the paper's limit is 200.",
 		Caption: "The theorems are about Algorithm 2.1, which keeps β fixed. The times in Table 5.1 come from a variant " +

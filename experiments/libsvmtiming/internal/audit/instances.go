@@ -30,20 +30,21 @@ type instanceRun struct {
 	Ending   ending
 }
 
-func (x *Plan) planSeedAudit() {
+func (x *plan) planSeedAudit() {
 	instances, largest := 30, math.MaxInt
 	if x.Profile == harness.Quick {
 		instances, largest = 10, 3_000_000
 	}
-	list := record.Where(x.Entrants, func(m methods.Exact) bool { return m.Name != methods.IPOPT })
+	list := record.Where(x.entrants, func(m methods.Exact) bool { return m.Name != methods.IPOPT })
 	var tasks []harness.Stored[[]instanceRun]
-	for _, source := range x.Sets {
-		if x.NoAudit || x.Nonzeros(source.Entry) > largest || len(list) == 0 || source.Origin == datasets.User && x.Profile == harness.Quick {
+	for _, set := range x.sets {
+		source := set.Source
+		if x.NoAudit || set.Nonzeros > largest || len(list) == 0 || source.Origin == datasets.User && x.Profile == harness.Quick {
 			continue
 		}
 		tasks = append(tasks, harness.Add(x.Plan, harness.Task[[]instanceRun]{
-			Group: auditGroup(source), Name: "instances", Stage: harness.Parallel,
-			Key: fmt.Sprint(source.Identity(), instances,
+			Group: auditGroup(source), Name: "instances", Stage: harness.Parallel, Memory: set.DataMemory(),
+			Key: fmt.Sprint(source.Identity(), instances, set.Nonzeros,
 				record.Column(list, func(m methods.Exact) methods.Name { return m.Name })),
 			Run: func(ctx context.Context) ([]instanceRun, error) {
 				return x.solveInstances(ctx, source, instances, list)
@@ -53,7 +54,7 @@ func (x *Plan) planSeedAudit() {
 	harness.WriteRows(x.Plan, instancesFile, tasks)
 }
 
-func (x *Plan) solveInstances(
+func (x *plan) solveInstances(
 	ctx context.Context, source datasets.Source, instances int, list []methods.Exact,
 ) (rows []instanceRun, _ error) {
 	set, err := source.Load(ctx)

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/solvers"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+)
+
+// answer is Table 5.1's line on the report's first screen.
+func answer(races []race, list []claims.Claim, manifest harness.Manifest) harness.Answer {
+	a := harness.Answer{Topic: "Table 5.1"}
+	races = record.Where(races, func(r race) bool { return r.paper != nil })
+	counted := func(keep func(claims.Claim) bool) int { return len(record.Where(list, keep)) }
+	differ := record.Where(list, func(c claims.Claim) bool { return c.Verdict == claims.Differs })
+	untested := counted(func(c claims.Claim) bool { return c.Verdict == claims.NotTested })
+	agree := counted(func(c claims.Claim) bool { return c.Evidence == claims.Agrees })
+	disagree := counted(func(c claims.Claim) bool { return c.Evidence == claims.Disagrees })
+	realRows := len(record.Where(races, func(r race) bool { return r.Origin.RealRows() }))
+
+	switch {
+	case len(differ) > 0:
+		a.Text = fmt.Sprintf("Differs: %s (published: %s; measured: %s).", differ[0].Claim, differ[0].Published, differ[0].Measured)
+	case untested == 0 && len(list) > 0:
+		a.Text = fmt.Sprintf("Reproduced on all %d sets.", len(published))
+	case untested < len(list):
+		a.Text = "Holds as far as it was tested."
+	default:
+		a.Text = "Not tested."
+	}
+	if untested == 0 && len(list) > 0 {
+		return a
+	}
+	if agree+disagree > 0 {
+		a.Text += fmt.Sprintf(" Real rows of %d of the %d sets agree with %d untested claims and disagree with %d.",
+			realRows, len(published), agree, disagree)
+	} else if realRows == 0 {
+		a.Text += " No set of the paper had real rows; make data fetches some of each."
+	}
+	missing, command := whatIsMissing(races, list, manifest)
+	a.Text += " Missing: " + strings.Join(missing, ", ") + "."
+	a.Command = command
+	return a
+}
+
+// whatIsMissing lists what the untested claims need, with the command that supplies what
+// a command can.
+func whatIsMissing(races []race, list []claims.Claim, manifest harness.Manifest) (missing []string, command string) {
+	noted := func(reason string) bool {
+		return slices.ContainsFunc(list, func(c claims.Claim) bool { return strings.Contains(c.Note, reason) })
+	}
+	command = "make table-libsvm PROFILE=paper"
+	if partial := record.Where(races, func(r race) bool { return r.Origin == datasets.Excerpt || r.Origin == datasets.Synthetic }); len(partial) > 0 {
+		missing, command = append(missing, fmt.Sprintf("%d whole sets", len(partial))), "make data DATASETS=all && "+command
+	}
+	if len(races) < len(published) {
+		missing = append(missing, fmt.Sprintf("runs on %d sets", len(published)-len(races)))
+	}
+	if slices.ContainsFunc(races, race.lacksIPOPT) {
+		missing, command = append(missing, "IPOPT"), "make deps && "+command
+	}
+	if noted(busyMachine) {
+		missing = append(missing, "a quiet machine")
+	}
+	if noted(tooLittleMemory) {
+		missing = append(missing, "more memory")
+	}
+	if noted(dependsOnSolver) && len(missing) == 0 && manifest.Settings.Profile == harness.Paper {
+		missing, command = append(missing, "an IPOPT with PARDISO"), command+` ARGS="-ipopt-option linear_solver=pardiso"`
+	}
+	if len(missing) == 0 || manifest.Settings.Profile == harness.Quick {
+		missing = append(missing, "the full protocol")
+	}
+	return missing, command
+}
+
+func (r race) lacksIPOPT() bool {
+	return slices.ContainsFunc(r.Runs, func(run measured.Run) bool { return run.Status == solvers.Unavailable })
+}

@@ -1,0 +1,106 @@
+package audit
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/plots"
+)
+
+// tunedSet is the trials on one set.
+type tunedSet = record.Group[harness.DataSet, trial]
+
+func runsOf(set tunedSet, method methods.Name, why role) []trial {
+	return record.Where(set.Rows, func(t trial) bool { return t.Method == method && t.Role == why })
+}
+
+// lead returns L-AL's cost over a method's, in geometric mean over the sets and their
+// instances. The interval is for the draw of the instances, which the methods share.
+func (m measure) lead(sets []tunedSet, method methods.Name, why role) summary.Interval {
+	ratios := record.Column(sets, func(set tunedSet) (ratios []float64) {
+		own, baseline := runsOf(set, method, why), runsOf(set, methods.LAL, why)
+		for i := range min(len(own), len(baseline)) {
+			ratios = append(ratios, m.cost(baseline[i])/m.cost(own[i]))
+		}
+		return ratios
+	})
+	return summary.Bootstrap(func(samples ...[]float64) float64 {
+		return summary.GeometricMean(record.Column(samples, summary.GeometricMean))
+	}, ratios...)
+}
+
+func tuningSections(folder harness.Folder) ([]harness.Section, error) {
+	rows, err := readSinceFormat2[trial](folder, tuningFile)
+	if err != nil || len(rows) == 0 {
+		return nil, err
+	}
+	sets := record.GroupBy(rows, func(t trial) harness.DataSet { return t.DataSet })
+	where := sets[0].Key.Title()
+	if len(sets) > 1 {
+		where = fmt.Sprintf("real rows of %d sets", len(sets))
+	}
+	section := harness.Section{
+		Part: harness.Audit, Title: "The timing race under equal tuning", FigureName: "audit-tuning", Table: tuningTable(sets),
+		Finding: "On " + where + ", the lead over L-AL at the paper's ρ and β, and then with each method tuned, is as follows.",
+		Caption: fmt.Sprintf("A lead is L-AL's count over the method's, in geometric mean, with a 95%% bootstrap interval. Every "+
+			"method tries ρ in %v and a first β in %v. Its pair is chosen for each set and each count on some instances, and "+
+			"measured on %d others. Evaluations are those of f and ∇f; the correction's own work is not counted.",
+			tuningRhos, tuningBetas, freshInstances),
+	}
+	var panels []plots.Panel
+	for _, method := range []methods.Name{methods.NRLALM, methods.SOC} {
+		for _, m := range measures {
+			before, after := m.lead(sets, method, asPublished), m.lead(sets, method, m.tuned)
+			section.Finding += fmt.Sprintf(" %s in %s: %.2f, then %.2f (%.2f–%.2f).",
+				method.Label(), m.name, before.Estimate, after.Estimate, after.Low, after.High)
+			panels = append(panels, m.panel(sets, method))
+		}
+	}
+	change := func(m measure, method methods.Name) string {
+		return fmt.Sprintf("%.2f to %.2f", m.lead(sets, method, asPublished).Estimate, m.lead(sets, method, m.tuned).Estimate)
+	}
+	section.Headline = fmt.Sprintf("Equal tuning takes NR-LALM's lead over L-AL from %s in iterations and %s in evaluations; "+
+		"+SOC's, from %s and %s (%s).", change(measures[0], methods.NRLALM), change(measures[1], methods.NRLALM),
+		change(measures[0], methods.SOC), change(measures[1], methods.SOC), where)
+	section.Figure = plots.BarFigure(panels...)
+	return []harness.Section{section}, nil
+}
+
+func (m measure) panel(sets []tunedSet, method methods.Name) plots.Panel {
+	var chart plots.BarChart
+	for i, set := range sets {
+		before, after := m.lead(sets[i:i+1], method, asPublished), m.lead(sets[i:i+1], method, m.tuned)
+		chart.Add(set.Key.Title(), plots.Series{Name: "The paper's ρ and β", Style: 0, Stroke: plots.Points},
+			before.Estimate, before.Low, before.High)
+		chart.Add(set.Key.Title(), plots.Series{Name: "Each method tuned", Style: 6, Stroke: plots.Points},
+			after.Estimate, after.Low, after.High)
+	}
+	panel := chart.Panel(method.Label(), plots.Axis{Label: "Lead over L-AL in " + m.name, Log: true})
+	panel.Series = append(panel.Series, plots.Guide("Level", []float64{1, 1}, []float64{-0.5, float64(len(sets))}))
+	return panel
+}
+
+func tuningTable(sets []tunedSet) *plots.Table {
+	table := &plots.Table{
+		Header: slices.Concat([]string{"Data set"}, record.Column(linearized, methods.Name.Label)), Labels: 1,
+		Notes: []string{"Median iterations at the paper's pair, and at the pair (ρ, β) chosen for them."},
+	}
+	median := func(runs []trial) float64 { return summary.Median(record.Column(runs, measures[0].cost)) }
+	for _, set := range sets {
+		texts := []string{set.Key.Title()}
+		for _, method := range linearized {
+			text := ""
+			if tuned := runsOf(set, method, bestIterations); len(tuned) > 0 {
+				text = fmt.Sprintf("%g → %g (%g, %g)", median(runsOf(set, method, asPublished)), median(tuned),
+					tuned[0].Pair.Rho, tuned[0].Pair.Beta)
+			}
+			texts = append(texts, text)
+		}
+		table.Rows = append(table.Rows, plots.Cells(texts...))
+	}
+	return table
+}

@@ -1,0 +1,34 @@
+package measured
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+)
+
+// Set is a source with its size after sampling. The size is 0 for a user's file.
+type Set struct {
+	datasets.Source
+	// Nonzeros counts the entries, and Touched is at least the columns that have one.
+	Nonzeros, Touched int
+}
+
+// Size returns a source with its size. That follows from the published shape, except for
+// an excerpt, which may have any number of rows and so is read.
+func Size(ctx context.Context, source datasets.Source) (Set, error) {
+	if source.Origin != datasets.Excerpt {
+		nonzeros := min(source.Entry.Rows, datasets.SampleRows) * source.Entry.PerRow
+		return Set{source, nonzeros, min(nonzeros, source.Entry.Dim)}, nil
+	}
+	rows, err := source.Load(ctx)
+	if err != nil {
+		return Set{}, err
+	}
+	slices.Sort(rows.Index) // this copy is not used again
+	return Set{source, len(rows.Index), len(slices.Compact(rows.Index))}, nil
+}
+
+// DataMemory estimates what the rows and one instance on them take, the program included.
+func (s Set) DataMemory() machine.Bytes { return 64*machine.MiB + 32*machine.Bytes(s.Nonzeros) }
