@@ -7,7 +7,7 @@ import (
 )
 
 // smallFront is the order up to which plain loops beat the blocked kernels.
-const smallFront = 18
+const smallFront = 20
 
 // eliminateSmall takes the columns in order, updating the front after each. It
 // reports false if one fails, and a search among the rest might do better.
@@ -35,19 +35,11 @@ func (f *Factor) takeNext(fr *front) bool {
 		return false
 	}
 	r := 1 / d
-	rows := fr.rows[j+1:][:len(below)]
-	at := (j + 1) * (fr.size + 1)
+	magnitude, rows := f.magnitude, fr.rows[j+1:][:len(below)]
 	for i, w := range below {
-		l := w * r
-		source := below[i:]
-		target := fr.a[at:][:len(source)]
-		for k, v := range source {
-			target[k] -= l * v
-		}
-		below[i] = l
-		f.magnitude[rows[i]] += math.Abs(l * w)
-		at += fr.size + 1
+		magnitude[rows[i]] += math.Abs(w * r * w)
 	}
+	dense.Eliminate(below, fr.a[(j+1)*(fr.size+1):], fr.size, r)
 	fr.inverse[j] = inverse{diagonal: r}
 	f.inertia.Negative += negative(d)
 	fr.done++

@@ -103,7 +103,13 @@ func (f *Factor) allocate() {
 	f.inverse = make([]inverse, f.plan.order)
 	f.magnitude = make([]float64, f.plan.order)
 	f.waiting = make([]child, 0, f.plan.waiting)
-	f.resize(f.plan.room)
+	// A few delays are usual, and should not move the whole factor.
+	r := f.plan.room
+	r.lower, r.rows = r.lower+r.lower/2, r.rows+r.rows/2
+	if f.checkFit(r, "its") != nil {
+		r = f.plan.room
+	}
+	f.resize(r)
 }
 
 // reserve makes room for a front of order m.
@@ -115,31 +121,34 @@ func (f *Factor) reserve(m int) error {
 	return f.grow(room{lower: lower, rows: rows, front: m})
 }
 
-// grow makes at least the given room, with some to spare.
-func (f *Factor) grow(need room) error {
-	r := room{
-		lower: enlarged(len(f.lower), need.lower),
-		stack: enlarged(len(f.stack), need.stack),
-		rows:  enlarged(len(f.rows), need.rows),
-		front: enlarged(len(f.places), need.front),
+// grow makes at least the given room. It doubles what is short if that fits, since
+// pages that are never touched cost nothing, and each move leaves a copy behind.
+func (f *Factor) grow(need room) (err error) {
+	for _, spare := range [...]float64{1, 0.125} {
+		r := room{
+			lower: enlarged(len(f.lower), need.lower, spare),
+			stack: enlarged(len(f.stack), need.stack, spare),
+			rows:  enlarged(len(f.rows), need.rows, spare),
+			front: enlarged(len(f.places), need.front, spare),
+		}
+		if err = f.checkFit(r, "with delayed pivots its"); err == nil {
+			f.resize(r)
+			break
+		}
 	}
-	if err := f.checkFit(r, "with delayed pivots its"); err != nil {
-		return err
-	}
-	f.resize(r)
-	return nil
+	return err
 }
 
-func enlarged(have, need int) int {
+func enlarged(have, need int, spare float64) int {
 	if need <= have {
 		return have
 	}
-	return need + need/4
+	return need + int(spare*float64(need))
 }
 
 func (f *Factor) resize(r room) {
 	f.lower = extended(f.lower, r.lower, f.end.lower)
-	f.stack = extended(f.stack, r.stack, len(f.stack))
+	f.stack = extended(f.stack, r.stack, f.end.stack)
 	f.rows = extended(f.rows, r.rows, f.end.rows)
 	f.panel = extended(f.panel, panelRoom(r.front), 0)
 	f.places = extended(f.places, r.front, 0)

@@ -38,3 +38,6 @@ func dotFourAVX2(y, a []float64, stride int, s *[4]float64)
 
 //go:noescape
 func extendAddAVX2(a *float64, stride int, places []int32, packed *float64)
+
+//go:noescape
+func eliminateAVX2(w []float64, a *float64, stride int, r float64)

@@ -14,6 +14,7 @@ var (
 	maxAbsAVX2 func(x []float64) float64
 	scaleAVX2  func(l, magnitude, w []float64, r float64)
 
+	eliminateAVX2 func(w []float64, a *float64, stride int, r float64)
 	extendAddAVX2 func(a *float64, stride int, places []int32, packed *float64)
 
 	subtractFourAVX2, dotFourAVX2 func(y, a []float64, stride int, s *[4]float64)

@@ -26,6 +26,27 @@ func Pack(packed, a []float64, stride, n int) {
 	}
 }
 
+// Eliminate subtracts r·wwᵀ from the lower triangle of a, and then scales w by r.
+func Eliminate(w, a []float64, stride int, r float64) {
+	if !useAVX2 {
+		eliminateGo(w, a, stride, r)
+	} else if len(w) > 0 {
+		_ = a[(len(w)-1)*(stride+1)]
+		eliminateAVX2(w, &a[0], stride, r)
+	}
+}
+
+func eliminateGo(w, a []float64, stride int, r float64) {
+	for j := range w {
+		l, source := w[j]*r, w[j:]
+		target := a[j*stride+j:][:len(source)]
+		for i, v := range source {
+			target[i] -= l * v
+		}
+		w[j] = l
+	}
+}
+
 // ExtendAdd adds a packed triangle to the given rows and columns of a, which must increase.
 func ExtendAdd(a []float64, stride int, places []int32, packed []float64) {
 	if !useAVX2 {

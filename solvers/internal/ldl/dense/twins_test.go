@@ -100,6 +100,17 @@ func TestVectorKernels(t *testing.T) {
 	})
 }
 
+func TestEliminate(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		m := rapid.IntRange(1, 20).Draw(t, "order")
+		got := vector(m*m + 1)
+		want := slices.Clone(got)
+		Eliminate(got[1:m], got[m+1:], m, 0.7)
+		eliminateGo(want[1:m], want[m+1:], m, 0.7)
+		agree(t, got, want)
+	})
+}
+
 func TestExtendAdd(t *testing.T) {
 	twins(t, func(t *rapid.T, vector func(int) []float64) {
 		m := rapid.IntRange(1, 40).Draw(t, "order")

@@ -249,3 +249,54 @@ next:
 	JNZ  column
 	VZEROUPPER
 	RET
+
+// func eliminateAVX2(w []float64, a *float64, stride int, r float64)
+// SI and DI point past w and past a column, and CX and AX rise to 0. Groups are
+// counted from the bottom, so each load meets one whole store of the last pivot.
+TEXT ·eliminateAVX2(SB), NOSPLIT, $0-48
+	MOVQ         w_base+0(FP), SI
+	MOVQ         w_len+8(FP), CX
+	MOVQ         a+24(FP), DI
+	MOVQ         stride+32(FP), R8
+	VBROADCASTSD r+40(FP), Y15
+	LEAQ         (SI)(CX*8), SI
+	LEAQ         (DI)(CX*8), DI
+	NEGQ         CX
+
+column:
+	VBROADCASTSD (SI)(CX*8), Y0
+	VMULPD       Y15, Y0, Y0
+	MOVQ         CX, AX
+	TESTQ        $1, AX
+	JZ           two
+	VMOVSD       (DI)(AX*8), X1
+	VFNMADD231SD (SI)(AX*8), X0, X1
+	VMOVSD       X1, (DI)(AX*8)
+	INCQ         AX
+
+two:
+	TESTQ        $2, AX
+	JZ           four
+	VMOVUPD      (DI)(AX*8), X1
+	VFNMADD231PD (SI)(AX*8), X0, X1
+	VMOVUPD      X1, (DI)(AX*8)
+	ADDQ         $2, AX
+
+four:
+	TESTQ AX, AX
+	JZ    next
+
+loop:
+	VMOVUPD      (DI)(AX*8), Y1
+	VFNMADD231PD (SI)(AX*8), Y0, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
+	ADDQ         $4, AX
+	JNZ          loop
+
+next:
+	VMOVSD X0, (SI)(CX*8)
+	LEAQ   (DI)(R8*8), DI
+	INCQ   CX
+	JNZ    column
+	VZEROUPPER
+	RET

@@ -125,6 +125,42 @@ func (t *Tree) Map(rows, cols []int32) {
 		}
 	}
 	t.front, t.position = nil, nil
+	t.tileEntries()
+}
+
+// tileEntries reorders the entries of nearly full, large fronts. They come by
+// rows, so that each would touch another cache line; now eight rows go together.
+func (t *Tree) tileEntries() {
+	const tile, large = 8, 128
+	var band []Entry
+	rest := t.Entries
+	for _, front := range t.Fronts {
+		entries := rest[:front.Entries]
+		rest = rest[front.Entries:]
+		if front.Pivots < large || int(front.Entries) < int(front.Size)*int(front.Pivots)/4 {
+			continue
+		}
+		next := make([]int32, front.Pivots+1)
+		for len(entries) > 0 {
+			band = band[:0]
+			clear(next)
+			for _, e := range entries {
+				if e.Row/tile != entries[0].Row/tile {
+					break
+				}
+				band = append(band, e)
+				next[e.Column+1]++
+			}
+			for j := range front.Pivots {
+				next[j+1] += next[j]
+			}
+			for _, e := range band {
+				entries[next[e.Column]] = e
+				next[e.Column]++
+			}
+			entries = entries[len(band):]
+		}
+	}
 }
 
 func (t *Tree) list(at *cursor, vertex, position int32) {
