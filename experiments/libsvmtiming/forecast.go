@@ -25,7 +25,7 @@ const (
 
 	timePerNonzero  = 150 * time.Nanosecond
 	timePerVariable = 150 * time.Nanosecond
-	ipoptTime       = 77 * time.Microsecond // for each variable
+	ipoptTime       = 100 * time.Microsecond // for each variable
 )
 
 // cost is what one run is expected to need.
@@ -131,19 +131,21 @@ func roughly(d time.Duration) string {
 
 // testable says which claims can expect a verdict, and why the others cannot.
 func testable(list []claims.Claim) string {
-	ids := func(list []claims.Claim) string {
-		return strings.Join(record.Column(list, func(c claims.Claim) string { return c.ID }), ", ")
+	var ids, reasons []string
+	for _, c := range list {
+		if c.Verdict == claims.NotTested {
+			reasons = append(reasons, strings.Split(c.Note, "; ")...)
+		} else {
+			ids = append(ids, c.ID)
+		}
 	}
-	can := record.Where(list, func(c claims.Claim) bool { return c.Verdict != claims.NotTested })
-	text := fmt.Sprintf("This machine, with this data, can test %d of %d claims", len(can), len(list))
-	if len(can) > 0 && len(can) < len(list) {
-		text += ": " + ids(can)
+	text := fmt.Sprintf("This machine, with this data, can test %d of %d claims", len(ids), len(list))
+	if len(ids) > 0 && len(ids) < len(list) {
+		text += ": " + strings.Join(ids, ", ")
 	}
 	text += ".\n"
-	cannot := record.Where(list, func(c claims.Claim) bool { return c.Verdict == claims.NotTested })
-	firstReason := func(c claims.Claim) string { return strings.Split(c.Note, "; ")[0] }
-	for _, group := range record.GroupBy(cannot, firstReason) {
-		text += fmt.Sprintf("  %d not: %s\n", len(group.Rows), group.Key)
+	for _, group := range record.GroupBy(reasons, func(reason string) string { return reason }) {
+		text += fmt.Sprintf("  In the way of %d: %s\n", len(group.Rows), group.Key)
 	}
 	return text
 }

@@ -60,12 +60,12 @@ func tuningSections(folder harness.Folder) ([]harness.Section, error) {
 			panels = append(panels, m.panel(sets, method))
 		}
 	}
-	change := func(m measure, method methods.Name) string {
+	change := func(method methods.Name) string {
+		m := measures[0]
 		return fmt.Sprintf("%.2f to %.2f", m.lead(sets, method, asPublished).Estimate, m.lead(sets, method, m.tuned).Estimate)
 	}
-	section.Headline = fmt.Sprintf("Equal tuning takes NR-LALM's lead over L-AL from %s in iterations and %s in evaluations; "+
-		"+SOC's, from %s and %s (%s).", change(measures[0], methods.NRLALM), change(measures[1], methods.NRLALM),
-		change(measures[0], methods.SOC), change(measures[1], methods.SOC), where)
+	section.Headline = fmt.Sprintf("With equal tuning, the lead over L-AL in iterations goes from %s for NR-LALM, and from %s "+
+		"for +SOC (%s).", change(methods.NRLALM), change(methods.SOC), where)
 	section.Figure = plots.BarFigure(panels...)
 	return []harness.Section{section}, nil
 }

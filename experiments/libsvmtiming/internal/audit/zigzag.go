@@ -159,7 +159,7 @@ func zigzagSections(folder harness.Folder) ([]harness.Section, error) {
 
 func sweepPanel(sweep []trial) plots.Panel {
 	panel := plots.Panel{
-		Title: sweep[0].Title(), X: plots.Axis{Label: "First β", Log: true}, Y: plots.Axis{Label: "Iterations", Log: true},
+		Title: sweep[0].Title(), X: plots.Axis{Label: "First β", Log: true}, Y: plots.Axis{Label: "Iterations"},
 	}
 	for _, method := range record.GroupBy(sweep, func(t trial) methods.Name { return t.Method }) {
 		series := method.Key.Series(plots.Joined)
