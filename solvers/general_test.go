@@ -126,7 +126,7 @@ func TestAwkwardBoundsAndRanges(t *testing.T) {
 		{"one side", within(differenced(toPoint), nil, vec{2, inf}), solvers.Converged, vec{2, 4}, ""},
 		{"a fixed variable", within(differenced(toPoint, circle), vec{0.8, 0}, vec{0.8, inf}), solvers.Converged, vec{0.8, 0.6}, ""},
 		{"all fixed", within(differenced(toPoint, diagonal), vec{1, 1}, vec{1, 1}), solvers.Converged, vec{1, 1}, ""},
-		{"all fixed wrongly", within(differenced(toPoint, diagonal), vec{1, 2}, vec{1, 2}), solvers.Infeasible, nil, "every variable is fixed"},
+		{"all fixed wrongly", within(differenced(toPoint, diagonal), vec{1, 2}, vec{1, 2}), solvers.Infeasible, nil, "c[0] is 1 outside its range"},
 		{"a sliver", within(differenced(toPoint), vec{1, 1}, vec{1 + 1e-13, 9}), solvers.Converged, vec{1, 4}, ""},
 		{"crossed bounds", within(differenced(toPoint), vec{0, 2}, vec{1, 1}), solvers.Infeasible, nil, "x[1] cross"},
 		{"a crossed range", ranged(differenced(toPoint, circle), vec{1}, vec{0}), solvers.Infeasible, nil, "c[0] cross"},

@@ -36,7 +36,7 @@ func (b *barrier) start(p *scaled.Problem, v []float64, mu float64) {
 		if !(b.gap[k] > 0) { // the range is a few roundings wide
 			b.gap[k] = host.Epsilon * max(math.Abs(bound.Limit), 1e-100)
 		}
-		b.z[k] = 1
+		b.z[k] = min(1, 100/b.gap[k]) // a distant bound must not swamp the mean of gap·z
 	}
 	b.logs = b.sumLogs(b.gap)
 }

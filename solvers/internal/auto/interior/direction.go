@@ -25,12 +25,7 @@ func (s *solver) factor(sigma, delta float64) error {
 }
 
 func (s *solver) refactor(delta float64) error {
-	// A trace of δ lets J lack rank, and checks multipliers that grow without end, as they
-	// do where the feasible set has no interior.
-	trace := 1e-8 * math.Sqrt(math.Sqrt(s.barrier.mu))
-	if host.MaxAbs(s.y) > 1e8 {
-		delta = max(delta, trace)
-	}
+	trace := 1e-8 * math.Sqrt(math.Sqrt(s.barrier.mu)) // enough δ for J to lack rank
 	return s.system.Factor(s.damping, delta, trace)
 }
 

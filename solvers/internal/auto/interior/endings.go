@@ -32,15 +32,25 @@ func (list *endings) add(s *solver, cause error) (alike int) {
 	*list = append(*list, e)
 	near := func(a, b, share float64) bool { return math.Abs(a-b) <= share*math.Abs(a) }
 	for _, other := range *list {
-		if other.feasible == e.feasible && (e.feasible && near(e.f, other.f, 1e-4) || !e.feasible && near(e.violation, other.violation, 0.1)) {
+		if e.ranAway() || other.ranAway() {
+			if e.ranAway() && other.ranAway() {
+				alike++
+			}
+		} else if other.feasible == e.feasible && (e.feasible && near(e.f, other.f, 1e-4) || !e.feasible && near(e.violation, other.violation, 0.1)) {
 			alike++
 		}
 	}
 	return alike
 }
 
-// better prefers feasible endings, by R², to the others, by their violation.
+func (e ending) ranAway() bool { return errors.Is(e.cause, errRunaway) }
+
+// better prefers endings that ran away, by f; then feasible ones, by R²; and then the
+// others, by their violation.
 func (e ending) better(other ending) bool {
+	if e.ranAway() || other.ranAway() {
+		return e.ranAway() && (!other.ranAway() || e.f < other.f)
+	}
 	if e.feasible != other.feasible {
 		return e.feasible
 	}
@@ -69,6 +79,9 @@ func (list endings) giveUp(s *solver) error {
 	copy(at.Edit(), best.x)
 	s.run.Continue(at, best.lambda)
 	switch {
+	case best.ranAway():
+		return host.Fail(host.Unbounded, "f has fallen from %.3g to %.3g along the constraints, at ‖x‖∞ = %.3g, and is still falling",
+			s.startF, best.f, host.MaxAbs(best.x))
 	case best.degenerate:
 		return noMultiplier(best.lambda)
 	case !best.feasible && errors.Is(best.cause, errLeastViolation):

@@ -15,11 +15,12 @@ import (
 var (
 	errNoStep         = errors.New("no step makes progress")
 	errSlow           = errors.New("the steps make too little progress")
+	errRunaway        = errors.New("f falls without end")
 	errLeastViolation = errors.New("the violation has a stationary point")
 )
 
 func isSetback(err error) bool {
-	return errors.Is(err, errNoStep) || errors.Is(err, errSlow) || errors.Is(err, errLeastViolation) || errors.Is(err, kkt.ErrNoDescent)
+	return slices.Contains([]error{errNoStep, errSlow, errLeastViolation, errRunaway, kkt.ErrNoDescent}, err)
 }
 
 const (
@@ -30,8 +31,6 @@ const (
 	slowAfter = 200
 	// quasiNewtonFor is how many iterations pass before the Hessian is measured.
 	quasiNewtonFor = 40
-	// push is how far a round starts inside the bounds, relative to their size.
-	push = 1e-2
 )
 
 // rounds descends until the run is over. After a setback it measures its units again,
@@ -61,7 +60,7 @@ func (s *solver) rounds(start, lambda []float64) error {
 		if strayed {
 			copy(x, s.foothold.x)
 		}
-		if resumed = !resumed && (strayed || !errors.Is(err, errLeastViolation)); !resumed {
+		if resumed = !resumed && !errors.Is(err, errRunaway) && (strayed || !errors.Is(err, errLeastViolation)); !resumed {
 			copy(x, start)
 			restarts++
 			s.problem.Jump(x, host.Random(restarts), math.Pow(4, float64(min(restarts, 5)-4)))
@@ -107,7 +106,7 @@ func (s *solver) round(lambda []float64, byMultipliers, first bool) error {
 
 // rescale makes x the iterate, in new units, if all is finite there.
 func (s *solver) rescale(x []float64, leastSize float64) bool {
-	finite := s.problem.Rescale(s.next, x, push, leastSize)
+	finite := s.problem.Rescale(s.next, x, leastSize)
 	if finite {
 		s.x, s.next = s.next, s.x
 	}
@@ -131,11 +130,11 @@ func (f *foothold) consider(at *scaled.Point) {
 type trouble struct {
 	// tinySteps and crawls count the latest steps in a row that were too small to judge,
 	// and that the search cut very short.
-	tinySteps, crawls int
-	failedSearches    int
+	tinySteps, crawls        int
+	failedSearches, runaways int
 }
 
-// watch ends a round that is going nowhere, and a run that is going to −∞.
+// watch ends a round that is going nowhere, or to −∞.
 func (s *solver) watch() error {
 	const maxTinySteps = 20
 	if s.iterations >= quasiNewtonFor {
@@ -143,13 +142,13 @@ func (s *solver) watch() error {
 			return err
 		}
 	}
-	f := s.x.User.F()
 	switch {
-	case s.startF-f > 1e15*s.test.startScale && s.isRunningOff():
-		return host.Fail(host.Unbounded, "f has fallen from %.3g to %.3g along the constraints, at |x| = %.3g, and is still falling",
-			s.startF, f, host.MaxAbs(s.x.User.X()))
+	case s.startF-s.x.User.F() > 1e15*s.test.startScale && s.isRunningOff():
+		return errRunaway
 	case s.progress.Idle > slowAfter && s.problem.M > 0:
 		return errSlow
+	case s.progress.Idle > slowAfter/4 && s.system.Delta == 0 && host.MaxAbs(s.y) > 1e20:
+		return errSlow // the feasible set has no interior, and only a finite ρ holds y back
 	case s.trouble.tinySteps > maxTinySteps:
 		return errNoStep
 	}
@@ -163,6 +162,6 @@ func (s *solver) isRunningOff() bool {
 	if !(gain > 0.1*(s.startF-s.x.User.F())) || s.feasibilityError() > host.LooseTolerance {
 		return false
 	}
-	s.runaways++
-	return s.runaways >= 5 || s.x.F < -1e50
+	s.trouble.runaways++
+	return s.trouble.runaways >= 5 || s.x.F < -1e50
 }

@@ -53,9 +53,9 @@ type solver struct {
 	surge    surge
 	trouble  trouble
 	// more is whether the run allows another iteration.
-	more                          bool
-	iterations, escapes, runaways int
-	startF                        float64 // in the user's units
+	more                bool
+	iterations, escapes int
+	startF              float64 // in the user's units
 }
 
 // errOver means that the run has ended, and knows why.

@@ -19,8 +19,13 @@ func Solve(run host.Run, x host.Point, lambda []float64, memory int) error {
 	if err != nil {
 		return err
 	}
-	if s.problem.N == 0 {
-		return judgeFixed(run, x, lambda)
+	if row, violation := s.problem.ViolatedConstant(x); row >= 0 || s.problem.N == 0 {
+		clear(lambda)
+		if run.Continue(x, lambda); row >= 0 {
+			return host.Fail(host.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
+		}
+		run.Conclude()
+		return nil
 	}
 	if !s.begin(x, 0) {
 		run.Continue(s.next.User, lambda) // the evaluator says what is not finite
@@ -123,15 +128,4 @@ func (s *solver) differences() *hessian.Differencer {
 		s.differencer = hessian.NewDifferencer(s.problem, s.problem.NewPoint(s.spare), s.run.Interrupted)
 	}
 	return s.differencer
-}
-
-// judgeFixed ends a run in which every variable is fixed.
-func judgeFixed(run host.Run, x host.Point, lambda []float64) error {
-	clear(lambda)
-	run.Continue(x, lambda)
-	if _, rSq := run.Errors(); rSq > math.Abs(run.Tolerance()) {
-		return host.Fail(host.Infeasible, "every variable is fixed, and the constraints are violated by %.3g", math.Sqrt(rSq))
-	}
-	run.Conclude()
-	return nil
 }

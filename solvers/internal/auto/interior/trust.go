@@ -1,6 +1,8 @@
 package interior
 
 import (
+	"errors"
+
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
 )
@@ -27,6 +29,8 @@ func (s *solver) stepsByTrust(memory int) func() error {
 		err := stepper.Step(s.x.User, s.next.User)
 		if host.GaveUp(err) {
 			return errNoStep
+		} else if _, unbounded := errors.AsType[*host.Failure](err); unbounded {
+			return errRunaway
 		} else if err != nil {
 			return err
 		}

@@ -19,7 +19,8 @@ const farBound = 1e19
 // Problem is the restated problem. Its structure is fixed, and [Problem.Rescale]
 // chooses its units.
 type Problem struct {
-	// N counts the variables that are not fixed, and M the constraints with a limit.
+	// N counts the variables that are not fixed, and M the constraints that
+	// have a limit and depend on them.
 	N, M int
 	// JacRows and JacCols are the pattern of J, without the slacks' entries of −1.
 	JacRows, JacCols []int32
@@ -49,7 +50,7 @@ type Problem struct {
 // Bound is one side of a variable's range: Sign·(v[Index] − Limit) ≥ 0.
 type Bound struct {
 	Index int32
-	// Lone is whether the other side is open.
+	// Lone is whether the other side is open, or very distant.
 	Lone        bool
 	Sign, Limit float64
 }
@@ -62,9 +63,13 @@ func New(shape host.Shape, spare host.Point, tolerance float64) *Problem {
 	p.columns, p.columnOf = choose(len(shape.Lower), func(j int) bool {
 		return shape.Upper[j]-shape.Lower[j] > 0x1p-50*min(math.Abs(shape.Lower[j]), farBound)
 	})
+	varies := make([]bool, len(shape.ConstrLower))
+	for k, i := range shape.JacRows {
+		varies[i] = varies[i] || p.columnOf[shape.JacCols[k]] >= 0
+	}
 	var rowOf []int32
 	p.rows, rowOf = choose(len(shape.ConstrLower), func(i int) bool {
-		return shape.ConstrLower[i] > -farBound || shape.ConstrUpper[i] < farBound
+		return varies[i] && (shape.ConstrLower[i] > -farBound || shape.ConstrUpper[i] < farBound)
 	})
 	p.N, p.M = len(p.columns), len(p.rows)
 	p.xUnit, p.Typical = make([]float64, p.N), make([]float64, p.N)
@@ -119,6 +124,20 @@ func compact(values []float64, source []int32) {
 
 // Dim returns the length of v.
 func (p *Problem) Dim() int { return p.N + len(p.SlackRows) }
+
+// ViolatedConstant returns a constraint that only fixed variables enter and that x does
+// not meet, with its violation. The row is −1 if there is none.
+func (p *Problem) ViolatedConstant(x host.Point) (row int, violation float64) {
+	kept := p.rows
+	for row := range int32(len(p.rawMult)) {
+		if len(kept) > 0 && kept[0] == row {
+			kept = kept[1:]
+		} else if v := p.violation(x.C(), row); v > host.Tolerance*max(1, math.Abs(x.C()[row])) {
+			return int(row), v
+		}
+	}
+	return -1, 0
+}
 
 // IsPlain reports whether v is the user's x, unbounded, and the constraints their c = 0.
 func (p *Problem) IsPlain() bool {

@@ -12,20 +12,37 @@ const (
 	ordinarySize = 128.0
 	// f and the constraints keep theirs while their steepest slope is in this range.
 	leastSlope, greatestSlope = 1, 100
+	// push is how far a start is moved inside the bounds, relative to their size.
+	push = 1e-2
 )
 
 // Rescale chooses units that suit the point x, and sets start to x moved inside the
-// bounds by the relative distance push. No variable counts as smaller than leastSize.
-// It reports whether all is finite there.
-func (p *Problem) Rescale(start *Point, x []float64, push, leastSize float64) bool {
+// bounds. No variable counts as smaller than leastSize. It reports whether all is
+// finite there.
+func (p *Problem) Rescale(start *Point, x []float64, leastSize float64) bool {
 	copy(start.User.Edit(), x)
 	p.measureSizes(start.User, leastSize)
-	p.Bounds = p.Bounds[:0]
+	if !p.enter(start, x) || p.enlargeIdle(start) && !p.enter(start, x) {
+		return false
+	}
+	p.chooseFunctionUnits(start)
+	c := start.User.C()
+	for k, i := range p.SlackRows {
+		row := p.rows[i]
+		start.V[p.N+k] = p.addBounds(p.N+k, c[row], p.shape.ConstrLower[row], p.shape.ConstrUpper[row], p.cUnit[i], p.relief)
+	}
+	return p.Evaluate(start) && p.Differentiate(start)
+}
+
+// enter turns the sizes in Typical into units, and evaluates the start in them. f and c
+// are left in the user's units.
+func (p *Problem) enter(start *Point, x []float64) (finite bool) {
 	latitude := ordinarySize
 	// Where some sizes are far from 1, the user's units were not chosen with a solver in mind.
 	if p.N <= maxProbed && (slices.Max(p.Typical) > ordinarySize || slices.Min(p.Typical) < 1/ordinarySize) {
 		latitude = 4
 	}
+	p.Bounds = p.Bounds[:0]
 	for j, column := range p.columns {
 		size := p.Typical[j]
 		if p.shape.Units != nil {
@@ -33,39 +50,65 @@ func (p *Problem) Rescale(start *Point, x []float64, push, leastSize float64) bo
 		}
 		p.xUnit[j] = unitFor(size, 1/latitude, latitude)
 		p.Typical[j] = size / p.xUnit[j]
-		start.V[j] = p.addBounds(j, x[column], p.shape.Lower[column], p.shape.Upper[column], p.xUnit[j], push, 0)
+		start.V[j] = p.addBounds(j, x[column], p.shape.Lower[column], p.shape.Upper[column], p.xUnit[j], 0)
 	}
-	p.Place(start)
-
 	p.FUnit = 1
 	for i := range p.cUnit {
 		p.cUnit[i] = 1
 	}
-	if !p.Differentiate(start) || !p.Evaluate(start) {
+	p.Place(start)
+	return p.Evaluate(start) && p.Differentiate(start)
+}
+
+// enlargeIdle finds the variables that are tiny only because they start just off 0: their
+// terms are negligible in every function. If there are any, it enlarges their sizes, puts
+// Typical back in the user's units, and reports true.
+func (p *Problem) enlargeIdle(at *Point) (found bool) {
+	const negligible = 1e-3
+	if slices.Min(p.xUnit) >= 1 {
 		return false
 	}
-	p.chooseFunctionUnits(start)
-	c := start.User.C()
-	for k, i := range p.SlackRows {
-		row := p.rows[i]
-		start.V[p.N+k] = p.addBounds(p.N+k, c[row], p.shape.ConstrLower[row], p.shape.ConstrUpper[row], p.cUnit[i], push, p.relief)
+	greatest, share := make([]float64, p.M), make([]float64, p.N)
+	for k, i := range p.JacRows {
+		greatest[i] = max(greatest[i], math.Abs(at.Jac[k])*p.Typical[p.JacCols[k]])
 	}
-	return p.Evaluate(start) && p.Differentiate(start)
+	for k, j := range p.JacCols {
+		if at.Jac[k] != 0 {
+			share[j] = max(share[j], math.Abs(at.Jac[k])*p.Typical[j]/greatest[p.JacRows[k]])
+		}
+	}
+	idle := func(j int) bool { return p.xUnit[j] < 1 && 0 < share[j] && share[j] < negligible }
+	steepest := host.MaxAbs(at.Grad)
+	for j, g := range at.Grad {
+		if share[j] > 0 && g != 0 {
+			share[j] = max(share[j], math.Abs(g)/steepest)
+		}
+		found = found || idle(j)
+	}
+	for j := 0; found && j < p.N; j++ {
+		if p.Typical[j] *= p.xUnit[j]; idle(j) {
+			column := p.columns[j]
+			p.Typical[j] = min(1, p.Typical[j]/share[j], p.shape.Upper[column]-p.shape.Lower[column])
+		}
+	}
+	return found
 }
 
 // addBounds records the range of v[index], and returns a value inside it. The
 // arguments are in the user's units.
-func (p *Problem) addBounds(index int, value, lower, upper, unit, push, relief float64) float64 {
+func (p *Problem) addBounds(index int, value, lower, upper, unit, relief float64) float64 {
 	hasLower, hasUpper := lower > -farBound, upper < farBound
 	relief *= min(1, unit)
 	value, lower, upper = value/unit, (lower-relief)/unit, (upper+relief)/unit
 	margin := func(limit float64) float64 { return push * min(max(1, math.Abs(limit)), upper-lower) }
+	distant := 1e6 * max(1, math.Abs(value))
+	lowerNear, upperNear := value-lower <= distant, upper-value <= distant
 	if hasLower {
-		p.Bounds = append(p.Bounds, Bound{int32(index), !hasUpper, 1, lower})
+		p.Bounds = append(p.Bounds, Bound{int32(index), !hasUpper || lowerNear && !upperNear, 1, lower})
 		value = max(value, lower+margin(lower))
 	}
 	if hasUpper {
-		p.Bounds = append(p.Bounds, Bound{int32(index), !hasLower, -1, upper})
+		p.Bounds = append(p.Bounds, Bound{int32(index), !hasLower || upperNear && !lowerNear, -1, upper})
 		value = min(value, upper-margin(upper))
 	}
 	return value
