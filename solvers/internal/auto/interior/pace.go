@@ -42,9 +42,9 @@ func (s *solver) aim() error {
 	}
 	// Steps jam where the iterates have come too near the bounds, too soon.
 	if p.jams >= 3 && b.mu < max(firstMu, host.MaxAbs(s.y)/1e3) {
-		b.mu, p.jams = 10*b.mu, 0
+		b.mu, p.jams = 10*b.mu, 1
 		s.filter.Clear()
-	} else if s.lowerMu(host.MaxAbs(s.x.C)) {
+	} else if (p.jams == 0 || p.spent) && s.lowerMu(host.MaxAbs(s.x.C)) {
 		s.filter.Clear()
 	}
 	b.aimAt(b.mu)
@@ -87,7 +87,7 @@ func (s *solver) lowerMu(violation float64) (lowered bool) {
 func (s *solver) follows() bool {
 	const convexBeta = 1e-6
 	p, b := &s.pace, &s.barrier
-	if p.held && !s.misfit(host.MaxAbs(s.x.C)).solves(b.mu) {
+	if p.held && (p.jams > 0 || !s.misfit(host.MaxAbs(s.x.C)).solves(b.mu)) {
 		return false
 	}
 	_, mean, _ := b.products()
