@@ -65,7 +65,6 @@ func (b *barrier) try(v, p []float64, alpha float64) {
 		}
 		b.trialGap[k] = gap
 	}
-	b.trialLogs = b.sumLogs(b.trialGap)
 }
 
 // accept takes the trial gaps, and moves z by alpha·dz, but not far from μ/gap.

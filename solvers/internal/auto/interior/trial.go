@@ -24,7 +24,32 @@ func (s *solver) try(p []float64, alpha float64) bool {
 	}
 	s.barrier.try(s.next.V, p, alpha)
 	s.problem.Place(s.next)
-	return s.problem.Evaluate(s.next)
+	if !s.problem.Evaluate(s.next) {
+		return false
+	}
+	s.settleSlacks()
+	s.barrier.trialLogs = s.barrier.sumLogs(s.barrier.trialGap)
+	return true
+}
+
+// settleSlacks moves a trial's slack to its constraint's value, where that changes its gaps
+// little. An inequality that is far from its limits then adds no violation.
+func (s *solver) settleSlacks() {
+	const little = 0.25
+	b, p, at := &s.barrier, s.problem, s.next
+	for k := len(b.bounds) - 1; k >= 0 && int(b.bounds[k].Index) >= p.N; k-- {
+		index, last := b.bounds[k].Index, k
+		if k > 0 && b.bounds[k-1].Index == index {
+			k--
+		}
+		row := p.SlackRows[int(index)-p.N]
+		if c := at.C[row]; math.Abs(c) <= little*b.trialGap[k] && math.Abs(c) <= little*b.trialGap[last] {
+			at.V[index], at.C[row] = at.V[index]+c, 0
+			for side := k; side <= last; side++ {
+				b.trialGap[side] += b.bounds[side].Sign * c
+			}
+		}
+	}
 }
 
 // advance makes the trial the iterate, unless its derivatives are not finite.

@@ -14,8 +14,12 @@ const maxProbed = 100
 // Where that is 0, it is the distance over which the functions change much.
 func (p *Problem) measureSizes(at host.Point, least float64) {
 	var probe *prober
+	rounding := 1e-12 * host.MaxAbs(at.X())
 	for j, column := range p.columns {
 		size := math.Abs(at.X()[column])
+		if size < rounding && p.N > maxProbed { // a computed 0
+			size = 0
+		}
 		size = max(size, least, p.Typical[j]*p.xUnit[j]/ordinarySize) // a value may be small by chance
 		if size == 0 && p.N <= maxProbed {
 			if probe == nil {
