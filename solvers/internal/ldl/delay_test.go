@@ -54,3 +54,37 @@ func TestDelaysDoNotFillAnArrow(t *testing.T) {
 		}
 	}
 }
+
+// In [0 A; A 0] no row is a pivot by itself, and the analysed order delays half of them.
+func TestCostlyDelaysLeadToAnOrderOfPairs(t *testing.T) {
+	cube := grid(11, 11, 11)
+	a := &matrix{n: 2 * cube.n}
+	for e, v := range cube.values {
+		i, j := int(cube.rows[e]), int(cube.cols[e])
+		if a.add(cube.n+i, j, v); i != j {
+			a.add(cube.n+j, i, v)
+		}
+	}
+	f, got := a.factorize(t, 0.01)
+	check.Equal(t, "inertia", got, Inertia{cube.n, cube.n, 0})
+	check.Equal(t, "largest front", f.largestFront(), f.plan.front)
+	if e := a.backwardError(f, 0); e > 1e-14 {
+		t.Errorf("backward error %g", e)
+	}
+	check.Equal(t, "allocations", testing.AllocsPerRun(1, func() { _, _ = f.Factorize(a.values, 0.01) }), 0)
+}
+
+func TestAnOrderOfPairsGivesTheSameAnswers(t *testing.T) {
+	for seed := range 50 {
+		a := saddle(seeded(seed), 60, 40, seed%2)
+		f, want := a.factorize(t, 0.1)
+		f.wasteLimit = 0
+		got, err := f.Factorize(a.values, 0.1)
+		check.OK(t, err)
+		check.Equal(t, "ordered again", f.wasteLimit > 0, true)
+		check.Equal(t, "inertia", got, want)
+		if e := a.backwardError(f, 0); e > 1e-12 {
+			t.Errorf("seed %d: backward error %g", seed, e)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package ldl
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
@@ -38,15 +39,37 @@ func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error)
 	if f.shapes == nil {
 		f.allocate()
 	}
+	threshold = min(threshold, maxThreshold)
+	err := f.factorFronts(values, threshold)
+	if errors.Is(err, errWasteful) {
+		if err = f.replan(values, threshold); err == nil {
+			err = f.factorFronts(values, threshold)
+		}
+	}
+	if err != nil {
+		return Inertia{}, err
+	}
+	f.factored = true
+	f.inertia.Positive = f.plan.order - f.inertia.Negative - f.inertia.Zero
+	return f.inertia, nil
+}
+
+func (f *Factor) factorFronts(values []float64, threshold float64) error {
 	f.end, f.inertia, f.waiting, f.work = offsets{}, Inertia{}, f.waiting[:0], 0
 	clear(f.magnitude)
 	clear(f.delays)
-	threshold = min(threshold, maxThreshold)
+	waste := 0.0
 	for i := range f.tree.Fronts {
 		planned := &f.tree.Fronts[i]
+		if delayed := int(f.delays[i]); delayed > 0 {
+			m, k := int(planned.Size), int(planned.Pivots) // about half will be delayed again
+			if waste += frontFlops(m+delayed, k+delayed/2) - frontFlops(m, k); waste > f.wasteLimit {
+				return errWasteful
+			}
+		}
 		s, err := f.factorFront(planned, values, threshold)
 		if err != nil {
-			return Inertia{}, err
+			return err
 		}
 		f.shapes[i] = s
 		m, k, end := int(s.size), int(s.pivots), &f.end
@@ -56,12 +79,10 @@ func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error)
 		end.plannedRows += int(planned.Size)
 		end.entries += int(planned.Entries)
 		if err := f.spend(m*m + 64); err != nil {
-			return Inertia{}, err
+			return err
 		}
 	}
-	f.factored = true
-	f.inertia.Positive = f.plan.order - f.inertia.Negative - f.inertia.Zero
-	return f.inertia, nil
+	return nil
 }
 
 // spend records work, and polls for an interruption when enough has been done.

@@ -4,7 +4,9 @@
 // The method is multifrontal (Duff and Reid 1983). Analyze orders the pattern
 // and plans a tree of small dense matrices, the fronts. Factorize eliminates in
 // each front the pivots that pass a threshold test, and delays the others to
-// its parent. Results do not vary from run to run.
+// its parent. If delays prove costly, as with a block of zeros on the diagonal,
+// it orders the pattern once more, in the light of the values. Results do not
+// vary from run to run.
 package ldl
 
 import (
@@ -44,6 +46,8 @@ type Factor struct {
 	options Options
 	tree    *symbolic.Tree
 	plan    plan
+	// wasteLimit is the flops that delays may add before the plan is remade.
+	wasteLimit float64
 
 	// The factorisation. Each list holds the part of each front in turn.
 	shapes   []shape
@@ -92,6 +96,7 @@ func Analyze(n int, rows, cols []int32, o Options) (*Factor, error) {
 		return nil, err
 	}
 	f.tree.Map(rows, cols)
+	f.wasteLimit = max(flopsPerTriplet*float64(len(rows)), f.plan.flops/2)
 	return f, nil
 }
 

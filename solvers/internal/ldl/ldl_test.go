@@ -29,12 +29,13 @@ func TestAgainstEigenvalues(t *testing.T) {
 					continue
 				}
 				compared++
-				for threshold, tolerance := range map[float64]float64{0.5: 1e-13, 0.01: 1e-11, 1e-6: 1e-7} {
+				// A smaller threshold allows more growth, which refinement must undo.
+				for refinements, threshold := range []float64{0.5, 0.01, 1e-6} {
 					f, got := a.factorize(t, threshold)
 					if got != want {
 						t.Errorf("seed %d, threshold %g: inertia %v, want %v", seed, threshold, got, want)
 					}
-					if e := a.backwardError(f, 0); e > tolerance {
+					if e := a.backwardError(f, refinements); e > 1e-13 {
 						t.Errorf("seed %d, threshold %g: backward error %g", seed, threshold, e)
 					}
 				}

@@ -57,10 +57,13 @@ func newPlan(fronts []symbolic.Front) plan {
 		p.rows += m
 		p.order += k
 		p.entries += triangle(m) - triangle(m-k)
-		p.flops += sumOfSquares(m) - sumOfSquares(m-k)
+		p.flops += frontFlops(m, k)
 	}
 	return p
 }
+
+// frontFlops counts the operations of k pivots in a front of order m.
+func frontFlops(m, k int) float64 { return sumOfSquares(m) - sumOfSquares(m-k) }
 
 func sumOfSquares(n int) float64 {
 	x := float64(n)

@@ -14,15 +14,7 @@ func ClearTriangle(a []float64, n int) {
 // Pack copies the lower triangle of order n from a, leaving no gap between columns.
 func Pack(packed, a []float64, stride, n int) {
 	for j := range n {
-		column := a[j*stride+j:][:n-j]
-		if len(column) > 4 {
-			copy(packed, column)
-		} else {
-			for i, v := range column {
-				packed[i] = v
-			}
-		}
-		packed = packed[len(column):]
+		packed = packed[copy(packed, a[j*stride+j:][:n-j]):]
 	}
 }
 

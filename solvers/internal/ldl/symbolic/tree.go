@@ -189,3 +189,17 @@ func (t *Tree) sortByRow(rows, cols []int32) (start, triplets []int32) {
 	}
 	return start, triplets
 }
+
+// Triplets returns the pattern that was given to Map, though some entries may
+// have changed triangle.
+func (t *Tree) Triplets() (rows, cols []int32) {
+	rows, cols = make([]int32, len(t.Entries)), make([]int32, len(t.Entries))
+	own, entries := t.Rows, t.Entries
+	for _, front := range t.Fronts {
+		for _, e := range entries[:front.Entries] {
+			rows[e.Triplet], cols[e.Triplet] = own[e.Row], own[e.Column]
+		}
+		own, entries = own[front.Size:], entries[front.Entries:]
+	}
+	return rows, cols
+}
