@@ -8,7 +8,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/solvers"
 
-	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -57,7 +56,8 @@ func whatIsMissing(races []race, list []claims.Claim, manifest harness.Manifest)
 		return slices.ContainsFunc(list, func(c claims.Claim) bool { return strings.Contains(c.Note, reason) })
 	}
 	command = "make table-libsvm PROFILE=paper"
-	if partial := record.Where(races, func(r race) bool { return r.Origin == datasets.Excerpt || r.Origin == datasets.Synthetic }); len(partial) > 0 {
+	partial := record.Where(races, func(r race) bool { return !r.Origin.Real() })
+	if len(partial) > 0 {
 		missing, command = append(missing, fmt.Sprintf("%d whole sets", len(partial))), "make data DATASETS=all && "+command
 	}
 	if len(races) < len(published) {

@@ -76,7 +76,8 @@ func (x *experiment) expect(set measured.Set, run measured.Run) (measured.Run, t
 // forecast says what each set needs, and which claims this machine can test.
 func (x *experiment) forecast() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "Table 5.1: one run may use %v here. Times are rough, for all repeats, without reading files or audits.\n", x.memory())
+	fmt.Fprintf(&text, "Table 5.1: one run may use %v here. Times are rough, for all repeats, without reading files or audits.\n",
+		x.memory())
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	line := func(cells ...string) { _, _ = fmt.Fprintln(table, "  "+strings.Join(cells, "\t")) } // to memory
 	line("Set", "Linearized: memory", "time", "IPOPT: memory", "time")

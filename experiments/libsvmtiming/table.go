@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -27,8 +26,10 @@ func tableSection(races []race, folder harness.Folder) (harness.Section, error) 
 	err := cmp.Or(
 		atomicfile.WriteBytes(stem+".md", []byte(table.Markdown())),
 		atomicfile.WriteBytes(stem+".tex", []byte(table.LaTeX())),
-		atomicfile.Write(stem+".csv", func(w io.Writer) error { return inFull(races).WriteCSV(w) }))
-	return harness.Section{Part: harness.Reproduction, Title: "Table 5.1: time to R² ≤ 1e-8", Table: &table, Finding: tableFinding(races)}, err
+		atomicfile.Write(stem+".csv", inFull(races).WriteCSV))
+	return harness.Section{
+		Part: harness.Reproduction, Title: "Table 5.1: time to R² ≤ 1e-8", Table: &table, Finding: tableFinding(races),
+	}, err
 }
 
 // besideThePaper has the paper's columns twice: our times, and then its own. auto is
@@ -38,7 +39,8 @@ func besideThePaper(races []race, withAuto bool) plots.Table {
 		return withIterations(races)
 	}
 	columns := record.Where(columnsOf(races), func(m methods.Name) bool { return m != methods.Auto || withAuto })
-	table := plots.Table{Header: append([]string{"Data set", "Origin", "N", "n"}, record.Column(columns, methods.Name.Label)...), Labels: 2}
+	table := plots.Table{Header: []string{"Data set", "Origin", "N", "n"}, Labels: 2}
+	table.Header = append(table.Header, record.Column(columns, methods.Name.Label)...)
 	for _, r := range races {
 		sized, origin := r.Sized(), string(r.Origin)
 		if r.Origin == datasets.Excerpt && sized.SetRows != nil {

@@ -141,7 +141,8 @@ func FitSections(folder harness.Folder) (sections []harness.Section, _ error) {
 func (f fitRow) caveat() string {
 	switch {
 	case f.Unfinished != "":
-		return fmt.Sprintf("There are no constraints, and the fit reached no minimum (%s), as when the classes can be separated.", f.Unfinished)
+		return fmt.Sprintf("There are no constraints, and the fit reached no minimum (%s), as when the classes can be separated.",
+			f.Unfinished)
 	case f.Constraints == none:
 		return "There are no constraints: this is plain logistic regression."
 	case f.Constraints == sphere:
