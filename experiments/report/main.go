@@ -24,16 +24,17 @@ const reportFile = "report.html"
 var layout string
 
 func main() {
-	var out string
+	var in folders
 	cli.Main("report", "joins the finished experiments into report.html.", func(flags *flag.FlagSet) {
-		flags.StringVar(&out, "out", harness.DefaultOut, "`folder` of the results")
+		flags.StringVar(&in.out, "out", harness.DefaultOut, "`folder` of the results")
+		flags.StringVar(&in.data, "data-dir", harness.DefaultDataDir, "`folder` of the data, to name in the commands that it suggests")
 	}, func(ctx context.Context) error {
-		return harness.Locked(ctx, out, false, func() error { return write(out) })
+		return harness.Locked(ctx, in.out, false, func() error { return write(in) })
 	})
 }
 
-func write(out string) error {
-	r, err := assemble(out)
+func write(in folders) error {
+	r, err := assemble(in.out)
 	if err != nil {
 		return err
 	}
@@ -41,14 +42,14 @@ func write(out string) error {
 	if err != nil {
 		return err
 	}
-	path := filepath.Join(out, reportFile)
+	path := filepath.Join(in.out, reportFile)
 	if err := atomicfile.Write(path, func(w io.Writer) error { return page.Execute(w, r) }); err != nil {
 		return err
 	}
-	if err := record.Write(filepath.Join(out, "report", "claims.csv"), r.Paper()); err != nil {
+	if err := record.Write(filepath.Join(in.out, "report", "claims.csv"), r.Paper()); err != nil {
 		return err
 	}
-	_, err = fmt.Print(r.terminal(out))
+	_, err = fmt.Print(r.terminal(in))
 	return err
 }
 

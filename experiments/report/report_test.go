@@ -45,19 +45,21 @@ func TestTheAnswersAlwaysFitTheClosingLines(t *testing.T) {
 	for i := range 20 {
 		r.Headlines = append(r.Headlines, headline{Text: fmt.Sprint("finding ", i)})
 	}
-	lines := r.closing("results")
+	lines := r.closing(folders{"results", "data"})
 	check.Equal(t, "lines", len(lines), closingLines)
 	check.Mentions(t, strings.Join(lines, "\n"), "Figure 5.1", "Theory", "finding 4", "15 more findings", "Report: ")
 }
 
-func TestTheNextCommandKeepsToTheFolder(t *testing.T) {
-	for _, c := range [][3]string{
-		{"make data reproduce", "./results", "make data reproduce"},
-		{"make data reproduce", "/runs/one", "make data reproduce OUT=/runs/one"},
-		{"make redraw", "my $run", "make redraw OUT='my $$run'"},
-		{"make redraw OUT=other", "run", "make redraw OUT=other"},
-		{"bin/theory", "run", "bin/theory"},
+func TestTheNextCommandKeepsToTheFolders(t *testing.T) {
+	for _, c := range []struct {
+		in            folders
+		command, want string
+	}{
+		{folders{"./results", "data/"}, "make data reproduce", "make data reproduce"},
+		{folders{"results", "/sets"}, "make data && make reproduce", "make data DATA_DIR=/sets && make reproduce DATA_DIR=/sets"},
+		{folders{"my $run", "data"}, "make redraw", "make redraw OUT='my $$run'"},
+		{folders{"run", "data"}, "bin/theory", "bin/theory"},
 	} {
-		check.Equal(t, "command", inFolder(c[0], c[1]), c[2])
+		check.Equal(t, "command", c.in.complete(c.command), c.want)
 	}
 }

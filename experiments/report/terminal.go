@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -18,7 +17,7 @@ const closingLines = 15
 
 // terminal returns the report in plain text. A terminal is read from its end, so the
 // single claims come first and the answers last.
-func (r report) terminal(out string) string {
+func (r report) terminal(in folders) string {
 	var text strings.Builder
 	if tested := record.Where(byVerdict(r.Paper()), func(c claims.Claim) bool { return c.Verdict != claims.NotTested }); tested != nil {
 		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
@@ -36,17 +35,17 @@ func (r report) terminal(out string) string {
 		fmt.Fprintf(&text, "%s (beyond the paper): %s\n", a.Topic, a.Text)
 	}
 	fmt.Fprintf(&text, "The paper's experiments: %s.\n\n", claims.Tally(r.Paper()))
-	return text.String() + strings.Join(r.closing(out), "\n") + "\n"
+	return text.String() + strings.Join(r.closing(in), "\n") + "\n"
 }
 
-func (r report) closing(out string) (lines []string) {
+func (r report) closing(in folders) (lines []string) {
 	add := func(label, text string) { lines = append(lines, fmt.Sprintf("%-12s%s", label, text)) }
 	for _, a := range r.Answers {
 		if counts := record.Column(a.Counts(), func(c count) string { return c.Text }); len(counts) > 0 {
 			a.Text = strings.Join(counts, ", ") + ". " + a.Text
 		}
 		if add(a.Topic, a.Text); a.Command != "" {
-			add("", "Next: "+inFolder(a.Command, out))
+			add("", "Next: "+in.complete(a.Command))
 		}
 	}
 	findings := record.Column(r.Headlines, func(h headline) string { return h.Text })
@@ -56,16 +55,28 @@ func (r report) closing(out string) (lines []string) {
 	for _, finding := range findings {
 		add("Audit", finding)
 	}
-	return append(lines, "Report: "+filepath.Join(out, reportFile))
+	return append(lines, "Report: "+filepath.Join(in.out, reportFile))
 }
 
-// inFolder makes a make command go on with the results in out. The page leaves this out,
-// because a results folder may be moved or published.
-func inFolder(command, out string) string {
-	words := strings.Fields(command)
-	named := slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "OUT=") })
-	if out = filepath.Clean(out); named || out == harness.DefaultOut || !strings.HasPrefix(command, "make ") {
-		return command
+// folders is where the user keeps results and data.
+type folders struct{ out, data string }
+
+// complete makes each make in a chain of commands use the folders. The page leaves them
+// out, because it may be moved or published.
+func (f folders) complete(chain string) string {
+	variables := makeVariable("OUT", f.out, harness.DefaultOut) + makeVariable("DATA_DIR", f.data, harness.DefaultDataDir)
+	commands := strings.Split(chain, " && ")
+	for i, command := range commands {
+		if strings.HasPrefix(command, "make ") {
+			commands[i] += variables
+		}
 	}
-	return command + " OUT=" + cli.Quote(strings.ReplaceAll(out, "$", "$$"))
+	return strings.Join(commands, " && ")
+}
+
+func makeVariable(name, folder, byDefault string) string {
+	if folder = filepath.Clean(folder); folder == byDefault {
+		return ""
+	}
+	return " " + name + "=" + cli.Quote(strings.ReplaceAll(folder, "$", "$$"))
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -67,7 +68,7 @@ func (r *reproduction) run(ctx context.Context) error {
 			return err
 		}
 	}
-	report := cli.Command{Program: "report", Args: []string{"-out", r.Out}}
+	report := cli.Command{Program: "report", Args: []string{"-out", r.Out, "-data-dir", cmp.Or(r.DataDir, harness.DefaultDataDir)}}
 	if r.slurm.enabled && !r.redraw {
 		return r.slurm.run(ctx, &r.Options, commands, report)
 	}
