@@ -42,6 +42,10 @@ func TestFormat1RedrawsWhole(t *testing.T) {
 	for _, figure := range figures {
 		check.Mentions(t, check.File(t, figure), "<svg")
 	}
+	// These are made of times. Here those are fixed, while a busy machine would leave them out.
+	for file, want := range map[string]string{"ratios.csv": "synthetic", "audit-ratios.svg": "synthetic", "table-5.1.tex": `\textbf{`} {
+		check.Mentions(t, u.read("results/libsvmtiming/"+file), want)
+	}
 	old := user{T: t, dir: format1}
 	for _, program := range harness.Experiments() {
 		claims := program + "/claims.csv"

@@ -75,9 +75,9 @@ func TestWholeReproduction(t *testing.T) {
 
 	t.Run("stand-ins are marked and earn nothing", func(t *testing.T) {
 		for _, file := range []string{
-			"runs.csv", "trace.csv", "ratios.csv", "instances.csv", "beta-grid.csv",
+			"runs.csv", "trace.csv", "instances.csv", "beta-grid.csv",
 			"table-5.1.csv", "table-5.1.md", "table-5.1.tex",
-			"convergence-leukemia.svg", "audit-beta.svg", "audit-beta-grid.svg", "audit-ratios.svg", "audit-instances.svg",
+			"convergence-leukemia.svg", "audit-beta.svg", "audit-beta-grid.svg", "audit-instances.svg",
 		} {
 			check.Mentions(t, u.read("results/libsvmtiming/"+file), "synthetic")
 		}
@@ -120,7 +120,7 @@ func TestOwnFile(t *testing.T) {
 	check.Mentions(t, u.run("libsvmtiming -repeats 1 -dim 50 -profile paper -save-x x.csv -data", name),
 		"held-out accuracy of", "b_x_a_b (user)")
 	check.Equal(t, "rows of x", len(u.table("x.csv")), 1+50)
-	check.Mentions(t, u.read("results/libsvmtiming/table-5.1.tex"), `b\_x\_a\_b & user & full`, `\textbf{`)
+	check.Mentions(t, u.read("results/libsvmtiming/table-5.1.tex"), `b\_x\_a\_b & user & full`)
 	check.Mentions(t, u.read("results/libsvmtiming/convergence-b_x_a_b.pdf"), "%PDF")
 	check.Equal(t, "the paper's claims about it", len(u.table("results/libsvmtiming/claims.csv")), 1)
 	check.Equal(t, "runs that went on to 1e-12",

@@ -15,7 +15,7 @@ import (
 
 // Two runs of 24 tasks each: one in worker processes, and one on a pool of goroutines.
 const (
-	timedRun    = "libsvmtiming -datasets kddb-raw -methods nr-lalm,l-al,auto -no-audit"
+	timedRun    = "libsvmtiming -datasets leukemia -methods nr-lalm,l-al,auto -no-audit"
 	parallelRun = "stochbudget -data three.svm -methods nr-lalm,s-sqp -repeats 12 -no-audit"
 )
 

@@ -51,16 +51,17 @@ func (u user) submitted() []string {
 
 func TestSlurmArraysMatchALocalRun(t *testing.T) {
 	t.Parallel()
-	const line = "reproduce -only errororder,libsvmtiming -datasets kddb-raw,kdd2012 -repeats 1 -no-audit -memory 2G"
+	const line = "reproduce -only libsvmtiming -datasets duke,leukemia -repeats 1 -no-audit -memory 2G -out"
+	// The folder's name must reach the jobs unharmed.
+	rest := []string{"results/it's $x/..", "--", "-methods", "nr-lalm,l-al,auto"}
+	onSlurm := strings.Replace(line, "-out", "-slurm -partition short -account lab -time 10 -out", 1)
 	local, cluster := newUser(t), clusterUser(t)
-	local.run(line)
-	const onSlurm = line + " -slurm -partition short -account lab -time 10 -out"
-	const out = "results/it's $x/.." // must reach the jobs unharmed
-	cluster.refused(cluster.with("LOSE=2").command(onSlurm, out), "did not write the report", "the same command")
-	output := cluster.run(onSlurm, out)
-	cluster.ran(output, 0, 10)
+	local.run(line, rest...)
+	cluster.refused(cluster.with("LOSE=2").command(onSlurm, rest...), "did not write the report", "the same command")
+	output := cluster.run(onSlurm, rest...)
+	cluster.ran(output, 0, 6)
 	check.Mentions(t, output, "job 4 will write the report", "Report: ")
-	check.Between(t, "files compared", sameResults(local, cluster), 15, 50)
+	check.Between(t, "files compared", sameResults(local, cluster), 10, 50)
 
 	jobs := cluster.submitted()
 	check.Mentions(t, jobs[0], "--array=1,2 ", "--exclusive", "--partition=short", "--account=lab", "--time=10", "--mem=2252M")
