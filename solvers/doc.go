@@ -1,23 +1,27 @@
-// Package solvers minimises a smooth function subject to equality constraints:
+// Package solvers minimises a smooth function subject to constraints:
 //
-//	minimise f(x) subject to c(x) = 0.
+//	minimise f(x) subject to ConstrLower ≤ c(x) ≤ ConstrUpper, Lower ≤ x ≤ Upper.
 //
-// # Solving a problem
+// # To solve a problem
 //
-// Fill in a [Problem] and call [Minimize]. Derivatives are optional, and
-// [CheckDerivatives] tests those that are given. The default method, [Auto], needs
-// no tuning. The packages below this one hold the methods of Liu, Deng, Wang and
-// Wen, "A Fixed-Penalty Linearized Augmented Lagrangian Method with Classical
-// Multiplier Updates" (arXiv:2608.19847), and its baselines. Equation numbers in
-// these comments are the paper's.
+// Fill in a [Problem], call [Minimize], and read the [Result]. [Settings] may be nil.
+// Derivatives are optional, and [CheckDerivatives] tests those that are given. The
+// default method, [Auto], needs no tuning and works in any units. Nothing else here is
+// needed.
 //
-// A run succeeds when R² = ‖∇f + Jᵀλ‖² + ‖c‖² is within the tolerance, where J is
-// the Jacobian of c. That is judged here, never by the method. R² is absolute, so
-// scale f and c to make it meaningful.
+// The packages below this one hold the methods of Liu, Deng, Wang and Wen, "A
+// Fixed-Penalty Linearized Augmented Lagrangian Method with Classical Multiplier
+// Updates" (arXiv:2608.19847), and its baselines. They take only c(x) = 0. Equation
+// numbers in these comments are the paper's.
 //
-// # Writing a method
+// # To write a method
 //
 // A [Method] gets a [Run], takes its start from it, and reports each iterate to
-// [Run.Continue]. It evaluates the problem through [Point] values, which remember
-// what they have computed. [Step] is the paper's linearized step.
+// [Run.Continue]. It evaluates the problem through the [Point] values of an [Oracle],
+// which remember what they have computed. [Step] is the paper's linearized step. A
+// method that honours bounds and inequalities says so by being a [GeneralMethod].
+//
+// A method does not judge itself. The run succeeds when its evaluator finds
+// R² = ‖∇f + Jᵀλ‖² + ‖c‖² within the tolerance, where J is the Jacobian of c; see
+// [Residual].
 package solvers

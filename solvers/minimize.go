@@ -65,7 +65,7 @@ func (r *Run) addBoundMultipliers() {
 }
 
 // finish settles the status. A verdict of the evaluator or a limit outranks the
-// method's own error, and no method can declare success.
+// method's own error, and no method but Auto, under its relative test, can declare success.
 func (r *Run) finish(methodErr error) (*Result, error) {
 	result := r.result
 	result.Elapsed = r.elapsed()

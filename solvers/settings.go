@@ -14,7 +14,10 @@ type Settings struct {
 	//
 	//	R² = ‖∇f + Jᵀλ‖² + ‖c‖² ≤ Tolerance.
 	//
-	// Zero means DefaultTolerance. A negative value is never met.
+	// With bounds or inequalities, R² is [Residual.Squared]. A negative value is never
+	// met. Zero means DefaultTolerance, except with [Auto]. That then asks for errors that
+	// are small beside their own terms, in any units, and for no negative curvature. On a
+	// well-scaled problem it reaches DefaultTolerance too.
 	Tolerance float64
 	// MaxIterations limits the accepted steps. Zero means DefaultMaxIterations,
 	// or the planned number of steps for a stochastic method.

@@ -11,7 +11,8 @@ type Status int
 const (
 	// Failed means that a function of the problem, or the method, broke down.
 	Failed Status = iota
-	// Converged means that the common evaluator found R² ≤ Settings.Tolerance.
+	// Converged means that the common evaluator found R² ≤ Settings.Tolerance, or
+	// that Auto met its relative test, where no tolerance was set.
 	Converged
 	// BudgetSpent means that a stochastic method took all of its planned steps.
 	BudgetSpent
@@ -25,7 +26,8 @@ const (
 	Stopped
 	// Stalled means that the method found no acceptable step.
 	Stalled
-	// Infeasible means that ‖c‖ has a local minimum, above the tolerance, at x.
+	// Infeasible means that the violation has a local minimum, above the tolerance, at
+	// x, or that two bounds cross.
 	Infeasible
 	// Unbounded means that f keeps falling as x runs off to infinity.
 	Unbounded

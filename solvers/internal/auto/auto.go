@@ -8,6 +8,7 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/sparsity"
 )
 
 // Offer describes a problem.
@@ -38,7 +39,7 @@ func Solve(run host.Run, offer Offer, memory int) error {
 	}
 
 	cheap := matrixfree.New(run, memory)
-	if !formable {
+	if !formable || offer.Variables > sparsity.MaxVariables {
 		return cheap.Solve(-1)
 	}
 	err := cheap.Solve(patience)

@@ -14,26 +14,30 @@ import (
 // change in the gradient. An element that does not depend on them must be exactly 0.
 type Probe func(moved []int32) (change []float64, err error)
 
-// MaxGroups is the most gradients that one Hessian may cost.
-const MaxGroups = 256
+const (
+	// MaxGroups is the most gradients that one Hessian may cost.
+	MaxGroups = 256
+	// MaxVariables bounds the search, whose time grows as n^1.5.
+	MaxVariables = 1 << 18
+)
 
-// Detect returns the layout of the Hessian, or nil if it needs over MaxGroups groups.
+// Detect returns the layout of the Hessian, or nil if it is too dense or too large.
 //
 // It is group testing. Each round deals the variables into random groups, and moves
 // one group at a time. An entry can only be where its row responded to its column's
 // group in every round. That takes about 6√n probes.
 func Detect(n int, probe Probe) (*Layout, error) {
+	if n > MaxVariables {
+		return nil, nil
+	}
 	count, groups := 3, min(max(2*int(math.Sqrt(float64(n))), 64), 1024)
 	if n <= MaxGroups {
 		count, groups = 1, n
 	}
 	rounds, rng := make([]round, count), host.Random(0)
 	for k := range rounds {
-		if err := rounds[k].play(rng.Perm(n), groups, probe); err != nil {
+		if sparse, err := rounds[k].play(rng.Perm(n), groups, probe); !sparse {
 			return nil, err
-		}
-		if n > MaxGroups && rounds[k].saturatedRows() > MaxGroups/2 {
-			return nil, nil
 		}
 	}
 	neighbours := candidates(n, rounds)
@@ -54,7 +58,9 @@ type round struct {
 	words     int      // in each set
 }
 
-func (r *round) play(order []int, groups int, probe Probe) error {
+// play moves each group. It gives up early on a Hessian that is plainly dense.
+func (r *round) play(order []int, groups int, probe Probe) (sparse bool, err error) {
+	const glance = 24
 	r.groupOf, r.members, r.words = make([]int32, len(order)), make([][]int32, groups), (groups+63)/64
 	r.responded = make([]uint64, len(order)*r.words)
 	for k, j := range order {
@@ -63,29 +69,28 @@ func (r *round) play(order []int, groups int, probe Probe) error {
 	for group, members := range r.members {
 		change, err := probe(members)
 		if err != nil {
-			return err
+			return false, err
 		}
 		for i, v := range change {
 			if v != 0 {
 				r.responded[i*r.words+group/64] |= 1 << (group % 64)
 			}
 		}
+		if group+1 == glance && len(order) > MaxGroups && r.rowsWith(glance) > MaxGroups/2 {
+			return false, nil
+		}
 	}
-	return nil
+	return true, nil
 }
 
 func (r *round) has(row, group int32) bool {
 	return r.responded[int(row)*r.words+int(group/64)]>>(group%64)&1 != 0
 }
 
-// saturatedRows counts the rows that responded to nearly every group.
-func (r *round) saturatedRows() (rows int) {
+// rowsWith counts the rows that responded to so many of the first 64 groups.
+func (r *round) rowsWith(responses int) (rows int) {
 	for set := range slices.Chunk(r.responded, r.words) {
-		responses := 0
-		for _, word := range set {
-			responses += bits.OnesCount64(word)
-		}
-		if 10*responses > 9*len(r.members) {
+		if bits.OnesCount64(set[0]) == responses {
 			rows++
 		}
 	}
