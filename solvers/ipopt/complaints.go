@@ -9,7 +9,9 @@ import (
 
 // lacksMemory reports whether IPOPT's error messages tell of a failed allocation.
 // MUMPS has three codes for one: −5 and −7 in its analysis, and −13 later.
-var lacksMemory = regexp.MustCompile(`(?i)out of memory|not enough memory|MUMPS returned INFO\(1\) = ?-(5|7|13)\b`).MatchString
+var lacksMemory = regexp.MustCompile(
+	`(?i)out of memory|not enough memory|MUMPS returned INFO\(1\) = ?-(5|7|13)\b|Error=-(5|7|13) returned from MUMPS`,
+).MatchString
 
 // sourcePosition is how the report of an exception begins.
 var sourcePosition = regexp.MustCompile(`(?s)Exception of type: .*?Exception message: (.*? evaluated false: )?`)
