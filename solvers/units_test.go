@@ -58,6 +58,11 @@ func TestProblemsInPeoplesOwnUnits(t *testing.T) {
 			vec{1, 1}, vec{3e7, 4e-5},
 		},
 		{
+			"a tiny f, from far away", differenced(func(x vec) float64 { return 1e-9 * rosenbrock(x) }),
+			vec{-120, 100}, vec{1, 1},
+		},
+		{"nothing to minimise", differenced(func(vec) float64 { return 5 }), vec{3, 1}, vec{3, 1}},
+		{
 			"a start at a maximum", differenced(func(x vec) float64 { return x[0]*x[1] + sq(sq(x[0]-x[1]))/8 }, sumIs(4)),
 			vec{2, 2}, nil,
 		},
@@ -86,8 +91,8 @@ func TestAMaximumIsNotASolution(t *testing.T) {
 	check.OK(t, err)
 	check.AllNear(t, "x", result.X, vec{2.5, 2.5}, 1e-6)
 
-	for _, n := range []int{3, 300} { // one for each path
-		weights := floats.Span(make(vec, n), 1, 2)
+	for _, n := range []int{3, 1100} { // one for each path
+		weights := slices.Concat(vec{1}, floats.Span(make(vec, n-1), 1.5, 2))
 		rayleigh := solvers.Problem{
 			NumConstr: 1,
 			Func:      func(x vec) float64 { return floats.Dot(x, floats.MulTo(make(vec, n), weights, x)) },

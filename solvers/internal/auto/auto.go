@@ -23,9 +23,9 @@ type Offer struct {
 
 const (
 	// A problem is wide beyond this many variables.
-	wide = 100
+	wide = 1000
 	// maxFormed is the most entries of a J that is formed from its products.
-	maxFormed = wide * wide
+	maxFormed = 1e4
 	// patience is how many cheap steps to try before a factorisation is thought worth it.
 	patience = 100
 )

@@ -48,7 +48,7 @@ func (q *secant) observe(from, to *scaled.Point, multipliers []float64) bool {
 		return false
 	}
 	for j, y := range q.y {
-		q.stiffness[j] = max(q.stiffness[j]/2, math.Abs(y)/relative)
+		q.stiffness[j] = max(q.stiffness[j]/4, math.Abs(y)/relative)
 	}
 	return true
 }

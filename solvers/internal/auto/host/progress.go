@@ -25,7 +25,3 @@ func (p *Progress) Observe(run Run, x Point) {
 		p.Accurate = rSq <= run.Tolerance()*scale*scale
 	}
 }
-
-// Due reports whether it is time for the relative test. A run goes on to a small R²
-// for as long as that keeps falling.
-func (p *Progress) Due() bool { return p.Accurate || p.Idle >= 3 }

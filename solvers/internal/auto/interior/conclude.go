@@ -29,13 +29,13 @@ func (s *solver) notePeaks() {
 }
 
 // testLimit returns the relative error that would end the run now, and whether it is
-// time to ask.
+// time to ask. A run goes on to a small R² for as long as that keeps falling.
 func (s *solver) testLimit() (limit float64, due bool) {
 	atRest := s.trouble.tinySteps > 0
 	if s.progress.Idle >= 15 && (s.progress.Accurate || atRest) {
 		return host.LooseTolerance, true
 	}
-	return host.Tolerance, s.progress.Due() || atRest
+	return host.Tolerance, s.progress.Accurate || s.progress.Idle >= 3 || atRest
 }
 
 // concludeOrEscape ends the run if x is a solution to within the limit. If x is only a
@@ -104,7 +104,7 @@ func (s *solver) optimalityError() (worst float64) {
 	// complementarity. So more is asked of that.
 	const nearer = 100
 	p, t, y := s.problem, &s.test, s.y
-	if s.isFlat() && (!p.Estimated() || t.startScale == 0) {
+	if host.MaxAbs(s.x.Grad) == 0 && (!p.Estimated() || s.progress.Accurate) {
 		return 0
 	}
 	for j, g := range s.x.Grad {
@@ -115,8 +115,6 @@ func (s *solver) optimalityError() (worst float64) {
 	}
 	s.model.AddStiffness(t.terms, t.size)
 
-	// Where all terms vanish at the solution, an error is measured against how much f
-	// varies: here or, once the steps are short, at the start.
 	var scale, stride float64
 	for j, size := range t.size {
 		scale = max(scale, t.terms[j]*size)
@@ -126,21 +124,27 @@ func (s *solver) optimalityError() (worst float64) {
 	if change := math.Abs(s.x.F-s.next.F) * p.FUnit; !s.progress.Accurate && stride > 1e-4 && change > 1e-4*math.Abs(s.startF-s.x.User.F()) {
 		return math.Inf(1)
 	}
-	settled := 1e-1 * min(1, max(square(3e-3/stride), 1e-7)) / p.FUnit
-	floor := max(1e-3*scale, settled*t.startScale/100)
+	// Where a variable's terms all vanish at the solution, its error is measured against how
+	// much f varies here, or against a trace of how much it once did, if the steps are short.
+	short := min(1, max(square(3e-3/stride), 1e-7))
+	floor := func(once float64) float64 {
+		once /= p.FUnit
+		return max(1e-9*scale, short*min(once/10, max(scale, 1e-5*once)))
+	}
 
 	for j, size := range t.size {
 		lower, upper := p.Range(j)
 		misfit := (math.Abs(s.dual[j]) - p.GradError(j)) * min(size, nearer*gap(s.dual[j], s.x.V[j], lower, upper))
 		misfit = max(misfit, p.GradError(j)*size*1e-3)
-		if allowed := t.terms[j]*size + max(1e-9*scale, settled*t.peak[j]); misfit > worst*allowed {
+		if allowed := t.terms[j]*size + floor(t.peak[j]); misfit > worst*allowed {
 			worst = misfit / allowed
 		}
 	}
+	rowFloor := max(scale/1e3, floor(t.startScale)/100)
 	for _, i := range p.SlackRows {
 		lower, upper := p.RowRange(int(i))
 		misfit := math.Abs(y[i]) * min(t.rowSize[i], gap(-y[i], t.rowValue[i], lower, upper))
-		if allowed := math.Abs(y[i])*t.rowSize[i] + floor; misfit > worst*allowed {
+		if allowed := math.Abs(y[i])*t.rowSize[i] + rowFloor; misfit > worst*allowed {
 			worst = misfit / allowed
 		}
 	}

@@ -14,16 +14,18 @@ const curvatureSteps = 20
 // escape looks for negative curvature along the constraints at a stationary point.
 // If the Lagrangian does fall that way, it moves there and reports true.
 func (s *solver) escape() (bool, error) {
-	freedom, measured := s.problem.Dim()-s.problem.M, s.model.Measured()
-	if s.system.Delta > 0 { // some constraints may repeat others
-		freedom = s.problem.Dim()
-	}
-	// The inertia of the last system has already shown that there is none.
-	if convex := measured && s.system.Beta == 0; convex || freedom <= 0 || s.escapes == saddle.MaxEscapes {
+	// The inertia of a true Hessian's system can show that there is none.
+	measured := s.model.Measured()
+	convex := func() bool { return measured && s.system.Beta == 0 }
+	if s.iterations > 1 && convex() || s.escapes == saddle.MaxEscapes {
 		return false, nil
 	}
-	if err := s.factor(1, 0); err != nil || measured && s.system.Beta == 0 {
+	if err := s.factor(1, 0); err != nil || convex() {
 		return false, err
+	}
+	freedom := s.problem.Dim()
+	if s.system.Delta == 0 { // no constraint repeats the others
+		freedom -= s.problem.M
 	}
 	if !measured {
 		s.differences().Centre(s.x, 1, s.y)

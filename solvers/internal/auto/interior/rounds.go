@@ -30,7 +30,7 @@ const (
 	// slowAfter is how many iterations may pass without R² halving.
 	slowAfter = 200
 	// quasiNewtonFor is how many iterations pass before the Hessian is measured.
-	quasiNewtonFor = 40
+	quasiNewtonFor = 50
 )
 
 // rounds descends until the run is over. After a setback it measures its units again,

@@ -12,6 +12,7 @@ var ErrNoDescent = errors.New("the step's linear system cannot be solved")
 const (
 	firstBeta, leastBeta, greatestBeta = 1e-4, 1e-20, 1e30
 	firstThreshold, greatestThreshold  = 1e-8, 0.1
+	costlyFlops, costlyThreshold       = 1e9, 1e-11
 )
 
 // history is what earlier systems needed, which the next is likely to need too.
@@ -77,6 +78,10 @@ func (s *System) Forget() { s.history.beta = 0 }
 // Sharpen makes later factorisations choose their pivots with more care, and reports
 // whether there was more care to take.
 func (s *System) Sharpen() bool {
+	if s.costly {
+		s.costly = false
+		return true
+	}
 	if s.threshold >= greatestThreshold {
 		return false
 	}

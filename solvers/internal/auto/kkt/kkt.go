@@ -37,7 +37,9 @@ type System struct {
 	h, j, diagonal        []float64 // the parts of values
 	sigma                 []float64
 	factor                *ldl.Factor
-	threshold             float64
+	// costly is set while the factors are of a nearby matrix; see factorize.
+	costly    bool
+	threshold float64
 
 	rhs, solution, residual []float64
 	history                 history
@@ -65,6 +67,7 @@ func New(p *scaled.Problem, h Pattern, interrupted func() error) (*System, error
 	s.history.dependent = p.M > p.Dim()
 	var err error
 	s.factor, err = ldl.Analyze(order, s.rows, s.cols, ldl.Options{Interrupted: interrupted})
+	s.costly = err == nil && s.factor.Flops() > costlyFlops
 	return s, err
 }
 
@@ -80,14 +83,25 @@ func (s *System) factorize() (ldl.Inertia, error) {
 	for j, sigma := range s.sigma[:s.n] {
 		s.diagonal[j] = sigma + s.Beta
 	}
+	if !s.costly {
+		s.setRowDiagonal(s.Delta)
+		return s.factor.Factorize(s.values, s.threshold)
+	}
+	// Pivots that must wait for a partner can multiply the fill. With a little more δ none
+	// must, and refinement takes the solution back to the true matrix.
+	s.setRowDiagonal(max(s.Delta, 2*costlyThreshold*host.MaxAbs(s.j)))
+	defer s.setRowDiagonal(s.Delta)
+	return s.factor.Factorize(s.values, costlyThreshold)
+}
+
+func (s *System) setRowDiagonal(delta float64) {
 	lower := s.diagonal[s.firstRow:]
 	for i := range lower {
-		lower[i] = -s.Delta
+		lower[i] = -delta
 	}
 	for k, i := range s.slackRows {
 		lower[i] -= 1 / s.slackPivot(k)
 	}
-	return s.factor.Factorize(s.values, s.threshold)
 }
 
 func (s *System) slackPivot(k int) float64 { return max(s.sigma[s.n+k]+s.Beta, 1e-100) }

@@ -110,7 +110,7 @@ func (a *Solver) report() bool {
 			return more
 		}
 		a.farthest = max(a.farthest, norm(a.x.X()))
-		if a.progress.Observe(a.run, a.x); !a.progress.Due() {
+		if a.progress.Observe(a.run, a.x); !a.progress.Accurate && a.progress.Idle < 30 {
 			return more
 		}
 		if concluded, escaped := a.concludeOrEscape(host.Tolerance, more); !escaped {

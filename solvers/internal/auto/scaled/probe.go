@@ -7,8 +7,9 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
-// maxProbed is the most variables for which the problem is probed one at a time.
-const maxProbed = 100
+// probes reports whether evaluations along single variables are affordable: there are few
+// variables, or every derivative costs as many.
+func (p *Problem) probes() bool { return p.N <= 100 || p.Estimated() }
 
 // measureSizes sets Typical, in the user's units. A variable's size is its value.
 // Where that is 0, it is the distance over which the functions change much.
@@ -17,11 +18,11 @@ func (p *Problem) measureSizes(at host.Point, least float64) {
 	rounding := 1e-12 * host.MaxAbs(at.X())
 	for j, column := range p.columns {
 		size := math.Abs(at.X()[column])
-		if size < rounding && p.N > maxProbed { // a computed 0
+		if size < rounding && !p.probes() { // a computed 0
 			size = 0
 		}
 		size = max(size, least, p.Typical[j]*p.xUnit[j]/ordinarySize) // a value may be small by chance
-		if size == 0 && p.N <= maxProbed {
+		if size == 0 && p.probes() {
 			if probe == nil {
 				probe = p.newProber(at)
 			}

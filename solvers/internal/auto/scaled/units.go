@@ -39,7 +39,7 @@ func (p *Problem) Rescale(start *Point, x []float64, leastSize float64) bool {
 func (p *Problem) enter(start *Point, x []float64) (finite bool) {
 	latitude := ordinarySize
 	// Where some sizes are far from 1, the user's units were not chosen with a solver in mind.
-	if p.N <= maxProbed && (slices.Max(p.Typical) > ordinarySize || slices.Min(p.Typical) < 1/ordinarySize) {
+	if p.probes() && (slices.Max(p.Typical) > ordinarySize || slices.Min(p.Typical) < 1/ordinarySize) {
 		latitude = 4
 	}
 	p.Bounds = p.Bounds[:0]
