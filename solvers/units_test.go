@@ -61,6 +61,10 @@ func TestProblemsInPeoplesOwnUnits(t *testing.T) {
 			"a tiny f, from far away", differenced(func(x vec) float64 { return 1e-9 * rosenbrock(x) }),
 			vec{-120, 100}, vec{1, 1},
 		},
+		{
+			"a tinier f, along a valley", differenced(func(x vec) float64 { return 1e-12 * rosenbrock(x) }),
+			vec{30, 200}, vec{1, 1},
+		},
 		{"nothing to minimise", differenced(func(vec) float64 { return 5 }), vec{3, 1}, vec{3, 1}},
 		{
 			"a start at a maximum", differenced(func(x vec) float64 { return x[0]*x[1] + sq(sq(x[0]-x[1]))/8 }, sumIs(4)),

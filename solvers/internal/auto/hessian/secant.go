@@ -47,8 +47,9 @@ func (q *secant) observe(from, to *scaled.Point, multipliers []float64) bool {
 	if relative < 1e-13 {
 		return false
 	}
+	fade := math.Exp(-4 * relative) // what was seen far away says little here
 	for j, y := range q.y {
-		q.stiffness[j] = max(q.stiffness[j]/4, math.Abs(y)/relative)
+		q.stiffness[j] = max(fade*q.stiffness[j], math.Abs(y)/relative)
 	}
 	return true
 }

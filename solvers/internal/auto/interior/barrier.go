@@ -10,7 +10,7 @@ import (
 
 // lonePull weighs a linear term that keeps the barrier of a lone bound from driving
 // its variable to infinity.
-const lonePull = 1e-5
+const lonePull = 1e-2
 
 // barrier is −μ Σ ln gap over the bounds, with a multiplier z for each.
 type barrier struct {

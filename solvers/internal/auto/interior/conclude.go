@@ -32,7 +32,7 @@ func (s *solver) notePeaks() {
 // time to ask. A run goes on to a small R² for as long as that keeps falling.
 func (s *solver) testLimit() (limit float64, due bool) {
 	atRest := s.trouble.tinySteps > 0
-	if s.progress.Idle >= 15 && (s.progress.Accurate || atRest) {
+	if s.progress.Idle >= 15 && atRest || s.progress.Idle >= 30 && s.progress.Accurate && s.model.Measured() {
 		return host.LooseTolerance, true
 	}
 	return host.Tolerance, s.progress.Accurate || s.progress.Idle >= 3 || atRest
@@ -41,7 +41,7 @@ func (s *solver) testLimit() (limit float64, due bool) {
 // concludeOrEscape ends the run if x is a solution to within the limit. If x is only a
 // saddle point, it moves off it.
 func (s *solver) concludeOrEscape(limit float64) (escaped bool, err error) {
-	if !s.run.Relative() || s.feasibilityError() > min(limit/10, host.Tolerance) || s.optimalityError() > limit || !s.run.Conclusive() {
+	if !s.run.Relative() || s.feasibilityError() > min(limit/10, host.Tolerance) || s.optimalityError(limit > host.Tolerance) > limit || !s.run.Conclusive() {
 		return false, nil
 	}
 	if s.surge.happened && len(s.barrier.z) == 0 && s.isDegenerate() {
@@ -99,7 +99,7 @@ func (s *solver) feasibilityError() (worst float64) {
 // optimalityError returns the worst error in stationarity or complementarity. Each is
 // relative to the terms that make it up, so that no unit and no constant in f affects
 // it. feasibilityError must have been called first.
-func (s *solver) optimalityError() (worst float64) {
+func (s *solver) optimalityError(loose bool) (worst float64) {
 	// Beside a bound that is barely active, the error in x is the root of that in
 	// complementarity. So more is asked of that.
 	const nearer = 100
@@ -118,25 +118,32 @@ func (s *solver) optimalityError() (worst float64) {
 	var scale, stride float64
 	for j, size := range t.size {
 		scale = max(scale, t.terms[j]*size)
-		stride = max(stride, math.Abs(s.x.V[j]-s.next.V[j])/max(size, p.Typical[j]))
+		stride = max(stride, math.Abs(s.x.V[j]-s.next.V[j])/size)
 	}
-	// Next to a pole, huge terms hide any error. There f is still on the move.
-	if change := math.Abs(s.x.F-s.next.F) * p.FUnit; !s.progress.Accurate && stride > 1e-4 && change > 1e-4*math.Abs(s.startF-s.x.User.F()) {
+	// Next to a pole, and in a narrow valley, huge terms hide an error. There f is still on the move.
+	change, moving := math.Abs(s.x.F-s.next.F), stride > 1e-4
+	nearPole := !s.progress.Accurate && change*p.FUnit > 1e-4*math.Abs(s.startF-s.x.User.F())
+	if inValley := loose && change > 1e-10*scale; moving && (nearPole || inValley) {
 		return math.Inf(1)
 	}
+
 	// Where a variable's terms all vanish at the solution, its error is measured against how
 	// much f varies here, or against a trace of how much it once did, if the steps are short.
-	short := min(1, max(square(3e-3/stride), 1e-7))
+	short := min(1, max(square(1e-2/stride), 1e-7))
+	strictness := 1.0
+	if scale*p.FUnit < 1e-2 && s.progress.Idle < 3 { // R² has not asked for the last digits of so small an f
+		strictness = 100
+	}
 	floor := func(once float64) float64 {
 		once /= p.FUnit
-		return max(1e-9*scale, short*min(once/10, max(scale, 1e-5*once)))
+		return max(1e-9*scale, short*min(once/10, max(scale/4/strictness, 1e-9*once)))
 	}
 
 	for j, size := range t.size {
 		lower, upper := p.Range(j)
 		misfit := (math.Abs(s.dual[j]) - p.GradError(j)) * min(size, nearer*gap(s.dual[j], s.x.V[j], lower, upper))
 		misfit = max(misfit, p.GradError(j)*size*1e-3)
-		if allowed := t.terms[j]*size + floor(t.peak[j]); misfit > worst*allowed {
+		if allowed := t.terms[j]*size/strictness + floor(t.peak[j]); misfit > worst*allowed {
 			worst = misfit / allowed
 		}
 	}

@@ -22,10 +22,12 @@ type penalty struct {
 	// violation is ‖c‖∞ at the last update of λ, and steps counts the steps since.
 	violation float64
 	steps     int
+	// vain counts the latest rises of ρ that did not help.
+	vain int
 }
 
 func (p *penalty) start(at *scaled.Point) {
-	p.sigma, p.delta, p.violation, p.steps = 1, 1e-2, host.MaxAbs(at.C), 0
+	p.sigma, p.delta, p.violation, p.steps, p.vain = 1, 1e-2, host.MaxAbs(at.C), 0, 0
 	clear(p.lambda)
 }
 
@@ -49,7 +51,12 @@ func (s *solver) stepByMultipliers() error {
 	solved := s.pace.spent || s.misfit(p.measure(s.x, s.y)).solves(b.mu)
 	if p.steps++; solved || p.steps > longest || violation > 1e2*max(1, p.violation) {
 		if violation > max(p.violation/4, b.mu) {
-			if p.delta < leastDelta {
+			// If ρ no longer moves c, the constraints may be out of reach from here.
+			if p.vain++; violation < 0.9*p.violation || violation < 1e-4 {
+				p.vain = 0
+			}
+			if p.vain >= 3 || p.delta < leastDelta {
+				p.vain = 0
 				return s.restore()
 			}
 			p.delta /= 10

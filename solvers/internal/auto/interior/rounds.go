@@ -27,6 +27,8 @@ const (
 	maxRounds = 12
 	// sameEndings is how many rounds must end alike for the ending to be believed.
 	sameEndings = 4
+	// smallJumps is how many restarts stay within about a variable's size of the start.
+	smallJumps = 4
 	// slowAfter is how many iterations may pass without R² halving.
 	slowAfter = 200
 	// quasiNewtonFor is how many iterations pass before the Hessian is measured.
@@ -48,7 +50,9 @@ func (s *solver) rounds(start, lambda []float64) error {
 		} else if !isSetback(err) {
 			return err
 		}
-		if endings.add(s, err) >= sameEndings || round+1 >= maxRounds {
+		// Constraints are called infeasible only after the jumps have become large.
+		believable := restarts > smallJumps || !errors.Is(err, errLeastViolation)
+		if endings.add(s, err) >= sameEndings && believable || round+1 >= maxRounds {
 			return endings.giveUp(s)
 		}
 		if err := s.measureHessian(); err != nil {
@@ -63,7 +67,7 @@ func (s *solver) rounds(start, lambda []float64) error {
 		if resumed = !resumed && !errors.Is(err, errRunaway) && (strayed || !errors.Is(err, errLeastViolation)); !resumed {
 			copy(x, start)
 			restarts++
-			s.problem.Jump(x, host.Random(restarts), math.Pow(4, float64(min(restarts, 5)-4)))
+			s.problem.Jump(x, host.Random(restarts), math.Pow(4, float64(min(restarts, smallJumps+1)-smallJumps)))
 		}
 		if !s.rescale(x, 0) && !s.rescale(start, 0) {
 			return endings.giveUp(s)
@@ -86,10 +90,11 @@ func (s *solver) round(lambda []float64, byMultipliers, first bool) error {
 	} else if err := s.fitMultipliers(); err != nil {
 		return err
 	}
-	step := s.stepByFilter
 	if first && s.suitsTrust() {
-		step = s.stepsByTrust(s.memory)
-	} else if byMultipliers {
+		return s.descend(s.stepsByTrust(s.memory))
+	}
+	step := s.stepByFilter
+	if byMultipliers {
 		step = s.stepByMultipliers
 		s.penalty.start(s.x)
 	}
@@ -147,8 +152,8 @@ func (s *solver) watch() error {
 		return errRunaway
 	case s.progress.Idle > slowAfter && s.problem.M > 0:
 		return errSlow
-	case s.progress.Idle > slowAfter/4 && s.system.Delta == 0 && host.MaxAbs(s.y) > 1e20:
-		return errSlow // the feasible set has no interior, and only a finite ρ holds y back
+	case host.MaxAbs(s.y) > 1e40: // the feasible set has no interior, and only a finite ρ holds y back
+		return errSlow
 	case s.trouble.tinySteps > maxTinySteps:
 		return errNoStep
 	}

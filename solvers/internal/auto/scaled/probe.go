@@ -1,6 +1,7 @@
 package scaled
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -11,27 +12,32 @@ import (
 // variables, or every derivative costs as many.
 func (p *Problem) probes() bool { return p.N <= 100 || p.Estimated() }
 
-// measureSizes sets Typical, in the user's units. A variable's size is its value.
-// Where that is 0, it is the distance over which the functions change much.
+// measureSizes sets Typical, in the user's units. A variable's size is its value. But a
+// start is often 0, or just off it, whatever the units. Then its size is the distance over
+// which the functions change much or, where that cannot be probed, an ordinary one.
 func (p *Problem) measureSizes(at host.Point, least float64) {
 	var probe *prober
-	rounding := 1e-12 * host.MaxAbs(at.X())
+	greatest := 1.0
+	if p.FUnit != 0 { // this is no start, but a point that the run has reached
+		greatest = min(1, host.MaxAbs(at.X()))
+	}
 	for j, column := range p.columns {
-		size := math.Abs(at.X()[column])
-		if size < rounding && !p.probes() { // a computed 0
-			size = 0
-		}
-		size = max(size, least, p.Typical[j]*p.xUnit[j]/ordinarySize) // a value may be small by chance
-		if size == 0 && p.probes() {
+		size := max(math.Abs(at.X()[column]), least, p.Typical[j]*p.xUnit[j]/ordinarySize)
+		switch {
+		case size >= 1/ordinarySize:
+		case p.probes():
 			if probe == nil {
 				probe = p.newProber(at)
 			}
-			size = probe.distance(column)
+			if distance := probe.distance(column, cmp.Or(size, 1)); size == 0 {
+				size = distance
+			} else if distance > ordinarySize*size {
+				size = min(distance, 1)
+			}
+		case size > 0:
+			size = max(size, greatest/ordinarySize)
 		}
-		if size == 0 {
-			size = 1
-		}
-		p.Typical[j] = min(size, p.shape.Upper[column]-p.shape.Lower[column])
+		p.Typical[j] = min(cmp.Or(size, 1), p.shape.Upper[column]-p.shape.Lower[column])
 	}
 }
 
@@ -52,7 +58,8 @@ func (p *Problem) newProber(at host.Point) *prober {
 	}
 	const share = 0.1
 	for _, column := range p.columns {
-		if step := r.within(column, share*math.Abs(at.X()[column])); step != 0 && r.evaluate(r.near, column, step) {
+		size := math.Abs(at.X()[column])
+		if step := r.within(column, share*size); size >= 1/ordinarySize && r.evaluate(r.near, column, step) {
 			for i, value := range r.near {
 				r.much[i] = max(r.much[i], math.Abs(value-r.centre[i])/share)
 			}
@@ -83,10 +90,9 @@ func (r *prober) evaluate(dst []float64, column int32, step float64) (finite boo
 }
 
 // distance searches for the step at which a parabola through the functions' values
-// says that they change much. It returns 0 if they say nothing.
-func (r *prober) distance(column int32) (estimate float64) {
+// says that they change much. It begins with the given length, and returns 0 if they say nothing.
+func (r *prober) distance(column int32, length float64) (estimate float64) {
 	const leap, agreement = 1e4, 16
-	length := 1.0
 	for range 8 {
 		step := r.within(column, length)
 		if !r.evaluate(r.near, column, step) || !r.evaluate(r.far, column, 2*step) {
@@ -102,7 +108,7 @@ func (r *prober) distance(column int32) (estimate float64) {
 				return estimate
 			}
 			length = estimate
-		case changed || cramped || length > leap:
+		case changed && length >= 1 || cramped || length > leap:
 			return estimate
 		default:
 			length *= leap

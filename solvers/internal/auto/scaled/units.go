@@ -22,7 +22,7 @@ const (
 func (p *Problem) Rescale(start *Point, x []float64, leastSize float64) bool {
 	copy(start.User.Edit(), x)
 	p.measureSizes(start.User, leastSize)
-	if !p.enter(start, x) || p.enlargeIdle(start) && !p.enter(start, x) {
+	if !p.enter(start, x) {
 		return false
 	}
 	p.chooseFunctionUnits(start)
@@ -58,40 +58,6 @@ func (p *Problem) enter(start *Point, x []float64) (finite bool) {
 	}
 	p.Place(start)
 	return p.Evaluate(start) && p.Differentiate(start)
-}
-
-// enlargeIdle finds the variables that are tiny only because they start just off 0: their
-// terms are negligible in every function. If there are any, it enlarges their sizes, puts
-// Typical back in the user's units, and reports true.
-func (p *Problem) enlargeIdle(at *Point) (found bool) {
-	const negligible = 1e-3
-	if slices.Min(p.xUnit) >= 1 {
-		return false
-	}
-	greatest, share := make([]float64, p.M), make([]float64, p.N)
-	for k, i := range p.JacRows {
-		greatest[i] = max(greatest[i], math.Abs(at.Jac[k])*p.Typical[p.JacCols[k]])
-	}
-	for k, j := range p.JacCols {
-		if at.Jac[k] != 0 {
-			share[j] = max(share[j], math.Abs(at.Jac[k])*p.Typical[j]/greatest[p.JacRows[k]])
-		}
-	}
-	idle := func(j int) bool { return p.xUnit[j] < 1 && 0 < share[j] && share[j] < negligible }
-	steepest := host.MaxAbs(at.Grad)
-	for j, g := range at.Grad {
-		if share[j] > 0 && g != 0 {
-			share[j] = max(share[j], math.Abs(g)/steepest)
-		}
-		found = found || idle(j)
-	}
-	for j := 0; found && j < p.N; j++ {
-		if p.Typical[j] *= p.xUnit[j]; idle(j) {
-			column := p.columns[j]
-			p.Typical[j] = min(1, p.Typical[j]/share[j], p.shape.Upper[column]-p.shape.Lower[column])
-		}
-	}
-	return found
 }
 
 // addBounds records the range of v[index], and returns a value inside it. The
