@@ -37,7 +37,7 @@ func TestTheREADMEProgramRunsInAnotherModule(t *testing.T) {
 	u.write("go.sum", check.File(t, "../go.sum"))
 	u.goCommand("mod", "init", "example.com/other")
 	u.goCommand("mod", "edit", "-require=github.com/nrlalm/nrlalm@v0.0.0", "-replace=github.com/nrlalm/nrlalm="+root)
-	check.Equal(t, "output", u.goCommand("run", "-mod=mod", "."), "converged: x = [0.6000 0.8000], λ = [4.0000]\n")
+	check.Equal(t, "output", u.goCommand("run", "-mod=mod", "."), "converged: x = [0.2800 0.9600], λ = [3.1667]\n")
 
 	modules := strings.Fields(u.goCommand("list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}",
 		"github.com/nrlalm/nrlalm/solvers/..."))
