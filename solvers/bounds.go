@@ -48,9 +48,9 @@ func filled(bounds *[]float64, length, sign int) []float64 {
 	return *bounds
 }
 
-// EqualitiesOnly returns nil if the constraints are c(x) = 0 and x is free.
+// equalitiesOnly returns nil if the constraints are c(x) = 0 and x is free.
 // Otherwise its error has the status Invalid.
-func (o *Oracle) EqualitiesOnly() error {
+func (o *Oracle) equalitiesOnly() error {
 	const advice = "this method takes only c(x) = 0, and the problem has %s: use Auto"
 	switch {
 	case o.bounded:

@@ -54,7 +54,7 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 		return err
 	}
 	if _, general := method.(GeneralMethod); !general {
-		if err := oracle.EqualitiesOnly(); err != nil {
+		if err := oracle.equalitiesOnly(); err != nil {
 			return err
 		}
 	}

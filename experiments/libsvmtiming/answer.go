@@ -58,10 +58,10 @@ func whatIsMissing(races []race, list []claims.Claim, manifest harness.Manifest)
 	command = "make table-libsvm PROFILE=paper"
 	partial := record.Where(races, func(r race) bool { return !r.Origin.Real() })
 	if len(partial) > 0 {
-		missing, command = append(missing, fmt.Sprintf("%d whole sets", len(partial))), "make data DATASETS=all && "+command
+		missing, command = append(missing, sets(len(partial), "whole ")), "make data DATASETS=all && "+command
 	}
 	if len(races) < len(published) {
-		missing = append(missing, fmt.Sprintf("runs on %d sets", len(published)-len(races)))
+		missing = append(missing, "runs on "+sets(len(published)-len(races), ""))
 	}
 	if slices.ContainsFunc(races, race.lacksIPOPT) {
 		missing, command = append(missing, "IPOPT"), "make deps && "+command
@@ -79,6 +79,13 @@ func whatIsMissing(races []race, list []claims.Claim, manifest harness.Manifest)
 		missing = append(missing, "the full protocol")
 	}
 	return missing, command
+}
+
+func sets(count int, kind string) string {
+	if count == 1 {
+		return "1 " + kind + "set"
+	}
+	return fmt.Sprintf("%d %ssets", count, kind)
 }
 
 func (r race) lacksIPOPT() bool {

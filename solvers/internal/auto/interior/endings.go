@@ -84,7 +84,7 @@ func (list endings) giveUp(s *solver) error {
 			s.startF, best.f, host.MaxAbs(best.x))
 	case best.degenerate:
 		return noMultiplier(best.lambda)
-	case !best.feasible && errors.Is(best.cause, errLeastViolation):
+	case !best.feasible && !s.foothold.reached && errors.Is(best.cause, errLeastViolation):
 		return host.Fail(host.Infeasible, "the violation has a local minimum of %.3g, and none of %d attempts from other points "+
 			"met the constraints: they may have no solution", best.violation, len(list)-1)
 	}

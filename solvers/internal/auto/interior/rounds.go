@@ -8,7 +8,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
 
 // The ways in which a round fails, besides kkt.ErrNoDescent.
@@ -29,15 +28,11 @@ const (
 	sameEndings = 4
 	// smallJumps is how many restarts stay within about a variable's size of the start.
 	smallJumps = 4
-	// slowAfter is how many iterations may pass without R² halving.
-	slowAfter = 200
-	// quasiNewtonFor is how many iterations pass before the Hessian is measured.
-	quasiNewtonFor = 50
 )
 
 // rounds descends until the run is over. After a setback it measures its units again,
 // and changes between the filter and the method of multipliers. It goes on from where
-// it is, once; then from the start; and then from ever further jumps off the start.
+// it is, once; and otherwise from ever further jumps off the start.
 func (s *solver) rounds(start, lambda []float64) error {
 	byMultipliers := s.problem.M > s.problem.Dim() // then c + Jp = 0 has no solution
 	resumed, restarts := false, 0
@@ -58,7 +53,8 @@ func (s *solver) rounds(start, lambda []float64) error {
 		if err := s.measureHessian(); err != nil {
 			return err
 		}
-		byMultipliers, lambda = !byMultipliers && s.problem.M > 0 && !(round == 0 && trusted), nil
+		filterFailed := !byMultipliers && (round > 0 || !trusted)
+		byMultipliers, lambda = filterFailed && s.problem.M > 0, nil
 		x := slices.Clone(s.x.User.X())
 		strayed := s.foothold.violation < min(1e-4, host.MaxAbs(s.x.C)/100) && !s.isFeasible()
 		if strayed {
@@ -116,57 +112,4 @@ func (s *solver) rescale(x []float64, leastSize float64) bool {
 		s.x, s.next = s.next, s.x
 	}
 	return finite
-}
-
-// foothold is the last iterate of a round that was about as feasible as any, in the
-// user's units.
-type foothold struct {
-	x         []float64
-	violation float64
-}
-
-func (f *foothold) consider(at *scaled.Point) {
-	if violation := host.MaxAbs(at.C); len(at.C) > 0 && violation <= max(f.violation, 1e-6) {
-		f.x, f.violation = append(f.x[:0], at.User.X()...), violation
-	}
-}
-
-// trouble counts the signs that a round is failing.
-type trouble struct {
-	// tinySteps and crawls count the latest steps in a row that were too small to judge,
-	// and that the search cut very short.
-	tinySteps, crawls        int
-	failedSearches, runaways int
-}
-
-// watch ends a round that is going nowhere, or to −∞.
-func (s *solver) watch() error {
-	const maxTinySteps = 20
-	if s.iterations >= quasiNewtonFor {
-		if err := s.measureHessian(); err != nil {
-			return err
-		}
-	}
-	switch {
-	case s.startF-s.x.User.F() > 1e15*s.test.startScale && s.isRunningOff():
-		return errRunaway
-	case s.progress.Idle > slowAfter && s.problem.M > 0:
-		return errSlow
-	case host.MaxAbs(s.y) > 1e40: // the feasible set has no interior, and only a finite ρ holds y back
-		return errSlow
-	case s.trouble.tinySteps > maxTinySteps:
-		return errNoStep
-	}
-	return nil
-}
-
-// isRunningOff reports whether x is feasible, and f falls there as if it had no floor:
-// the last step gained much, and the next is not held back by curvature.
-func (s *solver) isRunningOff() bool {
-	gain := (s.next.F - s.x.F) * s.problem.FUnit
-	if !(gain > 0.1*(s.startF-s.x.User.F())) || s.feasibilityError() > host.LooseTolerance {
-		return false
-	}
-	s.trouble.runaways++
-	return s.trouble.runaways >= 5 || s.x.F < -1e50
 }

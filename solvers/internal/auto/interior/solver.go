@@ -5,11 +5,14 @@
 //
 //	barrier.go, pace.go     the bounds, and the fall of μ
 //	direction.go            the step, from packages hessian and kkt
-//	search.go               an iteration judged by package filter
+//	search.go, trial.go     an iteration judged by package filter
+//	trust.go                an iteration of package matrixfree
 //	penalty.go              an iteration judged by the augmented Lagrangian
 //	restore.go              the way back to feasibility
-//	conclude.go, escape.go  the test of success, and of curvature
-//	rounds.go, endings.go   what follows a setback
+//	conclude.go             the test of success, by relative.go's errors
+//	escape.go               the test of curvature
+//	watch.go                the signs of a setback
+//	rounds.go, endings.go   what follows one
 package interior
 
 import (
