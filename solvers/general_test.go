@@ -37,7 +37,7 @@ func denseHessian(n int32, element func(i, j int32, x vec, sigma float64, lambda
 
 // hs71 is problem 71 of Hock and Schittkowski, with all its derivatives.
 func hs71() solvers.Problem {
-	product := func(x vec) float64 { return floats.Prod(x) }
+	product := floats.Prod
 	return solvers.Problem{
 		Lower: vec{1, 1, 1, 1}, Upper: vec{5, 5, 5, 5}, NumConstr: 2, ConstrLower: vec{25, 40}, ConstrUpper: vec{inf, 40},
 		Func: func(x vec) float64 { return x[0]*x[3]*(x[0]+x[1]+x[2]) + x[2] },
@@ -249,11 +249,11 @@ func chain(links int) (solvers.Problem, vec) {
 	// link visits each coordinate of each link, with the indices of its ends, or −1.
 	link := func(x vec, visit func(k, from, to int, span float64)) {
 		for i := range 2 * links {
-			from, to, span := i-2, i, 0.0
+			from, to, span := i-2, i, float64(1-i%2) // the far end is at (1, 0)
 			if to < len(x) {
 				span = x[to]
 			} else {
-				to, span = -1, float64(1-i%2)
+				to = -1
 			}
 			if from >= 0 {
 				span -= x[from]

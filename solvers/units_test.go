@@ -182,10 +182,10 @@ func TestTheAnswerDoesNotDependOnUnits(t *testing.T) {
 		}
 		result, err := solvers.Minimize(t.Context(), u.apply(c.problem, derivatives), floats.MulTo(make(vec, n), c.start, u.X), nil, nil)
 		check.OK(t, err)
-		x, violation := floats.DivTo(make(vec, n), result.X, u.X), 0.0
+		x := floats.DivTo(make(vec, n), result.X, u.X)
 		oracle, err := solvers.NewOracle(c.problem, n)
 		check.OK(t, err)
-		violation = oracle.At(x).Assess(make(vec, m)).Violation
+		violation := oracle.At(x).Assess(make(vec, m)).Violation
 		check.Near(t, c.name+" violation", violation, 0, 1e-5)
 		check.Near(t, c.name+" f", c.problem.Func(x), c.optimum, 1e-5*max(1, math.Abs(c.optimum)))
 	})

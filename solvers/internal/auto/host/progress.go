@@ -2,7 +2,10 @@ package host
 
 // The relative errors at which auto ends a run whose tolerance is left to it: as a
 // rule, and when it can do no better.
-const Tolerance, LooseTolerance = 1e-6, 1e-4
+const (
+	Tolerance      = 1e-6
+	LooseTolerance = 1e-4
+)
 
 // Progress follows R² over a run. The zero value is ready.
 type Progress struct {
