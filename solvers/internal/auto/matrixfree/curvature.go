@@ -136,9 +136,8 @@ func spectral(a *Solver) float64 {
 		s := next[i] - x[i]
 		ss, sy = ss+s*s, sy+s*(nextGrad[i]-grad[i])
 	}
+	tailSq, _ := kernels.Sweep(nil, 0, 1, next[len(grad):], -1, x[len(grad):])
+	ss += tailSq
 	stepSq, _ := a.step.Taken()
-	if len(grad) < len(x) { // the uncorrected step is near enough, and spares a pass
-		ss = max(ss, stepSq)
-	}
 	return sy/ss + 2*kernels.Dot(a.lambda, a.remainder)/stepSq
 }
