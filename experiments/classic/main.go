@@ -43,7 +43,10 @@ type run struct {
 	Repeat     int     `csv:"repeat"`
 }
 
-func (r run) solved() bool { return r.Status == solvers.Converged }
+// solved holds every method to one R², although auto's own test is relative.
+func (r run) solved() bool {
+	return r.Status == solvers.Converged && r.ResidualSq <= solvers.DefaultTolerance
+}
 
 // optimal reports a solution at the listed optimum or below. The margin allows for
 // ‖c‖ being as large as 1e-6.
