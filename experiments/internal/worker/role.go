@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 )
 
 // Role is a job that this program does in a copy of itself. Its value is the argument
@@ -62,6 +63,8 @@ func (r Role[Request, Reply]) Serve(work func(request Request, reply func(Reply)
 	if len(os.Args) != 2 || os.Args[1] != string(r) {
 		return
 	}
+	// Ctrl-C reaches the parent too, which kills this process. Dying first would look like a fault.
+	signal.Ignore(os.Interrupt)
 	var request Request
 	err := gob.NewDecoder(os.Stdin).Decode(&request)
 	if err == nil {

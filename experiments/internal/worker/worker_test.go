@@ -27,6 +27,8 @@ func TestMain(m *testing.M) {
 		switch act {
 		case "finish":
 			return reply("done")
+		case "hear Ctrl-C":
+			return errors.Join(syscall.Kill(os.Getpid(), syscall.SIGINT), reply("done"))
 		case "panic":
 			panic("boom")
 		case "be killed":
@@ -42,10 +44,12 @@ func TestMain(m *testing.M) {
 }
 
 func TestEndingsOfAWorker(t *testing.T) {
-	last, exit, err := actor.Run(t.Context(), "finish", worker.Limits{Memory: machine.GiB})
-	check.OK(t, err)
-	check.Equal(t, "reply", last, "done")
-	check.Equal(t, "failure", exit.Failure, nil)
+	for _, act := range []string{"finish", "hear Ctrl-C"} {
+		last, exit, err := actor.Run(t.Context(), act, worker.Limits{Memory: machine.GiB})
+		check.OK(t, err)
+		check.Equal(t, "reply", last, "done")
+		check.Equal(t, "failure", exit.Failure, nil)
+	}
 
 	for act, want := range map[string]struct {
 		limits worker.Limits
