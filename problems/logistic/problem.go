@@ -101,7 +101,7 @@ func (in *Instance) sweep(s solvers.Sweep, work []float64) float64 {
 	}
 	// Beyond a short V, u is a multiple of x, so one norm gives all three sums.
 	y, restSq := s.Y[sphere], 0.0
-	for part.hi < len(s.X) {
+	for needed := y != 0 || s.Dst != nil; needed && part.hi < len(s.X); {
 		part = span{lo: part.hi, hi: min(part.hi+chunk, len(s.X))}
 		x := part.of(s.X)
 		if restSq += kernels.NormSq(x); s.Dst != nil {

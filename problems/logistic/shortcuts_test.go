@@ -42,3 +42,26 @@ func TestFuncDimAndASweepThatGivesCChangeNoRun(t *testing.T) {
 	_, err = solvers.Minimize(t.Context(), quick, in.X0, nil, nil)
 	check.Fails(t, err, "FuncDim is 9002")
 }
+
+func TestAutoPassesOverALongXAsOftenAsThePapersStep(t *testing.T) {
+	set := datasets.StandIn(datasets.Entry{Classes: 2, Rows: 200, Dim: 200_000, PerRow: 30}, 1)
+	in, err := logistic.Draw(set, 1, logistic.Full)
+	check.OK(t, err)
+	settings := &solvers.Settings{Tolerance: 1e-10}
+	want, err := solvers.Minimize(t.Context(), in.Problem(), in.X0, settings, nil)
+	check.OK(t, err)
+
+	problem, passes := in.Problem(), 0
+	sweep := problem.Sweep
+	problem.FuncDim, problem.Sweep = in.Touched(), func(s solvers.Sweep) float64 {
+		if s.Dst != nil || s.Y[len(s.Y)-1] != 0 { // any other stops at the end of V
+			passes++
+		}
+		return sweep(s)
+	}
+	got, err := solvers.Minimize(t.Context(), problem, in.X0, settings, nil)
+	check.OK(t, err)
+	check.Near(t, "f", got.F, want.F, 1e-6)
+	check.Between(t, "iterations", got.Iterations, 1, want.Iterations+2)
+	check.Between(t, "passes: a step, a correction and a residual each time", passes, 1, 3*got.Iterations+1)
+}

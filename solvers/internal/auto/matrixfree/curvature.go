@@ -112,7 +112,7 @@ func (c *curvature) update(a *Solver, t trial) error {
 // patience returns how many steps to take before turning to pairs. Vectors too long
 // for the cache can cost more than the iterations that they save.
 func patience(n int) int {
-	if n > 1<<17 {
+	if n > cached {
 		return 8
 	}
 	return 2
@@ -136,8 +136,12 @@ func spectral(a *Solver) float64 {
 		s := next[i] - x[i]
 		ss, sy = ss+s*s, sy+s*(nextGrad[i]-grad[i])
 	}
-	tailSq, _ := kernels.Sweep(nil, 0, 1, next[len(grad):], -1, x[len(grad):])
-	ss += tailSq
 	stepSq, _ := a.step.Taken()
+	if a.frugal() { // the step before its correction is nearly as long
+		ss = stepSq
+	} else {
+		tailSq, _ := kernels.Sweep(nil, 0, 1, next[len(grad):], -1, x[len(grad):])
+		ss += tailSq
+	}
 	return sy/ss + 2*kernels.Dot(a.lambda, a.remainder)/stepSq
 }

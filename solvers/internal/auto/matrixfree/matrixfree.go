@@ -7,7 +7,7 @@
 //     proves too crude, a limited-memory BFGS matrix reshapes the gradient.
 //   - β/ρ is as small as a trust radius allows, so that near a solution the step
 //     is Newton's for c = 0.
-//   - The correction is repeated, up to three times.
+//   - The correction is repeated, up to three times, unless passes over x cost too much.
 //
 // A trial must lower the augmented Lagrangian.
 package matrixfree
@@ -29,12 +29,16 @@ type Solver struct {
 	step      host.Step
 	curvature curvature
 
+	// passBound is set if x is too long for the cache, and f depends on little of it.
+	passBound bool
+
 	radius float64 // on each of the step's two parts
 	// unit is the length, and fUnit the change in f, that count as ordinary.
 	unit, fUnit float64
 
 	remainder []float64 // c(x + p) − c − Jp, before any correction
 	w, jv     []float64 // workspace of length m
+	zeros     []float64 // of length m
 	watch     feasibilityWatch
 
 	reported bool // whether the run has seen x
@@ -60,7 +64,8 @@ func New(run host.Run, memory int) *Solver {
 func NewStepper(run host.Run, x host.Point, lambda []float64, memory int) *Solver {
 	a := &Solver{run: run, x: x, lambda: lambda, step: run.NewStep()}
 	n, m := len(a.x.X()), len(a.lambda)
-	a.w, a.jv, a.remainder = make([]float64, m), make([]float64, m), make([]float64, m)
+	a.w, a.jv, a.remainder, a.zeros = make([]float64, m), make([]float64, m), make([]float64, m), make([]float64, m)
+	a.passBound = n > cached && len(a.x.GradHead()) < n/2
 	a.farthest = norm(a.x.X())
 	a.unit = max(1, a.farthest/2)
 	a.radius = a.unit
@@ -134,6 +139,7 @@ func (a *Solver) advance() error {
 	if a.x.F() < a.startF-1e15*max(1, a.fUnit) && trial.normal.length <= trial.tangent {
 		return host.Fail(host.Unbounded, "f has fallen to %.3g along the constraints, and is still falling", a.x.F())
 	}
+	copy(a.lambda, a.guess())
 	if err := a.next.FitMultiplier(a.lambda); err != nil {
 		return err
 	}
@@ -142,6 +148,22 @@ func (a *Solver) advance() error {
 	}
 	a.x, a.next = a.next, a.x
 	return nil
+}
+
+// cached is about the longest vector that stays in the processor's cache.
+const cached = 1 << 17
+
+// frugal reports whether to save passes over x at a small cost in the step's quality. It
+// pays where passes are most of the work, for as long as the run needs no BFGS pairs.
+func (a *Solver) frugal() bool { return a.passBound && a.curvature.s == nil }
+
+// guess returns the multiplier from which that of a.next is fitted. The last one gives
+// the more accurate fit, but 0 needs only J∇f, which can skip the zeros of ∇f.
+func (a *Solver) guess() []float64 {
+	if a.frugal() {
+		return a.zeros
+	}
+	return a.lambda
 }
 
 func norm(v []float64) float64 { return math.Sqrt(kernels.NormSq(v)) }

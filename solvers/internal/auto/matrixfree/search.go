@@ -107,7 +107,11 @@ func (a *Solver) typicalSigmaSq() float64 {
 
 // correct repeats the second-order correction while it converges and still matters.
 func (a *Solver) correct() {
-	const most, negligible = 3, 1e-4
+	const negligible = 1e-4
+	most := 3
+	if a.frugal() {
+		most = 1
+	}
 	stepSq, model := a.step.Taken()
 	kernels.Mix(a.remainder, 1, a.next.C(), -1, model)
 	lastSq := stepSq
@@ -147,7 +151,7 @@ func (a *Solver) judge(t trial, d direction) float64 {
 		}
 		return -1
 	}
-	if ratio > 0 && !host.Finite(a.next.SlopeNormSq(a.lambda)) { // as at the edge of f's domain
+	if ratio > 0 && !host.Finite(a.next.SlopeNormSq(a.guess())) { // as at the edge of f's domain
 		return math.Inf(-1)
 	}
 	return ratio
