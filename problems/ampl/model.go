@@ -21,9 +21,9 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/graph"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/split"
+	"github.com/nrlalm/nrlalm/internal/ad/graph"
+	"github.com/nrlalm/nrlalm/internal/ad/split"
+	"github.com/nrlalm/nrlalm/internal/nl"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 

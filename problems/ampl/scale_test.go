@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrlalm/nrlalm/internal/ad/graph"
+	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/ampl"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/graph"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/split"
 )
 
 // allocated returns the bytes that work allocates.

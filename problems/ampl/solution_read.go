@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
+	"github.com/nrlalm/nrlalm/internal/nl"
 )
 
 // ReadSolution reads a .sol file that any solver wrote for this model, in text or

@@ -3,7 +3,7 @@
 // the shape at once.
 package tape
 
-import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+import "github.com/nrlalm/nrlalm/internal/ad/expr"
 
 // MaxOps is the greatest number of operations in a shape. It keeps the inputs within
 // the 64 bits of a mask, and the nodes of the Hessian's graph within a uint16.

@@ -3,9 +3,9 @@ package split
 import (
 	"math"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/tape"
+	"github.com/nrlalm/nrlalm/internal/nl"
 )
 
 // part is an expression with its factor in a sum.

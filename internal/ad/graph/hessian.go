@@ -3,8 +3,8 @@ package graph
 import (
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
 // hessianWork is an Evaluator's room for the Hessian.

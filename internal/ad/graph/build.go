@@ -1,8 +1,8 @@
 package graph
 
 import (
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/split"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
+	"github.com/nrlalm/nrlalm/internal/ad/split"
+	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
 // parser fills a File and feeds a Sink, segment by segment.

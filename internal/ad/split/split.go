@@ -12,8 +12,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/nl"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
+	"github.com/nrlalm/nrlalm/internal/ad/tape"
+	"github.com/nrlalm/nrlalm/internal/nl"
 )
 
 // Model is a model in rows. Variable NumVars + r stands for the value of row r.

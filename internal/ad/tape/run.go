@@ -3,8 +3,8 @@ package tape
 import (
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
 )
 
 // Code is a list of operations on registers.

@@ -10,7 +10,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
 const (

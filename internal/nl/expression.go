@@ -1,6 +1,6 @@
 package nl
 
-import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+import "github.com/nrlalm/nrlalm/internal/ad/expr"
 
 // operators maps the file's codes to operations. Gaps hold expr.Const.
 var operators = [...]expr.Op{

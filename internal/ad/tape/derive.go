@@ -3,7 +3,7 @@ package tape
 import (
 	"math"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
 // differentiate finds the gradient of root, in one sweep from the root down.

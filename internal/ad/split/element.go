@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
 
 const (

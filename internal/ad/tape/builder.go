@@ -1,6 +1,6 @@
 package tape
 
-import "github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+import "github.com/nrlalm/nrlalm/internal/ad/expr"
 
 // ref names a node of a builder.
 type ref uint16

@@ -3,7 +3,7 @@ package tape
 import (
 	"slices"
 
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
 // compiler turns shapes into code.

@@ -10,8 +10,8 @@ package graph
 import (
 	"sync"
 
+	"github.com/nrlalm/nrlalm/internal/ad/tape"
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/problems/ampl/internal/tape"
 )
 
 // Graph is the structure of a model. It may be shared: all that depends on a point
