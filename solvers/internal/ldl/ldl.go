@@ -13,14 +13,14 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
 var (
-	// ErrTooLarge is returned, with the sizes, instead of allocating a factor
-	// that would not fit in memory.
-	ErrTooLarge = errors.New("the factorisation is too large")
+	// ErrTooLarge is returned, with the sizes, instead of allocating what would not fit.
+	ErrTooLarge = memory.ErrExhausted
 	// ErrNotFinite is returned for a NaN or an infinity, given or from overflow.
 	ErrNotFinite = errors.New("the factorisation met a value that is not finite")
 )
@@ -35,6 +35,8 @@ type Options struct {
 	Interrupted func() error
 	// MaxBytes bounds the memory of the factor. If 0, it is the machine's.
 	MaxBytes int64
+	// Threads bounds the threads that a factorisation uses. If 0, it is GOMAXPROCS.
+	Threads int
 }
 
 // Inertia counts the eigenvalues by sign.
@@ -84,6 +86,9 @@ func Analyze(n int, rows, cols []int32, o Options) (*Factor, error) {
 	}
 	if o.Interrupted == nil {
 		o.Interrupted = func() error { return nil }
+	}
+	if err := memory.Check("the ordering of a sparse matrix", 100*int64(n)+32*int64(len(rows))); err != nil {
+		return nil, err
 	}
 	graph := order.NewGraph(n, rows, cols)
 	sequence, err := order.MinimumDegree(&graph, o.Interrupted)

@@ -9,9 +9,6 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
-// alwaysFits is the size up to which the machine's limit is not looked up.
-const alwaysFits = 64 << 20
-
 // room is the size of the storage that delays can outgrow.
 type room struct {
 	lower, stack, rows int
@@ -86,10 +83,7 @@ func (f *Factor) admit(n, triplets int) error {
 func (f *Factor) checkFit(r room, whose string) error {
 	need := f.plan.fixedBytes + r.bytes()
 	if f.options.MaxBytes == 0 {
-		if need <= alwaysFits {
-			return nil
-		}
-		f.options.MaxBytes = memory.Limit()
+		return memory.Check("the factors of a sparse matrix", need)
 	}
 	if need <= f.options.MaxBytes {
 		return nil

@@ -1,15 +1,11 @@
-package kernels
+package memory
 
-import (
-	"syscall"
-	"unsafe"
-)
+import "syscall"
 
 // adviseHugePages covers the whole of each huge page that the memory reaches into, or
 // its two ends would take a fault for every small page.
-func adviseHugePages(memory []byte) {
-	start := uintptr(unsafe.Pointer(unsafe.SliceData(memory)))
-	first, end := start&^(hugePage-1), (start+uintptr(len(memory))+hugePage-1)&^(hugePage-1)
+func adviseHugePages(start, size uintptr) {
+	first, end := start&^(hugePage-1), (start+size+hugePage-1)&^(hugePage-1)
 	// Advice only: on a refusal the pages stay small, which is still correct.
 	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, first, end-first, syscall.MADV_HUGEPAGE)
 }

@@ -5,7 +5,9 @@ import (
 	"syscall"
 )
 
-func limit() int64 {
+func bounds(h heap) []bound { return []bound{{source: ramSource, limit: ram(), used: h.held}} }
+
+func ram() int64 {
 	// Sysctl takes the number for a string, and drops its last byte if that is zero.
 	text, err := syscall.Sysctl("hw.memsize")
 	if err != nil {
