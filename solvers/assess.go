@@ -6,6 +6,7 @@ import "math"
 const (
 	SolvedViolation = 1e-6
 	SolvedKKT       = 1e-5
+	SolvedOwn       = 1e-4
 )
 
 // Assessment measures a pair (x, λ) by its worst errors, each relative to a scale.
@@ -17,6 +18,10 @@ type Assessment struct {
 	// KKT is the worst error in stationarity or complementarity, over
 	// max(1, ‖∇f‖∞, ‖λ‖∞). A multiplier is excused in proportion as its bound is near.
 	KKT float64
+	// Own is the worst of the same errors, each over the largest term of its own condition,
+	// or over the slope of f if that is more. One large multiplier cannot hide it. The slope
+	// is ‖∇f‖∞ here, or at the start of the run but then at most 1.
+	Own float64
 	// WorstRow is the constraint, and WorstVariable the variable, that is furthest
 	// outside its range. Each is −1 if none is outside.
 	WorstRow, WorstVariable int
@@ -39,7 +44,10 @@ func (p *Point) Assess(lambda []float64) Assessment {
 			scale = max(scale, math.Abs(v))
 		}
 	}
-	a := Assessment{max(rows.violation, variables.violation), max(rows.misfit, variables.misfit) / scale, rows.worst, variables.worst}
+	a := Assessment{
+		Violation: max(rows.violation, variables.violation), KKT: max(rows.misfit, variables.misfit) / scale,
+		WorstRow: rows.worst, WorstVariable: variables.worst,
+	}
 	if !isFinite(p.F() + a.Violation + a.KKT + scale) {
 		a.Violation, a.KKT = math.Inf(1), math.Inf(1)
 	}

@@ -19,6 +19,32 @@ type Auto struct {
 	// Memory is the most BFGS pairs kept for a large problem, each of 2n numbers.
 	// Zero means 10.
 	Memory int
+	// Barrier says how the barrier parameter μ is chosen. Empty means the first of
+	// [BarrierRules].
+	Barrier BarrierRule
+	// InitialMu is the first μ, in the units of f. Zero means a value that suits the start.
+	InitialMu float64
+	// BoundPush is how far the start is moved inside its bounds, as a share of each
+	// variable's size. Zero means 0.01, or much less for a warm start.
+	BoundPush float64
+	// BoundRelax is how far bounds and limits are moved outward in the early iterations, as a
+	// share of their size. Zero means 1e-8, and a negative value means not at all.
+	BoundRelax float64
+	// Scaling replaces the scaling that Auto finds for itself. Nil means that one.
+	Scaling *Scaling
+}
+
+// BarrierRule names a way to choose the barrier parameter.
+type BarrierRule string
+
+// BarrierRules lists the rules that [Auto] knows, with its default first.
+func BarrierRules() []BarrierRule { return []BarrierRule{"adaptive"} }
+
+// Scaling holds the positive factors by which f, each variable and each constraint are
+// multiplied to bring them near 1. A zero factor, or a nil slice, is left to [Auto].
+type Scaling struct {
+	F    float64
+	X, C []float64
 }
 
 // Solve implements [Method].

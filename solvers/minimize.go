@@ -29,6 +29,9 @@ func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Sett
 	}
 	run := &Run{ctx: ctx, settings: *settings, began: time.Now()}
 	run.result.forgetValues()
+	if warm := settings.WarmStart; warm != nil {
+		x0, run.settings.Lambda = warm.X, warm.Lambda
+	}
 	return run.finish(guard(len(x0), problem.NumConstr, func() error {
 		if err := run.begin(problem, x0, method); err != nil {
 			return err

@@ -2,6 +2,7 @@ package solvers
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -62,6 +63,14 @@ type Problem struct {
 
 	// Hessian gives second derivatives, for the methods that can use them.
 	Hessian *SparseHessian
+	// Lifted gives the same derivatives in a form that stays sparse where Hessian is
+	// dense. [Auto] then uses it in place of Hessian.
+	Lifted *LiftedHessian
+
+	// Prepare does any long set-up. A run calls it once, before the other functions.
+	// ctx ends with the run's time limit, threads is [Settings.Threads], and hessian
+	// says whether the method may ask for second derivatives.
+	Prepare func(ctx context.Context, threads int, hessian bool) error
 
 	// Samples is N when f is the mean of N terms F(·; i). Only the stochastic
 	// methods use it.
@@ -87,6 +96,21 @@ type SparseHessian struct {
 	Pattern func() (rows, cols []int32)
 	// Values sets dst to the entries at x, in the order of Pattern.
 	Values func(dst, x []float64, sigma float64, lambda []float64)
+}
+
+// LiftedHessian gives the Hessian of the Lagrangian as ZᵀWZ. A function of a long sum has
+// a dense Hessian of rank one; with an extra variable for the sum, W is sparse.
+//
+// W is symmetric, of order n + Extra. Z extends a direction d by the first-order change of
+// each extra variable: d[n+i] = Σⱼ G[i][j]·d[j], where j < n + i.
+type LiftedHessian struct {
+	// Extra is the number of extra variables.
+	Extra int
+	// Pattern returns the zero-based positions of the entries in the lower triangle of W,
+	// and of those of G. Entries in one position are added. A run calls it at most once.
+	Pattern func() (wRows, wCols, gRows, gCols []int32)
+	// Values sets w and g to the entries at x, in the order of Pattern.
+	Values func(w, g, x []float64, sigma float64, lambda []float64)
 }
 
 // Sweep asks for one pass over the variables, about the direction
@@ -126,6 +150,8 @@ func (p *Problem) validate(n int) error {
 		return Fail(Invalid, "SparseJac needs both Pattern and Values")
 	case p.Hessian != nil && (p.Hessian.Pattern == nil || p.Hessian.Values == nil):
 		return Fail(Invalid, "Hessian needs both Pattern and Values")
+	case p.Lifted != nil && (p.Lifted.Pattern == nil || p.Lifted.Values == nil || p.Lifted.Extra < 0):
+		return Fail(Invalid, "Lifted needs both Pattern and Values, and an Extra that is not negative")
 	}
 	return cmp.Or(
 		validateBounds("Lower", p.Lower, n, -1), validateBounds("Upper", p.Upper, n, 1),

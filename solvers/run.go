@@ -49,6 +49,9 @@ type Run struct {
 
 func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 	_, isAuto := method.(interface{ isAuto() })
+	if err := r.prepare(&problem, method); err != nil {
+		return err
+	}
 	oracle, err := newOracle(problem, len(x0), isAuto)
 	if err != nil {
 		return err
@@ -78,6 +81,24 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 	}
 	oracle.clip(r.start.x)
 	return r.Interrupted()
+}
+
+// prepare lets the problem set itself up, within the run's limits.
+func (r *Run) prepare(problem *Problem, method Method) error {
+	if problem.Prepare == nil {
+		return nil
+	}
+	ctx := r.ctx
+	if limit := r.settings.TimeLimit; limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, r.began.Add(limit))
+		defer cancel()
+	}
+	_, general := method.(GeneralMethod)
+	if err := problem.Prepare(ctx, r.settings.Threads, general && (problem.Hessian != nil || problem.Lifted != nil)); err != nil {
+		return cmp.Or(r.Interrupted(), err)
+	}
+	return nil
 }
 
 // Start returns the starting pair. The method owns both, and may change them.
@@ -151,7 +172,16 @@ func (r *Run) Continue(x *Point, lambda []float64) bool {
 }
 
 func (r *Run) strictEnough() bool {
-	return !r.settings.Strict || r.point.Assess(r.result.Lambda).Solved()
+	return (!r.settings.Strict || r.point.Assess(r.result.Lambda).Solved()) &&
+		(r.settings.Require == nil || r.settings.Require(r.iterate()))
+}
+
+// iterate describes the last point reported.
+func (r *Run) iterate() Iterate {
+	return Iterate{
+		K: r.result.Iterations, Point: r.point, Lambda: r.result.Lambda, Residual: r.result.Residual,
+		Beta: r.beta, Rejected: r.rejected, Counts: r.oracle.counts, Elapsed: r.elapsed(),
+	}
 }
 
 func (r *Run) maxIterations() int {
@@ -170,10 +200,7 @@ func (r *Run) evaluate() error {
 		return nil
 	}
 	elapsed := r.elapsed()
-	err := r.settings.Callback(Iterate{
-		K: result.Iterations, Point: r.point, Lambda: result.Lambda, Residual: result.Residual,
-		Beta: r.beta, Rejected: r.rejected, Counts: r.oracle.counts, Elapsed: elapsed,
-	})
+	err := r.settings.Callback(r.iterate())
 	r.paused += r.elapsed() - elapsed
 	if err != nil {
 		return &Error{Status: Stopped, Cause: err}

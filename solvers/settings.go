@@ -25,9 +25,18 @@ type Settings struct {
 	// TimeLimit limits the run's time, callbacks aside. Zero means no limit.
 	TimeLimit time.Duration
 
-	// Lambda is the starting multiplier. Nil means zeros. To warm-start a run,
-	// pass the X and Lambda of an earlier Result.
+	// Threads limits the threads that factor matrices, and those of a problem that has
+	// Prepare. Zero means one for each core. The result does not depend on it.
+	Threads int
+
+	// Lambda is the starting multiplier. Nil means zeros.
 	Lambda []float64
+	// WarmStart is the result of a similar problem of the same size. Its X and Lambda
+	// replace the starting point, which may be nil, and the Lambda above. [Auto] takes them
+	// to be near a solution. It also reuses the scaling, the ordering of the factors and
+	// the estimate of the Hessian that an earlier run left in the result, where they still
+	// fit. A Result written by hand needs only X.
+	WarmStart *Result
 
 	// Callback is called at each evaluated iterate, the start included, with the
 	// clock stopped. An error ends the run with the status Stopped. The iterate's
@@ -46,6 +55,8 @@ type Settings struct {
 	// Strict lets a run converge only at a point that [Assessment.Solved] accepts,
 	// whatever the tolerance.
 	Strict bool
+	// Require lets a run converge only at an iterate for which it returns true. Nil means any.
+	Require func(Iterate) bool
 }
 
 func (s *Settings) validate(m int) error {
@@ -56,6 +67,8 @@ func (s *Settings) validate(m int) error {
 		return Fail(Invalid, "MaxIterations is %d", s.MaxIterations)
 	case s.TimeLimit < 0:
 		return Fail(Invalid, "TimeLimit is %v", s.TimeLimit)
+	case s.Threads < 0:
+		return Fail(Invalid, "Threads is %d", s.Threads)
 	case s.Lambda != nil && len(s.Lambda) != m:
 		return Fail(Invalid, "Lambda has length %d, but NumConstr is %d", len(s.Lambda), m)
 	case firstNotFinite(s.Lambda) >= 0:
@@ -76,7 +89,12 @@ type Iterate struct {
 	// that have none.
 	Beta     float64
 	Rejected int
-	Counts   Counts
+	// Mu is the barrier parameter of the step that led here, and StepLength the share of
+	// that step that was taken. Phase names the kind of iteration. Note, which is mostly
+	// empty, says why the method has started a new round. Only [Auto] sets these four.
+	Mu, StepLength float64
+	Phase, Note    string
+	Counts         Counts
 	// Elapsed is the run's time so far, callbacks aside.
 	Elapsed time.Duration
 }
