@@ -46,7 +46,7 @@ func (f *Factor) eliminateBlocked(fr *front) error {
 			b.update()
 			work *= b.size - b.done
 		}
-		if err := f.spend(work); err != nil {
+		if err := f.meter.Spend(work); err != nil {
 			return err
 		}
 	}

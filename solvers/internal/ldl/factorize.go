@@ -10,8 +10,6 @@ import (
 const (
 	// maxThreshold is the largest for which a nonsingular matrix always has a pivot.
 	maxThreshold = 0.5
-	// pollWork is the number of entries of fronts handled between two polls.
-	pollWork = 1 << 20
 )
 
 // offsets is a place in each of the lists that run through the fronts.
@@ -55,7 +53,7 @@ func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error)
 }
 
 func (f *Factor) factorFronts(values []float64, threshold float64) error {
-	f.end, f.inertia, f.waiting, f.work = offsets{}, Inertia{}, f.waiting[:0], 0
+	f.end, f.inertia, f.waiting = offsets{}, Inertia{}, f.waiting[:0]
 	clear(f.magnitude)
 	clear(f.delays)
 	waste := 0.0
@@ -78,20 +76,11 @@ func (f *Factor) factorFronts(values []float64, threshold float64) error {
 		end.pivots += k
 		end.plannedRows += int(planned.Size)
 		end.entries += int(planned.Entries)
-		if err := f.spend(m*m + 64); err != nil {
+		if err := f.meter.Spend(m*m + 64); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// spend records work, and polls for an interruption when enough has been done.
-func (f *Factor) spend(work int) error {
-	if f.work += work; f.work < pollWork {
-		return nil
-	}
-	f.work = 0
-	return f.options.Interrupted()
 }
 
 // factorFront eliminates what it can of the next front, and leaves the rest to its parent.

@@ -15,6 +15,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
@@ -46,6 +47,7 @@ type Inertia struct{ Positive, Negative, Zero int }
 // not safe for concurrent use.
 type Factor struct {
 	options Options
+	meter   *poll.Meter
 	tree    *symbolic.Tree
 	plan    plan
 	// wasteLimit is the flops that delays may add before the plan is remade.
@@ -68,7 +70,6 @@ type Factor struct {
 	panel     []float64
 	places    []int32
 	gathered  []float64 // a front's part of a vector
-	work      int       // since the last poll
 }
 
 // shape is a front as it turned out, with delays.
@@ -84,25 +85,50 @@ func Analyze(n int, rows, cols []int32, o Options) (*Factor, error) {
 	if err := checkPattern(n, rows, cols); err != nil {
 		return nil, err
 	}
-	if o.Interrupted == nil {
-		o.Interrupted = func() error { return nil }
-	}
 	if err := memory.Check("the ordering of a sparse matrix", 100*int64(n)+32*int64(len(rows))); err != nil {
 		return nil, err
 	}
-	graph := order.NewGraph(n, rows, cols)
-	sequence, err := order.MinimumDegree(&graph, o.Interrupted)
+	meter := poll.NewMeter(o.Interrupted)
+	graph, err := order.NewGraph(n, rows, cols, meter)
 	if err != nil {
 		return nil, err
 	}
-	f := &Factor{options: o, tree: symbolic.NewTree(&graph, sequence)}
-	f.plan = newPlan(f.tree.Fronts)
+	sequence, err := order.MinimumDegree(graph, meter)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := symbolic.NewTree(graph, sequence, meter)
+	if err != nil {
+		return nil, err
+	}
+	a := &Analysis{tree: tree, plan: newPlan(tree.Fronts)}
+	a.wasteLimit = max(flopsPerTriplet*float64(len(rows)), a.plan.flops/2)
+	f := a.NewFactor(o)
 	if err := f.admit(n, len(rows)); err != nil {
 		return nil, err
 	}
-	f.tree.Map(rows, cols)
-	f.wasteLimit = max(flopsPerTriplet*float64(len(rows)), f.plan.flops/2)
+	a.plan = f.plan
+	if err := tree.Map(rows, cols, meter); err != nil {
+		return nil, err
+	}
 	return f, nil
+}
+
+// Analysis is the plan for factoring one pattern. It never changes, so any number
+// of Factors may share it, concurrently too.
+type Analysis struct {
+	tree *symbolic.Tree
+	plan plan
+	// wasteLimit is the flops that delays may add before the plan is remade.
+	wasteLimit float64
+}
+
+// Analysis returns the plan that f now follows, which Factorize may have improved.
+func (f *Factor) Analysis() *Analysis { return &Analysis{f.tree, f.plan, f.wasteLimit} }
+
+// NewFactor returns a Factor for the pattern, with no factorisation yet.
+func (a *Analysis) NewFactor(o Options) *Factor {
+	return &Factor{options: o, meter: poll.NewMeter(o.Interrupted), tree: a.tree, plan: a.plan, wasteLimit: a.wasteLimit}
 }
 
 func checkPattern(n int, rows, cols []int32) error {

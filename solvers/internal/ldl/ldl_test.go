@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -153,4 +154,24 @@ func TestRefactoringAllocatesNothingAndRepeats(t *testing.T) {
 	})
 	check.Equal(t, "allocations", allocations, 0)
 	check.Equal(t, "the same solution", slices.Equal(x, want), true)
+}
+
+func TestFactorsShareAnAnalysis(t *testing.T) {
+	a := saddle(seeded(5), 300, 200, 0)
+	first, _ := a.factorize(t, 0.1)
+	want := slices.Clone(a.values[:a.n])
+	first.Solve(want)
+	analysis := first.Analysis()
+	var group sync.WaitGroup
+	for range 3 {
+		group.Go(func() {
+			f, x := analysis.NewFactor(Options{}), slices.Clone(a.values[:a.n])
+			if _, err := f.Factorize(a.values, 0.1); err != nil {
+				t.Error(err)
+			} else if f.Solve(x); !slices.Equal(x, want) {
+				t.Error("a shared analysis gave another solution")
+			}
+		})
+	}
+	group.Wait()
 }

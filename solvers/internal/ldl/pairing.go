@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
@@ -26,16 +27,25 @@ const (
 func (f *Factor) replan(values []float64, threshold float64) error {
 	n := f.plan.order
 	rows, cols := f.tree.Triplets()
-	graph := order.NewGraph(n, rows, cols)
-	follower := pairUp(&graph, rows, cols, values, threshold)
-	sequence, err := orderPairs(rows, cols, follower, f.options.Interrupted)
+	graph, err := order.NewGraph(n, rows, cols, f.meter)
 	if err != nil {
 		return err
 	}
-	next := Factor{options: f.options, tree: symbolic.NewTree(&graph, sequence)}
+	follower := pairUp(graph, rows, cols, values, threshold)
+	sequence, err := orderPairs(rows, cols, follower, f.meter)
+	if err != nil {
+		return err
+	}
+	tree, err := symbolic.NewTree(graph, sequence, f.meter)
+	if err != nil {
+		return err
+	}
+	next := Factor{options: f.options, meter: f.meter, tree: tree}
 	next.plan = newPlan(next.tree.Fronts)
 	if next.plan.flops < delayFactor*f.plan.flops && next.admit(n, len(rows)) == nil {
-		next.tree.Map(rows, cols)
+		if err := tree.Map(rows, cols, f.meter); err != nil {
+			return err
+		}
 		next.lower, next.stack = f.lower, f.stack
 		next.allocate()
 		*f = next
@@ -84,7 +94,7 @@ func pairUp(g *order.Graph, rows, cols []int32, values []float64, threshold floa
 }
 
 // orderPairs finds an order in which each pair counts as one vertex.
-func orderPairs(rows, cols, follower []int32, interrupted func() error) ([]int32, error) {
+func orderPairs(rows, cols, follower []int32, meter *poll.Meter) ([]int32, error) {
 	n := len(follower)
 	group := make([]int32, n)
 	for _, weak := range follower {
@@ -108,8 +118,11 @@ func orderPairs(rows, cols, follower []int32, interrupted func() error) ([]int32
 	for e := range rows {
 		groupRows[e], groupCols[e] = group[rows[e]], group[cols[e]]
 	}
-	graph := order.NewGraph(len(leaders), groupRows, groupCols)
-	groups, err := order.MinimumDegree(&graph, interrupted)
+	graph, err := order.NewGraph(len(leaders), groupRows, groupCols, meter)
+	if err != nil {
+		return nil, err
+	}
+	groups, err := order.MinimumDegree(graph, meter)
 	sequence := make([]int32, 0, n)
 	for _, g := range groups {
 		sequence = append(sequence, leaders[g])

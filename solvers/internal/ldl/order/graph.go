@@ -1,6 +1,8 @@
 // Package order finds elimination orders that keep a symmetric factorisation sparse.
 package order
 
+import "github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+
 // Graph is the off-diagonal pattern of a symmetric matrix.
 type Graph struct {
 	start    []int32
@@ -9,7 +11,7 @@ type Graph struct {
 
 // NewGraph builds the graph of an n × n matrix from entries in either triangle.
 // It drops repeats and the diagonal. There must be fewer than 2³⁰ entries.
-func NewGraph(n int, rows, cols []int32) Graph {
+func NewGraph(n int, rows, cols []int32, meter *poll.Meter) (*Graph, error) {
 	start := make([]int32, n+1)
 	for e, i := range rows {
 		if j := cols[e]; i != j {
@@ -22,6 +24,9 @@ func NewGraph(n int, rows, cols []int32) Graph {
 	}
 	adjacent := make([]int32, start[n])
 	for e := len(rows) - 1; e >= 0; e-- {
+		if err := meter.Spend(4); err != nil {
+			return nil, err
+		}
 		if i, j := rows[e], cols[e]; i != j {
 			start[i]--
 			start[j]--
@@ -33,6 +38,9 @@ func NewGraph(n int, rows, cols []int32) Graph {
 	kept := int32(0)
 	for v := range int32(n) {
 		list := adjacent[start[v]:start[v+1]]
+		if err := meter.Spend(len(list)); err != nil {
+			return nil, err
+		}
 		start[v] = kept
 		for _, u := range list {
 			if seenBy[u] != v+1 {
@@ -43,7 +51,7 @@ func NewGraph(n int, rows, cols []int32) Graph {
 		}
 	}
 	start[n] = kept
-	return Graph{start, adjacent[:kept]}
+	return &Graph{start, adjacent[:kept]}, nil
 }
 
 // Len returns the number of vertices.

@@ -1,27 +1,24 @@
 package order
 
-import "math"
+import (
+	"math"
 
-const (
-	none = -1
-	// pollWork is how many list entries are scanned between two polls.
-	pollWork = 1 << 20
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 )
+
+const none = -1
 
 // MinimumDegree returns the vertices in an approximate minimum degree order
 // (Amestoy, Davis and Duff 1996). Dense vertices would be scanned at every
-// step, so they are set aside and come last. An error from interrupted, which
-// is polled now and then, ends the search.
-func MinimumDegree(g *Graph, interrupted func() error) ([]int32, error) {
+// step, so they are set aside and come last.
+func MinimumDegree(g *Graph, meter *poll.Meter) ([]int32, error) {
 	q, dense := newQuotient(g)
 	for q.remaining > 0 {
 		q.eliminate(q.takeLowest())
-		if q.work > pollWork {
-			q.work = 0
-			if err := interrupted(); err != nil {
-				return nil, err
-			}
+		if err := meter.Spend(q.work); err != nil {
+			return nil, err
 		}
+		q.work = 0
 	}
 	return append(q.order, dense...), nil
 }

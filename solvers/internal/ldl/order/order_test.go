@@ -7,20 +7,26 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 )
 
-func never() error { return nil }
+var never = new(poll.Meter)
 
-func randomGraph(r *rand.Rand, n, edges int) Graph {
+func graphOf(n int, rows, cols []int32) *Graph {
+	g, _ := NewGraph(n, rows, cols, never) // only the meter can fail
+	return g
+}
+
+func randomGraph(r *rand.Rand, n, edges int) *Graph {
 	rows, cols := make([]int32, edges), make([]int32, edges)
 	for e := range rows {
 		rows[e], cols[e] = r.Int32N(int32(n)), r.Int32N(int32(n))
 	}
-	return NewGraph(n, rows, cols)
+	return graphOf(n, rows, cols)
 }
 
 func TestGraphDropsRepeatsAndTheDiagonal(t *testing.T) {
-	g := NewGraph(4, []int32{0, 2, 1, 2, 0}, []int32{2, 0, 1, 1, 2})
+	g := graphOf(4, []int32{0, 2, 1, 2, 0}, []int32{2, 0, 1, 1, 2})
 	for v, want := range [][]int32{{2}, {2}, {0, 1}, {}} {
 		if got := g.Neighbours(int32(v)); !slices.Equal(got, want) {
 			t.Errorf("the neighbours of %d are %v, want %v", v, got, want)
@@ -33,14 +39,14 @@ func TestOrderIsAPermutationWhateverTheStamp(t *testing.T) {
 	for range 200 {
 		n := 1 + r.IntN(300)
 		g := randomGraph(r, n, r.IntN(12*n))
-		sequence, err := MinimumDegree(&g, never)
+		sequence, err := MinimumDegree(g, never)
 		check.OK(t, err)
 		check.Equal(t, "length", len(sequence), n)
 		for i, v := range slices.Sorted(slices.Values(sequence)) {
 			check.Equal(t, "vertex", int(v), i)
 		}
 
-		q, dense := newQuotient(&g)
+		q, dense := newQuotient(g)
 		q.stamp = math.MaxInt32 - 3*int32(n) - 2
 		for q.remaining > 0 {
 			q.eliminate(q.takeLowest())
@@ -56,8 +62,8 @@ func TestATreeHasNoFill(t *testing.T) {
 	for v := int32(1); v < n; v++ {
 		rows, cols = append(rows, v), append(cols, r.Int32N(v))
 	}
-	g := NewGraph(n, rows, cols)
-	sequence, err := MinimumDegree(&g, never)
+	g := graphOf(n, rows, cols)
+	sequence, err := MinimumDegree(g, never)
 	check.OK(t, err)
 	gone := make([]bool, n)
 	for _, v := range sequence {
@@ -75,11 +81,11 @@ func TestDenseVerticesAreNeverScanned(t *testing.T) {
 	for v := int32(full); v < n; v++ {
 		rows, cols = append(rows, v, v, v, v), append(cols, 0, 1, 2, v-1)
 	}
-	g := NewGraph(n, rows, cols)
-	sequence, err := MinimumDegree(&g, func() error {
+	g := graphOf(n, rows, cols)
+	sequence, err := MinimumDegree(g, poll.NewMeter(func() error {
 		t.Fatal("a chain with three full rows took long enough to poll")
 		return nil
-	})
+	}))
 	check.OK(t, err)
 	check.Equal(t, "the last vertices", [full]int32(sequence[n-full:]), [full]int32{0, 1, 2})
 }

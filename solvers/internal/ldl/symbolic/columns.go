@@ -1,6 +1,9 @@
 package symbolic
 
-import "github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+import (
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+)
 
 // columns is the elimination tree of the factor's columns, numbered in postorder.
 type columns struct {
@@ -12,7 +15,7 @@ type columns struct {
 }
 
 // newColumns analyses the elimination of g's vertices in the given sequence.
-func newColumns(g *order.Graph, sequence []int32) *columns {
+func newColumns(g *order.Graph, sequence []int32, meter *poll.Meter) (*columns, error) {
 	n := len(sequence)
 	c := &columns{
 		vertex: make([]int32, n), column: make([]int32, n),
@@ -23,15 +26,19 @@ func newColumns(g *order.Graph, sequence []int32) *columns {
 	for k, v := range sequence {
 		c.column[v] = int32(k)
 	}
-	eliminationTree(g, sequence, c.column, x, y)
+	if err := eliminationTree(g, sequence, c.column, x, y, meter); err != nil {
+		return nil, err
+	}
 	c.postorder(sequence, x, y, z)
-	c.count(g, x, y, z)
-	return c
+	return c, c.count(g, x, y, z, meter)
 }
 
 // eliminationTree fills parent by Liu's algorithm with path compression.
-func eliminationTree(g *order.Graph, sequence, position, parent, ancestor []int32) {
+func eliminationTree(g *order.Graph, sequence, position, parent, ancestor []int32, meter *poll.Meter) error {
 	for step, v := range sequence {
+		if err := meter.Spend(4 * len(g.Neighbours(v))); err != nil {
+			return err
+		}
 		k := int32(step)
 		parent[k], ancestor[k] = None, k
 		for _, u := range g.Neighbours(v) {
@@ -46,6 +53,7 @@ func eliminationTree(g *order.Graph, sequence, position, parent, ancestor []int3
 			}
 		}
 	}
+	return nil
 }
 
 // postorder renumbers the tree so that each subtree is a range that ends at its root.
@@ -76,11 +84,14 @@ func (c *columns) postorder(sequence, parent, size, label []int32) {
 // count fills below in almost linear time (Gilbert, Ng and Peyton 1994). Row i
 // of the factor is a subtree: adding 1 at its leaves, and taking 1 where two
 // paths meet and at i, makes the sum over any column's subtree its count.
-func (c *columns) count(g *order.Graph, lastLeaf, lastFirst, set []int32) {
+func (c *columns) count(g *order.Graph, lastLeaf, lastFirst, set []int32, meter *poll.Meter) error {
 	for j := range set {
 		lastLeaf[j], lastFirst[j], set[j] = None, None, int32(j)
 	}
 	for j, v := range c.vertex {
+		if err := meter.Spend(4 * len(g.Neighbours(v))); err != nil {
+			return err
+		}
 		first := c.first[j]
 		for _, u := range g.Neighbours(v) {
 			i := c.column[u]
@@ -106,4 +117,5 @@ func (c *columns) count(g *order.Graph, lastLeaf, lastFirst, set []int32) {
 			c.below[p] += c.below[j]
 		}
 	}
+	return nil
 }

@@ -6,10 +6,13 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 )
 
+var never = new(poll.Meter)
+
 // randomPattern returns triplets, their graph and a random order.
-func randomPattern(r *rand.Rand) (rows, cols []int32, g order.Graph, sequence []int32) {
+func randomPattern(r *rand.Rand) (rows, cols []int32, g *order.Graph, sequence []int32) {
 	n := 1 + r.Int32N(60)
 	for range r.Int32N(3 * n) {
 		rows, cols = append(rows, r.Int32N(n)), append(cols, r.Int32N(n))
@@ -17,7 +20,8 @@ func randomPattern(r *rand.Rand) (rows, cols []int32, g order.Graph, sequence []
 	for _, v := range r.Perm(int(n)) {
 		sequence = append(sequence, int32(v))
 	}
-	return rows, cols, order.NewGraph(int(n), rows, cols), sequence
+	g, _ = order.NewGraph(int(n), rows, cols, never) // only the meter can fail
+	return rows, cols, g, sequence
 }
 
 func TestColumnCountsMatchAnElimination(t *testing.T) {
@@ -28,7 +32,8 @@ func TestColumnCountsMatchAnElimination(t *testing.T) {
 		for e, u := range rows {
 			joined[[2]int32{u, cols[e]}], joined[[2]int32{cols[e], u}] = true, true
 		}
-		c := newColumns(&g, sequence)
+		c, err := newColumns(g, sequence, never)
+		check.OK(t, err)
 		for k, v := range sequence {
 			var clique []int32
 			for _, u := range sequence[k+1:] {
@@ -53,8 +58,9 @@ func TestMapsLeadToTheRightRows(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 1))
 	for range 200 {
 		rows, cols, g, sequence := randomPattern(r)
-		tree := NewTree(&g, sequence)
-		tree.Map(rows, cols)
+		tree, err := NewTree(g, sequence, never)
+		check.OK(t, err)
+		check.OK(t, tree.Map(rows, cols, never))
 		start := []int32{0}
 		for f, front := range tree.Fronts {
 			start = append(start, start[f]+front.Size)

@@ -1,7 +1,10 @@
 // Package symbolic plans a multifrontal factorisation from the pattern alone.
 package symbolic
 
-import "github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+import (
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+)
 
 // None is the parent of a root.
 const None = -1
@@ -43,8 +46,11 @@ type Tree struct {
 // NewTree finds the Fronts for eliminating g's vertices in the given sequence,
 // or an equivalent one. It takes memory only in proportion to the vertices, so
 // the caller can weigh the plan before Map completes it.
-func NewTree(g *order.Graph, sequence []int32) *Tree {
-	c := newColumns(g, sequence)
+func NewTree(g *order.Graph, sequence []int32, meter *poll.Meter) (*Tree, error) {
+	c, err := newColumns(g, sequence, meter)
+	if err != nil {
+		return nil, err
+	}
 	pivots := c.amalgamate()
 	count := 0
 	for _, k := range pivots {
@@ -70,7 +76,7 @@ func NewTree(g *order.Graph, sequence []int32) *Tree {
 		free[f]--
 		t.front[c.vertex[j]], t.position[c.vertex[j]] = f, free[f]
 	}
-	return t
+	return t, nil
 }
 
 // cursor follows a front while its rows are listed.
@@ -84,8 +90,11 @@ type cursor struct {
 
 // Map fills Rows, InParent and Entries for the triplets that gave the graph. No
 // front may be larger than MaxSize.
-func (t *Tree) Map(rows, cols []int32) {
-	start, triplets := t.sortByRow(rows, cols)
+func (t *Tree) Map(rows, cols []int32, meter *poll.Meter) error {
+	start, triplets, err := t.sortByRow(rows, cols, meter)
+	if err != nil {
+		return err
+	}
 	cursors := make([]cursor, len(t.Fronts))
 	next := cursor{last: None}
 	for f, front := range t.Fronts {
@@ -105,6 +114,9 @@ func (t *Tree) Map(rows, cols []int32) {
 	// front. Taking the rows in order leaves each front's list sorted.
 	for position, v := range vertex {
 		i := int32(position)
+		if err := meter.Spend(16 * int(1+start[i+1]-start[i])); err != nil {
+			return err
+		}
 		t.list(&cursors[t.front[v]], v, i)
 		for _, e := range triplets[start[i]:start[i+1]] {
 			u := rows[e] ^ cols[e] ^ v // the other end
@@ -125,12 +137,12 @@ func (t *Tree) Map(rows, cols []int32) {
 		}
 	}
 	t.front, t.position = nil, nil
-	t.tileEntries()
+	return t.tileEntries(meter)
 }
 
 // tileEntries reorders the entries of nearly full, large fronts. They come by
 // rows, so that each would touch another cache line; now eight rows go together.
-func (t *Tree) tileEntries() {
+func (t *Tree) tileEntries(meter *poll.Meter) error {
 	const tile, large = 8, 128
 	var band []Entry
 	rest := t.Entries
@@ -159,8 +171,12 @@ func (t *Tree) tileEntries() {
 				next[e.Column]++
 			}
 			entries = entries[len(band):]
+			if err := meter.Spend(4 * len(band)); err != nil {
+				return err
+			}
 		}
 	}
+	return nil
 }
 
 func (t *Tree) list(at *cursor, vertex, position int32) {
@@ -171,10 +187,13 @@ func (t *Tree) list(at *cursor, vertex, position int32) {
 
 // sortByRow groups the triplets by their row in the permuted lower triangle,
 // and counts those of each front.
-func (t *Tree) sortByRow(rows, cols []int32) (start, triplets []int32) {
+func (t *Tree) sortByRow(rows, cols []int32, meter *poll.Meter) (start, triplets []int32, err error) {
 	n := len(t.position)
 	start, triplets = make([]int32, n+1), make([]int32, len(rows))
 	for e, u := range rows {
+		if err := meter.Spend(4); err != nil {
+			return nil, nil, err
+		}
 		v := cols[e]
 		start[max(t.position[u], t.position[v])]++
 		t.Fronts[min(t.front[u], t.front[v])].Entries++
@@ -183,11 +202,14 @@ func (t *Tree) sortByRow(rows, cols []int32) (start, triplets []int32) {
 		start[i+1] += start[i]
 	}
 	for e := len(rows) - 1; e >= 0; e-- {
+		if err := meter.Spend(4); err != nil {
+			return nil, nil, err
+		}
 		i := max(t.position[rows[e]], t.position[cols[e]])
 		start[i]--
 		triplets[start[i]] = int32(e)
 	}
-	return start, triplets
+	return start, triplets, nil
 }
 
 // Triplets returns the pattern that was given to Map, though some entries may

@@ -1,0 +1,29 @@
+// Package poll lets long loops ask, every millisecond or so, whether to stop.
+package poll
+
+// interval is the work between two questions. A unit is about a nanosecond.
+const interval = 1 << 20
+
+// Meter counts work. Its zero value never stops anything. It belongs to one goroutine.
+type Meter struct {
+	interrupted func() error
+	work        int
+}
+
+// NewMeter returns a Meter that asks interrupted, which may be nil.
+func NewMeter(interrupted func() error) *Meter { return &Meter{interrupted: interrupted} }
+
+// Spend records work. Once there has been enough, it returns the error of the interruption, if any.
+func (m *Meter) Spend(work int) error {
+	if m.work += work; m.work < interval {
+		return nil
+	}
+	return m.ask()
+}
+
+func (m *Meter) ask() error {
+	if m.work = 0; m.interrupted == nil {
+		return nil
+	}
+	return m.interrupted()
+}
