@@ -18,8 +18,8 @@ import (
 
 const module = "github.com/nrlalm/nrlalm/"
 
-// layers lists the top-level folders. Each may import only those after it.
-var layers = []string{"experiments", "cmd", "problems", "solvers", "datasets", "plots", "internal"}
+// layers lists the folders. Each may import only those after it.
+var layers = []string{"experiments", "cmd", "problems", "model", "internal/nl", "internal/ad", "solvers", "datasets", "plots", "internal"}
 
 // apart lists what must not depend on what, even indirectly, though the order would allow it.
 var apart = [][2]string{

@@ -59,7 +59,7 @@ func (p *parser) sum(add func(*expr.Forest)) {
 		}
 		if p.deliver() {
 			add(&p.Forest)
-			p.Nodes, p.Consts = p.Nodes[:0], p.Consts[:0]
+			p.Clear()
 			terms--
 		}
 	}

@@ -1,10 +1,15 @@
 package nl
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
+)
 
 // Header holds what the first ten lines say of a continuous model.
 type Header struct {
-	NumVars, NumRows, NumObjectives, NumDefined int
+	expr.Size
+	NumObjectives int
 	// Options and BoundTolerance are to be repeated in the .sol file.
 	Options        []int
 	BoundTolerance float64

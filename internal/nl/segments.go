@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
@@ -11,7 +12,7 @@ import (
 type parser struct {
 	scanner
 	*File
-	sink Sink
+	sink expr.Sink
 
 	// Forest holds the term being read, and pending its open operations.
 	expr.Forest
@@ -25,12 +26,12 @@ type parser struct {
 
 func (p *parser) allocate() {
 	functions := p.NumDefined + p.NumRows + p.NumObjectives
-	seen := make([]bool, 2*functions)
+	seen := abort.Make[bool](2 * functions)
 	p.functionSeen, p.linearSeen = seen[:functions], seen[functions:]
-	p.Start = make([]float64, p.NumVars)
-	p.Linear = make([]Span, p.NumRows+1)
-	p.Terms = make([]Term, 0, min(p.jacobianEntries+p.gradientEntries, p.size/4))
-	p.Nodes, p.Consts, p.pending = make([]expr.Node, 0, 32), make([]float64, 0, 8), make([]operation, 0, 8)
+	p.Start = abort.Make[float64](p.NumVars)
+	p.Linear = abort.Make[expr.Span](p.NumRows + 1)
+	abort.Grow(&p.Terms, min(p.jacobianEntries+p.gradientEntries, p.size/4))
+	p.pending = make([]operation, 0, 8)
 }
 
 func (p *parser) segment() {
@@ -52,7 +53,7 @@ func (p *parser) segment() {
 		p.values("variable", p.Start)
 	case 'd':
 		if p.Duals == nil && p.NumRows > 0 {
-			p.Duals = make([]float64, p.NumRows)
+			p.Duals = abort.Make[float64](p.NumRows)
 		}
 		p.values("constraint", p.Duals)
 	case 'r':
@@ -164,13 +165,13 @@ func (p *parser) linearPart(i int) int {
 		}
 	}
 	if i < len(p.Linear) {
-		p.Linear[i] = Span{int32(first), int32(len(p.Terms))}
+		p.Linear[i] = expr.Span{Lo: int32(first), Hi: int32(len(p.Terms))}
 	}
 	return count
 }
 
-func (p *parser) term(limit int) Term {
-	term := Term{p.variable(limit), p.number()}
+func (p *parser) term(limit int) expr.Term {
+	term := expr.Term{Var: p.variable(limit), Coef: p.number()}
 	p.endLine()
 	return term
 }
@@ -187,7 +188,7 @@ func (p *parser) values(thing string, dst []float64) {
 
 func (p *parser) bounds(count int) (lower, upper []float64) {
 	p.endLine()
-	lower, upper = make([]float64, count), make([]float64, count)
+	lower, upper = abort.Make[float64](count), abort.Make[float64](count)
 	for i := range count {
 		lo, hi := math.Inf(-1), math.Inf(1)
 		switch kind := p.letter(); {

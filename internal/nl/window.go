@@ -4,14 +4,11 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 )
 
 const windowSize = 32 << 10
-
-// failure carries an error from deep in the parser up to Parse, as a panic, so
-// that the loops over millions of items have no errors to pass along.
-type failure struct{ error }
 
 // window is the part of a file that is in memory. In text it ends where a line or
 // the file does, so no item is ever split.
@@ -45,7 +42,7 @@ func (w *window) advance() {
 	for len(w.data) == 0 && w.remaining() > 0 {
 		held := len(w.buffer)
 		if held == cap(w.buffer) {
-			w.buffer = slices.Grow(w.buffer, held)
+			abort.Grow(&w.buffer, held)
 		}
 		w.buffer = w.buffer[:min(cap(w.buffer), w.remaining())]
 		if _, err := io.ReadFull(w.source, w.buffer[held:]); err != nil {
@@ -85,7 +82,7 @@ func (w *window) fail(format string, args ...any) {
 	if w.within != 0 {
 		place += fmt.Sprintf(", in segment %c", w.within)
 	}
-	panic(failure{fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))})
+	abort.If(fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...)))
 }
 
 // refuse stops the parse at a feature, named in the plural, that no continuous model has.

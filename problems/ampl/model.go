@@ -5,15 +5,12 @@
 // second derivatives, by automatic differentiation. Integer variables,
 // complementarity, logical constraints, imported functions and SOS are refused with
 // [ErrUnsupported]. Of several objectives the first is used.
-//
-// A file passes through four internal packages. nl parses it; split rewrites each
-// function as a sum of small elements; tape compiles each shape of element, with its
-// derivatives; and graph evaluates the elements of a shape together and applies the
-// chain rule between sums.
 package ampl
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -21,6 +18,8 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/ad/graph"
 	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/nl"
@@ -33,7 +32,7 @@ const (
 	MaxDepth = nl.MaxDepth
 	// MaxFill bounds the entries that long sums and defined variables may add to a
 	// derivative. It is reached by the square of a sum of about 11,500 variables.
-	MaxFill = 1 << 26
+	MaxFill = graph.MaxFill
 )
 
 // ErrUnsupported is wrapped by the error for a file that is sound, but states more
@@ -53,7 +52,6 @@ type Model struct {
 
 	header             nl.Header
 	graph              *graph.Graph
-	hasHessian         bool
 	lower, upper       []float64
 	rowLower, rowUpper []float64
 	variables, rows    nameFile
@@ -61,7 +59,11 @@ type Model struct {
 
 // Open reads the model in the file at path. Names come from the .col and .row files
 // beside it, if there are any, when they are first asked for.
-func Open(path string) (*Model, error) {
+func Open(path string) (*Model, error) { return OpenContext(context.Background(), path) }
+
+// OpenContext is [Open], but ends soon after the context does, with an error that wraps
+// the context's.
+func OpenContext(ctx context.Context, path string) (*Model, error) {
 	f, err := openFile(path)
 	if err != nil {
 		return nil, err
@@ -73,9 +75,9 @@ func Open(path string) (*Model, error) {
 	}
 	var m *Model
 	if info.Mode().IsRegular() {
-		m, err = read(f, info.Size())
+		m, err = read(ctx, f, info.Size())
 	} else {
-		m, err = Read(f)
+		m, err = ReadContext(ctx, f)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -95,16 +97,47 @@ func openFile(path string) (*os.File, error) {
 }
 
 // Read reads a model from r. An error names the line, or in a binary file the byte.
-func Read(r io.Reader) (*Model, error) {
-	data, err := io.ReadAll(io.LimitReader(r, nl.MaxSize+1))
-	if err != nil {
-		return nil, err
+func Read(r io.Reader) (*Model, error) { return ReadContext(context.Background(), r) }
+
+// ReadContext is [Read], but ends soon after the context does, with an error that wraps
+// the context's. It cannot end a call of r that blocks.
+func ReadContext(ctx context.Context, r io.Reader) (_ *Model, err error) {
+	defer abort.Catch(&err)
+	var data []byte
+	for source := io.LimitReader(interruptible{ctx, r}, nl.MaxSize+1); ; {
+		abort.Grow(&data, 4096)
+		n, err := source.Read(data[len(data):cap(data)])
+		data = data[:len(data)+n]
+		if err == io.EOF {
+			return read(ctx, bytes.NewReader(data), int64(len(data)))
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	return read(bytes.NewReader(data), int64(len(data)))
 }
 
-func read(r io.Reader, size int64) (*Model, error) {
-	file, err := split.Read(r, size)
+// interruptible is a reader that fails once its context has ended.
+type interruptible struct {
+	ctx    context.Context
+	source io.Reader
+}
+
+func (r interruptible) Read(p []byte) (int, error) {
+	if err := r.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return r.source.Read(p)
+}
+
+func read(ctx context.Context, r io.Reader, size int64) (_ *Model, err error) {
+	defer abort.Catch(&err)
+	var splitter *split.Splitter
+	file, err := nl.Parse(interruptible{ctx, r}, size, func(counts expr.Size) expr.Sink {
+		// Few files have more of anything than one to twelve bytes.
+		splitter = split.New(ctx, counts, int(size/12))
+		return splitter
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -113,10 +146,12 @@ func read(r io.Reader, size int64) (*Model, error) {
 		lower: file.Lower, upper: file.Upper, rowLower: file.RowLower, rowUpper: file.RowUpper,
 	}
 	m.Lambda = scaled(-m.sense(), file.Duals)
-	m.graph = graph.New(file, MaxFill)
-	var hasJacobian bool
-	if hasJacobian, m.hasHessian = m.graph.Fits(); !hasJacobian {
-		return nil, fmt.Errorf("defined variables that add over %d entries to the Jacobian are %w", MaxFill, ErrUnsupported)
+	m.graph, err = graph.New(ctx, splitter.Finish(file.Maximize, file.Linear, file.Terms), MaxFill)
+	if errors.Is(err, graph.ErrDenseJacobian) {
+		err = fmt.Errorf("defined variables that add over %d entries to the Jacobian are %w", MaxFill, ErrUnsupported)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return m, nil
 }
@@ -149,21 +184,12 @@ func scaled(sign float64, values []float64) []float64 {
 // Each call makes a new workspace, so that runs on separate Problems may be
 // concurrent. Within one, calls at the same point share their work, and allocate
 // nothing once the patterns have been asked for. The patterns repeat no position.
-// That of the Hessian is worked out when first needed. Hessian is nil if it would
-// exceed [MaxFill].
+// That of the Hessian is worked out when first needed. Hessian is nil if it may
+// exceed [MaxFill]. Where a long sum makes it dense, Lifted holds it in a sparse form.
 func (m *Model) Problem() solvers.Problem {
-	e := m.graph.NewEvaluator()
-	p := solvers.Problem{
-		Dim: m.header.NumVars, NumConstr: m.header.NumRows,
-		Func: e.Objective, Grad: e.Gradient,
-		Lower: slices.Clone(m.lower), Upper: slices.Clone(m.upper),
-	}
-	if m.hasHessian {
-		p.Hessian = &solvers.SparseHessian{Pattern: e.HessianPattern, Values: e.Hessian}
-	}
+	p := m.graph.NewEvaluator().Problem()
+	p.Lower, p.Upper = slices.Clone(m.lower), slices.Clone(m.upper)
 	if p.NumConstr > 0 {
-		p.Constr = e.Constraints
-		p.SparseJac = &solvers.SparseJacobian{Pattern: e.JacobianPattern, Values: e.Jacobian}
 		p.ConstrLower, p.ConstrUpper = slices.Clone(m.rowLower), slices.Clone(m.rowUpper)
 	}
 	return p

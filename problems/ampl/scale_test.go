@@ -8,9 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/ad/graph"
 	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/internal/nl"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 )
 
@@ -107,6 +109,19 @@ func TestVastHessianIsLeftOut(t *testing.T) {
 	}
 }
 
+// graph lays the model out as the package does, but with a limit of its own.
+func (m model) graph(t *testing.T, maxFill int64) (*graph.Graph, error) {
+	t.Helper()
+	var splitter *split.Splitter
+	text := m.encode(nil)
+	file, err := nl.Parse(bytes.NewReader(text), int64(len(text)), func(size expr.Size) expr.Sink {
+		splitter = split.New(t.Context(), size, 0)
+		return splitter
+	})
+	check.OK(t, err)
+	return graph.New(t.Context(), splitter.Finish(file.Maximize, file.Linear, file.Terms), maxFill)
+}
+
 // The limit is lowered, as a model that meets the real one takes a while.
 func TestFillIsCounted(t *testing.T) {
 	const n = 100
@@ -118,10 +133,8 @@ func TestFillIsCounted(t *testing.T) {
 		maxFill           int64
 		jacobian, hessian bool
 	}{{product, 2600, true, true}, {product, 2400, true, false}, {rows, 5000, true, true}, {rows, 1000, false, false}} {
-		text := c.encode(nil)
-		m, err := split.Read(bytes.NewReader(text), int64(len(text)))
-		check.OK(t, err)
-		jacobian, hessian := graph.New(m, c.maxFill).Fits()
+		g, err := c.graph(t, c.maxFill)
+		jacobian, hessian := err == nil, err == nil && g.NewEvaluator().Problem().Hessian != nil
 		check.Equal(t, fmt.Sprint("what fits in ", c.maxFill), [2]bool{jacobian, hessian}, [2]bool{c.jacobian, c.hessian})
 	}
 }

@@ -2,6 +2,8 @@
 // for expressions themselves.
 package expr
 
+import "github.com/nrlalm/nrlalm/internal/ad/abort"
+
 // Op is a leaf or an operation.
 type Op uint8
 
@@ -10,6 +12,7 @@ type Op uint8
 const (
 	Const Op = iota
 	Var
+	Param // a number that may change between runs
 
 	Neg
 	Square
@@ -81,8 +84,8 @@ func (op Op) Arity() int {
 // Node is one item of a [Forest].
 type Node struct {
 	Op Op
-	// Arg is the index of a constant or of a variable. For an operation it is
-	// the first node of the expression that ends here.
+	// Arg is the index of a constant, a variable or a parameter. For an operation
+	// it is the first node of the expression that ends here.
 	Arg int32
 }
 
@@ -91,11 +94,13 @@ type Node struct {
 type Forest struct {
 	Nodes  []Node
 	Consts []float64
+
+	later []Part // see Parts
 }
 
 // First returns the first node of an expression.
 func (f *Forest) First(root int32) int32 {
-	if node := f.Nodes[root]; node.Op > Var {
+	if node := f.Nodes[root]; node.Op > Param {
 		return node.Arg
 	}
 	return root
@@ -116,20 +121,33 @@ func (f *Forest) Constant(root int32) (value float64, ok bool) {
 // Last returns the expression that was pushed last.
 func (f *Forest) Last() int32 { return int32(len(f.Nodes) - 1) }
 
+// Clear empties the forest, and keeps its room.
+func (f *Forest) Clear() { f.Nodes, f.Consts = f.Nodes[:0], f.Consts[:0] }
+
+// Push appends a node.
+func (f *Forest) Push(node Node) {
+	if len(f.Nodes) == cap(f.Nodes) {
+		f.grow()
+	}
+	f.Nodes = append(f.Nodes, node)
+}
+
+func (f *Forest) grow() { abort.Grow(&f.Nodes, 32) }
+
 // PushConst appends a constant.
 func (f *Forest) PushConst(value float64) {
-	f.Nodes = append(f.Nodes, Node{Const, int32(len(f.Consts))})
-	f.Consts = append(f.Consts, value)
+	f.Push(Node{Const, int32(len(f.Consts))})
+	abort.Push(&f.Consts, value, 8)
 }
 
 // PushVar appends a variable.
-func (f *Forest) PushVar(index int32) { f.Nodes = append(f.Nodes, Node{Var, index}) }
+func (f *Forest) PushVar(index int32) { f.Push(Node{Var, index}) }
 
 // PushOp applies op to the last expressions, of which the earliest begins at
 // node first. An operation on constants becomes a constant.
 func (f *Forest) PushOp(op Op, first int32) {
 	if f.Nodes[first].Op != Const || !f.fold(op, first) {
-		f.Nodes = append(f.Nodes, Node{op, first})
+		f.Push(Node{op, first})
 	}
 }
 

@@ -1,6 +1,9 @@
 package graph
 
 import (
+	"context"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
@@ -34,11 +37,11 @@ type builder struct {
 	numbers slab[float64]
 }
 
-// New lays out a model for evaluation. See [Graph.Fits] for maxFill.
-func New(model *split.Model, maxFill int64) *Graph {
-	order := evaluationOrder(model.Rows)
-	b := newBuilder(model, order)
-	b.maxFill = maxFill
+// layOut builds the graph of the given rows, which are sorted like evaluationOrder.
+// The lifted rows count as further unknowns wherever they are used, and as further
+// constraints where they are defined.
+func layOut(ctx context.Context, model *split.Model, programs []tape.Program, order, lifted []int32) *Graph {
+	b := newBuilder(model, programs, order, lifted)
 	for s := range b.sections {
 		rows, stages, blocks := b.numRows(), len(b.stages), len(b.blocks)
 		for len(order) > 0 && sectionOf(&model.Rows[order[0]]) == s {
@@ -46,7 +49,7 @@ func New(model *split.Model, maxFill int64) *Graph {
 			for size < len(order) && sameStage(first, &model.Rows[order[size]]) {
 				size++
 			}
-			b.addStage(order[:size])
+			b.addStage(ctx, order[:size])
 			order = order[size:]
 		}
 		b.sections[s] = section{spanOf(rows, b.numRows()), spanOf(stages, len(b.stages)), spanOf(blocks, len(b.blocks))}
@@ -84,7 +87,7 @@ func evaluationOrder(rows []split.Row) []int32 {
 		}
 	}
 	accumulate(next)
-	order := make([]int32, next[len(next)-1])
+	order := abort.Make[int32](int(next[len(next)-1]))
 	for r := range rows {
 		if rows[r].Users != 0 {
 			k := key(r)
@@ -102,15 +105,15 @@ func accumulate(counts []int32) {
 	}
 }
 
-func newBuilder(model *split.Model, order []int32) *builder {
-	n, rows := model.NumVars, len(order)
-	terms, elements := model.Size()
+func newBuilder(model *split.Model, programs []tape.Program, order, lifted []int32) *builder {
+	n, m, rows := model.NumVars+len(lifted), model.NumRows+len(lifted), len(order)
+	terms, elements := model.Counts()
 	entries := terms + len(model.Inputs)
 	integers := newSlab[int32](2*n + len(model.Rows) + rows + len(model.Shapes))
 	b := &builder{
-		Graph:    &Graph{n: n, m: model.NumRows, nested: rows > model.NumRows+1},
+		Graph:    &Graph{n: n, m: m, nested: rows > m+1},
 		model:    model,
-		programs: tape.Compile(model.Shapes),
+		programs: programs,
 		node:     integers.take(n + len(model.Rows)),
 		position: integers.take(n + rows),
 		batches:  make([]batch, len(model.Shapes)),
@@ -122,16 +125,19 @@ func newBuilder(model *split.Model, order []int32) *builder {
 	b.linearEnd, b.constant, b.coef = b.indices.take(rows)[:0], b.numbers.take(rows)[:0], b.numbers.take(entries)
 	b.stages = make([]stage, 0, 4)
 	b.blocks = make([]block, 0, min(elements, 2*len(model.Shapes)+elements/maxWidth))
-	for j := range n {
+	for j := range model.NumVars {
 		b.node[j] = int32(j)
 	}
 	for r, old := range order {
-		b.node[n+int(old)] = int32(n + r)
+		b.node[model.NumVars+int(old)] = int32(n + r)
+	}
+	for i, old := range lifted {
+		b.node[model.NumVars+int(old)] = int32(model.NumVars + i)
 	}
 	return b
 }
 
-func (b *builder) addStage(rows []int32) {
+func (b *builder) addStage(ctx context.Context, rows []int32) {
 	firstRow, firstBlock := b.numRows(), len(b.blocks)
 	b.shapes = b.shapes[:0]
 	for _, r := range rows {
@@ -155,6 +161,7 @@ func (b *builder) addStage(rows []int32) {
 		}
 	}
 	for _, r := range rows {
+		abort.IfDone(ctx)
 		b.addRow(r)
 	}
 	b.stages = append(b.stages, stage{spanOf(firstRow, b.numRows()), spanOf(firstBlock, len(b.blocks))})
@@ -162,11 +169,11 @@ func (b *builder) addStage(rows []int32) {
 
 func (b *builder) addBlock(shape int32, width int) {
 	p := &b.programs[shape]
-	b.blocks = append(b.blocks, block{
-		program: p, width: width, frame: b.frameSize,
+	abort.Push(&b.blocks, block{
+		program: p, width: width, frame: b.frameSize, firstEntry: b.curvatureEntries,
 		indices: b.indices.take((1 + 2*p.Inputs) * width), numbers: b.numbers.take((1 + p.Params) * width),
-	})
-	b.widest = max(b.widest, width)
+	}, 1)
+	b.curvatureEntries += len(p.Curvature.Entries) * width
 	b.frameSize += p.Registers * width
 }
 
@@ -180,6 +187,13 @@ func (b *builder) addRow(r int32) {
 	b.linearEnd = append(b.linearEnd, int32(len(b.local.cols)))
 	for _, e := range b.model.Elements(r) {
 		b.addElement(e, owner, first)
+	}
+	if b.nested {
+		for k, node := range b.local.cols[first:] {
+			if int(node) >= b.n {
+				abort.Push(&b.uses, use{owner, node, first + int32(k)}, 16)
+			}
+		}
 	}
 	b.local.endRow()
 	b.constant = append(b.constant, b.model.Rows[r].Constant)
@@ -197,6 +211,9 @@ func (b *builder) addElement(e split.Element, owner, first int32) {
 	}
 	for k, number := range b.model.Numbers[e.Numbers:][:1+p.Params] {
 		block.numbers[k*width+lane] = number
+		if at := int(e.Numbers) + k; at < len(b.model.Changing) && b.model.Changing[at] > 0 {
+			abort.Push(&b.slots, slot{block.frame + (p.Inputs+k-1)*width + lane, int(b.model.Changing[at] - 1)}, 16)
+		}
 	}
 	if batch.lane++; batch.lane == width {
 		batch.block, batch.lane = batch.block+1, 0

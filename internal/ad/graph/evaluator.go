@@ -1,6 +1,11 @@
 package graph
 
-import "github.com/nrlalm/nrlalm/internal/kernels"
+import (
+	"context"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/kernels"
+)
 
 // progress tells how much of a section is known at the current point.
 type progress uint8
@@ -23,23 +28,66 @@ type Evaluator struct {
 	slopes []float64 // of the local Jacobian
 	frames []float64
 	// sums holds a number for each node. It is zero between uses.
-	sums []float64
+	sums   []float64
+	params []float64
 
+	crew crew
+
+	// These are set when first needed.
+	flat       *flattening
 	flatSlopes []float64
+	hessian    *hessianPlan
 	second     *hessianWork
+	lifted     *liftWork
 }
 
-// NewEvaluator returns an evaluator with a workspace of its own.
-func (g *Graph) NewEvaluator() *Evaluator {
-	nodes, entries := g.numNodes(), len(g.local.cols)
-	room := newSlab[float64](2*nodes + entries + g.frameSize)
-	e := &Evaluator{Graph: g, values: room.take(nodes), slopes: room.take(entries), frames: room.take(g.frameSize), sums: room.take(nodes)}
-	copy(e.slopes, g.coef)
-	for i := range g.blocks {
-		b := &g.blocks[i]
+// NewEvaluator returns an evaluator. It takes its workspace when first used.
+func (g *Graph) NewEvaluator() *Evaluator { return &Evaluator{Graph: g} }
+
+// Prepare does the set-up that would otherwise fall to the first calls, where nothing
+// can stop it and a lack of memory is a panic. It also limits the threads; zero means
+// all. If the graph has a lifted Hessian, that is the one which it prepares.
+func (e *Evaluator) Prepare(ctx context.Context, threads int, hessian bool) (err error) {
+	defer abort.Catch(&err)
+	e.crew.threads = threads
+	e.prepareValues()
+	e.prepareJacobian(ctx)
+	switch {
+	case hessian && e.lift != nil:
+		e.prepareLifted(ctx)
+	case hessian && e.hasHessian:
+		e.prepareHessian(ctx)
+	}
+	return nil
+}
+
+func (e *Evaluator) prepareValues() {
+	if e.values != nil {
+		return
+	}
+	nodes, entries := e.numNodes(), len(e.local.cols)
+	room := newSlab[float64](2*nodes + entries + e.frameSize)
+	e.values, e.slopes, e.frames, e.sums = room.take(nodes), room.take(entries), room.take(e.frameSize), room.take(nodes)
+	copy(e.slopes, e.coef)
+	for i := range e.blocks {
+		b := &e.blocks[i]
 		b.program.Prepare(e.frames[b.frame:], b.numbers[b.width:], b.width)
 	}
-	return e
+	e.SetParams(e.params)
+}
+
+// SetParams gives the model's parameters their values, which it keeps. A model that has
+// parameters needs it before anything else.
+func (e *Evaluator) SetParams(params []float64) {
+	e.params, e.known = params, [numSections]progress{}
+	if e.values != nil {
+		for _, s := range e.slots {
+			e.frames[s.at] = params[s.param]
+		}
+	}
+	if e.lifted != nil {
+		e.lifted.SetParams(params)
+	}
 }
 
 // Objective returns f(x).
@@ -87,6 +135,7 @@ func (e *Evaluator) substitute(r int32, rows *pattern, values []float64) {
 
 // moveTo forgets what is known, unless x is the current point.
 func (e *Evaluator) moveTo(x []float64) {
+	e.prepareValues()
 	if current := e.values[:e.n]; !kernels.Identical(current, x) {
 		copy(current, x[:e.n])
 		e.known = [numSections]progress{}
@@ -107,7 +156,7 @@ func (e *Evaluator) require(s int, wanted progress) {
 		case nothingKnown:
 			for _, stage := range e.stages[section.stages.lo:section.stages.hi] {
 				e.linearValues(stage.rows)
-				e.addElementValues(stage.blocks)
+				e.crew.run((*valuePass)(e), e.blocks[stage.blocks.lo:stage.blocks.hi])
 			}
 		case valuesKnown:
 			e.localJacobian(section)
@@ -127,27 +176,6 @@ func (e *Evaluator) linearValues(rows span) {
 	}
 }
 
-func (e *Evaluator) addElementValues(blocks span) {
-	values := e.values
-	for i := blocks.lo; i < blocks.hi; i++ {
-		b := &e.blocks[i]
-		frame := e.frames[b.frame:]
-		gather(frame, values, b.inputs())
-		if b.width == 1 {
-			b.program.ValueCode.RunOne(frame)
-			values[b.indices[0]] += b.numbers[0] * frame[b.program.Value]
-			continue
-		}
-		b.program.ValueCode.Run(frame, b.width)
-		owners, results := b.owners(), b.program.Value.Column(frame, b.width)
-		if owners[0] == owners[len(owners)-1] { // they ascend, so all are one
-			values[owners[0]] += dot(b.weights(), results)
-		} else {
-			addProducts(values, owners, b.weights(), results)
-		}
-	}
-}
-
 func (e *Evaluator) localJacobian(s *section) {
 	for _, stage := range e.stages[s.stages.lo:s.stages.hi] {
 		if stage.blocks.lo == stage.blocks.hi {
@@ -155,23 +183,6 @@ func (e *Evaluator) localJacobian(s *section) {
 		}
 		lo, hi := e.local.start[stage.rows.lo], e.local.start[stage.rows.hi]
 		copy(e.slopes[lo:hi], e.coef[lo:hi])
-		for i := stage.blocks.lo; i < stage.blocks.hi; i++ {
-			e.addElementSlopes(&e.blocks[i])
-		}
-	}
-}
-
-func (e *Evaluator) addElementSlopes(b *block) {
-	frame, positions, weights, slopes := e.frames[b.frame:], b.positions(), b.weights(), e.slopes
-	if b.width == 1 {
-		b.program.GradientCode.RunOne(frame)
-		for k, register := range b.program.Gradient {
-			slopes[positions[k]] += weights[0] * frame[register]
-		}
-		return
-	}
-	b.program.GradientCode.Run(frame, b.width)
-	for k, register := range b.program.Gradient {
-		addProducts(slopes, positions[k*b.width:][:b.width], weights, register.Column(frame, b.width))
+		e.crew.run((*slopePass)(e), e.blocks[stage.blocks.lo:stage.blocks.hi])
 	}
 }

@@ -1,27 +1,44 @@
 package graph
 
-// Fits reports whether the Jacobian and the Hessian are small enough to be used.
-//
+import (
+	"context"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+)
+
 // A short model can have vast derivatives: the square of a sum of 50,000 unknowns
 // has a Hessian of over a billion entries. A derivative fits unless the chain rule
 // adds more than maxFill entries to it. A quick bound settles that for most models,
 // and for the others the pattern is worked out as far as is needed.
-func (g *Graph) Fits() (jacobian, hessian bool) {
+
+func (g *Graph) jacobianFits(ctx context.Context) bool {
+	if g.surelyFits() {
+		return true
+	}
+	bound, _ := g.fillBounds()
+	return bound <= float64(g.maxFill) || g.flattened(ctx) != nil
+}
+
+func (g *Graph) hessianFits(ctx context.Context) bool {
+	if g.surelyFits() {
+		return true
+	}
+	if g.lift != nil {
+		return g.lift.fillBound(ctx) <= float64(g.maxFill)
+	}
+	_, bound := g.fillBounds()
+	return bound <= float64(g.maxFill) || g.plannedHessian(ctx) != nil
+}
+
+func (g *Graph) surelyFits() bool {
 	nodes := float64(g.numNodes())
-	if !g.nested || nodes*nodes/2 <= float64(g.maxFill) {
-		return true, true
-	}
-	flatBound, hessianBound := g.fillBounds()
-	if flatBound > float64(g.maxFill) && g.flattened() == nil {
-		return false, false
-	}
-	return true, hessianBound <= float64(g.maxFill) || g.plannedHessian() != nil
+	return !g.nested || nodes*nodes/2 <= float64(g.maxFill)
 }
 
 // fillBounds bounds the entries that the chain rule adds to the flattening and to W.
 func (g *Graph) fillBounds() (flat, hessian float64) {
 	// reach bounds the number of nodes on which a row depends, with itself.
-	reach, nodes := make([]float64, g.numRows()), float64(g.numNodes())
+	reach, nodes := abort.Make[float64](g.numRows()), float64(g.numNodes())
 	reachOf := func(node int32) float64 {
 		if int(node) < g.n {
 			return 1

@@ -1,10 +1,11 @@
 package graph
 
 import (
+	"context"
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 )
 
 // smallRow is the number of unknowns up to which a row is always flattened.
@@ -40,28 +41,30 @@ type flattener struct {
 
 // flattened returns the flattening, or nil if that would add more than g.maxFill
 // entries to the local Jacobian, beyond the few per entry that smallRow allows.
-func (g *Graph) flattened() *flattening {
-	g.flatOnce.Do(func() {
+func (g *Graph) flattened(ctx context.Context) *flattening {
+	return g.flatOnce.get(func() *flattening {
 		rows := g.numRows()
 		f := flattener{
 			Graph: g,
 			flattening: flattening{
 				pattern: newPattern(rows, len(g.local.cols)), via: newPattern(rows, rows),
-				constant: make([]bool, rows), unknowns: make([]int32, rows),
+				constant: abort.Make[bool](rows), unknowns: abort.Make[int32](rows),
 			},
-			path: make([]int32, rows), seen: make([]int32, g.numNodes()),
+			path: abort.Make[int32](rows), seen: abort.Make[int32](g.numNodes()),
 		}
 		limit := min(smallRow*int64(len(g.local.cols))+g.maxFill, math.MaxInt32-int64(g.numNodes()))
 		for _, stage := range g.stages {
 			for r := stage.rows.lo; r < stage.rows.hi; r++ {
-				if f.addRow(r, stage.blocks.lo == stage.blocks.hi); int64(len(f.cols)+len(f.via.cols)) > limit {
-					return
+				abort.IfDone(ctx)
+				f.addRow(r, stage.blocks.lo == stage.blocks.hi)
+				if int64(len(f.cols)+len(f.via.cols)) > limit {
+					return nil
 				}
 			}
 		}
-		g.flat = &f.flattening
+		flat := f.flattening
+		return &flat
 	})
-	return g.flat
 }
 
 func (f *flattener) addRow(r int32, linear bool) {
@@ -111,24 +114,27 @@ func (f *flattener) flatten(r int32) bool {
 }
 
 func (f *flattener) reach(r int32, nodes []int32) {
+	abort.Grow(&f.cols, len(nodes))
 	for _, node := range nodes {
 		switch {
 		case f.seen[node] == r+1:
 		case int(node) < f.n:
 			f.cols = append(f.cols, node)
 		default:
-			f.via.cols = append(f.via.cols, node-int32(f.n))
+			abort.Push(&f.via.cols, node-int32(f.n), 16)
 		}
 		f.seen[node] = r + 1
 	}
 }
 
 // prepareFlat sets the rows that are constant, once.
-func (e *Evaluator) prepareFlat() {
-	if e.flatSlopes != nil {
+func (e *Evaluator) prepareFlat(ctx context.Context) {
+	if e.flat != nil {
 		return
 	}
-	e.flatSlopes = kernels.Make[float64](len(e.flattened().cols))
+	e.prepareValues()
+	flat := e.flattened(ctx)
+	e.flat, e.flatSlopes = flat, abort.Make[float64](len(flat.cols))
 	for r, constant := range e.flat.constant {
 		if constant {
 			e.flattenRow(int32(r))

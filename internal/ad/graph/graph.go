@@ -8,10 +8,13 @@
 package graph
 
 import (
+	"context"
+	"errors"
 	"sync"
 
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
-	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
 // Graph is the structure of a model. It may be shared: all that depends on a point
@@ -31,19 +34,69 @@ type Graph struct {
 	sections [numSections]section
 	stages   []stage
 	blocks   []block
-	// frameSize is the length of all the blocks' frames together, and widest the
-	// greatest width of a block.
-	frameSize, widest int
+	// frameSize is the length of all the blocks' frames together, and curvatureEntries
+	// the number of entries in all the elements' Hessians.
+	frameSize, curvatureEntries int
 	// nested says that some row uses another.
 	nested bool
 
 	// maxFill bounds the entries that the chain rule may add to a derivative.
 	maxFill int64
+	// hasHessian says that the Hessian is within that bound.
+	hasHessian bool
 
-	// These are built when first needed.
-	flatOnce, hessianOnce sync.Once
-	flat                  *flattening
-	hessian               *hessianPlan
+	// uses lists the entries of the local Jacobian by rows, first row first.
+	uses []use
+	// slots lists the places in the frames that hold parameters of the model.
+	slots []slot
+	// lift is nil unless a long sum would make the Hessian dense.
+	lift *lift
+
+	flatOnce    lazy[flattening]
+	hessianOnce lazy[hessianPlan]
+}
+
+// use is an entry of the local Jacobian, with the nodes of its row and its column.
+type use struct{ user, used, at int32 }
+
+type slot struct{ at, param int }
+
+// lazy is built when first needed. Unlike with sync.Once, a build that aborts is tried
+// again by the next caller.
+type lazy[T any] struct {
+	lock  sync.Mutex
+	done  bool
+	value *T
+}
+
+func (l *lazy[T]) get(build func() *T) *T {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	if !l.done {
+		l.value, l.done = build(), true
+	}
+	return l.value
+}
+
+// MaxFill is the usual bound on the entries that the chain rule may add to a derivative.
+const MaxFill = 1 << 26
+
+// ErrDenseJacobian is the error for a model whose Jacobian exceeds that bound.
+var ErrDenseJacobian = errors.New("the Jacobian is too dense")
+
+// New lays out a model for evaluation. The chain rule may add maxFill entries to a
+// derivative: a Hessian that needs more is left out.
+func New(ctx context.Context, model *split.Model, maxFill int64) (_ *Graph, err error) {
+	defer abort.Catch(&err)
+	programs, order := tape.Compile(ctx, model.Shapes), evaluationOrder(model.Rows)
+	g := layOut(ctx, model, programs, order, nil)
+	g.maxFill = maxFill
+	if !g.jacobianFits(ctx) {
+		return nil, ErrDenseJacobian
+	}
+	g.lift = newLift(ctx, g, model, programs, order)
+	g.hasHessian = g.hessianFits(ctx)
+	return g, nil
 }
 
 // The rows fall into sections, so that the objective and the constraints can each
@@ -68,8 +121,9 @@ type stage struct{ rows, blocks span }
 type block struct {
 	program *tape.Program
 	width   int
-	// frame is where the block's frame begins among an Evaluator's.
-	frame int
+	// frame is where the block's frame begins among an Evaluator's, and firstEntry
+	// where the entries of its Hessians begin among all.
+	frame, firstEntry int
 	// indices holds each element's row as a node, then its inputs, then their
 	// positions in the local Jacobian.
 	indices []int32
@@ -86,7 +140,7 @@ func (b *block) weights() []float64 { return b.numbers[:b.width] }
 // models, and lets the slices of a large one share huge pages.
 type slab[T int32 | float64] []T
 
-func newSlab[T int32 | float64](size int) slab[T] { return kernels.Make[T](size) }
+func newSlab[T int32 | float64](size int) slab[T] { return abort.Make[T](size) }
 
 func (s *slab[T]) take(n int) []T {
 	taken := (*s)[:n:n]
@@ -101,7 +155,7 @@ type pattern struct {
 }
 
 func newPattern(rows, entries int) pattern {
-	return pattern{start: make([]int32, 1, rows+1), cols: make([]int32, 0, entries)}
+	return pattern{start: abort.Make[int32](rows + 1)[:1], cols: abort.Make[int32](entries)[:0]}
 }
 
 func (p *pattern) row(r int32) []int32 { return p.cols[p.start[r]:p.start[r+1]] }

@@ -1,18 +1,21 @@
 package graph
 
 import (
+	"context"
+	"fmt"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
-	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/memory"
 )
 
 // hessianWork is an Evaluator's room for the Hessian.
 type hessianWork struct {
 	// adjoints holds the derivative of the Lagrangian by each row, as a node.
 	adjoints []float64
-	frame    []float64
-	weights  []float64
+	// target is where the elements' entries are being added up.
+	target []float64
 	// entries holds W, and pivots sums up the line of each row.
 	entries []float64
 	pivots  []pivot
@@ -27,23 +30,32 @@ type pivot struct {
 	idle bool
 }
 
-func (e *Evaluator) prepareHessian() {
+func (e *Evaluator) prepareHessian(ctx context.Context) {
 	if e.second != nil {
 		return
 	}
-	plan := e.plannedHessian()
-	room := newSlab[float64](e.numNodes() + plan.frameSize + e.widest)
-	e.second = &hessianWork{adjoints: room.take(e.numNodes()), frame: room.take(plan.frameSize), weights: room.take(e.widest)}
-	if e.nested {
-		e.prepareFlat()
-		e.second.entries, e.second.pivots = kernels.Make[float64](len(plan.lines.cols)), make([]pivot, e.numRows())
+	plan, work := e.plannedHessian(ctx), &hessianWork{adjoints: abort.Make[float64](e.numNodes())}
+	if plan == nil {
+		abort.If(fmt.Errorf("%w: the Hessian has over 2³¹ entries", memory.ErrExhausted))
 	}
+	if e.nested {
+		e.prepareFlat(ctx)
+		work.entries, work.pivots = abort.Make[float64](len(plan.lines.cols)), abort.Make[pivot](e.numRows())
+	}
+	e.hessian, e.second = plan, work
+}
+
+// HessianPattern returns the row and the column of each entry in the lower triangle
+// of the Lagrangian's Hessian, row by row. No position is repeated.
+func (e *Evaluator) HessianPattern() (rows, cols []int32) {
+	e.prepareHessian(context.Background())
+	return e.hessian.lines.coordinates(spanOf(e.numRows(), e.numNodes()))
 }
 
 // Hessian sets dst to the entries of σ∇²f(x) + Σλᵢ∇²cᵢ(x), in the order of the
 // pattern. A function whose factor is zero adds nothing, even if it is undefined.
 func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
-	e.prepareHessian()
+	e.prepareHessian(context.Background())
 	if len(dst) == 0 {
 		return
 	}
@@ -54,61 +66,25 @@ func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
 	}
 	e.require(objectiveSection, wanted)
 	e.require(constraintSection, wanted)
-	e.setAdjoints(sigma, lambda)
+	e.setAdjoints(e.second.adjoints, sigma, lambda)
 
 	clear(entries)
-	positions := e.hessian.positions
-	for i := range e.blocks {
-		positions = e.addElementHessians(entries, &e.blocks[i], positions)
-	}
+	e.second.target = entries
+	e.crew.run((*curvaturePass)(e), e.blocks)
 	if e.nested {
 		e.eliminateRows(entries)
 		copy(dst, entries[e.hessian.lines.start[e.numRows()]:])
 	}
 }
 
-func (e *Evaluator) setAdjoints(sigma float64, lambda []float64) {
-	adjoints := e.second.adjoints
+// setAdjoints finds the derivative of the Lagrangian by each row, as a node.
+func (e *Evaluator) setAdjoints(adjoints []float64, sigma float64, lambda []float64) {
 	clear(adjoints[e.n:])
 	adjoints[e.n+int(e.objectiveRow())] = sigma
 	copy(adjoints[len(adjoints)-e.m:], lambda)
-	for _, u := range e.hessian.uses {
+	for _, u := range slices.Backward(e.uses) {
 		adjoints[u.used] += expr.TimesOrZero(adjoints[u.user], e.slopes[u.at])
 	}
-}
-
-// addElementHessians adds a block's share of W, and returns the positions of the
-// blocks that follow.
-func (e *Evaluator) addElementHessians(dst []float64, b *block, positions []int32) []int32 {
-	curvature, width := &b.program.Curvature, b.width
-	if len(curvature.Entries) == 0 {
-		return positions
-	}
-	frame, adjoints := e.second.frame, e.second.adjoints
-	curvature.Run(frame, e.frames[b.frame:], width)
-	if width == 1 {
-		if weight := b.numbers[0] * adjoints[b.indices[0]]; weight != 0 {
-			for k, entry := range curvature.Entries {
-				dst[positions[k]] += weight * frame[entry.Register]
-			}
-		}
-		return positions[len(curvature.Entries):]
-	}
-
-	weights := e.second.weights[:width]
-	for i, owner := range b.owners() {
-		weights[i] = b.numbers[i] * adjoints[owner]
-		if weights[i] == 0 {
-			for _, entry := range curvature.Entries {
-				entry.Register.Column(frame, width)[i] = 0
-			}
-		}
-	}
-	for _, entry := range curvature.Entries {
-		addProducts(dst, positions[:width], weights, entry.Register.Column(frame, width))
-		positions = positions[width:]
-	}
-	return positions
 }
 
 // eliminateRows completes each line of W with its gains; see hessianPlan.

@@ -1,10 +1,11 @@
 package graph
 
 import (
+	"context"
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 )
 
 // hessianPlan is the structure of the Hessian's computation.
@@ -19,8 +20,6 @@ import (
 // 2012), arranged like a left-looking factorisation: each line of the lower triangle
 // collects its gains in a dense vector, so no product needs a stored position.
 type hessianPlan struct {
-	// frameSize is the room that any block needs for its Curvature.
-	frameSize int
 	// positions holds, block after block, where the elements' entries go in lines.
 	positions []int32
 
@@ -31,16 +30,11 @@ type hessianPlan struct {
 	// to its line. Index 0 ends a list.
 	firstGain []int32
 	gains     []gain
-	// uses lists the entries of the local Jacobian by rows, last row first.
-	uses []use
 }
 
 // gain says that a line's node occurs in an eliminated row: at a position of its
 // flattened gradient d or, if that is negative, at position ^at of its line v.
 type gain struct{ row, at, next int32 }
-
-// use is an entry of the local Jacobian, with the nodes of its row and its column.
-type use struct{ user, used, at int32 }
 
 // lineOf returns the line of W that belongs to a node. nodeOf is its inverse.
 func (g *Graph) lineOf(node int32) int32 {
@@ -57,16 +51,10 @@ func (g *Graph) nodeOf(line int32) int32 {
 	return int32(g.numNodes()) - 1 - line
 }
 
-// HessianPattern returns the row and the column of each entry in the lower triangle
-// of the Lagrangian's Hessian, row by row. No position is repeated.
-func (e *Evaluator) HessianPattern() (rows, cols []int32) {
-	e.prepareHessian()
-	return e.hessian.lines.coordinates(spanOf(e.numRows(), e.numNodes()))
-}
-
 type hessianPlanner struct {
 	*Graph
 	hessianPlan
+	flat *flattening
 	// direct lists by line the indices of positions, which at first hold the columns.
 	direct pattern
 	// position holds, for each node, one more than its last position in lines.
@@ -76,39 +64,39 @@ type hessianPlanner struct {
 }
 
 // plannedHessian returns the plan, or nil if elimination would add more than
-// g.maxFill entries to those of the elements.
-func (g *Graph) plannedHessian() *hessianPlan {
-	g.hessianOnce.Do(func() {
-		p := hessianPlanner{Graph: g, position: make([]int32, g.numNodes())}
+// g.maxFill entries to those of the elements. A Hessian that is known to fit may take
+// more than that on the way.
+func (g *Graph) plannedHessian(ctx context.Context) *hessianPlan {
+	return g.hessianOnce.get(func() *hessianPlan {
+		p := hessianPlanner{Graph: g, position: abort.Make[int32](g.numNodes())}
 		p.listElementEntries()
 		p.lines = newPattern(g.numNodes(), len(p.positions))
 		if g.nested {
-			p.prepareElimination()
+			p.flat = g.flattened(ctx)
+			p.firstGain, p.gains = abort.Make[int32](g.numNodes()), abort.Make[gain](len(p.flat.cols) + 1)[:1]
 		}
-		limit := min(int64(len(p.positions))+g.maxFill, math.MaxInt32-int64(g.numNodes()))
+		limit := math.MaxInt32 - int64(g.numNodes())
+		if !g.hasHessian {
+			limit = min(limit, int64(len(p.positions))+g.maxFill)
+		}
 		for line := range int32(g.numNodes()) {
-			if p.addLine(line); max(p.atLeast, int64(len(p.lines.cols))) > limit {
-				return
+			abort.IfDone(ctx)
+			p.addLine(line)
+			if max(p.atLeast, int64(len(p.lines.cols))) > limit {
+				return nil
 			}
 		}
 		plan := p.hessianPlan
-		g.hessian = &plan
+		return &plan
 	})
-	return g.hessian
 }
 
 // listElementEntries sorts the entries of the elements' Hessians by line.
 func (p *hessianPlanner) listElementEntries() {
-	count := 0
-	for i := range p.blocks {
-		b := &p.blocks[i]
-		count += len(b.program.Curvature.Entries) * b.width
-		p.hessianPlan.frameSize = max(p.hessianPlan.frameSize, b.program.Curvature.Registers*b.width)
-	}
-
-	lines := make([]int32, 0, count)
-	p.positions = make([]int32, 0, count)
-	next := make([]int32, p.numNodes()+2)
+	count := p.curvatureEntries
+	lines := abort.Make[int32](count)[:0]
+	p.positions = abort.Make[int32](count)[:0]
+	next := abort.Make[int32](p.numNodes() + 2)
 	for i := range p.blocks {
 		b := &p.blocks[i]
 		inputs := b.inputs()
@@ -122,21 +110,10 @@ func (p *hessianPlanner) listElementEntries() {
 		}
 	}
 	accumulate(next)
-	p.direct = pattern{start: next, cols: make([]int32, count)}
+	p.direct = pattern{start: next, cols: abort.Make[int32](count)}
 	for k, line := range lines {
 		p.direct.cols[next[line+1]] = int32(k)
 		next[line+1]++
-	}
-}
-
-func (p *hessianPlanner) prepareElimination() {
-	p.firstGain, p.gains = make([]int32, p.numNodes()), make([]gain, 1, len(p.flattened().cols)+1)
-	for r := int32(p.numRows()) - 1; r >= 0; r-- {
-		for at := p.local.start[r]; at < p.local.start[r+1]; at++ {
-			if node := p.local.cols[at]; int(node) >= p.n {
-				p.uses = append(p.uses, use{int32(p.n) + r, node, at})
-			}
-		}
 	}
 }
 
@@ -169,7 +146,7 @@ func (p *hessianPlanner) addLine(line int32) {
 // takes fewer and larger steps than append, and leaves the new room untouched.
 func (p *hessianPlanner) makeRoom(entries int) {
 	if cols := p.lines.cols; len(cols)+entries > cap(cols) {
-		room := kernels.Make[int32](len(cols) + max(len(cols), int(p.atLeast)) + 2*entries)
+		room := abort.Make[int32](len(cols) + max(len(cols), int(p.atLeast)) + 2*entries)
 		p.lines.cols = room[:copy(room, cols)]
 	}
 }
@@ -214,7 +191,7 @@ func (p *hessianPlanner) eliminate(node, first int32) {
 		p.atLeast = max(p.atLeast, width*(width+1)/2)
 	}
 	notify := func(col, at int32) {
-		p.gains = append(p.gains, gain{r, at, p.firstGain[col]})
+		abort.Push(&p.gains, gain{r, at, p.firstGain[col]}, 1)
 		p.firstGain[col] = int32(len(p.gains) - 1)
 	}
 	for k, col := range p.flat.row(r) {

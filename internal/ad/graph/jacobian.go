@@ -1,5 +1,7 @@
 package graph
 
+import "context"
+
 // directConstraints reports whether the constraints use the unknowns alone, so
 // that their part of the local Jacobian is the Jacobian.
 func (g *Graph) directConstraints() bool {
@@ -9,23 +11,37 @@ func (g *Graph) directConstraints() bool {
 // JacobianPattern returns the row and the column of each entry of the Jacobian, row
 // by row. No position is repeated.
 func (e *Evaluator) JacobianPattern() (rows, cols []int32) {
-	if e.directConstraints() {
-		return e.local.coordinates(e.constraintRows())
-	}
-	e.prepareFlat()
-	return e.flat.coordinates(e.constraintRows())
+	e.prepareJacobian(context.Background())
+	return e.jacobianPattern().coordinates(e.constraintRows())
 }
 
 // Jacobian sets dst to the entries of J(x), in the order of the pattern.
 func (e *Evaluator) Jacobian(dst, x []float64) {
+	e.prepareJacobian(context.Background())
 	e.moveTo(x)
-	first := e.constraintRows().lo
+	copy(dst, e.jacobianFrom(e.constraintRows().lo))
+}
+
+func (e *Evaluator) prepareJacobian(ctx context.Context) {
+	if !e.directConstraints() {
+		e.prepareFlat(ctx)
+	}
+}
+
+// jacobianPattern returns a pattern whose last rows are the Jacobian's.
+func (e *Evaluator) jacobianPattern() *pattern {
+	if e.directConstraints() {
+		return &e.local
+	}
+	return &e.flat.pattern
+}
+
+// jacobianFrom returns the entries of that pattern, from the given row on.
+func (e *Evaluator) jacobianFrom(first int32) []float64 {
 	if e.directConstraints() {
 		e.require(constraintSection, slopesKnown)
-		copy(dst, e.slopes[e.local.start[first]:])
-		return
+		return e.slopes[e.local.start[first]:]
 	}
-	e.prepareFlat()
 	e.require(constraintSection, flatKnown)
-	copy(dst, e.flatSlopes[e.flat.start[first]:])
+	return e.flatSlopes[e.flat.start[first]:]
 }

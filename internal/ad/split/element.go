@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
@@ -29,49 +30,56 @@ type shaper struct {
 }
 
 // addElement adds a nonlinear term to the row.
-func (s *splitter) addElement(p part) {
+func (s *Splitter) addElement(p expr.Part) {
 	e := Element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
-	push(&s.Numbers, 0, s.reserve)
+	abort.Push(&s.Numbers, 0, s.reserve)
 	s.shape, s.firstInput, s.ops = s.shape[:0], len(s.Inputs), 0
 	weight := s.spellProduct(p)
 	s.Numbers[e.Numbers] = weight
 	e.Shape = s.identify()
-	push(&s.store.elements, e, s.reserve)
+	abort.Push(&s.store.elements, e, s.reserve)
 }
 
 // spellProduct is spell, but takes the constants and signs out of a product, and
 // returns the factor with them. Thus (2x)·y, x·(−y) and x·y have one shape.
-func (s *splitter) spellProduct(p part) (factor float64) {
+func (s *Splitter) spellProduct(p expr.Part) (factor float64) {
 	for {
-		inner, ok := s.unscale(p)
+		inner, ok := s.Unscale(p)
 		if !ok {
 			break
 		}
 		p = inner
 	}
-	if s.Nodes[p.root].Op != expr.Mul || s.ops == tape.MaxOps {
-		s.spell(p.root)
-		return p.factor
+	if s.Nodes[p.Root].Op != expr.Mul || s.ops == tape.MaxOps {
+		s.spell(p.Root)
+		return p.Factor
 	}
 	s.ops++
-	factor = s.spellProduct(part{s.Before(p.root - 1), p.factor})
-	factor = s.spellProduct(part{p.root - 1, factor})
+	factor = s.spellProduct(expr.Part{Root: s.Before(p.Root - 1), Factor: p.Factor})
+	factor = s.spellProduct(expr.Part{Root: p.Root - 1, Factor: factor})
 	s.shape = s.shape.Op(expr.Mul)
 	return factor
 }
 
 // spell appends an expression to the element.
-func (s *splitter) spell(root int32) {
+func (s *Splitter) spell(root int32) {
 	node := s.Nodes[root]
 	switch {
 	case node.Op == expr.Var:
 		s.input(node.Arg)
 	case node.Op == expr.Const:
 		s.shape = s.shape.Param()
-		push(&s.Numbers, s.Consts[node.Arg], s.reserve)
+		abort.Push(&s.Numbers, s.Consts[node.Arg], s.reserve)
+	case node.Op == expr.Param:
+		for len(s.Changing) < len(s.Numbers) {
+			abort.Push(&s.Changing, 0, 16)
+		}
+		s.shape = s.shape.Param()
+		abort.Push(&s.Numbers, 0, s.reserve)
+		abort.Push(&s.Changing, node.Arg+1, 16)
 	case s.ops == tape.MaxOps || isSum(node.Op) && s.isLong(root):
-		push(&s.cuts, cut{int32(len(s.Rows)), root}, 16)
-		push(&s.Rows, Row{}, s.reserve/8+1)
+		abort.Push(&s.cuts, cut{int32(len(s.Rows)), root}, 16)
+		abort.Push(&s.Rows, Row{}, s.reserve/8+1)
 		s.input(s.numVars + int32(len(s.Rows)-1))
 	default:
 		s.ops++
@@ -80,7 +88,7 @@ func (s *splitter) spell(root int32) {
 }
 
 // operation spells the operands that end with last, and then op.
-func (s *splitter) operation(op expr.Op, last int32) {
+func (s *Splitter) operation(op expr.Op, last int32) {
 	if op == expr.Pow {
 		switch c, ok := s.Constant(last); {
 		case ok && c >= -maxExponent && c <= maxExponent && c == float64(int8(c)):
@@ -102,11 +110,11 @@ func (s *splitter) operation(op expr.Op, last int32) {
 	s.shape = s.shape.Op(op)
 }
 
-func (s *splitter) input(variable int32) {
+func (s *Splitter) input(variable int32) {
 	number := slices.Index(s.Inputs[s.firstInput:], variable)
 	if number < 0 {
 		number = len(s.Inputs) - s.firstInput
-		push(&s.Inputs, variable, 2*s.reserve)
+		abort.Push(&s.Inputs, variable, 2*s.reserve)
 		s.use(variable)
 	}
 	s.shape = s.shape.Input(number)
@@ -114,7 +122,7 @@ func (s *splitter) input(variable int32) {
 
 func isSum(op expr.Op) bool { return op == expr.Add || op == expr.Sub }
 
-func (s *splitter) isLong(sum int32) bool {
+func (s *Splitter) isLong(sum int32) bool {
 	if nodes := sum - s.First(sum) + 1; nodes > maxSumNodes || nodes <= 2*maxSumTerms {
 		return nodes > maxSumNodes
 	}
@@ -126,7 +134,7 @@ func (s *splitter) isLong(sum int32) bool {
 }
 
 // identify returns the number of the shape that was spelled.
-func (s *splitter) identify() int32 {
+func (s *Splitter) identify() int32 {
 	recent := &s.recent[len(s.shape)%len(s.recent)]
 	if len(s.Shapes) > 0 && bytes.Equal(s.Shapes[*recent], s.shape) {
 		return *recent
@@ -136,7 +144,7 @@ func (s *splitter) identify() int32 {
 		id = int32(len(s.Shapes))
 		shape := slices.Clone(s.shape)
 		s.known[string(shape)] = id
-		push(&s.Shapes, shape, 4)
+		abort.Push(&s.Shapes, shape, 4)
 	}
 	*recent = id
 	return id

@@ -9,24 +9,29 @@
 package split
 
 import (
-	"io"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
-	"github.com/nrlalm/nrlalm/internal/nl"
 )
 
 // Model is a model in rows. Variable NumVars + r stands for the value of row r.
 type Model struct {
-	*nl.File
+	expr.Size
 	// Rows holds the defined variables, the constraints, the objective (negated if
-	// the file maximises it), and the parts that were cut out.
+	// it is maximised), and the parts that were cut out.
 	Rows   []Row
 	Shapes []tape.Shape
 	// Inputs holds the elements' variables, and Numbers for each its weight and
 	// then its parameters.
 	Inputs  []int32
 	Numbers []float64
+	// Changing tells which of the Numbers are parameters of the model: it holds one
+	// more than the index of each, and ends with the last.
+	Changing []int32
+
+	linear      []expr.Span
+	linearTerms []expr.Term
 
 	// A row is still open while the parts cut out of it are split, so each kind of
 	// row has a store of its own.
@@ -35,12 +40,12 @@ type Model struct {
 
 // The kinds of row.
 const (
-	fromFile = iota
+	given = iota
 	cutOut
 )
 
 type store struct {
-	terms    []nl.Term
+	terms    []expr.Term
 	elements []Element
 }
 
@@ -62,34 +67,30 @@ type Row struct {
 	Users Users
 
 	kind            uint8
-	terms, elements nl.Span
+	terms, elements expr.Span
 }
 
 // Element is an instance of a shape, by where its inputs and numbers begin.
 type Element struct{ Shape, Inputs, Numbers int32 }
 
-// Read parses a .nl file of the given size and splits it.
-func Read(r io.Reader, size int64) (*Model, error) {
-	s := newSplitter(size)
-	file, err := nl.Parse(r, size, s)
-	if err != nil {
-		return nil, err
-	}
-	s.File = file
+// Finish returns the model. Its linear parts may come apart from its expressions:
+// linear then holds a range of terms for each constraint, and one for the objective.
+func (s *Splitter) Finish(maximize bool, linear []expr.Span, terms []expr.Term) *Model {
+	s.linear, s.linearTerms = linear, terms
 	s.findUsers()
-	if file.Maximize {
+	if maximize {
 		s.negate(s.objective())
 	}
-	return &s.Model, nil
+	return &s.Model
 }
 
 func (m *Model) objective() int32 { return int32(m.NumDefined + m.NumRows) }
 
-// Terms returns the linear terms of row r: those that the file lists apart, and
+// Terms returns the linear terms of row r: those that came apart, and
 // those that were in its expression. A variable may have several.
-func (m *Model) Terms(r int32) (lists [2][]nl.Term) {
-	if i := int(r) - m.NumDefined; i >= 0 && i < len(m.Linear) {
-		lists[0] = m.File.Terms[m.Linear[i].Lo:m.Linear[i].Hi]
+func (m *Model) Terms(r int32) (lists [2][]expr.Term) {
+	if i := int(r) - m.NumDefined; i >= 0 && i < len(m.linear) {
+		lists[0] = m.linearTerms[m.linear[i].Lo:m.linear[i].Hi]
 	}
 	row := &m.Rows[r]
 	lists[1] = m.stores[row.kind].terms[row.terms.Lo:row.terms.Hi]
@@ -102,9 +103,9 @@ func (m *Model) Elements(r int32) []Element {
 	return m.stores[row.kind].elements[row.elements.Lo:row.elements.Hi]
 }
 
-// Size returns the number of linear terms and of elements in all rows.
-func (m *Model) Size() (terms, elements int) {
-	terms = len(m.File.Terms)
+// Counts returns the number of linear terms and of elements in all rows.
+func (m *Model) Counts() (terms, elements int) {
+	terms = len(m.linearTerms)
 	for _, s := range m.stores {
 		terms, elements = terms+len(s.terms), elements+len(s.elements)
 	}
@@ -126,7 +127,7 @@ func (m *Model) negate(r int32) {
 // findUsers sets the users and the depth of the rows. A function uses only earlier
 // ones, and within it a part is used before it is split, so in this order a row is
 // settled before it is passed on.
-func (s *splitter) findUsers() {
+func (s *Splitter) findUsers() {
 	for r := s.NumDefined; r < int(s.objective()); r++ {
 		s.Rows[r].Users = Constraints
 	}

@@ -1,8 +1,10 @@
 package tape
 
 import (
+	"context"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
@@ -22,8 +24,8 @@ type compiler struct {
 	entries  []Entry
 }
 
-// Compile returns the program of each shape.
-func Compile(shapes []Shape) []Program {
+// Compile returns the program of each shape. It may abort.
+func Compile(ctx context.Context, shapes []Shape) []Program {
 	if len(shapes) == 0 {
 		return nil
 	}
@@ -32,8 +34,9 @@ func Compile(shapes []Shape) []Program {
 		longest, total = max(longest, len(shape)), total+len(shape)
 	}
 	c := newCompiler(longest, total)
-	programs := make([]Program, len(shapes))
+	programs := abort.Make[Program](len(shapes))
 	for i, shape := range shapes {
+		abort.IfDone(ctx)
 		c.compile(&programs[i], shape)
 	}
 	return programs
@@ -46,7 +49,7 @@ func newCompiler(longest, total int) *compiler {
 		builder: builder{nodes: make([]node, 0, 5*longest)},
 		inputs:  refs[:0:longest], params: refs[longest : longest : 2*longest],
 		gradient: refs[2*longest : 2*longest : 3*longest], scratch: refs[3*longest:],
-		code: make(Code, 0, 3*total), literals: make([]literal, 0, total/4+1), imports: make([]transfer, 0, total/2),
+		code: abort.Make[instruction](3 * total)[:0], literals: make([]literal, 0, total/4+1), imports: make([]transfer, 0, total/2),
 		outputs: make([]Register, 0, total/2), entries: make([]Entry, 0, total/2),
 	}
 }

@@ -37,7 +37,7 @@ func (c *Curvature) Run(frame, programFrame []float64, width int) {
 		for _, l := range c.literals {
 			frame[l.register] = l.value
 		}
-		c.code.RunOne(frame)
+		c.code.runOne(frame)
 		return
 	}
 	for _, t := range c.imports {
@@ -58,6 +58,10 @@ func fill(frame []float64, width int, literals []literal) {
 
 // Run executes the code for each instance in the frame.
 func (code Code) Run(frame []float64, width int) {
+	if width == 1 {
+		code.runOne(frame)
+		return
+	}
 	for _, in := range code {
 		dst, a, b := in.dst.Column(frame, width), in.a.Column(frame, width), in.b.Column(frame, width)
 		switch in.op {
@@ -143,8 +147,8 @@ func applyEach(op expr.Op, dst, a, b, c []float64) {
 	}
 }
 
-// RunOne is Run for a frame of width 1, without the cost of setting up loops.
-func (code Code) RunOne(frame []float64) {
+// runOne is Run for a frame of width 1, without the cost of setting up loops.
+func (code Code) runOne(frame []float64) {
 	for i := range code {
 		in := &code[i]
 		a, b := frame[in.a], frame[in.b]

@@ -1,0 +1,132 @@
+package graph
+
+import (
+	"runtime"
+	"sync"
+)
+
+const (
+	// A thread takes blocks with about shareSize registers at a time: enough to hide
+	// the handover, and few enough to be in its cache still when they are collected.
+	shareSize = 1 << 15
+	// sharesPerThread is the least work that pays for waking a thread.
+	sharesPerThread = 8
+)
+
+// crew runs a pass on several threads. Each computes a share of the blocks, and collects
+// them when its turn comes. All sums are thus taken in the order of the blocks, and have
+// the same bits at any number of threads.
+type crew struct {
+	// threads is the most that may be used. Zero means all.
+	threads int
+	// own is the calling thread's part, and helpers are the others'.
+	own     worker
+	helpers []*worker
+
+	pass   pass
+	blocks []block
+	busy   sync.WaitGroup
+	// lock guards the numbers of blocks that have been claimed and collected.
+	lock               sync.Mutex
+	turn               sync.Cond
+	claimed, collected int
+}
+
+type worker struct {
+	scratch []float64
+	// help is kept, as making it anew would allocate.
+	help func()
+}
+
+func (w *worker) room(size int) []float64 {
+	if len(w.scratch) < size {
+		w.scratch = make([]float64, size)
+	}
+	return w.scratch
+}
+
+func (c *crew) run(p pass, blocks []block) {
+	threads := c.threadsFor(blocks)
+	if threads <= 1 {
+		for i := range blocks {
+			b := &blocks[i]
+			scratch := c.own.room(p.scratchSize(b))
+			p.compute(b, scratch)
+			p.collect(b, scratch)
+		}
+		return
+	}
+	c.pass, c.blocks, c.claimed, c.collected, c.turn.L = p, blocks, 0, 0, &c.lock
+	for len(c.helpers) < threads-1 {
+		w := new(worker)
+		w.help = func() {
+			defer c.busy.Done()
+			c.work(w)
+		}
+		c.helpers = append(c.helpers, w)
+	}
+	c.busy.Add(threads - 1)
+	for _, w := range c.helpers[:threads-1] {
+		go w.help()
+	}
+	c.work(&c.own)
+	c.busy.Wait()
+}
+
+func (c *crew) threadsFor(blocks []block) int {
+	if len(blocks) == 0 {
+		return 1
+	}
+	useful := (blocks[len(blocks)-1].frame - blocks[0].frame) / (shareSize * sharesPerThread)
+	switch {
+	case useful <= 1:
+		return 1
+	case c.threads == 0:
+		return min(useful, runtime.GOMAXPROCS(0))
+	}
+	return min(useful, c.threads)
+}
+
+func (c *crew) work(w *worker) {
+	for lo, hi := c.claim(); lo < hi; lo, hi = c.claim() {
+		share, size := c.blocks[lo:hi], 0
+		for i := range share {
+			size += c.pass.scratchSize(&share[i])
+		}
+		scratch := w.room(size)
+		for i, at := 0, 0; i < len(share); i, at = i+1, at+c.pass.scratchSize(&share[i]) {
+			c.pass.compute(&share[i], scratch[at:])
+		}
+		c.await(lo)
+		for i, at := 0, 0; i < len(share); i, at = i+1, at+c.pass.scratchSize(&share[i]) {
+			c.pass.collect(&share[i], scratch[at:])
+		}
+		c.handOver(hi)
+	}
+}
+
+// claim returns the next share of the blocks, which is empty if none are left.
+func (c *crew) claim() (lo, hi int) {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	lo = c.claimed
+	for c.claimed < len(c.blocks) && c.blocks[c.claimed].frame-c.blocks[lo].frame < shareSize {
+		c.claimed++
+	}
+	return lo, c.claimed
+}
+
+func (c *crew) await(block int) {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	for c.collected != block {
+		c.turn.Wait()
+	}
+}
+
+func (c *crew) handOver(block int) {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	c.collected = block
+	c.turn.Broadcast()
+}

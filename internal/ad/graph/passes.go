@@ -1,0 +1,90 @@
+package graph
+
+// pass is one visit to each of a list of blocks, in two steps. compute writes only to
+// the block's frame and to scratch, so blocks may be computed side by side. collect
+// then adds the results to what the blocks share, and must go block after block.
+type pass interface {
+	// scratchSize is the room that a block needs between the two steps.
+	scratchSize(b *block) int
+	compute(b *block, scratch []float64)
+	collect(b *block, scratch []float64)
+}
+
+// valuePass adds the elements to the values of their rows.
+type valuePass Evaluator
+
+func (*valuePass) scratchSize(*block) int { return 0 }
+
+func (e *valuePass) compute(b *block, _ []float64) {
+	frame := e.frames[b.frame:]
+	gather(frame, e.values, b.inputs())
+	b.program.ValueCode.Run(frame, b.width)
+}
+
+func (e *valuePass) collect(b *block, _ []float64) {
+	owners, results := b.owners(), b.program.Value.Column(e.frames[b.frame:], b.width)
+	if owners[0] == owners[len(owners)-1] { // they ascend, so all are one
+		e.values[owners[0]] += dot(b.weights(), results)
+	} else {
+		addProducts(e.values, owners, b.weights(), results)
+	}
+}
+
+// slopePass adds the elements' gradients to the local Jacobian.
+type slopePass Evaluator
+
+func (*slopePass) scratchSize(*block) int { return 0 }
+
+func (e *slopePass) compute(b *block, _ []float64) {
+	b.program.GradientCode.Run(e.frames[b.frame:], b.width)
+}
+
+func (e *slopePass) collect(b *block, _ []float64) {
+	frame, positions, weights, slopes := e.frames[b.frame:], b.positions(), b.weights(), e.slopes
+	if b.width == 1 {
+		for k, register := range b.program.Gradient {
+			slopes[positions[k]] += weights[0] * frame[register]
+		}
+		return
+	}
+	for k, register := range b.program.Gradient {
+		addProducts(slopes, positions[k*b.width:][:b.width], weights, register.Column(frame, b.width))
+	}
+}
+
+// curvaturePass adds the elements' Hessians to W. A block's scratch holds each
+// element's factor in the Lagrangian, and then the frame of its Curvature.
+type curvaturePass Evaluator
+
+func (*curvaturePass) scratchSize(b *block) int { return (1 + b.program.Curvature.Registers) * b.width }
+
+func (e *curvaturePass) compute(b *block, scratch []float64) {
+	curvature, width := &b.program.Curvature, b.width
+	if len(curvature.Entries) == 0 {
+		return
+	}
+	weights, frame, adjoints := scratch[:width], scratch[width:], e.second.adjoints
+	curvature.Run(frame, e.frames[b.frame:], width)
+	for i, owner := range b.owners() {
+		weights[i] = b.numbers[i] * adjoints[owner]
+		if weights[i] == 0 { // the element may be undefined
+			for _, entry := range curvature.Entries {
+				entry.Register.Column(frame, width)[i] = 0
+			}
+		}
+	}
+}
+
+func (e *curvaturePass) collect(b *block, scratch []float64) {
+	width, dst, positions := b.width, e.second.target, e.hessian.positions[b.firstEntry:]
+	weights, frame := scratch[:width], scratch[width:]
+	if width == 1 {
+		for k, entry := range b.program.Curvature.Entries {
+			dst[positions[k]] += weights[0] * frame[entry.Register]
+		}
+		return
+	}
+	for k, entry := range b.program.Curvature.Entries {
+		addProducts(dst, positions[k*width:][:width], weights, entry.Register.Column(frame, width))
+	}
+}
