@@ -54,7 +54,7 @@ const (
 type Series struct {
 	// Name is its entry in the legend. Empty means none.
 	Name string
-	// Style picks the colour, marker and dashes.
+	// Style picks the colour, marker and dashes. No two styles look alike.
 	Style  int
 	Stroke Stroke
 	X, Y   []float64

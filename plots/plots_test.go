@@ -2,6 +2,7 @@ package plots
 
 import (
 	"encoding/xml"
+	"fmt"
 	"math"
 	"path/filepath"
 	"strings"
@@ -98,4 +99,31 @@ func TestTablesEscapeTheirCells(t *testing.T) {
 	var csv strings.Builder
 	check.OK(t, table.WriteCSV(&csv))
 	check.Equal(t, "CSV", csv.String(), "name,s\n"+`'=a|<b>_\x{%},-1.5`+"\n")
+}
+
+func TestLaTeXFloat(t *testing.T) {
+	table := Table{Header: []string{"Data set", "n", "Our time"}, Labels: 1, Rows: [][]Cell{Cells("a", "1", "2†")}}
+	check.Mentions(t, table.LaTeXFloat("R² in %", "tab:a"), `\caption{R$^2$ in \%}`, `\label{tab:a}`, "{@{}lrr@{}}",
+		`Data set & $n$ & \shortstack[r]{Our\\time} \\`, `2$^\dagger$`, `\end{table}`)
+}
+
+func TestNoTwoStylesLookAlike(t *testing.T) {
+	points, lines := map[string]bool{}, map[string]bool{}
+	for index := Reference; index < 49; index++ {
+		s := styleOf(index)
+		points[fmt.Sprintf("%v %T", s.color, s.marker)], lines[fmt.Sprint(s.color, s.dashes)] = true, true
+	}
+	check.Equal(t, "kinds of point", len(points), 50)
+	check.Equal(t, "kinds of line", len(lines), 50)
+}
+
+func TestUnusedStylesGoByName(t *testing.T) {
+	a, b := Series{Name: "a", Style: Unused}, Series{Name: "b", Style: Unused}
+	figure := Figure{Panels: []Panel{{Series: []Series{a, {Name: "c", Style: 7}}}, {Series: []Series{b, a}}}}
+	var got []int
+	for _, panel := range figure.styled().Panels {
+		got = append(got, panel.Series[0].Style, panel.Series[1].Style)
+	}
+	check.Equal(t, "styles", fmt.Sprint(got), "[8 7 9 8]")
+	check.Equal(t, "the caller's style", figure.Panels[0].Series[0].Style, Unused)
 }

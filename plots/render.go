@@ -55,6 +55,7 @@ func (f Figure) grid() grid {
 }
 
 func (f Figure) drawOn(canvas vg.CanvasSizer, g grid) {
+	f = f.styled()
 	page := draw.New(canvas)
 	page.FillPolygon(color.White, rectangle(page.Min, page.Max))
 	below := func(corner, size vg.Point) draw.Canvas {

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
@@ -52,16 +53,26 @@ func (t Table) Markdown() string {
 	return out.String()
 }
 
-// LaTeX returns the table as a tabular, with its notes below. It needs the packages
-// booktabs and graphicx.
-func (t Table) LaTeX() string {
+// LaTeX returns the table as a tabular, with its notes below. It shrinks if it is wider
+// than the line, and needs the packages booktabs and graphicx.
+func (t Table) LaTeX() string { return latexPreamble + t.tabular() }
+
+// LaTeXFloat is LaTeX as a table environment, to paste into a paper. The label must be a
+// plain word.
+func (t Table) LaTeXFloat(caption, label string) string {
+	return fmt.Sprintf("%s\\begin{table}[t]\n\\centering\n\\caption{%s}\n\\label{%s}\n\\small\n%s\\end{table}\n",
+		latexPreamble, escapeLaTeX(caption), label, t.tabular())
+}
+
+const latexPreamble = "% Needs \\usepackage{booktabs,graphicx}.\n"
+
+func (t Table) tabular() string {
 	var out strings.Builder
-	out.WriteString("% Needs \\usepackage{booktabs,graphicx}.\n")
-	fmt.Fprintf(&out, "\\noindent\\resizebox{\\linewidth}{!}{\\setlength{\\tabcolsep}{3pt}%%\n\\begin{tabular}{%s%s}\n\\toprule\n",
-		strings.Repeat("l", t.Labels), strings.Repeat("r", len(t.Header)-t.Labels))
+	out.WriteString(`\noindent\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{\setlength{\tabcolsep}{4pt}%` + "\n")
+	fmt.Fprintf(&out, "\\begin{tabular}{@{}%s%s@{}}\n\\toprule\n", strings.Repeat("l", t.Labels), strings.Repeat("r", len(t.Header)-t.Labels))
 	headings := make([]string, len(t.Header))
-	for i, heading := range t.Header { // a word a line, to keep the columns narrow
-		headings[i] = `\shortstack{` + strings.ReplaceAll(escapeLaTeX(heading), " ", `\\`) + "}"
+	for i, heading := range t.Header {
+		headings[i] = latexHeading(heading, i < t.Labels)
 	}
 	fmt.Fprintf(&out, "%s \\\\\n\\midrule\n", strings.Join(headings, " & "))
 	for _, cells := range t.Rows {
@@ -69,9 +80,22 @@ func (t Table) LaTeX() string {
 	}
 	out.WriteString("\\bottomrule\n\\end{tabular}}\n")
 	for _, note := range t.Notes {
-		fmt.Fprintf(&out, "\n\\noindent{\\footnotesize %s\\par}\n", escapeLaTeX(note))
+		fmt.Fprintf(&out, "\n\\smallskip\\noindent\\parbox{\\linewidth}{\\footnotesize %s}\n", escapeLaTeX(note))
 	}
 	return out.String()
+}
+
+// latexHeading sets a lone letter as a symbol. Over numbers it puts a word on a line, to
+// keep the column narrow.
+func latexHeading(heading string, overText bool) string {
+	switch text := escapeLaTeX(heading); {
+	case len(text) == 1 && unicode.IsLetter(rune(text[0])):
+		return "$" + text + "$"
+	case overText || !strings.Contains(text, " "):
+		return text
+	default:
+		return `\shortstack[r]{` + strings.ReplaceAll(text, " ", `\\`) + "}"
+	}
 }
 
 // WriteCSV writes the header and rows. Text that a spreadsheet would run as a
@@ -126,4 +150,6 @@ var latexEscaper = strings.NewReplacer(
 	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", "$<$", ">", "$>$", "|", "$|$", "[", "{[}", "*", "{*}", "`", "{}`",
 	"²", "$^2$", "≤", `$\le$`, "≥", `$\ge$`, "×", `$\times$`, "÷", `$\div$`, "−", "$-$", "–", "--", "∞", `$\infty$`,
 	"≈", `$\approx$`, "‖", `$\|$`, "β", `$\beta$`, "ρ", `$\rho$`, "λ", `$\lambda$`, "Δ", `$\Delta$`, "Λ", `$\Lambda$`,
+	"→", `$\to$`, "†", `$^\dagger$`, "₀", "$_0$", "∇", `$\nabla$`, "σ", `$\sigma$`, "ε", `$\varepsilon$`, "τ", `$\tau$`,
+	"Φ", `$\Phi$`, "·", `$\cdot$`, "±", `$\pm$`,
 )
