@@ -1,4 +1,5 @@
-// Package backtrack holds the search on β that adaptive NR-LALM and L-AL share.
+// Package backtrack is the search on the proximal coefficient β that adaptive NR-LALM and
+// L-AL share. A method of your own that uses it has the same safeguards as they do.
 package backtrack
 
 import (
@@ -15,7 +16,8 @@ const (
 )
 
 // Search doubles beta until accept returns true, and notes the step with the run.
-// It returns the accepted β and the number of trials rejected.
+// It returns the accepted β and the number of trials rejected. Past the safeguards it
+// returns an error with the status Stalled, which the method should return in turn.
 func Search(run *solvers.Run, beta float64, accept func(beta float64) (bool, error)) (float64, int, error) {
 	for rejected := 0; ; rejected++ {
 		accepted, err := accept(beta)

@@ -5,7 +5,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/backtrack"
+	"github.com/nrlalm/nrlalm/solvers/backtrack"
 	"github.com/nrlalm/nrlalm/solvers/internal/param"
 )
 
