@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,6 +18,9 @@ type parser struct {
 	options Options
 	set     Set
 	classes []float64 // seen so far, when Binary is set
+	opening opening
+	// keptOpening is 1 if the file's first row is the set's, and otherwise 0.
+	keptOpening int
 
 	highest  int // index, explicit zeros included
 	lastLine int // the first line that uses the index Dim
@@ -46,9 +50,12 @@ func (p *parser) addRow(line int, text []byte) error {
 	}
 	if label += 0; p.options.Binary && !slices.Contains(p.classes, label) { // adding 0 turns −0 into 0
 		if p.classes = append(p.classes, label); len(p.classes) > 2 {
-			return &LineError{line, fmt.Errorf("more than two classes in a binary experiment: label %v follows %v and %v",
-				label, p.classes[0], p.classes[1])}
+			others := append(slices.Clone(p.set.Labels[p.keptOpening:]), label)
+			return cmp.Or[error](p.opening.checkCount(others, 0), &LineError{line, explainThirdClass(p.classes)})
 		}
+	}
+	if line == p.opening.line {
+		p.keptOpening = 1
 	}
 	p.set.endRow(label)
 	return nil
@@ -72,7 +79,7 @@ func (p *parser) addEntries(line int, text []byte) error {
 		value, rest, err := cutNumber(text[end+1:])
 		if err != nil {
 			field, _ := cutField(text)
-			return fmt.Errorf("the value in %s %w", quote(field), err)
+			return explainValue(field, err)
 		}
 		sorted, previous, text = sorted && int(index) > previous, int(index), rest
 		row.index, row.value = append(row.index, int32(index)), append(row.value, value)
@@ -136,7 +143,12 @@ func (p *parser) finish(sourceRows int) (*Set, error) {
 	if p.options.Dim > 0 {
 		s.Dim = p.options.Dim
 	}
+	if err := cmp.Or(p.opening.checkCount(s.Labels[p.keptOpening:], sourceRows-1), checkKernel(s)); err != nil {
+		return nil, err
+	}
 	switch {
+	case shapeLine.Match(p.opening.text):
+		return nil, p.opening.explainShape(nil)
 	case s.Rows() == 0:
 		return nil, errors.New("too few rows: the file has no data")
 	case s.Dim > MaxDim:

@@ -67,7 +67,7 @@ func readText(r io.Reader, options Options) (*Set, error) {
 	}
 	p := newParser(options)
 	if options.MaxRows <= 0 {
-		rows, err := eachRow(r, p.addRow)
+		rows, err := eachRow(r, p.opening.watch(p.addRow))
 		if err != nil {
 			return nil, err
 		}
@@ -75,7 +75,7 @@ func readText(r io.Reader, options Options) (*Set, error) {
 	}
 
 	sample := reservoir{size: options.MaxRows, rng: seeds.Stream(options.Seed, "reservoir")}
-	rows, err := eachRow(r, sample.offer)
+	rows, err := eachRow(r, p.opening.watch(sample.offer))
 	if err != nil {
 		return nil, err
 	}
