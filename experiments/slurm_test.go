@@ -33,7 +33,7 @@ printf 'Welcome; maintenance in 12 days\n%s;cluster\nYou have 5000 hours left\n'
 const fakeSqueue = `#!/bin/sh
 [ -z "$DOWN" ] || { echo "Unable to contact slurm controller" >&2; exit 1; }
 echo "Welcome; maintenance in 12 days"
-cat queue
+env | grep -q '^SQUEUE_' || cat queue
 `
 
 func clusterUser(t *testing.T) user {
@@ -93,7 +93,7 @@ func TestSlurmJobsAskForWhatTheyNeed(t *testing.T) {
 
 func TestSlurmWorkIsSubmittedOnce(t *testing.T) {
 	t.Parallel()
-	u := clusterUser(t).with("HOLD=1")
+	u := clusterUser(t).with("HOLD=1", "SQUEUE_STATES=RUNNING", "SQUEUE_PARTITION=gpu", "SQUEUE_ACCOUNT=other")
 	u.refused(u.with("REFUSE=2").command(queueing), "sbatch failed", "QOSMaxSubmitJobPerUserLimit")
 
 	var both sync.WaitGroup

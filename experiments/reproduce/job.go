@@ -85,7 +85,10 @@ func (j job) queued(ctx context.Context) (bool, error) {
 	if j.Cluster != "" {
 		args = append(args, "--clusters="+j.Cluster)
 	}
-	reply, err := exec.CommandContext(ctx, "squeue", args...).CombinedOutput()
+	squeue := exec.CommandContext(ctx, "squeue", args...)
+	// A user's SQUEUE_STATES, SQUEUE_PARTITION and the like are filters, and would hide the job.
+	squeue.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "SQUEUE_") })
+	reply, err := squeue.CombinedOutput()
 	if err != nil && !bytes.Contains(reply, []byte("Invalid job id")) {
 		return false, fmt.Errorf("squeue failed (%w): %s", err, bytes.TrimSpace(reply))
 	}
