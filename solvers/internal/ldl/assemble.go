@@ -43,9 +43,7 @@ func (f *Factor) assemble(fr *front, planned *symbolic.Front, values []float64) 
 	dense.ClearTriangle(a, m)
 
 	own := a[delayed*(m+1):]
-	for _, e := range f.tree.Entries[end.entries : end.entries+int(planned.Entries)] {
-		own[int(e.Column)*m+int(e.Row)] += values[e.Triplet]
-	}
+	f.addEntries(own, m, planned, values)
 	free, batched := delayed, 0
 	for i := len(children) - 1; i >= 0; i-- {
 		c := &children[i]
@@ -83,6 +81,21 @@ func (f *Factor) assemble(fr *front, planned *symbolic.Front, values []float64) 
 		f.subtractBatch(own, m, int(planned.Size), batched)
 	}
 	return nil
+}
+
+// addEntries adds the next front's triplets to a.
+func (f *Factor) addEntries(a []float64, stride int, planned *symbolic.Front, values []float64) {
+	entries := f.tree.Entries[f.end.entries:][:planned.Entries]
+	if f.scaling == nil {
+		for _, e := range entries {
+			a[int(e.Column)*stride+int(e.Row)] += values[e.Triplet]
+		}
+		return
+	}
+	rows, scale := f.tree.Rows[f.end.plannedRows:], f.scaling.scale
+	for _, e := range entries {
+		a[int(e.Column)*stride+int(e.Row)] += values[e.Triplet] * (scale[rows[e.Row]] * scale[rows[e.Column]])
+	}
 }
 
 // shiftedPlaces returns the places first, …, first+count−1, and then the planned ones plus shift.

@@ -58,13 +58,7 @@ func TestDelaysDoNotFillAnArrow(t *testing.T) {
 // In [0 A; A 0] no row is a pivot by itself, and the analysed order delays half of them.
 func TestCostlyDelaysLeadToAnOrderOfPairs(t *testing.T) {
 	cube := grid(11, 11, 11)
-	a := &matrix{n: 2 * cube.n}
-	for e, v := range cube.values {
-		i, j := int(cube.rows[e]), int(cube.cols[e])
-		if a.add(cube.n+i, j, v); i != j {
-			a.add(cube.n+j, i, v)
-		}
-	}
+	a := mirrored(cube)
 	f, got := a.factorize(t, 0.01)
 	check.Equal(t, "inertia", got, Inertia{cube.n, cube.n, 0})
 	check.Equal(t, "largest front", f.largestFront(), f.plan.front)

@@ -39,6 +39,11 @@ func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error)
 	}
 	threshold = min(threshold, maxThreshold)
 	err := f.factorFronts(values, threshold)
+	if errors.Is(err, errWasteful) && f.mayScale() {
+		rows, cols := f.tree.Triplets()
+		f.scaling = newScaling(f.plan.order, rows, cols)
+		err = f.factorFronts(values, threshold)
+	}
 	if errors.Is(err, errWasteful) {
 		if err = f.replan(values, threshold); err == nil {
 			err = f.factorFronts(values, threshold)
@@ -52,16 +57,25 @@ func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error)
 	return f.inertia, nil
 }
 
+func (f *Factor) mayScale() bool { return f.scaling == nil && !f.options.Pinned }
+
 func (f *Factor) factorFronts(values []float64, threshold float64) error {
 	f.end, f.inertia, f.waiting = offsets{}, Inertia{}, f.waiting[:0]
 	clear(f.magnitude)
 	clear(f.delays)
-	waste := 0.0
+	waste, wasteLimit := 0.0, f.wasteLimit
+	if f.mayScale() {
+		wasteLimit = f.plan.flops / 2
+	} else if f.scaling != nil {
+		if err := f.scaling.fit(values, f.meter); err != nil {
+			return err
+		}
+	}
 	for i := range f.tree.Fronts {
 		planned := &f.tree.Fronts[i]
 		if delayed := int(f.delays[i]); delayed > 0 {
 			m, k := int(planned.Size), int(planned.Pivots) // about half will be delayed again
-			if waste += frontFlops(m+delayed, k+delayed/2) - frontFlops(m, k); waste > f.wasteLimit {
+			if waste += frontFlops(m+delayed, k+delayed/2) - frontFlops(m, k); waste > wasteLimit {
 				return errWasteful
 			}
 		}

@@ -38,6 +38,9 @@ type Options struct {
 	MaxBytes int64
 	// Threads bounds the threads that a factorisation uses. If 0, it is GOMAXPROCS.
 	Threads int
+	// Pinned keeps every rounding error as it was in the first release, at the price of
+	// the later gains in speed. It is for the paper's methods, whose iterates must not change.
+	Pinned bool
 }
 
 // Inertia counts the eigenvalues by sign.
@@ -52,6 +55,7 @@ type Factor struct {
 	plan    plan
 	// wasteLimit is the flops that delays may add before the plan is remade.
 	wasteLimit float64
+	scaling    *scaling // nil until delays have proved costly
 
 	// The factorisation. Each list holds the part of each front in turn.
 	shapes   []shape

@@ -18,9 +18,7 @@ func (f *Factor) factorLeaf(planned *symbolic.Front, values []float64, threshold
 	for i, row := range f.tree.Rows[end.plannedRows:][:m] {
 		column[i], rows[i] = 0, row
 	}
-	for _, e := range f.tree.Entries[end.entries : end.entries+int(planned.Entries)] {
-		column[e.Row] += values[e.Triplet]
-	}
+	f.addEntries(column, m, planned, values)
 	c := child{form: rankOne, planned: int32(m - 1), at: end.lower, plannedAt: end.plannedRows + 1}
 	d, largest := column[0], dense.MaxAbsShort(column[1:])
 	if !acceptable(d, largest, 0, threshold) {

@@ -193,3 +193,15 @@ func full(n int, shift float64) *matrix {
 	}
 	return a
 }
+
+// mirrored is [0 B; B 0].
+func mirrored(b *matrix) *matrix {
+	a := &matrix{n: 2 * b.n}
+	for e, v := range b.values {
+		i, j := int(b.rows[e]), int(b.cols[e])
+		if a.add(b.n+i, j, v); i != j {
+			a.add(b.n+j, i, v)
+		}
+	}
+	return a
+}

@@ -40,7 +40,7 @@ func (f *Factor) replan(values []float64, threshold float64) error {
 	if err != nil {
 		return err
 	}
-	next := Factor{options: f.options, meter: f.meter, tree: tree}
+	next := Factor{options: f.options, meter: f.meter, tree: tree, scaling: f.scaling}
 	next.plan = newPlan(next.tree.Fronts)
 	if next.plan.flops < delayFactor*f.plan.flops && next.admit(n, len(rows)) == nil {
 		if err := tree.Map(rows, cols, f.meter); err != nil {

@@ -8,8 +8,10 @@ func (f *Factor) Solve(x []float64) {
 	if !f.factored || len(x) != f.plan.order {
 		panic("ldl: Solve needs a factorisation, and a vector of its order")
 	}
+	f.scaling.apply(x)
 	f.forward(x)
 	f.backward(x)
+	f.scaling.apply(x)
 }
 
 // worthGathering reports whether a front is solved faster by the dense kernels.

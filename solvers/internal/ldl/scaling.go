@@ -1,0 +1,69 @@
+package ldl
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+)
+
+const (
+	// sweeps is enough: each about halves the exponent by which a row is out of scale.
+	sweeps = 4
+	// greatestShift keeps the product of two scales finite.
+	greatestShift = 500
+	exponentBias  = 1023
+)
+
+// scaling makes the largest entry of each row of SAS about 1 (Ruiz 2001). The
+// threshold test compares entries of different rows, so without it a barrier term of
+// 10¹² makes good pivots look bad. The scales are powers of two, and round nothing.
+type scaling struct {
+	rows, cols     []int32
+	shift, largest []int32 // by row, as exponents
+	scale          []float64
+}
+
+func newScaling(n int, rows, cols []int32) *scaling {
+	return &scaling{rows, cols, make([]int32, n), make([]int32, n), make([]float64, n)}
+}
+
+// fit finds the scales for the given values.
+func (s *scaling) fit(values []float64, meter *poll.Meter) error {
+	rows, cols, shift, largest := s.rows[:len(values)], s.cols[:len(values)], s.shift, s.largest
+	clear(shift)
+	for range sweeps {
+		clear(largest)
+		for e, v := range values {
+			if v == 0 {
+				continue
+			}
+			i, j := rows[e], cols[e]
+			exponent := int32(math.Float64bits(v) << 1 >> 53)
+			largest[i] = max(largest[i], exponent+shift[j])
+			largest[j] = max(largest[j], exponent+shift[i])
+		}
+		for i, exponent := range largest {
+			if exponent > 0 {
+				excess := exponent + shift[i] - exponentBias
+				shift[i] = min(max(shift[i]-(excess+1)>>1, -greatestShift), greatestShift)
+			}
+		}
+		if err := meter.Spend(2 * len(values)); err != nil {
+			return err
+		}
+	}
+	for i, exponent := range shift {
+		s.scale[i] = math.Float64frombits(uint64(exponent+exponentBias) << 52)
+	}
+	return nil
+}
+
+// apply multiplies x by S. A nil scaling is the identity.
+func (s *scaling) apply(x []float64) {
+	if s == nil {
+		return
+	}
+	for i, scale := range s.scale {
+		x[i] *= scale
+	}
+}
