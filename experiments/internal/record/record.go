@@ -6,27 +6,25 @@
 // struct field without a tag adds its own columns. A column tagged
 // `csv:"name,optional"` may be missing from a file, as from one of an earlier format;
 // it then reads as none, or else as the zero value.
+//
+// The tags `doc` and `unit` describe a column, and a method About() string says what one
+// row is. Writing a file enters these in the datapackage.json beside it.
 package record
 
 import (
 	"cmp"
 	"encoding"
-	"encoding/csv"
 	"fmt"
-	"io"
 	"math"
-	"os"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
 // column is a column of a CSV file, and the index of its field.
 type column struct {
-	name     string
+	Field
 	optional bool
 	field    []int
 }
@@ -34,7 +32,7 @@ type column struct {
 func columnsOf(row reflect.Type) (columns []column) {
 	for field := range row.Fields() {
 		if name, optional := strings.CutSuffix(field.Tag.Get("csv"), ",optional"); name != "" {
-			columns = append(columns, column{name, optional, field.Index})
+			columns = append(columns, column{describe(name, field), optional, field.Index})
 		} else if field.Type.Kind() == reflect.Struct {
 			for _, inner := range columnsOf(field.Type) {
 				inner.field = slices.Concat(field.Index, inner.field)
@@ -46,49 +44,37 @@ func columnsOf(row reflect.Type) (columns []column) {
 }
 
 // Write replaces the file at path with the rows.
-func Write[Row any](path string, rows []Row) error {
+func Write[Row any](path string, rows []Row) (err error) {
 	columns := columnsOf(reflect.TypeFor[Row]())
-	return atomicfile.Write(path, func(w io.Writer) error {
-		out, cells := csv.NewWriter(w), make([]string, len(columns))
-		err := out.Write(Column(columns, func(c column) string { return c.name }))
-		for r := 0; r < len(rows) && err == nil; r++ {
-			for i, c := range columns {
-				if cells[i], err = format(reflect.ValueOf(&rows[r]).Elem().FieldByIndex(c.field)); err != nil {
-					return err
-				}
+	sheet := Sheet{Fields: Column(columns, func(c column) Field { return c.Field }), Rows: make([][]string, len(rows))}
+	if row, ok := reflect.TypeAssert[interface{ About() string }](reflect.New(reflect.TypeFor[Row]())); ok {
+		sheet.About = row.About()
+	}
+	for r := range rows {
+		sheet.Rows[r] = make([]string, len(columns))
+		for i, c := range columns {
+			if sheet.Rows[r][i], err = format(reflect.ValueOf(&rows[r]).Elem().FieldByIndex(c.field)); err != nil {
+				return err
 			}
-			err = out.Write(cells)
 		}
-		if out.Flush(); err != nil {
-			return err
-		}
-		return out.Error()
-	})
+	}
+	return sheet.Write(path)
 }
 
 // Read returns the rows of the file at path. Columns may come in any order, and
 // those that Row lacks are ignored.
 func Read[Row any](path string) ([]Row, error) {
-	file, err := os.Open(path)
+	sheet, err := ReadSheet(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	lines, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if len(lines) == 0 {
-		return nil, fmt.Errorf("%s: the file is empty", path)
-	}
-	lines[0][0] = strings.TrimPrefix(lines[0][0], "\ufeff") // as a spreadsheet saves it
-	rows := make([]Row, len(lines)-1)
+	rows := make([]Row, len(sheet.Rows))
 	for _, c := range columnsOf(reflect.TypeFor[Row]()) {
-		position := slices.Index(lines[0], c.name)
+		position := sheet.Index(c.Name)
 		if position < 0 && !c.optional {
-			return nil, fmt.Errorf("%s: the column %q is missing from the comma-separated UTF-8 header", path, c.name)
+			return nil, fmt.Errorf("%s: the column %q is missing from the comma-separated UTF-8 header", path, c.Name)
 		}
-		for r, line := range lines[1:] {
+		for r, line := range sheet.Rows {
 			field := reflect.ValueOf(&rows[r]).Elem().FieldByIndex(c.field)
 			if position >= 0 {
 				err = parse(field, line[position])
@@ -96,7 +82,7 @@ func Read[Row any](path string) ([]Row, error) {
 				field.SetFloat(math.NaN())
 			}
 			if err != nil {
-				return nil, fmt.Errorf("%s: line %d, column %s: %w", path, r+2, c.name, err)
+				return nil, fmt.Errorf("%s: line %d, column %s: %w", path, r+2, c.Name, err)
 			}
 		}
 	}

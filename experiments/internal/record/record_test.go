@@ -1,6 +1,7 @@
 package record
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"testing"
@@ -18,10 +19,12 @@ type Key struct {
 
 type row struct {
 	Key
-	Value  float64        `csv:"value"`
+	Value  float64        `csv:"value" unit:"s" doc:"The time."`
 	Count  *int           `csv:"count"`
 	Status solvers.Status `csv:"status"`
 }
+
+func (row) About() string { return "A run." }
 
 func TestRoundTrip(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "rows.csv")
@@ -69,4 +72,30 @@ func TestOptionalColumns(t *testing.T) {
 	check.OK(t, err)
 	check.OK(t, Write(path, rows))
 	check.Equal(t, "file", check.File(t, path), "name,seed,seconds,busy\na,1,,false\n")
+}
+
+func TestFilesAreDescribedBesideThem(t *testing.T) {
+	dir := filepath.Dir(check.WriteFile(t, PackageFile, "damaged"))
+	for _, name := range []string{"b.csv", "a.csv", "b.csv"} {
+		check.OK(t, Write(filepath.Join(dir, name), []row{{}}))
+	}
+	check.Equal(t, "files", fmt.Sprint(Described(dir)), "[a.csv b.csv]")
+	sheet, err := ReadSheet(filepath.Join(dir, "b.csv"))
+	check.OK(t, err)
+	check.Equal(t, "description", fmt.Sprint(sheet.About, sheet.Fields),
+		"A run.[{name string  } {seed integer  1} {value number The time. s} {count integer  1} {status string  }]")
+}
+
+func TestASheetHoldsAnother(t *testing.T) {
+	read := func(content string) Sheet {
+		sheet, err := ReadSheet(check.WriteFile(t, "a.csv", content))
+		check.OK(t, err)
+		return sheet
+	}
+	old := read("a,b\n1,2\n1,2\n3,4\n")
+	for content, lost := range map[string]int{
+		"b,c,a\n4,0,3\n2,0,1\n2,0,1\n9,9,9\n": 0, "a,b\n1,2\n3,4\n": 1, "a\n1\n1\n3\n": 3,
+	} {
+		check.Equal(t, "rows missing from "+content, old.MissingFrom(read(content)), lost)
+	}
 }
