@@ -99,10 +99,10 @@ func Select(entries []Entry, names []string) ([]Entry, error) {
 func (e Entry) Small() bool { return int64(e.Rows)*int64(e.PerRow) < 50e6 }
 
 // options returns how the experiments read the entry's file.
-func (e Entry) options(seed uint64) Options {
+func (l Library) options(e Entry) Options {
 	options := Options{Dim: e.Dim, Binary: e.Classes == 2}
 	if options.Binary && e.Rows > SampleRows {
-		options.MaxRows, options.Seed = SampleRows, seed
+		options.MaxRows, options.Seed, options.AuthorsSample = SampleRows, l.Seed, l.AuthorsSample
 	}
 	return options
 }

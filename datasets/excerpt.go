@@ -22,7 +22,7 @@ func (e Entry) ExcerptFile() string { return e.Name + ".excerpt" }
 // number. It stops at [SampleRows] rows, at [MaxExcerptText] bytes of text, or when
 // it has read maxBytes of the file. Every row is parsed and checked.
 func (e Entry) Head(file io.Reader, maxBytes int64) (text []byte, rows int, err error) {
-	input, p := &cappedReader{r: file, left: maxBytes}, newParser(e.options(0))
+	input, p := &cappedReader{r: file, left: maxBytes}, newParser(Library{}.options(e))
 	reached := false
 	err = unpacker{headOnly: true}.unpack(input, func(content io.Reader) error {
 		reached = true

@@ -8,9 +8,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 
@@ -26,8 +26,18 @@ type Options struct {
 	MaxRows int
 	// Seed fixes the sample.
 	Seed uint64
+	// AuthorsSample draws the sample as the paper's authors did, whatever Seed is.
+	AuthorsSample bool
 	// Binary requires exactly two classes.
 	Binary bool
+}
+
+// sampleStream returns the uniform integers that pick the sample.
+func (o Options) sampleStream() func(n int) int {
+	if o.AuthorsSample {
+		return nprand.New(seeds.AuthorsTable).IntN
+	}
+	return seeds.Stream(o.Seed, "reservoir").IntN
 }
 
 // LineError is a fault in one line of a file.
@@ -74,7 +84,7 @@ func readText(r io.Reader, options Options) (*Set, error) {
 		return p.finish(rows)
 	}
 
-	sample := reservoir{size: options.MaxRows, rng: seeds.Stream(options.Seed, "reservoir")}
+	sample := reservoir{size: options.MaxRows, intN: options.sampleStream()}
 	rows, err := eachRow(r, p.opening.watch(sample.offer))
 	if err != nil {
 		return nil, err
@@ -129,7 +139,7 @@ func eachRow(r io.Reader, visit func(line int, text []byte) error) (rows int, er
 // reservoir keeps a uniform sample of unparsed rows (Vitter's Algorithm R).
 type reservoir struct {
 	size, seen int
-	rng        *rand.Rand
+	intN       func(n int) int
 	kept       []keptRow
 }
 
@@ -142,7 +152,7 @@ func (r *reservoir) offer(line int, text []byte) error {
 	r.seen++
 	if len(r.kept) < r.size {
 		r.kept = append(r.kept, keptRow{line, bytes.Clone(text)})
-	} else if slot := r.rng.IntN(r.seen); slot < r.size {
+	} else if slot := r.intN(r.seen); slot < r.size {
 		r.kept[slot] = keptRow{line, append(r.kept[slot].text[:0], text...)}
 	}
 	return nil

@@ -210,6 +210,20 @@ func TestSampleIsUniformOrderedAndSeeded(t *testing.T) {
 	sameSet(t, "one seed twice", sample(1), sample(1))
 }
 
+// The answer is from NumPy.
+func TestTheAuthorsSample(t *testing.T) {
+	var text strings.Builder
+	for i := range 500 {
+		fmt.Fprintf(&text, "%d 1:1\n\n", i)
+	}
+	set, err := Read(strings.NewReader(text.String()), Options{MaxRows: 30, AuthorsSample: true})
+	check.OK(t, err)
+	check.Equal(t, "rows", fmt.Sprint(set.Labels),
+		"[11 34 59 77 116 133 158 159 194 203 213 216 236 244 249 298 304 353 371 374 396 417 423 437 444 450 458 468 487 498]")
+	ours, theirs := Source{Options: Options{MaxRows: 30}}, Source{Options: Options{MaxRows: 30, AuthorsSample: true}}
+	check.Equal(t, "the two samples share a place in the cache", ours.Identity() == theirs.Identity(), false)
+}
+
 func TestSamplingStreamsAndParsesOnlyWhatItKeeps(t *testing.T) {
 	chunk := strings.Repeat("1 1:1 2:1\n", 10_000)
 	parts := []io.Reader{strings.NewReader("not a row\n")}

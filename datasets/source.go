@@ -53,6 +53,9 @@ type Library struct {
 	CacheDir string
 	// Seed fixes samples and stand-ins.
 	Seed uint64
+	// AuthorsSample takes the sample of a large file that the paper's authors took. Seed
+	// then fixes only the stand-ins.
+	AuthorsSample bool
 }
 
 // Source is a data set that has been found, but not yet read. It is plain data, so
@@ -76,7 +79,7 @@ type Source struct {
 // Find returns the entry's file if it is there; failing that, for MNIST, the
 // original files from a Go module; then an excerpt; and otherwise a synthetic stand-in.
 func (l Library) Find(ctx context.Context, entry Entry) (Source, error) {
-	source := Source{Entry: entry, Options: entry.options(l.Seed), CacheDir: l.CacheDir}
+	source := Source{Entry: entry, Options: l.options(entry), CacheDir: l.CacheDir}
 	if source.Path = l.Path(entry); source.Path != "" {
 		var err error
 		source.Checksum, err = l.checksum(ctx, source.Path)
@@ -100,7 +103,7 @@ func (l Library) Find(ctx context.Context, entry Entry) (Source, error) {
 		source.Checksum, err = l.checksum(ctx, source.Path)
 		return source, err
 	}
-	source.Origin, source.Options.Seed = Synthetic, l.Seed
+	source.Origin, source.Options.Seed, source.Options.AuthorsSample = Synthetic, l.Seed, false
 	return source, nil
 }
 
@@ -120,9 +123,10 @@ func (l Library) firstOf(names []string) string {
 	return ""
 }
 
-// Open returns the source for a user's own file. The options' Seed is the library's.
+// Open returns the source for a user's own file. The options' Seed and AuthorsSample are
+// the library's.
 func (l Library) Open(ctx context.Context, path string, options Options) (Source, error) {
-	options.Seed = l.Seed
+	options.Seed, options.AuthorsSample = l.Seed, l.AuthorsSample
 	checksum, err := l.checksum(ctx, path)
 	return Source{
 		Entry: Entry{Name: safeName(path)}, Origin: User, Path: path, Checksum: checksum,
@@ -154,6 +158,9 @@ func (s Source) Identity() string {
 	o := s.Options
 	identity := fmt.Sprintf("%s %s sha256=%s dim=%d rows=%d seed=%d binary=%t",
 		s.Entry.Name, s.Origin, s.Checksum, o.Dim, o.MaxRows, o.Seed, o.Binary)
+	if o.AuthorsSample && o.MaxRows > 0 {
+		identity += " sample=authors"
+	}
 	if s.Origin == Synthetic && s.Entry.Texture != (Texture{}) {
 		identity += fmt.Sprintf(" texture=%v", s.Entry.Texture)
 	}

@@ -28,14 +28,13 @@ type Checked struct {
 	set    *Set
 }
 
-// Check is [Entry.Verify] with progress. Its one pass also draws the sample for the
-// library's seed.
+// Check is [Entry.Verify] with progress. Its one pass also draws the library's sample.
 func (l Library) Check(ctx context.Context, entry Entry, path string, progress Progress) (Checked, error) {
 	checksum, err := verifyBytes(ctx, path, entry.Bytes, entry.SHA256)
 	if err != nil {
 		return Checked{}, err
 	}
-	source := Source{Entry: entry, Origin: entry.origin(checksum), Path: path, Checksum: checksum, Options: entry.options(l.Seed)}
+	source := Source{Entry: entry, Origin: entry.origin(checksum), Path: path, Checksum: checksum, Options: l.options(entry)}
 	set, err := source.read(ctx, progress)
 	return Checked{source, set}, err
 }

@@ -46,6 +46,8 @@ type Fetcher struct {
 	// Seed fixes the sample that is kept beside a large file, so that a
 	// [datasets.Library] with that seed need not decode the file again.
 	Seed uint64
+	// AuthorsSample keeps the paper's own sample instead, for a library that asks for it.
+	AuthorsSample bool
 	// ExcerptBytes is the most that an excerpt reads of a file. Zero means
 	// [DefaultExcerptBytes].
 	ExcerptBytes int64
@@ -109,7 +111,7 @@ func (f Fetcher) Fetch(ctx context.Context, entry datasets.Entry) error {
 		}
 		var checked datasets.Checked
 		err := f.fetch(ctx, t, func(ctx context.Context, path string) (err error) {
-			checked, err = datasets.Library{Seed: f.Seed}.Check(ctx, entry, path, f.Checking)
+			checked, err = datasets.Library{Seed: f.Seed, AuthorsSample: f.AuthorsSample}.Check(ctx, entry, path, f.Checking)
 			return err
 		})
 		if err != nil {

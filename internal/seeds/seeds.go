@@ -1,4 +1,5 @@
-// Package seeds derives independent random streams from one seed.
+// Package seeds derives independent random streams from one seed, and names the seeds
+// that the paper's authors froze.
 package seeds
 
 import (

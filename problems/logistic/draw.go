@@ -3,32 +3,57 @@ package logistic
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 
 // Draw returns the paper's random instance on a set: a stratified 80/20 split, ten
 // rows of A with disjoint signed supports of 256 columns (fewer on narrow data),
 // b = e₁/2, and a feasible start. A seed gives the same instance in both spaces.
 func Draw(set *datasets.Set, seed uint64, space Space) (*Instance, error) {
+	return drawConstrained(set, seeded(seed), space)
+}
+
+// chance makes the random choices of one instance. The supports come before the Gaussian
+// vector.
+type chance interface {
+	// shuffler returns the stream that shuffles each class in turn.
+	shuffler() shuffler
+	// supports returns the given number of rows of A, each with size distinct columns
+	// below n and the value ±1 in each.
+	supports(n, rows, size int) []Affine
+	// gaussian returns a Gaussian vector of length n: its entries in the touched columns,
+	// the sum of squares of the rest, and a function that fills in a multiple of the rest.
+	gaussian(n int, touched []int32) (head []float64, tailSq float64, fillTail func([]float64))
+}
+
+type shuffler interface {
+	Shuffle(n int, swap func(i, j int))
+}
+
+func drawConstrained(set *datasets.Set, by chance, space Space) (*Instance, error) {
 	if _, err := positiveLabel(set); err != nil {
 		return nil, err
 	}
 	if set.Dim < 3 {
 		return nil, fmt.Errorf("too few columns: the constraints need at least 3, but the data has %d", set.Dim)
 	}
-	return drawWith(set, drawAffine(set.Dim, seeds.Stream(seed, "constraints")), seed, space)
+	rows := min(10, set.Dim-2)
+	size := min(256, (set.Dim-1)/rows)
+	affine := by.supports(set.Dim, rows, size)
+	for _, row := range affine {
+		floats.Scale(1/math.Sqrt(float64(size)), row.Values)
+	}
+	affine[0].B = 0.5
+	return drawWith(set, affine, by, space)
 }
 
-func drawWith(set *datasets.Set, affine []Affine, seed uint64, space Space) (*Instance, error) {
-	train, heldOut, err := split(set, seeds.Stream(seed, "split"))
+func drawWith(set *datasets.Set, affine []Affine, by chance, space Space) (*Instance, error) {
+	train, heldOut, err := split(set, by.shuffler())
 	if err != nil {
 		return nil, err
 	}
@@ -37,12 +62,12 @@ func drawWith(set *datasets.Set, affine []Affine, seed uint64, space Space) (*In
 		return nil, err
 	}
 	in.HeldOut = heldOut
-	in.drawStart(seed, space)
+	in.drawStart(by, space)
 	return in, nil
 }
 
 // split holds out a fifth of each class, and at least one row.
-func split(set *datasets.Set, rng *rand.Rand) (train, heldOut []int, err error) {
+func split(set *datasets.Set, rng shuffler) (train, heldOut []int, err error) {
 	for _, class := range set.Classes() {
 		var rows []int
 		for i, label := range set.Labels {
@@ -62,35 +87,12 @@ func split(set *datasets.Set, rng *rand.Rand) (train, heldOut []int, err error) 
 	return train, heldOut, nil
 }
 
-func drawAffine(n int, rng *rand.Rand) []Affine {
-	affine := make([]Affine, min(10, n-2))
-	support := min(256, (n-1)/len(affine))
-	taken := map[int32]bool{}
-	for i := range affine {
-		row := &affine[i]
-		for len(row.Columns) < support {
-			if column := rng.Int32N(int32(n)); !taken[column] {
-				taken[column] = true
-				row.Columns = append(row.Columns, column)
-				row.Values = append(row.Values, float64(2*rng.IntN(2)-1)/math.Sqrt(float64(support)))
-			}
-		}
-	}
-	affine[0].B = 0.5
-	return affine
-}
-
 // drawStart sets x₀ = Aᵀb + √(1 − ‖b‖²)·v, with v a Gaussian vector projected onto
-// ker A and normalised. The untouched part of a Gaussian vector is a χ-distributed
-// length times a uniform direction, so compact space need not draw the direction.
-func (in *Instance) drawStart(seed uint64, space Space) {
-	rng := seeds.Stream(seed, "start")
-	v, tailSq := seeds.FillNormal(make([]float64, len(in.columns)), rng), 0.0
-	if untouched := in.FullDim - len(v); untouched > 0 {
-		tailSq = distuv.ChiSquared{K: float64(untouched), Src: rng}.Rand()
-	}
+// ker A and normalised.
+func (in *Instance) drawStart(by chance, space Space) {
+	v, tailSq, fillTail := by.gaussian(in.FullDim, in.columns)
 	in.tailDirection = func(dst []float64) {
-		seeds.FillNormal(dst, seeds.Stream(seed, "untouched"))
+		fillTail(dst)
 		floats.Scale(1/math.Sqrt(kernels.NormSq(dst)), dst)
 	}
 

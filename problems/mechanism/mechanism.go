@@ -5,12 +5,12 @@ package mechanism
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/theory"
@@ -46,7 +46,43 @@ type Instance struct {
 // New returns the instance whose Bᵀ and U are Q factors of seeded Gaussian matrices.
 func New(seed uint64) *Instance {
 	rng := seeds.Stream(seed, "mechanism")
-	in := &Instance{b: orthonormalRows(M, N, rng), u: orthonormalRows(M, M, rng), seed: seed}
+	gaussian := func(rows int) *mat.Dense {
+		return mat.NewDense(rows, M, seeds.FillNormal(make([]float64, rows*M), rng))
+	}
+	b, _ := factor(gaussian(N))
+	u, _ := factor(gaussian(M))
+	return newInstance(b, u, seed)
+}
+
+// NewAuthors returns the instance of the paper's Figure 5.1, from its authors' draws.
+func NewAuthors() *Instance {
+	rng := nprand.New(seeds.AuthorsMechanism)
+	basis := func(rows int) *mat.Dense { // with the signs that make R's diagonal positive
+		gaussian := mat.NewDense(rows, M, nil)
+		rng.FillNormal(gaussian.RawMatrix().Data)
+		q, r := factor(gaussian)
+		for i := range M {
+			floats.Scale(math.Copysign(1, r.At(i, i)), q.RawRowView(i))
+		}
+		return q
+	}
+	b := basis(N)
+	return newInstance(b, mat.DenseCopyOf(basis(M).T()), seeds.AuthorsMechanism)
+}
+
+// factor returns Qᵀ and R of the thin QR factorization of a matrix with M columns.
+func factor(a *mat.Dense) (qT, r *mat.Dense) {
+	var qr mat.QR
+	var q mat.Dense
+	r = new(mat.Dense)
+	qr.Factorize(a)
+	qr.QTo(&q)
+	qr.RTo(r)
+	return mat.DenseCopyOf(q.Slice(0, a.RawMatrix().Rows, 0, M).T()), r
+}
+
+func newInstance(b, u *mat.Dense, seed uint64) *Instance {
+	in := &Instance{b: &kernels.Dense{Cols: N, Data: b.RawMatrix().Data}, u: &kernels.Dense{Cols: M, Data: u.RawMatrix().Data}, seed: seed}
 	in.outer = &kernels.Dense{Cols: M * (M + 1) / 2}
 	for k := range M {
 		for i := range M {
@@ -56,14 +92,6 @@ func New(seed uint64) *Instance {
 		}
 	}
 	return in
-}
-
-func orthonormalRows(rows, cols int, rng *rand.Rand) *kernels.Dense {
-	var qr mat.QR
-	var q mat.Dense
-	qr.Factorize(mat.NewDense(cols, rows, seeds.FillNormal(make([]float64, rows*cols), rng)))
-	qr.QTo(&q)
-	return &kernels.Dense{Cols: cols, Data: mat.DenseCopyOf(q.Slice(0, cols, 0, rows).T()).RawMatrix().Data}
 }
 
 // Lift returns Bᵀv for v of length M.

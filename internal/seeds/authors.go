@@ -1,0 +1,28 @@
+package seeds
+
+// The seeds that the authors gave to NumPy. Package nprand draws the same numbers from them.
+const (
+	// AuthorsMechanism gives B and U of Figure 5.1, and AuthorsDirections its steps.
+	AuthorsMechanism, AuthorsDirections = 6101, 6201
+	// AuthorsTable gives a set's sample, split and instance in Table 5.1, each from a new
+	// generator.
+	AuthorsTable = 20260731
+)
+
+// Stochastic holds the authors' seeds for one set of Figure 5.2.
+type Stochastic struct {
+	WarmStart uint64
+	// Samples is for the first repeat. Each later one adds 1.
+	Samples uint64
+}
+
+// AuthorsStochastic returns the authors' seeds for a set of Figure 5.2, if it is one.
+func AuthorsStochastic(set string) (_ Stochastic, ok bool) {
+	switch set {
+	case "covtype":
+		return Stochastic{20273001, 20420001}, true
+	case "mnist":
+		return Stochastic{20273002, 20430001}, true
+	}
+	return Stochastic{}, false
+}
