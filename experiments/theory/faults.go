@@ -107,14 +107,13 @@ func planFaults(p *harness.Plan) {
 	})})
 }
 
-// drawFaults also returns the outcome in a few words, if the folder has one.
-func drawFaults(folder harness.Folder, page *harness.Page) (string, error) {
+func drawFaults(folder harness.Folder, page *harness.Page) error {
 	rows, err := record.Read[catch](folder.Path(faultsFile))
 	if errors.Is(err, fs.ErrNotExist) { // a folder of format 1
-		return "", nil
+		return nil
 	}
 	if err != nil {
-		return "", err
+		return err
 	}
 	table, caught := &plots.Table{Header: []string{"Fault", "Method", "Caught by (at iterate)"}, Labels: 3}, 0
 	for _, group := range record.GroupBy(rows, func(c catch) faultyRun { return c.Run }) {
@@ -131,5 +130,5 @@ func drawFaults(folder harness.Folder, page *harness.Page) (string, error) {
 		Caption: "Algorithm 2.1 with one fault, from the same certified start as the sound method: on the steep wave, and with " +
 			"SOC on the high wave. The statements have the short names of the table above.",
 	})
-	return outcome, nil
+	return nil
 }

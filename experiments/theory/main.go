@@ -5,12 +5,9 @@ package main
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"strings"
+	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 )
 
@@ -34,6 +31,7 @@ func plan(_ context.Context, p *harness.Plan) error {
 	planCertificates(p, in, constructed)
 	planMonitor(p, monitoredRuns)
 	planFaults(p)
+	planLemmas(p, in, constructed)
 	planStochastic(p, in, constructed)
 	return nil
 }
@@ -43,29 +41,12 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	if err := cmp.Or(drawCertificates(folder, &page), drawMonitor(folder, &page)); err != nil {
 		return page, err
 	}
-	faults, err := drawFaults(folder, &page)
-	err = cmp.Or(err, drawStochastic(folder, &page))
-	page.Answer = answer(page.Claims, faults)
+	err := cmp.Or(drawFaults(folder, &page), drawLemmas(folder, &page), drawStochastic(folder, &page))
+	statements := statementsSection(page.Claims)
+	page.Sections = slices.Insert(page.Sections, 0, statements)
+	page.Answer = harness.Answer{Topic: "Theory", Text: statements.Finding + " The authors prove them all in Lean."}
+	if folder.Manifest.Format < 3 { // only a new run can add the checks that it lacks
+		page.Answer.Command = "make reproduce"
+	}
 	return page, err
-}
-
-func answer(list []claims.Claim, faults string) harness.Answer {
-	count := func(verdict claims.Verdict) int {
-		return len(record.Where(list, func(c claims.Claim) bool { return c.Verdict == verdict }))
-	}
-	a := harness.Answer{
-		Topic: "Theory",
-		Text:  fmt.Sprintf("%d of %d statements hold on runs with certified parameters", count(claims.Reproduced), len(list)),
-	}
-	if failed := count(claims.Differs); failed > 0 {
-		a.Text += fmt.Sprintf("; %d fail", failed)
-	}
-	if untested := count(claims.NotTested); untested > 0 {
-		a.Text += fmt.Sprintf("; %d have too few informative iterates", untested)
-	}
-	if faults == "" { // a folder of format 1, which only a new run can complete
-		a.Command = "make reproduce"
-	}
-	a.Text = strings.TrimSpace(a.Text + ". " + faults)
-	return a
 }

@@ -79,8 +79,7 @@ func TestAFolderOfFormat1Redraws(t *testing.T) {
 		"Figure 5.1(a),nr-lalm,step,1,5e-6,0.002,0\nFigure 5.1(a),nr-lalm,multiplier,1,3,2,0\n")
 	folder, page := harness.Folder{Dir: filepath.Dir(path)}, &harness.Page{}
 	check.OK(t, drawMonitor(folder, page))
-	_, err := drawFaults(folder, page)
-	check.OK(t, err)
+	check.OK(t, drawFaults(folder, page))
 	verdicts := record.Column(page.Claims, func(c claims.Claim) claims.Verdict { return c.Verdict })
 	check.Equal(t, "verdicts", slices.Equal(verdicts, []claims.Verdict{claims.NotTested, claims.Differs}), true)
 }

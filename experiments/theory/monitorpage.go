@@ -6,6 +6,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
@@ -27,6 +28,8 @@ var monitored = []statement{
 	{theory.PrimalDescent.String(), "Lemma 2.7", "the Lagrangian falls by (β/2)‖p‖²"},
 	{theory.MultiplierChange.String(), "Lemma 2.8", "the last two steps bound the change in λ"},
 	{theory.Descent.String(), "Theorem 2.9", "the Lyapunov function falls by (β/4)‖p‖²"},
+	{theory.Level.String(), "Theorem 2.10", "f and the Lyapunov function stay below their levels"},
+	{theory.Feasibility.String(), "Theorem 2.10", "‖c‖ ≤ 2Λ/ρ"},
 	{theory.ResidualBound.String(), "Lemma 2.11", "the last two steps bound R²"},
 	{theory.Rate.String(), "Theorem 2.12", "mean R² ≤ C_det/(K − 1)"},
 	{pathLength, "Theorem 2.13", "the length of the path levels off"},
@@ -80,6 +83,22 @@ func (t tally) claim() claims.Claim {
 	return claim.Under(conditions, holds)
 }
 
+// correctedClaims checks Corollary 4.2: the rate and the length, on the runs with SOC alone.
+func correctedClaims(rows []reading) (list []claims.Claim) {
+	rows = record.Where(rows, func(r reading) bool { return r.Run.Subject.Method == methods.SOC })
+	for _, s := range []statement{
+		{theory.Rate.String(), "Corollary 4.2(i)", "with SOC, mean R² ≤ C_det/(K − 1)"},
+		{pathLength, "Corollary 4.2(iii)", "with SOC, the length of the path levels off"},
+	} {
+		if t := s.tally(rows); len(t.all) > 0 {
+			claim := t.claim()
+			claim.ID = "soc-" + s.name
+			list = append(list, claim)
+		}
+	}
+	return list
+}
+
 func formatSlack(slack float64) string {
 	if math.IsNaN(slack) {
 		return "–"
@@ -96,7 +115,7 @@ func drawMonitor(folder harness.Folder, page *harness.Page) error {
 	figure, informative, broken := plots.Figure{Columns: 4}, 0, 0
 	for _, s := range monitored {
 		t := s.tally(rows)
-		if len(t.all) == 0 { // a folder of format 1 has fewer statements
+		if len(t.all) == 0 { // a folder of an earlier format has fewer statements
 			continue
 		}
 		page.Claims = append(page.Claims, t.claim())
@@ -108,6 +127,7 @@ func drawMonitor(folder harness.Folder, page *harness.Page) error {
 	if len(table.Rows) == 0 {
 		return fmt.Errorf("%s has no readings", folder.Path(monitorFile))
 	}
+	page.Claims = append(page.Claims, correctedClaims(rows)...)
 	page.Sections = append(page.Sections, harness.Section{
 		Part: harness.Theory, Title: "The deterministic theorems on real runs", FigureName: "monitor", Figure: figure, Table: table,
 		Finding: fmt.Sprintf("In %d runs with certified parameters, %d of %d readings are informative, and %d break their bound.",

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
@@ -49,22 +50,7 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 	if len(covered) == 0 {
 		return fmt.Errorf("%s has no runs in the theorem's set", folder.Path(stochasticFile))
 	}
-	claim := func(id, statement string, share func(average) float64) claims.Claim {
-		worst := summary.Greatest(record.Column(covered, share))
-		return claims.Claim{
-			ID: id, Claim: statement, Published: "proved", Measured: fmt.Sprintf("at most %.2g of the bound", worst),
-			Rule: "the sample mean, at every K",
-		}.Judged(worst <= 1)
-	}
-	page.Claims = append(page.Claims,
-		claim("exit-probability", "Theorem 3.7: an attempt exits with probability at most δ",
-			func(a average) float64 { return float64(a.exits) / float64(a.runs) / exitProbability }),
-		claim("expected-attempts", "Corollary 3.8: expected attempts",
-			func(a average) float64 { return a.attempts / a.bounds.AttemptsBound }),
-		claim("expected-residual", "Corollary 3.8: expected R² of the output",
-			func(a average) float64 { return a.residualSq / a.bounds.ResidualBound }),
-		claim("expected-gradients", "Corollary 3.8: expected gradients",
-			func(a average) float64 { return a.gradients / a.bounds.GradientsBound }))
+	page.Claims = append(page.Claims, restartClaims(covered)...)
 
 	residuals := againstHorizon("Mean R² of the output", covered,
 		func(a average) (float64, float64) { return a.residualSq, a.bounds.ResidualBound })
@@ -86,6 +72,28 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 			"about half of all attempts leave it, to show the restarts at work, and no bound applies to it.", noiseLevel, exitProbability),
 	})
 	return nil
+}
+
+// restartClaims judges Theorem 3.7 and Corollary 3.8.
+func restartClaims(covered []average) []claims.Claim {
+	// Without an exit there is one attempt, and the schedule alone fixes its gradients.
+	var needsExits claims.Conditions
+	needsExits.VoidIf(!slices.ContainsFunc(covered, func(a average) bool { return a.exits > 0 }),
+		"no attempt left the theorem's set, so the check could not have failed")
+	claim := func(id, statement string, conditions claims.Conditions, share func(average) float64) claims.Claim {
+		return withinBound(claims.Claim{ID: id, Claim: statement, Rule: "the sample mean, at every K"},
+			summary.Greatest(record.Column(covered, share)), conditions)
+	}
+	return []claims.Claim{
+		claim("exit-probability", "Theorem 3.7: an attempt exits with probability at most δ", needsExits,
+			func(a average) float64 { return float64(a.exits) / float64(a.runs) / exitProbability }),
+		claim("expected-attempts", "Corollary 3.8: expected attempts", needsExits,
+			func(a average) float64 { return a.attempts / a.bounds.AttemptsBound }),
+		claim("expected-residual", "Corollary 3.8: expected R² of the output", claims.Conditions{},
+			func(a average) float64 { return a.residualSq / a.bounds.ResidualBound }),
+		claim("expected-gradients", "Corollary 3.8: expected gradients", needsExits,
+			func(a average) float64 { return a.gradients / a.bounds.GradientsBound }),
+	}
 }
 
 func againstHorizon(label string, averages []average, quantity func(average) (measured, bound float64)) plots.Panel {

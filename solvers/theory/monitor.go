@@ -28,6 +28,7 @@ type Monitor struct {
 	lambda         []float64
 	lastStepSq     float64 // ‖pₖ₋₁‖²
 	phi, cDet, sum float64 // Φₖ, C_det and ΣR²
+	f0             float64
 }
 
 // NewMonitor returns a monitor for one run of the problem in n variables.
@@ -101,7 +102,7 @@ func (m *Monitor) checkStep(k int, lambda []float64) error {
 	read(PrimalDescent, c.Beta/2*stepSq, m.x.Lagrangian(m.lambda, c.Rho)-m.next.Lagrangian(m.lambda, c.Rho), phiError)
 
 	if k == 1 {
-		m.cDet = c.CDet(phi)
+		m.cDet, m.f0 = c.CDet(phi), m.x.F()
 	} else {
 		residualSq := m.next.Residual(lambda).Squared()
 		m.sum += residualSq
@@ -110,6 +111,9 @@ func (m *Monitor) checkStep(k int, lambda []float64) error {
 		readSquare(ResidualBound, residualSq, c.CR*twoStepsSq, residualError)
 		read(Rate, m.sum/float64(k-1), m.cDet/float64(k-1), 0)
 	}
+	// H_det is as far above f's lower bound as Φ̄₁ is above Φ's.
+	read(Level, max(phi-c.PhiLow, m.next.F()-c.FLow), c.PhiHigh(m.f0)-c.PhiLow, phiError)
+	read(Feasibility, floats.Norm(m.next.C(), 2), 2*c.Lambda/c.Rho, cError)
 	m.phi, m.lastStepSq = phi, stepSq
 	return nil
 }

@@ -19,7 +19,7 @@ const (
 	Rate
 )
 
-// The estimates that their proofs rest on, which are read into [Monitor.Estimates].
+// The estimates that their proofs rest on, and the level set, which are read into [Monitor.Estimates].
 const (
 	// Linearization is (2.3), ‖d‖ ≤ κ_lin‖p‖², or with SOC (4.2), ‖d‖ ≤ κ_d‖p‖⁴.
 	Linearization Statement = Rate + 1 + iota
@@ -29,11 +29,15 @@ const (
 	PrimalDescent
 	// MultiplierChange is Lemma 2.8: ‖λ⁺ − λ‖² ≤ C_λp(‖pₖ‖² + ‖pₖ₋₁‖²).
 	MultiplierChange
+	// Level is Φₖ ≤ Φ̄₁ and f ≤ H_det, of Theorem 2.10, as heights above their lower bounds.
+	Level
+	// Feasibility is ‖c‖ ≤ 2Λ/ρ, of Theorem 2.10.
+	Feasibility
 )
 
 var statementNames = [...]string{
 	"identity", "step", "multiplier", "descent", "residual", "rate",
-	"linearization", "correction", "primal-descent", "multiplier-change",
+	"linearization", "correction", "primal-descent", "multiplier-change", "level", "feasibility",
 }
 
 // String returns the statement's short name.
