@@ -41,7 +41,7 @@ func TestCuteRunsOnlyOnRequest(t *testing.T) {
 	u := userWithMocks(t)
 	check.Equal(t, "programs", called(u.runShell("bin/reproduce")), "paramregion errororder libsvmtiming stochbudget theory classic report")
 	check.Equal(t, "calls", u.runShell("bin/reproduce -only cute -out run -data-dir bin -- -solver mine=./mine"),
-		"cute -out run -profile quick -seed 1 -data-dir bin -solver mine=./mine\nreport -out run -data-dir bin\n")
+		"cute -out run -profile quick -data-dir bin -solver mine=./mine\nreport -out run -data-dir bin\n")
 	u.refused(u.command("reproduce -- -solver mine=./mine"), "name it with -only")
 
 	u.write("results/cute/manifest.json", `{"format": 2}`)

@@ -17,7 +17,7 @@ func userWithResults(t *testing.T, dir string) user {
 	return u
 }
 
-const format1 = "testdata/format-1"
+const format1, format2 = "testdata/format-1", "testdata/format-2"
 
 func TestFormat1MakesAReportAsItIs(t *testing.T) {
 	t.Parallel()
@@ -28,36 +28,53 @@ func TestFormat1MakesAReportAsItIs(t *testing.T) {
 		"Theory      14 reproduced. Every claim meets its rule.", "670 against 20")
 }
 
-func TestFormat1RedrawsWhole(t *testing.T) {
+func TestFormat2MakesAReportAsItIs(t *testing.T) {
 	t.Parallel()
-	u := userWithResults(t, format1)
-	figures, err := filepath.Glob(u.path("results/*/*.svg"))
-	check.OK(t, err)
-	check.Equal(t, "figures in the fixture", len(figures), 14)
-	for _, figure := range figures {
-		check.OK(t, os.Remove(figure))
-	}
-	check.Equal(t, "a redraw is still advised", strings.Contains(u.run("reproduce -redraw"), "make redraw"), false)
+	output := userWithResults(t, format2).run("report")
+	check.Mentions(t, output, "This run used our random numbers from seed 1.", "Theory      18 reproduced.", "582 iterations on leukemia")
+	check.Equal(t, "digits are counted", strings.Contains(output, "printed digit"), false)
+}
 
-	for _, figure := range figures {
-		check.Mentions(t, check.File(t, figure), "<svg")
-	}
-	// These are made of times. Here those are fixed, while a busy machine would leave them out.
-	for file, want := range map[string]string{"ratios.csv": "synthetic", "audit-ratios.svg": "synthetic", "table-5.1.tex": `\textbf{`} {
-		check.Mentions(t, u.read("results/libsvmtiming/"+file), want)
-	}
-	old := user{T: t, dir: format1}
-	for _, program := range harness.Experiments() {
-		claims := program + "/claims.csv"
-		check.Mentions(t, u.column("results/"+claims, "id"), strings.Fields(old.column(claims, "id"))...)
-	}
-	for _, measured := range []string{
-		"paramregion/summary.csv", "errororder/fits.csv", "libsvmtiming/runs.csv", "libsvmtiming/manifest.json",
-		"stochbudget/curves.csv", "theory/monitor.csv", "classic/runs.csv",
+func TestEarlierFormatsRedrawWhole(t *testing.T) {
+	for dir, want := range map[string]struct {
+		figures int
+		report  []string
+	}{
+		format1: {14, []string{"leukemia (synthetic)", "1.16e-04", "240 gradients", "bc511b7"}},
+		format2: {20, []string{"rcv1 (synthetic)", "The correction on url", "An earlier version made this run", "4cda9a8"}},
 	} {
-		check.Equal(t, measured+" is unchanged", u.read("results/"+measured) == old.read(measured), true)
+		t.Run(filepath.Base(dir), func(t *testing.T) {
+			t.Parallel()
+			u := userWithResults(t, dir)
+			figures, err := filepath.Glob(u.path("results/*/*.svg"))
+			check.OK(t, err)
+			check.Equal(t, "figures in the fixture", len(figures), want.figures)
+			for _, figure := range figures {
+				check.OK(t, os.Remove(figure))
+			}
+			check.Equal(t, "a redraw is still advised", strings.Contains(u.run("reproduce -redraw"), "make redraw"), false)
+
+			for _, figure := range figures {
+				check.Mentions(t, check.File(t, figure), "<svg")
+			}
+			// These are made of times. Here those are fixed, while a busy machine would leave them out.
+			for file, want := range map[string]string{"ratios.csv": "leukemia", "audit-ratios.svg": "leukemia", "table-5.1.tex": `\textbf{`} {
+				check.Mentions(t, u.read("results/libsvmtiming/"+file), want)
+			}
+			old := user{T: t, dir: dir}
+			for _, program := range harness.Experiments() {
+				claims := program + "/claims.csv"
+				check.Mentions(t, u.column("results/"+claims, "id"), strings.Fields(old.column(claims, "id"))...)
+			}
+			for _, measured := range []string{
+				"paramregion/summary.csv", "errororder/fits.csv", "libsvmtiming/runs.csv", "libsvmtiming/manifest.json",
+				"stochbudget/curves.csv", "theory/monitor.csv", "classic/runs.csv",
+			} {
+				check.Equal(t, measured+" is unchanged", u.read("results/"+measured) == old.read(measured), true)
+			}
+			check.Mentions(t, u.read("results/report.html"), append(want.report, "105032")...)
+		})
 	}
-	check.Mentions(t, u.read("results/report.html"), "105032", "leukemia (synthetic)", "1.16e-04", "240 gradients", "bc511b7")
 }
 
 func TestTheReferenceRunRedrawsToTheSameVerdicts(t *testing.T) {

@@ -38,10 +38,10 @@ func TestWholeReproduction(t *testing.T) {
 	t.Run("answers come first", func(t *testing.T) {
 		check.Mentions(t, output, "The paper's experiments: 5 reproduced, 0 differ, 17 not tested.")
 		check.Mentions(t, closing(output), "Figure 5.1  5 reproduced. ", "Table 5.1   17 not tested. ", "Figure 5.2  ",
-			"Theory      18 reproduced. ", "Next: make ", "Audit       ", "Report: results/report.html")
+			"Theory      19 reproduced, 7 not tested. ", "Next: make ", "Audit       ", "Report: results/report.html")
 		screen, _, _ := strings.Cut(u.read("results/report.html"), "<details>")
 		_, screen, _ = strings.Cut(screen, "<h1>")
-		check.Mentions(t, screen, "Figure 5.1", "Table 5.1", "Figure 5.2", "Theory", "<code>make ", "What the audit found")
+		check.Mentions(t, screen, "Figure 5.1", "Table 5.1", "Figure 5.2", "Theory", "<code>make ", "What our audit")
 		check.Equal(t, "a table on the first screen", strings.Contains(screen, "<table"), false)
 	})
 
@@ -68,7 +68,7 @@ func TestWholeReproduction(t *testing.T) {
 		check.Mentions(t, u.column("results/stochbudget/curves.csv", "gradients"), "0 20376 ", " 262056 0 ")
 		check.Mentions(t, u.column("results/libsvmtiming/runs.csv", "method"),
 			"nr-lalm nr-lalm-soc l-al auto nr-lalm-soc l-al auto nr-lalm ")
-		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 2`, `"seed": 1`,
+		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 3`, `"draws": "authors"`,
 			`"commit"`, `"go1.`, `"cpu"`, "2 of the paper's 8 repeats")
 		check.Mentions(t, u.read("results/stochbudget/manifest.json"), `"sha256"`)
 	})

@@ -13,7 +13,7 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-var realRowsDir = flag.String("real-rows", "", "data `folder` whose sets TestStandInIterations compares with their stand-ins")
+var realRowsDir = flag.String("real-rows", "", "data `folder` for the tests that need real rows")
 
 // medianIterations is over five instances, for NR-LALM, +SOC and L-AL.
 func medianIterations(t *testing.T, set *datasets.Set) (medians []int) {

@@ -16,6 +16,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
@@ -26,7 +27,7 @@ const fitsFile = "fits.csv"
 func main() {
 	harness.Program{
 		Name: "errororder", About: "draws Figure 5.1(b), the order of the linearization error. A repeat is a direction.",
-		Flags: harness.Repeats, Plan: plan, Draw: draw,
+		Flags: harness.Repeats | harness.AuthorsDraws, Plan: plan, Draw: draw,
 	}.Main()
 }
 
@@ -37,16 +38,23 @@ const (
 )
 
 func plan(_ context.Context, p *harness.Plan) error {
-	directions, rng := make([][]float64, cmp.Or(p.Repeats, paperDirections)), seeds.Stream(p.Seed, "directions")
+	in, normal := mechanism.New(p.Seed), seeds.Stream(p.Seed, "directions").NormFloat64
+	if p.Draws == harness.Authors {
+		in, normal = mechanism.NewAuthors(), nprand.New(seeds.AuthorsDirections).NormFloat64
+	}
+	directions := make([][]float64, cmp.Or(p.Repeats, paperDirections))
 	for i := range directions {
-		v := seeds.FillNormal(make([]float64, mechanism.M), rng)
+		v := make([]float64, mechanism.M)
+		for j := range v {
+			v[j] = normal()
+		}
 		directions[i] = floats.ScaleTo(v, 1/floats.Norm(v, 2), v)
 	}
 	if len(directions) < paperDirections {
 		p.Cut("%d directions in place of %d.", len(directions), paperDirections)
 	}
 	p.Then(func() error {
-		errors, err := measure(mechanism.New(p.Seed), directions)
+		errors, err := measure(in, directions)
 		if err != nil {
 			return err
 		}
@@ -65,7 +73,7 @@ func medianSlope(fits []fit, method methods.Name) float64 {
 
 func answer(fits []fit) harness.Answer {
 	a := harness.Answer{Topic: mechanismfig.Topic, Text: fmt.Sprintf(
-		"The error has order %.3f, and %.3f once corrected (published: %v and %v).",
+		"The error in c goes as the step to the power %.3f, or %.3f once corrected (published: %v and %v).",
 		medianSlope(fits, methods.NRLALM), medianSlope(fits, methods.SOC), publishedSlope, publishedSOCSlope)}
 	if directions := len(fits) / 2; directions < paperDirections {
 		a.Text += fmt.Sprintf(" That is from %d of the paper's %d directions.", directions, paperDirections)
@@ -85,8 +93,8 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		slope := medianSlope(fits, method)
 		return claims.Claim{
 			ID: "slope-" + string(method), Claim: "Median log–log slope of the error, " + method.Label(),
-			Published: fmt.Sprint(published), Measured: fmt.Sprintf("%.4f", slope), Rule: fmt.Sprint("within ", tolerance),
-		}.Under(conditions, math.Abs(slope-published) <= tolerance)
+			Published: fmt.Sprint(published), Measured: fmt.Sprintf("%.3f", slope), Rule: fmt.Sprint("within ", tolerance),
+		}.Under(conditions, math.Abs(slope-published) <= tolerance).Printed("%.3f", published, slope)
 	}
 	worstFit := summary.Least(record.Column(fits, func(f fit) float64 { return f.RSquared }))
 	panel, err := mechanismfig.Errors(folder)
@@ -96,7 +104,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 			slopeClaim(methods.NRLALM, publishedSlope, 0.01),
 			slopeClaim(methods.SOC, publishedSOCSlope, 0.06),
 			claims.Claim{
-				ID: "fit-quality", Claim: "Every log–log fit has R² > 0.9999", Published: "> 0.9999",
+				ID: "fit-quality", Claim: "Every log–log fit has a coefficient of determination above 0.9999", Published: "> 0.9999",
 				Measured: fmt.Sprintf("least %.7f", worstFit), Rule: "exact",
 			}.Under(conditions, worstFit > 0.9999),
 		},

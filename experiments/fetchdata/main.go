@@ -19,7 +19,7 @@ import (
 type options struct {
 	dir, mirror               string
 	names                     []string
-	seed                      uint64
+	sample                    harness.Options // its seed and draws
 	excerptBytes              machine.Bytes
 	excerpt, dryRun, original bool
 }
@@ -35,7 +35,7 @@ func main() {
 		flags.BoolVar(&o.excerpt, "excerpt", false,
 			fmt.Sprintf("fetch only the first %d rows of each set named, or of each large set", datasets.SampleRows))
 		flags.Var(&o.excerptBytes, "excerpt-bytes", "the most to read of a file for its excerpt, an `amount` such as 512M")
-		flags.Uint64Var(&o.seed, "seed", 1, "the experiments' seed, for the sample that is drawn while a large file is checked")
+		o.sample.DefineSeed(flags, true) // for the sample that is drawn while a large file is checked
 		flags.BoolVar(&o.dryRun, "dry-run", false, "say how much there is to fetch, and stop")
 		flags.BoolVar(&o.original, "mnist-originals", false,
 			"only copy MNIST's original files from their Go module, for use offline")

@@ -13,7 +13,11 @@ import (
 )
 
 func (o *options) fetcher(site string) fetch.Fetcher {
-	return fetch.Fetcher{BaseURL: cmp.Or(o.mirror, site), Dir: o.dir, Seed: o.seed, ExcerptBytes: int64(o.excerptBytes)}
+	library := o.sample.Library()
+	return fetch.Fetcher{
+		BaseURL: cmp.Or(o.mirror, site), Dir: o.dir, ExcerptBytes: int64(o.excerptBytes),
+		Seed: library.Seed, AuthorsSample: library.AuthorsSample,
+	}
 }
 
 // planSet returns the job for a set or its excerpt, unless that is already there.

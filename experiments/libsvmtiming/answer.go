@@ -5,12 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
-	"github.com/nrlalm/nrlalm/solvers"
-
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // answer is Table 5.1's line on the report's first screen.
@@ -26,25 +25,24 @@ func answer(races []race, list []claims.Claim, manifest harness.Manifest) harnes
 
 	switch {
 	case len(differ) > 0:
-		a.Text = fmt.Sprintf("Differs: %s (published: %s; measured: %s).", differ[0].Claim, differ[0].Published, differ[0].Measured)
+		a.Text = fmt.Sprintf("A claim differs: “%s” is %s in the paper, and %s here.", differ[0].Claim, differ[0].Published, differ[0].Measured)
 	case untested == 0 && len(list) > 0:
-		a.Text = fmt.Sprintf("Reproduced on all %d sets.", len(published))
+		a.Text = fmt.Sprintf("The timing claims hold on all %d sets.", len(published))
 	case untested < len(list):
-		a.Text = "Holds as far as it was tested."
+		a.Text = "The timing claims hold as far as they were tested."
 	default:
-		a.Text = "Not tested."
+		a.Text = "No timing claim could be tested."
 	}
 	if untested == 0 && len(list) > 0 {
 		return a
 	}
 	if agree+disagree > 0 {
-		a.Text += fmt.Sprintf(" Real rows of %d of the %d sets agree with %d untested claims and disagree with %d.",
-			realRows, len(published), agree, disagree)
+		a.Text += fmt.Sprintf(" Partial runs agree with %d untested claims and disagree with %d.", agree, disagree)
 	} else if realRows == 0 {
-		a.Text += " No set of the paper had real rows; make data fetches some of each."
+		a.Text += " None of its data sets was here; make data fetches a part of each."
 	}
 	missing, command := whatIsMissing(races, list, manifest)
-	a.Text += " Missing: " + strings.Join(missing, ", ") + "."
+	a.Text += " A full test needs " + inProse(missing) + "."
 	a.Command = command
 	return a
 }
@@ -73,12 +71,19 @@ func whatIsMissing(races []race, list []claims.Claim, manifest harness.Manifest)
 		missing = append(missing, "more memory")
 	}
 	if noted(dependsOnSolver) && len(missing) == 0 && manifest.Settings.Profile == harness.Paper {
-		missing, command = append(missing, "an IPOPT with PARDISO"), command+` ARGS="-ipopt-option linear_solver=pardiso"`
+		missing, command = append(missing, "an IPOPT with PARDISO"), command+` ARGS="-ipopt-option linear_solver=pardisomkl"`
 	}
 	if len(missing) == 0 || manifest.Settings.Profile == harness.Quick {
-		missing = append(missing, "the full protocol")
+		missing = append(missing, "the paper's protocol")
 	}
 	return missing, command
+}
+
+func inProse(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return items[0]
 }
 
 func sets(count int, kind string) string {

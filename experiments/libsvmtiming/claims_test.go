@@ -161,8 +161,8 @@ func TestATableWhereLALWinsDiffers(t *testing.T) {
 }
 
 func TestEvidence(t *testing.T) {
-	excerpts := []change{from(datasets.Synthetic), on(anyMethod, from(datasets.Excerpt), "url", "rcv1", "news20")}
-	list := judgePublished(append(excerpts, on(methods.LAL, scaled(0.01), "kdda"), on(methods.LAL, scaled(0.1), "rcv1"))...)
+	excerpts := []change{from(datasets.Synthetic), on(anyMethod, from(datasets.Excerpt), "url", "rcv1", "news20", "duke", "criteo")}
+	list := judgePublished(append(excerpts, on(methods.LAL, scaled(0.01), "kdda"), on(methods.LAL, scaled(0.1), "rcv1", "duke"))...)
 	check.Equal(t, "verdicts", idsWhere(list, func(c claims.Claim) bool { return c.Verdict != claims.NotTested }), "")
 	for id, want := range map[string]claims.Evidence{
 		"fastest-url": claims.Agrees, "fastest-rcv1": claims.Disagrees, "soc-beats-l-al": claims.Disagrees,
@@ -170,7 +170,13 @@ func TestEvidence(t *testing.T) {
 	} {
 		check.Equal(t, id, byID(list, id).Evidence, want)
 	}
-	check.Equal(t, "a part", byID(list, "soc-beats-l-al").Measured, "1 of 3 sets, where the paper has 2")
+	check.Equal(t, "a part", byID(list, "soc-beats-l-al").Measured, "2 of 5 sets, where the paper has 4")
+	check.Equal(t, "its basis", byID(list, "soc-beats-l-al").Basis, "5 of the 15 sets; evidence needs at least 5")
+
+	alone := judgePublished(from(datasets.Synthetic), on(anyMethod, from(datasets.Official), "leukemia"))
+	check.Equal(t, "evidence from one set", idsWhere(alone, func(c claims.Claim) bool { return c.Evidence != "" }), "")
+	check.Equal(t, "its basis", byID(alone, "wins-soc").Basis, "1 of the 15 sets; evidence needs at least 5")
+	check.Equal(t, "times compared by digits", idsWhere(judgePublished(), func(c claims.Claim) bool { return c.SameDigits != nil }), "")
 
 	compact := judgePublished(func(r *measured.Run) { r.Space, r.Variables = logistic.Compact, new(99) })
 	check.Equal(t, "compact space", idsWhere(compact, func(c claims.Claim) bool { return c.Evidence != claims.Agrees }), "")
@@ -182,11 +188,11 @@ func TestAnswer(t *testing.T) {
 		a := answer(races, judge(races), harness.Manifest{Settings: harness.Options{Profile: harness.Paper}})
 		return a.Text + "|" + a.Command
 	}
-	check.Equal(t, "as published", say(), "Reproduced on all 15 sets.|")
-	check.Mentions(t, say(from(datasets.Synthetic)), "Not tested.", "15 whole sets", "|make data DATASETS=all && ")
-	check.Mentions(t, say(on(methods.IPOPT, ending(solvers.Unavailable))), "Holds as far", "|make deps && ")
-	check.Mentions(t, say(mumps(5, 0.5, "gisette")), "linear_solver=pardiso")
-	check.Mentions(t, say(on(methods.LAL, scaled(0.2))), "Differs: ")
+	check.Equal(t, "as published", say(), "The timing claims hold on all 15 sets.|")
+	check.Mentions(t, say(from(datasets.Synthetic)), "No timing claim could be tested.", "15 whole sets", "|make data DATASETS=all && ")
+	check.Mentions(t, say(on(methods.IPOPT, ending(solvers.Unavailable))), "hold as far", "|make deps && ")
+	check.Mentions(t, say(mumps(5, 0.5, "gisette")), "linear_solver=pardisomkl")
+	check.Mentions(t, say(on(methods.LAL, scaled(0.2))), "A claim differs: ")
 }
 
 // The paper's summary numbers follow from its table, so this checks both the copy of

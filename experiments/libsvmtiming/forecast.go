@@ -36,7 +36,7 @@ type cost struct {
 
 func (x *experiment) costOf(set measured.Set, method methods.Name) cost {
 	variables := set.Entry.Dim
-	if x.space() == logistic.Compact {
+	if x.space(set) == logistic.Compact {
 		variables = set.Touched
 	}
 	bytes, perVariable := machine.Bytes(linearizedBytes), timePerVariable
@@ -52,7 +52,7 @@ func (x *experiment) costOf(set measured.Set, method methods.Name) cost {
 // ipoptCannotFit reports whether IPOPT is sure to run out of memory. A near miss is worth
 // a try, as is any run whose variables or linear solver the estimate does not cover.
 func (x *experiment) ipoptCannotFit(set measured.Set) bool {
-	return x.space() == logistic.Full && strings.Contains(x.ipopt.describe(), "MUMPS") &&
+	return x.space(set) == logistic.Full && strings.Contains(x.ipopt.describe(), "MUMPS") &&
 		ipoptBytes*machine.Bytes(set.Entry.Dim) > x.memory()*5/4
 }
 

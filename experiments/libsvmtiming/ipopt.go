@@ -26,7 +26,7 @@ var (
 func (o *ipoptOptions) Set(text string) error {
 	parts := optionForm.FindStringSubmatch(text)
 	if parts == nil {
-		return errors.New("write name=value without spaces, such as linear_solver=pardiso")
+		return errors.New("write name=value without spaces, such as linear_solver=pardisomkl")
 	}
 	option := ipopt.Option{Name: strings.ToLower(parts[1]), Value: parts[2]}
 	*o = append(slices.DeleteFunc(*o, func(old ipopt.Option) bool { return old.Name == option.Name }), option)

@@ -36,11 +36,11 @@ func main() {
 	var fit beyond.Fit
 	harness.Program{
 		Name: "libsvmtiming", About: "makes Table 5.1, the time to R² ≤ 1e-8 on LIBSVM data.",
-		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing,
+		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing | harness.AuthorsDraws,
 		Define: func(flags *flag.FlagSet) {
 			flags.DurationVar(&x.timeLimit, "time-limit", 0,
 				"limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
-			flags.Var(&x.ipopt, "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardiso; may be repeated")
+			flags.Var(&x.ipopt, "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardisomkl; may be repeated")
 			fit.Define(flags)
 		},
 		Plan: func(ctx context.Context, p *harness.Plan) error {
@@ -79,7 +79,7 @@ func (x *experiment) plan(ctx context.Context, p *harness.Plan) (err error) {
 		if err != nil {
 			return err
 		}
-		x.sets = append(x.sets, set)
+		x.sets = append(x.sets, x.admit(set))
 	}
 	x.stateCuts()
 	if !x.quick() && p.DataFile == "" {

@@ -14,6 +14,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
 
@@ -29,6 +30,11 @@ const (
 	quickIPOPTLimit = 30 * time.Second
 	quickStandIn    = 5_000_000
 )
+
+// widestAuthorsStandIn is the most columns on which a stand-in gets the authors' draws. They
+// draw a number for every column, which on a wider set takes longer than a quick run, and a
+// stand-in has no published instance to match.
+const widestAuthorsStandIn = 100_000
 
 // experiment is one invocation. What the quick profile cuts follows from each set's
 // size, never from the clock, so every machine makes the same runs.
@@ -65,11 +71,40 @@ func (x *experiment) shorten(source datasets.Source) datasets.Source {
 	return source
 }
 
+// admit decides a set's draws and protocol.
+func (x *experiment) admit(set measured.Set) measured.Set {
+	set.Draws = x.Draws
+	if x.quick() && set.Origin == datasets.Synthetic && set.Entry.Dim > widestAuthorsStandIn {
+		set.Draws = harness.Seeded
+	}
+	set.Whole = !x.quick() || x.affordsWhole(set)
+	return set
+}
+
+// affordsWhole reports whether the paper's protocol could give a set verdicts, and is
+// forecast to fit the memory and the time budget.
+func (x *experiment) affordsWhole(set measured.Set) bool {
+	cutByFlags := x.Space == harness.Compact || 0 < x.Repeats && x.Repeats < paperRepeats
+	if cutByFlags || !set.Origin.Real() || publishedRowOf(set.Entry.Name) == nil {
+		return false
+	}
+	set.Whole = true
+	var total time.Duration
+	for _, row := range x.lineUp(set) {
+		run, takes := x.expect(set, row)
+		if run.Status == solvers.OutOfMemory {
+			return false
+		}
+		total += takes
+	}
+	return total <= x.Budget()
+}
+
 func (x *experiment) repeats(set measured.Set, method methods.Name) int {
 	switch isIPOPT := method == methods.IPOPT; {
 	case x.Repeats > 0:
 		return x.Repeats
-	case !x.quick():
+	case set.Whole:
 		return paperRepeats
 	case isIPOPT && set.Nonzeros > 4e6 && set.Touched > 100_000 && x.timeLimit == 0 && x.Methods == nil:
 		return 0 // it would only run into its time limit
@@ -89,8 +124,8 @@ func (x *experiment) memory() machine.Bytes {
 	return cmp.Or(x.Memory, most)
 }
 
-func (x *experiment) space() logistic.Space {
-	if x.quick() {
+func (x *experiment) space(set measured.Set) logistic.Space {
+	if !set.Whole {
 		return cmp.Or(logistic.Space(x.Space), logistic.Compact)
 	}
 	return cmp.Or(logistic.Space(x.Space), logistic.Full)
@@ -98,13 +133,13 @@ func (x *experiment) space() logistic.Space {
 
 func (x *experiment) request(set measured.Set, method methods.Name) timing.Request {
 	r := timing.Request{
-		Source: set.Source, Seed: x.Seed, Space: x.space(), Method: method,
+		Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: x.space(set), Method: method,
 		Tolerance: paperTolerance, TimeLimit: paperTimeLimit, Memory: x.memory(),
 	}
 	if method == methods.IPOPT {
 		r.IPOPT = x.ipopt
 	}
-	if x.quick() {
+	if !set.Whole {
 		if r.Tolerance = timing.Target; method == methods.IPOPT {
 			r.TimeLimit = quickIPOPTLimit
 		}
@@ -114,11 +149,20 @@ func (x *experiment) request(set measured.Set, method methods.Name) timing.Reque
 }
 
 func (x *experiment) stateCuts() {
-	if x.space() == logistic.Compact {
-		x.Cut("Compact space: the columns that nothing touches share one variable. The paper's times are in full space.")
+	whole := record.Where(x.sets, func(s measured.Set) bool { return s.Whole })
+	someCut, except := len(whole) < len(x.sets), ""
+	if x.quick() && len(whole) > 0 {
+		x.Manifest.Whole, except = namesOf(whole), ", except on "+strings.Join(namesOf(whole), ", ")
 	}
-	if x.quick() {
-		x.Cut("Runs stop at R² ≤ 1e-8 and do not go on to 1e-12.")
+	if slices.ContainsFunc(x.sets, func(s measured.Set) bool { return x.space(s) == logistic.Compact }) {
+		x.Cut("Runs are in compact space%s: the columns that nothing touches share one variable. The paper's times are in "+
+			"full space.", except)
+	}
+	if someCut {
+		x.Cut("Runs stop at R² ≤ 1e-8 and do not go on to 1e-12%s.", except)
+	}
+	if slices.ContainsFunc(x.sets, func(s measured.Set) bool { return s.Draws != x.Draws }) {
+		x.Cut("Stand-ins of over 100,000 columns have instances from seed %d, as the authors' draws take longer than a run there.", x.Seed)
 	}
 	if x.timeLimit > 0 && x.timeLimit < paperTimeLimit {
 		x.Cut("Each run may take %v in place of 1800 s.", x.timeLimit)
@@ -132,8 +176,8 @@ func (x *experiment) stateCuts() {
 		return
 	}
 	x.stateRepeats("IPOPT runs", methods.IPOPT)
-	if x.quick() && x.timeLimit == 0 {
-		x.Cut("IPOPT may take %v in place of 1800 s.", quickIPOPTLimit)
+	if someCut && x.timeLimit == 0 {
+		x.Cut("IPOPT may take %v in place of 1800 s%s.", quickIPOPTLimit, except)
 	}
 	if len(x.ipopt) > 0 {
 		x.Cut("IPOPT is given the options %v.", x.ipopt)
@@ -143,8 +187,11 @@ func (x *experiment) stateCuts() {
 func (x *experiment) stateRepeats(subject string, method methods.Name) {
 	for _, group := range record.GroupBy(x.sets, func(s measured.Set) int { return x.repeats(s, method) }) {
 		if group.Key < paperRepeats {
-			names := record.Column(group.Rows, func(s measured.Set) string { return s.Entry.Name })
-			x.Cut("%s %d of the paper's %d repeats on %s.", subject, group.Key, paperRepeats, strings.Join(names, ", "))
+			x.Cut("%s %d of the paper's %d repeats on %s.", subject, group.Key, paperRepeats, strings.Join(namesOf(group.Rows), ", "))
 		}
 	}
+}
+
+func namesOf(sets []measured.Set) []string {
+	return record.Column(sets, func(s measured.Set) string { return s.Entry.Name })
 }

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/nrlalm/nrlalm/experiments/internal/methods"
+import (
+	"slices"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+)
 
 // paperMethods are the columns of the paper's Table 5.1.
 var paperMethods = [4]methods.Name{methods.NRLALM, methods.SOC, methods.LAL, methods.IPOPT}
@@ -41,6 +45,14 @@ var published = []publishedRow{
 	{"real-sim", seconds(0.17, 0.12, 0.2, 0.45)},
 	{"url", seconds(4.09, 5.77, 3.38, 33.5)},
 	{"webspam", seconds(42.0, 26.0, 48.5, 201.0)},
+}
+
+// publishedRowOf returns the paper's row for a set, or nil.
+func publishedRowOf(name string) *publishedRow {
+	if i := slices.IndexFunc(published, func(row publishedRow) bool { return row.name == name }); i >= 0 {
+		return &published[i]
+	}
+	return nil
 }
 
 func seconds(nrLALM, soc, lAL, ipopt float64) times {

@@ -58,7 +58,7 @@ func (x *experiment) planSet(set measured.Set) (entrants []entrant) {
 		request := x.request(set, row.Method)
 		entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[timing.Outcome]{
 			Group: row.Title(), Name: fmt.Sprintf("%s, repeat %d", row.Method, row.Repeat), Stage: harness.Timed,
-			Key: fmt.Sprintln(set.Identity(), x.Profile, row.Space, row.TimeLimit, x.Memory.Flag(), row.Solver, row.Options),
+			Key: fmt.Sprintln(set.Identity(), x.Profile, set.Whole, row.Space, row.TimeLimit, x.Memory.Flag(), row.Solver, row.Options),
 			Run: func(ctx context.Context) (_ timing.Outcome, err error) {
 				if outcome, hopeless := x.foregone(set, row.Method); hopeless {
 					return outcome, nil
@@ -104,7 +104,7 @@ func (x *experiment) lineUp(set measured.Set) (rows []measured.Run) {
 				continue
 			}
 			row := measured.Run{
-				DataSet: harness.DataSetOf(set.Source), Space: x.space(), Method: method.Name,
+				DataSet: harness.DataSetOf(set.Source), Space: x.space(set), Method: method.Name, Draws: set.Draws,
 				Repeat: repeat, Position: position, TimeLimit: x.request(set, method.Name).TimeLimit.Seconds(),
 			}
 			if method.Name == methods.IPOPT {

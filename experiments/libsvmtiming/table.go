@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
@@ -28,7 +29,8 @@ func tableSection(races []race, folder harness.Folder) (harness.Section, error) 
 		atomicfile.WriteBytes(stem+".tex", []byte(table.LaTeX())),
 		atomicfile.Write(stem+".csv", inFull(races).WriteCSV))
 	return harness.Section{
-		Part: harness.Reproduction, Title: "Table 5.1: time to R² ≤ 1e-8", Table: &table, Finding: tableFinding(races),
+		Part: harness.Reproduction, Title: "Table 5.1: time to R² ≤ 1e-8", Table: &table,
+		Finding: tableFinding(races) + wholeProtocol(folder.Manifest),
 	}, err
 }
 
@@ -166,7 +168,9 @@ func tableNotes(races []race, manifest harness.Manifest) []string {
 		"least time among the paper's four methods. Published times are the authors', for their code, in full space on other " +
 		"hardware, so compare ratios and not seconds. An excerpt is some real rows of a set. A synthetic row is a stand-in, " +
 		"and says nothing about the real set. table-5.1.csv has more columns."}
-	if len(races) > 0 {
+	if len(manifest.Whole) > 0 {
+		notes[0] += wholeProtocol(manifest)
+	} else if len(races) > 0 {
 		notes[0] += fmt.Sprintf(" Our times are in %s space.", races[0].Runs[0].Space)
 	}
 	if busy, _ := countBusy(races); busy > 0 {
@@ -177,6 +181,15 @@ func tableNotes(races []race, manifest harness.Manifest) []string {
 		notes = append(notes, manifest.IPOPT+"; the paper used 3.14.19 with PARDISO.")
 	}
 	return append(notes, manifest.Cuts...)
+}
+
+// wholeProtocol is a sentence on the sets that the quick profile did not cut, or empty.
+func wholeProtocol(manifest harness.Manifest) string {
+	if len(manifest.Whole) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" The paper's whole protocol, in full space, was run on %s, where it was forecast to fit the -time-budget of %v a set.",
+		strings.Join(manifest.Whole, ", "), manifest.Settings.Budget())
 }
 
 func countBusy(races []race) (busy, runs int) {
@@ -191,8 +204,8 @@ func tableFinding(races []race) string {
 	from := func(origin datasets.Origin) int {
 		return len(record.Where(races, func(r race) bool { return r.Origin == origin }))
 	}
-	text := fmt.Sprintf("Rows in the table: %d, of which %d are excerpts and %d are synthetic stand-ins.",
-		len(races), from(datasets.Excerpt), from(datasets.Synthetic))
+	text := fmt.Sprintf("Of the table's %d rows, %d are unverified copies, %d are excerpts and %d are synthetic stand-ins.",
+		len(races), from(datasets.Unverified), from(datasets.Excerpt), from(datasets.Synthetic))
 	for _, r := range races {
 		if run := r.Sized(); r.Origin == datasets.User && run.SetRows != nil && run.SourceRows != nil && *run.SetRows < *run.SourceRows {
 			text += fmt.Sprintf(" Only %d of the file's %d rows were used: a seeded uniform sample, as in the paper.",

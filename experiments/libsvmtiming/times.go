@@ -67,11 +67,10 @@ type race struct {
 
 func racesOf(runs []measured.Run) []race {
 	return record.Column(measured.Races(runs), func(r measured.Race) race {
-		i := slices.IndexFunc(published, func(row publishedRow) bool { return row.name == r.Name })
-		if i < 0 || r.Origin == datasets.User {
+		if r.Origin == datasets.User {
 			return race{r, nil}
 		}
-		return race{r, &published[i]}
+		return race{r, publishedRowOf(r.Name)}
 	})
 }
 

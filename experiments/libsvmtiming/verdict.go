@@ -23,8 +23,8 @@ func decide(claim claims.Claim, conditions claims.Conditions, gaps []string, rul
 
 // on judges a statement about the given number of sets by the races on them.
 //
-// If those cannot decide it, the sets with real rows are still evidence. They are compared
-// with the same sets in the paper's table, as the stated number is about all.
+// If those cannot decide it, enough sets with real rows are still evidence. They are
+// compared with the same sets in the paper's table, as the stated number is about all.
 func (s statement) on(races []race, sets int) claims.Claim {
 	var whole claims.Conditions
 	var gaps []string
@@ -51,8 +51,19 @@ func (s statement) on(races []race, sets int) claims.Claim {
 	if s.isCount {
 		claim.Published += " sets"
 	}
-	return decide(claim, conditions, gaps, func(v view) truth { return s.ask(part, sets, v) })
+	claim = decide(claim, conditions, gaps, func(v view) truth { return s.ask(part, sets, v) })
+	if claim.Evidence != "" {
+		claim.Basis = fmt.Sprintf("%d of the %d sets; evidence needs at least %d", len(part), sets, leastForEvidence(sets))
+		if len(part) < leastForEvidence(sets) {
+			claim.Evidence = ""
+		}
+	}
+	return claim
 }
+
+// leastForEvidence returns how many of a statement's sets can speak for them all: a third,
+// rounded up. That is 5 of the 15, and 2 of the four largest.
+func leastForEvidence(sets int) int { return (sets + 2) / 3 }
 
 // bestPart returns the races that say most. It takes the first of these that decides the
 // rule, whichever way: those on real rows, those of them with every time known, and any

@@ -32,7 +32,7 @@ type region struct {
 func main() {
 	harness.Program{
 		Name: "paramregion", About: "draws Figure 5.1(a), the sufficient parameter regions.",
-		Plan: plan, Draw: draw,
+		Flags: harness.AuthorsDraws, Plan: plan, Draw: draw,
 	}.Main()
 }
 
@@ -84,14 +84,15 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	}
 	base, corrected := regions[0], regions[1]
 	panel, err := mechanismfig.Regions(folder)
-	nested, lies := base.Exclusive == 0 && corrected.Exclusive > 0, "lies"
+	nested, widens := base.Exclusive == 0 && corrected.Exclusive > 0, "widens"
 	if !nested {
-		lies = "does not lie"
+		widens = "does not widen"
 	}
 	return harness.Page{
 		Part: harness.Reproduction,
 		Answer: harness.Answer{
-			Topic: mechanismfig.Topic, Text: fmt.Sprintf("NR-LALM's parameter region %s strictly inside SOC's.", lies),
+			Topic: mechanismfig.Topic,
+			Text:  fmt.Sprintf("The correction %s the range of parameters that the theory covers.", widens),
 		},
 		Claims: []claims.Claim{
 			claims.Claim{

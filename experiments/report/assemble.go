@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
@@ -60,11 +59,6 @@ func (r report) part(id harness.Part) part {
 // Paper returns the claims of the paper's experiments. The theory and our own targets are not among them.
 func (r report) Paper() []claims.Claim { return r.part(harness.Reproduction).Claims }
 
-// Synthetic returns the number of data sets that are stand-ins.
-func (r report) Synthetic() int {
-	return len(record.Where(r.Data, func(d harness.DataOrigin) bool { return d.Origin == datasets.Synthetic }))
-}
-
 func assemble(out string) (report, error) {
 	r := report{Parts: []part{
 		{ID: harness.Reproduction, Title: "The paper's figures and table"},
@@ -74,7 +68,7 @@ func assemble(out string) (report, error) {
 		},
 		{
 			ID: harness.Theory, Title: "The theory, run",
-			Intro: "The paper proves these statements and does not run them. A run cannot prove them, but it could refute them.",
+			Intro: "The paper proves these statements and does not run them.",
 		},
 		{
 			ID: harness.Beyond, Title: "Beyond the paper",

@@ -21,9 +21,9 @@ func (r report) terminal(in folders) string {
 	var text strings.Builder
 	if tested := record.Where(byVerdict(r.Paper()), func(c claims.Claim) bool { return c.Verdict != claims.NotTested }); tested != nil {
 		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-		_, _ = fmt.Fprintln(table, "\nVERDICT\tCLAIM\tPUBLISHED\tMEASURED\tNOTE") // a Builder takes any write
+		_, _ = fmt.Fprintln(table, "\nVERDICT\tCLAIM\tPUBLISHED\tMEASURED\tDIGITS\tNOTE") // a Builder takes any write
 		for _, c := range tested {
-			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", c.Verdict, c.ID, c.Published, c.Measured, c.Note)
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", c.Verdict, c.ID, c.Published, c.Measured, c.Digits(), c.Note)
 		}
 		_ = table.Flush()
 	}
@@ -34,7 +34,7 @@ func (r report) terminal(in folders) string {
 	for _, a := range r.Beyond {
 		fmt.Fprintf(&text, "%s (beyond the paper): %s\n", a.Topic, a.Text)
 	}
-	fmt.Fprintf(&text, "The paper's experiments: %s.\n\n", claims.Tally(r.Paper()))
+	fmt.Fprintf(&text, "The paper's experiments: %s.\n%s\n\n", claims.Tally(r.Paper()), r.Provenance())
 	return text.String() + strings.Join(r.closing(in), "\n") + "\n"
 }
 

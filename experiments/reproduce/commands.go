@@ -42,7 +42,10 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 		return nil, err
 	}
 	for _, program := range programs {
-		c := cli.Command{Program: program}.With("-out", r.Out, "-profile", string(r.Profile), "-seed", fmt.Sprint(r.Seed))
+		c := cli.Command{Program: program}.With("-out", r.Out, "-profile", string(r.Profile))
+		if r.Draws == harness.Seeded {
+			c = c.With("-seed", fmt.Sprint(r.Seed))
+		}
 		wanted := true
 		switch {
 		case r.redraw:
@@ -66,6 +69,9 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 func (r *reproduction) withTiming(c cli.Command) cli.Command {
 	if r.Space != "" {
 		c = c.With("-space", string(r.Space))
+	}
+	if r.TimeBudget != nil {
+		c = c.With("-time-budget", r.TimeBudget.String())
 	}
 	for _, option := range r.ipoptOptions {
 		c = c.With("-ipopt-option", option)

@@ -40,7 +40,7 @@ func main() {
 }
 
 func (r *reproduction) define(flags *flag.FlagSet) {
-	r.Define(flags, harness.Repeats|harness.Data|harness.Timing)
+	r.Define(flags, harness.Repeats|harness.Data|harness.Timing|harness.AuthorsDraws)
 	cli.List(flags, &r.only, "only",
 		"`names` of the experiments to run: "+strings.Join(harness.AllExperiments(), ", ")+" (default: all but cute)")
 	cli.Repeated(flags, &r.ipoptOptions, "ipopt-option", "`name=value` for IPOPT in Table 5.1; may be repeated",

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // answer gives a sentence for each of the paper's sets, and the command for what is left.
@@ -60,8 +60,8 @@ func (c contest) outcome(list []claims.Claim) string {
 		return fmt.Sprintf("%s is not tested: %s.", c.Name, missing)
 	}
 	final, _ := c.proposed(intervals, rMinSq)
-	if lead := c.bestBaseline(intervals) / final; lead > 0 && !math.IsInf(lead, 1) {
-		text += fmt.Sprintf(": the best baseline ends at %.2g times NR-LALM's residual", lead)
+	if rival := c.bestBaseline(intervals); summary.Finite(final) && summary.Finite(rival) {
+		text += fmt.Sprintf(": NR-LALM's residual ends at %.2e, and the best rival's at %.2e", final, rival)
 	}
 	if missing != "" {
 		text += " (not fully tested: " + missing + ")"

@@ -74,10 +74,14 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 	if err := record.Write(folder.Path("means.csv"), append(asPublished, tuned...)); err != nil || len(tuned) == 0 {
 		return nil, err
 	}
-	return []harness.Section{{
+	var typical []harness.Section
+	if folder.Manifest.Settings.Draws == harness.Authors {
+		typical = typicalSections(asPublished, trials)
+	}
+	return append([]harness.Section{{
 		Part: harness.Audit, Title: "Baselines given the same tuning",
 		FigureName: "audit-tuning", Figure: plots.Figure{Panels: grids},
-		Headline: tuningHeadline(matchesOf(asPublished), matchesOf(tuned)),
+		Headline: tuningHeadline(matchesOf(tuned)),
 		Finding:  compare("With every method tuned alike", matchesOf(tuned)), Table: table,
 		Caption: "Each method tries five values of the knob that governs its step, on seeds of their own (the figure), and " +
 			"its best value is then run on fresh seeds (the table). A choice at the edge of its grid might be " +
@@ -87,7 +91,7 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 		Figure:  meansFigure(append(asPublished, tuned...)),
 		Finding: compare("With the paper's settings", matchesOf(asPublished)),
 		Caption: "Final means with 95% bootstrap intervals over the repeats, for the paper's settings and for the tuned ones.",
-	}}, nil
+	}}, typical...), nil
 }
 
 func describeMultiple(multiple float64, grid []float64) string {

@@ -71,7 +71,8 @@ func (c contest) judgeAgainst(paper statements) []claims.Claim {
 	both := func(named []methods.Name, id, statement, format string, published, plain, corrected float64) claims.Claim {
 		return claim(named, id, statement, fmt.Sprintf(format, published),
 			fmt.Sprintf(format+"; with SOC "+format, plain, corrected),
-			"within a factor 2", claims.WithinFactor(plain, published, 2) && claims.WithinFactor(corrected, published, 2))
+			"within a factor 2", claims.WithinFactor(plain, published, 2) && claims.WithinFactor(corrected, published, 2),
+		).Printed(format, published, plain, corrected)
 	}
 
 	ahead, gap := 0, 0.0
@@ -89,7 +90,7 @@ func (c contest) judgeAgainst(paper statements) []claims.Claim {
 		both(proposedMethods, "final-mean", "final mean R²min of the proposed methods", "%.2e", paper.final, final, finalSOC),
 		claim(baselineMethods, "best-baseline", "final mean R²min of the best baseline",
 			fmt.Sprintf("%.2e", paper.baseline), fmt.Sprintf("%.2e", baseline),
-			"within 25%", math.Abs(baseline/paper.baseline-1) <= 0.25),
+			"within 25%", math.Abs(baseline/paper.baseline-1) <= 0.25).Printed("%.2e", paper.baseline, baseline),
 		both(allMethods, "reduction", "reduction from the best baseline", "%.1f", paper.reduction, baseline/final, baseline/finalSOC),
 		both(proposedMethods, "stationarity", "final mean stationarity", "%.2e", paper.stationarity, stationary, stationarySOC),
 		claim(allMethods, "ahead", "both proposed methods lead both baselines at every checkpoint",

@@ -87,7 +87,7 @@ func TestAnswer(t *testing.T) {
 		return answer(contests)
 	}
 	got := both(func(*checkpoint) {})
-	check.Mentions(t, got.Text, "On mnist all 7 claims hold", "3.7 times", "covtype is not tested: synthetic stand-in")
+	check.Mentions(t, got.Text, "On mnist all 7 claims hold", "4.66e-03", "1.27e-03", "covtype is not tested: synthetic stand-in")
 	check.Equal(t, "command", got.Command, "make data fig-stochastic")
 	check.Mentions(t, both(func(c *checkpoint) { c.Feasibility = 1 }).Text, "6 of 7 claims hold, 1 not")
 	check.Mentions(t, answer(madeUp(t, 3, func(*checkpoint) {})).Text, "covtype was not run", "7 of 7 measurements agree", "fewer than 10")
@@ -119,7 +119,7 @@ func TestAFailedRunBlanksNeitherTheFigureNorTheAudit(t *testing.T) {
 	sections, err := auditSections(folder, contests)
 	check.OK(t, err)
 	check.Mentions(t, sections[0].Finding, "0.5 times", "S-SQP (1 of 2 runs failed)")
-	check.Mentions(t, sections[0].Headline, "S-SQP", "0.5 on mnist", "3.67")
+	check.Mentions(t, sections[0].Headline, "S-SQP", "0.50 times NR-LALM's on mnist")
 	check.Mentions(t, sections[1].Finding, "3.67 times", "S-SQP (1 of 10 runs failed)")
 }
 

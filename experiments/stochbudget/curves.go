@@ -124,12 +124,12 @@ func figureSection(contests []contest) harness.Section {
 			panel.Series, own = append(panel.Series, series), append(own, final)
 		}
 		figure.Panels = append(figure.Panels, panel)
-		finals = append(finals, fmt.Sprintf("on %s: %s", c.Title(), strings.Join(own, ", ")))
+		finals = append(finals, fmt.Sprintf("On %s, the final means of R²min are %s.", c.Title(), strings.Join(own, ", ")))
 	}
 	first := contests[0]
 	return harness.Section{
 		Part: harness.Reproduction, Title: "Figure 5.2: matched gradient budgets", FigureName: "figure-5.2", Figure: figure,
-		Finding: "Final mean R²min " + strings.Join(finals, "; ") + ".",
+		Finding: strings.Join(finals, " "),
 		Caption: fmt.Sprintf("Plain means over %d runs of the full-data residual at the least-squares multiplier, against "+
 			"the gradients spent. Checkpoints of one index are not at quite the same cost. A run that failed is left out of "+
 			"its mean, and counted in the legend.", len(first.curves[first.methods[0]][0])),

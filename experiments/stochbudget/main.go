@@ -13,7 +13,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 
 const (
@@ -24,11 +23,14 @@ const (
 func main() {
 	harness.Program{
 		Name: "stochbudget", About: "draws Figure 5.2, the stochastic methods on a matched budget.",
-		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData, Plan: plan, Draw: draw,
+		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.AuthorsDraws, Plan: plan, Draw: draw,
 	}.Main()
 }
 
 func plan(ctx context.Context, p *harness.Plan) (err error) {
+	if p.DataFile != "" { // the authors have seeds only for their own two sets
+		p.Draws, p.Manifest.Settings.Draws = harness.Seeded, harness.Seeded
+	}
 	list := methods.Stochastic()
 	if p.Methods != nil {
 		if list, err = methods.Select(list, p.Methods); err != nil {
@@ -47,15 +49,14 @@ func plan(ctx context.Context, p *harness.Plan) (err error) {
 	var curves []harness.Stored[[]checkpoint]
 	var tuning []harness.Stored[[]trial]
 	for _, source := range sources {
-		load := sync.OnceValues(func() (*arena, error) { return newArena(ctx, source, p.Seed) })
+		start, samples := streamsOf(p, source)
+		load := sync.OnceValues(func() (*arena, error) { return newArena(ctx, source, start) })
 		for _, method := range list {
 			e := entry{plan: p, source: source, method: method, load: load}
 			for repeat := range repeats {
-				// The seed does not depend on the method, so NR-LALM and +SOC share samples.
-				seed := seeds.Derive(p.Seed, "samples", repeat)
 				curves = append(curves, addTask(e, harness.Parallel, fmt.Sprint("repeat ", repeat),
 					func(ctx context.Context, a *arena) ([]checkpoint, error) {
-						return a.run(ctx, e.method, 1, repeat, seed, intervals)
+						return a.run(ctx, e.method, 1, repeat, samples(repeat), intervals)
 					}))
 			}
 			if !p.NoAudit {

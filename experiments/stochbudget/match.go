@@ -46,14 +46,14 @@ func compare(opening string, matches []match) string {
 }
 
 // tuningHeadline says what equal tuning does to NR-LALM's lead.
-func tuningHeadline(asPublished, tuned []match) string {
+func tuningHeadline(tuned []match) string {
 	if len(tuned) == 0 {
 		return ""
 	}
 	rival, standing := tuned[0].baseline.Method.Label(), tuned[0].standing()
 	for _, m := range tuned {
 		if m.baseline.Method != tuned[0].baseline.Method {
-			rival = "the best baseline"
+			rival = "the best rival"
 		}
 		switch other := m.standing(); {
 		case other == standing:
@@ -63,10 +63,10 @@ func tuningHeadline(asPublished, tuned []match) string {
 			standing = unclear
 		}
 	}
-	after := record.Column(tuned, func(m match) string { return fmt.Sprintf("%.3g on %s", m.ratio.Estimate, m.proposed.Title()) })
-	before := record.Column(asPublished, func(m match) string { return fmt.Sprintf("%.3g", m.ratio.Estimate) })
-	return fmt.Sprintf("Tuned alike, %s %s NR-LALM: the ratio of their final residuals is %s (with the paper's settings, %s).",
-		rival, standing, strings.Join(after, " and "), cmp.Or(strings.Join(before, " and "), "not compared"))
+	ratios := record.Column(tuned, func(m match) string {
+		return fmt.Sprintf("%.2f times NR-LALM's on %s", m.ratio.Estimate, m.proposed.Title())
+	})
+	return fmt.Sprintf("Once both are tuned, %s %s NR-LALM: its residual is %s.", rival, standing, strings.Join(ratios, " and "))
 }
 
 // How a baseline stands to NR-LALM, in the words of the headline.

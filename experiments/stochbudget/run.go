@@ -48,7 +48,7 @@ type arena struct {
 // about a dozen vectors on each core.
 func bytesPerWeight() machine.Bytes { return machine.Bytes(12 * 8 * runtime.GOMAXPROCS(0)) }
 
-func newArena(ctx context.Context, source datasets.Source, seed uint64) (*arena, error) {
+func newArena(ctx context.Context, source datasets.Source, start stream) (*arena, error) {
 	set, err := source.Load(ctx)
 	if err != nil {
 		return nil, err
@@ -61,29 +61,29 @@ func newArena(ctx context.Context, source datasets.Source, seed uint64) (*arena,
 		return nil, fmt.Errorf("%s: %d classes of dimension %d need %v, which is too large for the memory there is",
 			source.Path, in.Classes, set.Dim, need)
 	}
-	return &arena{harness.DataSetOf(source), in, in.WarmStart(seed)}, nil
+	return &arena{harness.DataSetOf(source), in, start.warmStart(in)}, nil
 }
 
 // run spends the budget with the method's knob at a multiple of the paper's setting,
 // and measures at the start and at the given number of even intervals.
 func (a *arena) run(
-	ctx context.Context, method methods.Sampled, multiple float64, repeat int, seed uint64, count int,
+	ctx context.Context, method methods.Sampled, multiple float64, repeat int, samples stream, count int,
 ) ([]checkpoint, error) {
 	planned, nan := method.New(a.instance, budget, multiple), math.NaN()
-	settings := &solvers.Settings{Tolerance: -1, Seed: seed}
+	problem := a.instance.Problem()
+	settings := samples.settings(problem.Samples)
 	rows := make([]checkpoint, count+1)
 	for i := range rows {
 		k := (2*i*planned.Steps + count) / (2 * count) // i·T/count, halves rounded up
 		settings.Checkpoints = append(settings.Checkpoints, k)
 		rows[i] = checkpoint{
-			DataSet: a.DataSet, Method: method.Name, Repeat: repeat, Index: i, Iteration: k, Seed: seed,
+			DataSet: a.DataSet, Method: method.Name, Repeat: repeat, Index: i, Iteration: k, Seed: samples.seed,
 			Gradients: nan, RMinSq: nan, Feasibility: nan, Stationarity: nan,
 		}
 	}
 
 	// The count is kept here, on the problem's side, and not by the solver.
-	problem, spent := a.instance.Problem(), 0
-	sampleGrad := problem.SampleGrad
+	sampleGrad, spent := problem.SampleGrad, 0
 	problem.SampleGrad = func(grad, x []float64, batch []int, weight float64) {
 		spent += len(batch)
 		sampleGrad(grad, x, batch, weight)

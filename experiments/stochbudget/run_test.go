@@ -20,7 +20,7 @@ func arenaOf(t *testing.T, path string) *arena {
 	t.Helper()
 	source, err := datasets.Library{CacheDir: t.TempDir()}.Open(t.Context(), path, datasets.Options{})
 	check.OK(t, err)
-	a, err := newArena(t.Context(), source, 1)
+	a, err := newArena(t.Context(), source, stream{seed: 1})
 	check.OK(t, err)
 	return a
 }
@@ -42,7 +42,7 @@ func TestSSQPStaysAtItsSolution(t *testing.T) {
 	solved := 0
 	for _, path := range paths {
 		for _, multiple := range []float64{1, 1. / 256} {
-			rows, err := arenaOf(t, path).run(t.Context(), ssqp[0], multiple, 0, 1, intervals)
+			rows, err := arenaOf(t, path).run(t.Context(), ssqp[0], multiple, 0, stream{seed: 1}, intervals)
 			check.OK(t, err)
 			check.Equal(t, "status", rows[intervals].Status, solvers.BudgetSpent)
 			if reached := slices.IndexFunc(rows, func(c checkpoint) bool { return c.RMinSq < 1e-24 }); reached >= 0 {

@@ -66,7 +66,7 @@ func (e entry) planTuning(freshRepeats int) (tasks []harness.Stored[[]trial]) {
 
 func (e entry) try(ctx context.Context, a *arena, purpose phase, multiple float64, repeat int) ([]trial, error) {
 	seed := seeds.Derive(e.plan.Seed, string(purpose), repeat)
-	rows, err := a.run(ctx, e.method, multiple, repeat, seed, 1)
+	rows, err := a.run(ctx, e.method, multiple, repeat, stream{seed: seed}, 1)
 	if err != nil {
 		return nil, err
 	}

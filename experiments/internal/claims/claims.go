@@ -17,7 +17,8 @@ const (
 	Reproduced Verdict = "reproduced"
 	// Differs means that the rule was not met.
 	Differs Verdict = "differs"
-	// NotTested means that the data or protocol was not the paper's.
+	// NotTested means that the data or protocol was not the paper's, or that the check
+	// could not have failed.
 	NotTested Verdict = "not-tested"
 )
 
@@ -43,6 +44,48 @@ type Claim struct {
 	// Note gives the reason for not-tested, or says that the data is unverified.
 	Note     string   `csv:"note"`
 	Evidence Evidence `csv:"evidence,optional"`
+	// Basis says how many sets gave the evidence on a claim about many, and how many it takes.
+	Basis string `csv:"evidence_basis,optional"`
+	// SameDigits says whether the measurement, rounded as the paper prints it, is the
+	// published number. It is nil without a verdict, without such a number, and for
+	// whatever is made of times.
+	SameDigits *bool `csv:"same_digits,optional"`
+}
+
+// Printed returns a judged claim with its measurements compared to the published number,
+// which the paper prints in the given format.
+func (c Claim) Printed(format string, published float64, measured ...float64) Claim {
+	if c.Verdict != NotTested {
+		c.SameDigits = new(!slices.ContainsFunc(measured, func(value float64) bool {
+			return fmt.Sprintf(format, value) != fmt.Sprintf(format, published)
+		}))
+	}
+	return c
+}
+
+// Digits says in a word or two how the digits compare, if they were compared.
+func (c Claim) Digits() string {
+	switch {
+	case c.SameDigits == nil:
+		return ""
+	case *c.SameDigits:
+		return "same digits"
+	}
+	return "other digits"
+}
+
+// CountDigits returns how many claims have the published digits, of those compared.
+func CountDigits(list []Claim) (same, compared int) {
+	for _, c := range list {
+		if c.SameDigits == nil {
+			continue
+		}
+		compared++
+		if *c.SameDigits {
+			same++
+		}
+	}
+	return same, compared
 }
 
 // Judged returns the claim with the verdict for whether its rule holds.

@@ -16,9 +16,9 @@ import (
 )
 
 // Format is the version of an output folder: its manifest, page and CSV columns.
-// Format 2 adds columns, and the page's answer and headlines. Those of format 1 read
-// as empty.
-const Format = 2
+// Format 2 adds columns, and the page's answer and headlines. Format 3 adds the draws, the
+// sets under the whole protocol, and columns. What an earlier format lacks reads as empty.
+const Format = 3
 
 const manifestFile, pageFile, claimsFile = "manifest.json", "page.json", "claims.csv"
 
@@ -31,14 +31,16 @@ type Folder struct {
 // Manifest says how a folder's CSV files were made. It is written after them, so a
 // folder that has one is complete.
 type Manifest struct {
-	Format   int                 `json:"format"`
-	Program  string              `json:"program"`
-	Settings Options             `json:"settings"`
-	Cuts     []string            `json:"cuts,omitempty"`
-	Data     []DataOrigin        `json:"data,omitempty"`
-	IPOPT    string              `json:"ipopt,omitempty"`
-	Build    string              `json:"build_sha256"`
-	Machine  machine.Description `json:"machine"`
+	Format   int      `json:"format"`
+	Program  string   `json:"program"`
+	Settings Options  `json:"settings"`
+	Cuts     []string `json:"cuts,omitempty"`
+	// Whole names the sets that got the paper's whole protocol under the quick profile.
+	Whole   []string            `json:"whole_protocol,omitempty"`
+	Data    []DataOrigin        `json:"data,omitempty"`
+	IPOPT   string              `json:"ipopt,omitempty"`
+	Build   string              `json:"build_sha256"`
+	Machine machine.Description `json:"machine"`
 }
 
 // DataOrigin identifies the data behind a result.

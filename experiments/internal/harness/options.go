@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
+	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
@@ -31,11 +33,25 @@ const (
 	Compact Space = "compact"
 )
 
+// Draws says where the random numbers of the paper's experiments come from.
+type Draws string
+
+const (
+	// Authors is the authors' own draws, which give the published digits. The seed then
+	// serves what they did not draw: audits, stand-ins and experiments of our own.
+	Authors Draws = "authors"
+	// Seeded is our streams, all derived from the seed.
+	Seeded Draws = "seeded"
+)
+
 const (
 	// DefaultOut is where results go.
 	DefaultOut = "results"
 	// DefaultDataDir is where data is looked for, and fetched to.
 	DefaultDataDir = "data"
+	// DefaultTimeBudget is how long one set of Table 5.1 may be expected to take under the
+	// paper's protocol, for the quick profile to give it that.
+	DefaultTimeBudget = 5 * time.Minute
 )
 
 // Options holds the flags that the programs share. A zero value means that the
@@ -43,6 +59,7 @@ const (
 type Options struct {
 	Out      string        `json:"-"`
 	Profile  Profile       `json:"profile"`
+	Draws    Draws         `json:"draws"` // empty before format 3, which means Seeded
 	Seed     uint64        `json:"seed"`
 	Repeats  int           `json:"repeats,omitempty"`
 	Methods  []string      `json:"methods,omitempty"`
@@ -52,7 +69,9 @@ type Options struct {
 	Dim      int           `json:"dim,omitempty"`
 	Space    Space         `json:"space,omitempty"`
 	Memory   machine.Bytes `json:"memory_bytes,omitempty"`
-	NoAudit  bool          `json:"no_audit,omitempty"`
+	// TimeBudget is nil for [DefaultTimeBudget].
+	TimeBudget *time.Duration `json:"time_budget_ns,omitempty"`
+	NoAudit    bool           `json:"no_audit,omitempty"`
 }
 
 // Flags is a set of the optional shared flags.
@@ -60,12 +79,13 @@ type Flags uint
 
 // The optional flags. Every program has -out, -profile and -seed.
 const (
-	Repeats Flags = 1 << iota // -repeats
-	Methods                   // -methods
-	Data                      // -datasets, -data-dir, -no-audit
-	OwnData                   // -data, -dim
-	Timing                    // -space, -memory
-	DataDir                   // -data-dir alone
+	Repeats      Flags = 1 << iota // -repeats
+	Methods                        // -methods
+	Data                           // -datasets, -data-dir, -no-audit
+	OwnData                        // -data, -dim
+	Timing                         // -space, -memory, -time-budget
+	DataDir                        // -data-dir alone
+	AuthorsDraws                   // the authors' draws, unless -seed is given
 )
 
 // Define declares the given flags.
@@ -73,7 +93,7 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 	o.Profile = Quick
 	flags.StringVar(&o.Out, "out", DefaultOut, "`folder` for the results")
 	cli.Choice(flags, &o.Profile, "profile", "`quick` (the default) or paper", Quick, Paper)
-	flags.Uint64Var(&o.Seed, "seed", 1, "the seed from which all others are derived")
+	o.DefineSeed(flags, with&AuthorsDraws != 0)
 	if with&Repeats != 0 {
 		cli.Count(flags, &o.Repeats, "repeats", "`number` of repeats (default: the profile's)", 10_000)
 	}
@@ -92,9 +112,52 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 		cli.Count(flags, &o.Dim, "dim", "`number` of columns in the -data file (default: its highest index)", datasets.MaxDim)
 	}
 	if with&Timing != 0 {
-		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: compact for quick, full for paper)", Full, Compact)
+		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: full for paper and within -time-budget, else compact)", Full, Compact)
 		flags.Var(&o.Memory, "memory", "`amount` that one run may use, such as 16G (default: most of the machine's; 7G for quick)")
+		flags.Func("time-budget", "under quick, a whole set gets the paper's protocol if that is forecast to take at most this "+
+			"`time` (default "+DefaultTimeBudget.String()+"; 0 for none)", func(text string) error {
+			budget, err := time.ParseDuration(text)
+			if err != nil || budget < 0 {
+				return errors.New("write a time such as 90s, 20m or 0")
+			}
+			o.TimeBudget = &budget
+			return nil
+		})
 	}
+}
+
+// DefineSeed declares -seed. Without it the seed is 1, and the draws are the authors' if
+// the program has any of theirs.
+func (o *Options) DefineSeed(flags *flag.FlagSet, authors bool) {
+	o.Draws, o.Seed = Seeded, 1
+	usage := "the `number` from which all random streams are derived (default 1)"
+	if authors {
+		o.Draws, usage = Authors, "derive all random streams from this `number` (default: the draws of the paper's authors)"
+	}
+	flags.Func("seed", usage, func(text string) (err error) {
+		o.Draws = Seeded
+		o.Seed, err = strconv.ParseUint(text, 0, 64)
+		if err != nil {
+			return errors.New("it must be a whole number from 0 to 2⁶⁴ − 1")
+		}
+		return nil
+	})
+}
+
+// Budget returns the value of -time-budget.
+func (o Options) Budget() time.Duration {
+	if o.TimeBudget == nil {
+		return DefaultTimeBudget
+	}
+	return *o.TimeBudget
+}
+
+// DescribeDraws says in a few words which random numbers were used.
+func (o Options) DescribeDraws() string {
+	if o.Draws == Authors {
+		return "the authors' own random numbers"
+	}
+	return fmt.Sprint("our random numbers from seed ", o.Seed)
 }
 
 // Validate checks the flags against each other and the file system.
@@ -118,5 +181,5 @@ func (o *Options) Validate() error {
 
 // Library returns where the options say that data is found and cached.
 func (o *Options) Library() datasets.Library {
-	return datasets.Library{Dir: o.DataDir, CacheDir: filepath.Join(o.Out, "cache"), Seed: o.Seed}
+	return datasets.Library{Dir: o.DataDir, CacheDir: filepath.Join(o.Out, "cache"), Seed: o.Seed, AuthorsSample: o.Draws == Authors}
 }

@@ -93,3 +93,17 @@ func DataSetOf(source datasets.Source) DataSet { return DataSet{source.Entry.Nam
 
 // Title returns the set's name for readers, marked with its origin.
 func (d DataSet) Title() string { return d.Origin.Mark(d.Name) }
+
+// DescribeSets names one set, or counts several by their origins.
+func DescribeSets(sets []DataSet) string {
+	if len(sets) == 1 {
+		return sets[0].Title()
+	}
+	groups := record.GroupBy(sets, func(d DataSet) datasets.Origin { return d.Origin })
+	return fmt.Sprintf("%d sets (%s)", len(sets), strings.Join(record.Column(groups, func(g record.Group[datasets.Origin, DataSet]) string {
+		if g.Key == datasets.Excerpt && len(g.Rows) > 1 {
+			return fmt.Sprint(len(g.Rows), " excerpts")
+		}
+		return fmt.Sprint(len(g.Rows), " ", g.Key)
+	}), ", "))
+}

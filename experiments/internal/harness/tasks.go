@@ -41,7 +41,7 @@ type Task[Result any] struct {
 	Group string
 	// Name tells the task from the others in its group.
 	Name string
-	// Key holds all else that the result depends on, except the seed and the build.
+	// Key holds all else that the result depends on, except the draws, the seed and the build.
 	Key   string
 	Stage Stage
 	// Memory is the most that the task needs, which a batch system is asked for. Zero
@@ -101,7 +101,7 @@ const (
 
 // Add puts a task on the plan.
 func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
-	key := sha256.Sum256(fmt.Appendf(nil, "%s %d %q %q %q", plan.build, plan.Seed, task.Group, task.Name, task.Key))
+	key := sha256.Sum256(fmt.Appendf(nil, "%s %s %d %q %q %q", plan.build, plan.Draws, plan.Seed, task.Group, task.Name, task.Key))
 	stored := Stored[Result]{plan.Path(filepath.Join("tasks", fmt.Sprintf("v%d", taskVersion), fmt.Sprintf("%x.gob", key[:16])))}
 	plan.tasks = append(plan.tasks, work{
 		group: task.Group, name: task.Group + " " + task.Name, stage: task.Stage, memory: task.Memory,

@@ -21,10 +21,11 @@ const Target = 1e-8
 // Request is one run.
 type Request struct {
 	Source datasets.Source
-	// Seed fixes the instance.
-	Seed   uint64
-	Space  logistic.Space
-	Method methods.Name
+	// Seed fixes the instance, unless it is to be the Authors' own.
+	Seed    uint64
+	Authors bool
+	Space   logistic.Space
+	Method  methods.Name
 	// IPOPT holds more options for that method.
 	IPOPT []ipopt.Option
 	// Tolerance is the R² at which to stop.

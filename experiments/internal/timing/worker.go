@@ -22,7 +22,7 @@ import (
 func ServeIfWorker() { role.Serve(serve) }
 
 func serve(request Request, reply func(message) error) error {
-	set, in, err := Instance(context.Background(), request.Source, request.Seed, request.Space)
+	set, in, err := request.Instance(context.Background())
 	if err != nil {
 		return reply(message{BadInput: err.Error()})
 	}
@@ -78,17 +78,20 @@ func solve(request Request, in *logistic.Instance, reply func(message) error, ou
 	return reply(message{Outcome: outcome, Finished: true})
 }
 
-// Instance loads a set and draws its instance. Its errors name the file.
-func Instance(
-	ctx context.Context, source datasets.Source, seed uint64, space logistic.Space,
-) (*datasets.Set, *logistic.Instance, error) {
-	set, err := source.Load(ctx)
+// Instance loads the request's set and draws its instance. Its errors name the file.
+func (r Request) Instance(ctx context.Context) (*datasets.Set, *logistic.Instance, error) {
+	set, err := r.Source.Load(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	in, err := logistic.Draw(set, seed, space)
+	var in *logistic.Instance
+	if r.Authors {
+		in, err = logistic.DrawAuthors(set, r.Space)
+	} else {
+		in, err = logistic.Draw(set, r.Seed, r.Space)
+	}
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", source.Path, err)
+		return nil, nil, fmt.Errorf("%s: %w", r.Source.Path, err)
 	}
 	return set, in, nil
 }

@@ -36,7 +36,7 @@ func Sections(folder harness.Folder, races []measured.Race) ([]harness.Section, 
 	tuning, err2 := tuningSections(folder)
 	zigzag, err3 := zigzagSections(folder)
 	ratios, err4 := ratioSections(folder, races)
-	spread, err5 := seedSections(folder)
+	spread, err5 := seedSections(folder, races)
 	return slices.Concat(beta, tuning, zigzag, ratios, spread), cmp.Or(err1, err2, err3, err4, err5)
 }
 

@@ -82,13 +82,13 @@ func (x *plan) planBetaAudit() {
 				trace, _ := solveUntimed(ctx, in, name.Exact())
 				return measured.Iterates(set, name, trace)
 			}
-			traces = append(traces, addOnInstance(x, source, "trace of "+string(name), follow))
+			traces = append(traces, addOnInstance(x, sized, "trace of "+string(name), follow))
 		}
 		for _, name := range []methods.Name{methods.Fixed, methods.NRLALM} {
 			scan := func(ctx context.Context, in *logistic.Instance) []gridCell {
 				return scanGrid(ctx, in, set, name.Exact())
 			}
-			cells = append(cells, addOnInstance(x, source, "grid of "+string(name), scan))
+			cells = append(cells, addOnInstance(x, sized, "grid of "+string(name), scan))
 		}
 	}
 	harness.WriteRows(x.Plan, betaGridFile, cells)
@@ -102,12 +102,13 @@ func auditGroup(source datasets.Source) string {
 
 // addOnInstance plans work on the instance that the table uses.
 func addOnInstance[Row any](
-	x *plan, source datasets.Source, name string, work func(context.Context, *logistic.Instance) []Row,
+	x *plan, set measured.Set, name string, work func(context.Context, *logistic.Instance) []Row,
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
-		Group: auditGroup(source), Name: name, Key: source.Identity(), Stage: harness.Parallel,
+		Group: auditGroup(set.Source), Name: name, Key: set.Identity(), Stage: harness.Parallel,
 		Run: func(ctx context.Context) ([]Row, error) {
-			_, in, err := timing.Instance(ctx, source, x.Seed, logistic.Compact)
+			request := timing.Request{Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: logistic.Compact}
+			_, in, err := request.Instance(ctx)
 			if err != nil {
 				return nil, err
 			}
@@ -154,8 +155,8 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 		}
 		stated = append(stated, fmt.Sprintf("%v against %v on %s", fixed, adaptive, set.Key.Title()))
 		if headline == "" || set.Key.Origin.RealRows() {
-			headline = fmt.Sprintf("Table 5.1 adapts β, which the theorems do not cover: with β fixed as stated, NR-LALM takes "+
-				"%v iterations on %s in place of %v.", fixed, set.Key.Title(), adaptive)
+			headline = fmt.Sprintf("Table 5.1 adapts the step size, which the theorems do not cover. With it fixed, NR-LALM takes "+
+				"%v iterations on %s, not %v.", fixed, set.Key.Title(), adaptive)
 		}
 		if best.Ending.Status == solvers.Converged {
 			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g",

@@ -11,6 +11,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/logistic"
@@ -75,7 +76,7 @@ func (x *plan) solveInstances(
 	return rows, nil
 }
 
-func seedSections(folder harness.Folder) ([]harness.Section, error) {
+func seedSections(folder harness.Folder, races []measured.Race) ([]harness.Section, error) {
 	rows, err := record.Read[instanceRun](folder.Path(instancesFile))
 	if err != nil || len(rows) == 0 {
 		return nil, err
@@ -108,10 +109,10 @@ func seedSections(folder harness.Folder) ([]harness.Section, error) {
 			rows[len(rows)-1].Instance+1),
 	}
 	if compared > 0 {
-		section.Finding = fmt.Sprintf("Over instances, the whole range of iteration counts lies below L-AL's on %d of %d "+
-			"sets (%d synthetic) for NR-LALM+SOC, and on %d for NR-LALM.", socAhead, compared, synthetic, nrAhead)
+		section.Finding = fmt.Sprintf("Whatever the instance, NR-LALM+SOC takes fewer iterations than L-AL on %d of %d "+
+			"sets (%d synthetic), and NR-LALM does on %d.", socAhead, compared, synthetic, nrAhead)
 	}
-	return []harness.Section{section}, nil
+	return append([]harness.Section{section}, typicalSections(races, rows)...), nil
 }
 
 func oneIf(condition bool) int {

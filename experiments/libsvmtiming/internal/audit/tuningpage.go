@@ -39,13 +39,10 @@ func tuningSections(folder harness.Folder) ([]harness.Section, error) {
 		return nil, err
 	}
 	sets := record.GroupBy(rows, func(t trial) harness.DataSet { return t.DataSet })
-	where := sets[0].Key.Title()
-	if len(sets) > 1 {
-		where = fmt.Sprintf("real rows of %d sets", len(sets))
-	}
+	where := harness.DescribeSets(record.Column(sets, func(set tunedSet) harness.DataSet { return set.Key }))
 	section := harness.Section{
 		Part: harness.Audit, Title: "The timing race under equal tuning", FigureName: "audit-tuning", Table: tuningTable(sets),
-		Finding: "On " + where + ", the lead over L-AL at the paper's ρ and β, and then with each method tuned, is as follows.",
+		Finding: "A method's lead over L-AL is how many times as much work L-AL needs. It was measured on " + where + ".",
 		Caption: fmt.Sprintf("A lead is L-AL's count over the method's, in geometric mean, with a 95%% bootstrap interval. Every "+
 			"method tries ρ in %v and a first β in %v. Its pair is chosen for each set and each count on some instances, and "+
 			"measured on %d others. Evaluations are those of f and ∇f; the correction's own work is not counted.",
@@ -55,17 +52,14 @@ func tuningSections(folder harness.Folder) ([]harness.Section, error) {
 	for _, method := range []methods.Name{methods.NRLALM, methods.SOC} {
 		for _, m := range measures {
 			before, after := m.lead(sets, method, asPublished), m.lead(sets, method, m.tuned)
-			section.Finding += fmt.Sprintf(" %s in %s: %.2f, then %.2f (%.2f–%.2f).",
-				method.Label(), m.name, before.Estimate, after.Estimate, after.Low, after.High)
+			section.Finding += fmt.Sprintf(" In %s, %s leads by %.2f with the paper's ρ and β, and by %.2f (%.2f–%.2f) once both are tuned.",
+				m.name, method.Label(), before.Estimate, after.Estimate, after.Low, after.High)
 			panels = append(panels, m.panel(sets, method))
 		}
 	}
-	change := func(method methods.Name) string {
-		m := measures[0]
-		return fmt.Sprintf("%.2f to %.2f", m.lead(sets, method, asPublished).Estimate, m.lead(sets, method, m.tuned).Estimate)
-	}
-	section.Headline = fmt.Sprintf("With equal tuning, the lead over L-AL in iterations goes from %s for NR-LALM, and from %s "+
-		"for +SOC (%s).", change(methods.NRLALM), change(methods.SOC), where)
+	m := measures[0]
+	section.Headline = fmt.Sprintf("L-AL takes %.2f times the iterations of NR-LALM with the correction, and %.2f times once both are tuned.",
+		m.lead(sets, methods.SOC, asPublished).Estimate, m.lead(sets, methods.SOC, m.tuned).Estimate)
 	section.Figure = plots.BarFigure(panels...)
 	return []harness.Section{section}, nil
 }

@@ -150,10 +150,6 @@ func zigzagSections(folder harness.Folder) ([]harness.Section, error) {
 			summary.Median(record.Column(stuck, func(z zigzag) float64 { return z.Beta })),
 			summary.Median(record.Column(stuck, func(z zigzag) float64 { return z.Shrink })))
 	}
-	if doubled < baseline && baseline < own {
-		section.Headline = fmt.Sprintf("+SOC loses on %s through the rule for β, which lets it zigzag: %g iterations to L-AL's %g, "+
-			"but %g if β is doubled once.", rows[0].Title(), own, baseline, doubled)
-	}
 	return []harness.Section{section}, nil
 }
 

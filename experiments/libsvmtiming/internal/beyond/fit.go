@@ -75,7 +75,7 @@ func (f *Fit) Add(ctx context.Context, p *harness.Plan, source datasets.Source) 
 		if err != nil {
 			return err
 		}
-		row, weights, err := fit(ctx, set, p.Seed, cmp.Or(f.constraints, paper))
+		row, weights, err := fit(ctx, set, p.Options, cmp.Or(f.constraints, paper))
 		if err != nil {
 			return fmt.Errorf("fitting %s: %w", source.Path, err)
 		}
@@ -88,12 +88,20 @@ func (f *Fit) Add(ctx context.Context, p *harness.Plan, source datasets.Source) 
 	})
 }
 
-func fit(ctx context.Context, set *datasets.Set, seed uint64, under constraints) (row fitRow, weights []float64, _ error) {
-	draw := logistic.DrawOnSphere
-	if under == paper {
-		draw = logistic.Draw
+// draw returns an instance with the race's split and, under the paper's constraints, its A.
+func (c constraints) draw(set *datasets.Set, options harness.Options) (*logistic.Instance, error) {
+	seeded, authors := logistic.DrawOnSphere, logistic.DrawAuthorsOnSphere
+	if c == paper {
+		seeded, authors = logistic.Draw, logistic.DrawAuthors
 	}
-	in, err := draw(set, seed, logistic.Compact)
+	if options.Draws == harness.Authors {
+		return authors(set, logistic.Compact)
+	}
+	return seeded(set, options.Seed, logistic.Compact)
+}
+
+func fit(ctx context.Context, set *datasets.Set, options harness.Options, under constraints) (row fitRow, weights []float64, _ error) {
+	in, err := under.draw(set, options)
 	if err != nil {
 		return row, nil, err
 	}

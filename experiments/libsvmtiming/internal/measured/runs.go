@@ -51,6 +51,8 @@ type Run struct {
 	// SetRows counts the rows used, held-out ones included, and SourceRows those of the file.
 	SetRows    *int `csv:"rows_used,optional"`
 	SourceRows *int `csv:"source_rows,optional"`
+	// Draws says whose instance it was. It is empty before format 3, which had only ours.
+	Draws harness.Draws `csv:"draws,optional"`
 }
 
 // Completed returns the row with the results of its run.

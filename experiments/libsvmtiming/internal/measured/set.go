@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
@@ -13,6 +14,10 @@ type Set struct {
 	datasets.Source
 	// Nonzeros counts the entries, and Touched is at least the columns that have one.
 	Nonzeros, Touched int
+	// Draws says whose instance the race is run on.
+	Draws harness.Draws
+	// Whole is set if the race follows the paper's protocol, without the quick profile's cuts.
+	Whole bool
 }
 
 // Size returns a source with its size. That follows from the published shape, except for
@@ -20,14 +25,14 @@ type Set struct {
 func Size(ctx context.Context, source datasets.Source) (Set, error) {
 	if source.Origin != datasets.Excerpt {
 		nonzeros := min(source.Entry.Rows, datasets.SampleRows) * source.Entry.PerRow
-		return Set{source, nonzeros, min(nonzeros, source.Entry.Dim)}, nil
+		return Set{Source: source, Nonzeros: nonzeros, Touched: min(nonzeros, source.Entry.Dim)}, nil
 	}
 	rows, err := source.Load(ctx)
 	if err != nil {
 		return Set{}, err
 	}
 	slices.Sort(rows.Index) // this copy is not used again
-	return Set{source, len(rows.Index), len(slices.Compact(rows.Index))}, nil
+	return Set{Source: source, Nonzeros: len(rows.Index), Touched: len(slices.Compact(rows.Index))}, nil
 }
 
 // DataMemory estimates what the rows and one instance on them take, the program included.

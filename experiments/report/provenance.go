@@ -1,0 +1,51 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+)
+
+// Provenance says which random numbers and data the paper's experiments had, and how many
+// of its numbers came out digit for digit.
+func (r report) Provenance() string {
+	text := "This run used " + r.draws() + "."
+	if same, compared := claims.CountDigits(r.Paper()); compared > 0 {
+		text += fmt.Sprintf(" Of the %d published numbers that it could compare, %d match to every printed digit.", compared, same)
+	}
+	var doubtful []string
+	for _, kind := range []struct {
+		origin datasets.Origin
+		words  string
+	}{{datasets.Unverified, "an unverified copy"}, {datasets.Excerpt, "an excerpt"}, {datasets.Synthetic, "a synthetic stand-in"}} {
+		if count := len(record.Where(r.Data, func(d harness.DataOrigin) bool { return d.Origin == kind.origin })); count > 0 {
+			doubtful = append(doubtful, fmt.Sprint(kind.words, " for ", count))
+		}
+	}
+	if len(doubtful) > 0 {
+		text += fmt.Sprintf(" Of %d data sets, it had %s.", len(r.Data), strings.Join(doubtful, ", "))
+	}
+	return text
+}
+
+// draws names the random numbers of the paper's random experiments, one by one if they differ.
+func (r report) draws() string {
+	random := record.Where(r.Manifests, func(m harness.Manifest) bool {
+		return slices.Contains([]string{"errororder", "libsvmtiming", "stochbudget"}, m.Program)
+	})
+	if len(random) == 0 {
+		random = r.Manifests
+	}
+	groups := record.GroupBy(random, func(m harness.Manifest) string { return m.Settings.DescribeDraws() })
+	if len(groups) == 1 {
+		return groups[0].Key
+	}
+	return strings.Join(record.Column(groups, func(g record.Group[string, harness.Manifest]) string {
+		return g.Key + " in " + strings.Join(record.Column(g.Rows, func(m harness.Manifest) string { return m.Program }), " and ")
+	}), ", and ")
+}
