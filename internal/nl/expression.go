@@ -11,8 +11,8 @@ var operators = [...]expr.Op{
 	37: expr.Tanh, 38: expr.Tan, 39: expr.Sqrt, 40: expr.Sinh, 41: expr.Sin, 42: expr.Log10,
 	43: expr.Log, 44: expr.Exp, 45: expr.Cosh, 46: expr.Cos, 47: expr.Atanh, 48: expr.Atan2,
 	49: expr.Atan, 50: expr.Asinh, 51: expr.Asin, 52: expr.Acosh, 53: expr.Acos,
-	codeSum: expr.Add, 55: expr.Quot, codeAll: expr.And, codeAny: expr.Or,
-	79: expr.Logistic, 80: expr.SignPow,
+	codeSum: expr.Add, 55: expr.Quot, 56: expr.Precision, 57: expr.Round, 58: expr.Trunc,
+	codeAll: expr.And, codeAny: expr.Or, 79: expr.Logistic, 80: expr.SignPow,
 }
 
 // The codes that are read in a way of their own.

@@ -41,6 +41,7 @@ type File struct {
 	Start              []float64
 	// Duals is nil if the file gives none.
 	Duals []float64
+	Suffixes
 }
 
 // Parse reads a file of the given size, and passes its functions to the sink that
@@ -61,4 +62,13 @@ func Parse(r io.Reader, size int64, start func(expr.Size) expr.Sink) (file *File
 	}
 	p.checkComplete()
 	return p.File, nil
+}
+
+// ParseHeader reads the first ten lines of a file of the given size.
+func ParseHeader(r io.Reader, size int64) (_ Header, err error) {
+	defer abort.Catch(&err)
+	p := parser{File: new(File)}
+	p.open(r, int(min(size, MaxSize)))
+	p.header()
+	return p.Header, nil
 }

@@ -58,14 +58,14 @@ func (p *parser) header() {
 	nonlinear := p.nextCounts()
 	p.refuseAny(max(nonlinear[2], nonlinear[3]), "complementarity constraints")
 	p.nextCounts() // network constraints, which are ordinary rows
-	p.nextCounts() // nonlinear variables
+	nonlinearVariables := p.nextCounts()
 
 	machine := p.nextCounts()
 	p.refuseAny(machine[1], "imported functions")
 	if machine[2] > bigEndianCode && encoding == 'b' {
 		p.refuse("binary numbers of kind %d", machine[2])
 	}
-	p.refuseAny(total(p.nextCounts()), "integer and binary variables")
+	p.locateIntegers(nonlinearVariables, p.nextCounts())
 
 	entries := p.nextCounts()
 	p.jacobianEntries, p.gradientEntries = entries[0], entries[1]

@@ -22,6 +22,9 @@ type parser struct {
 	// Sink does, and go on through the other objectives.
 	functionSeen, linearSeen   []bool
 	jacobianRead, gradientRead int
+
+	// integers are the ranges of the integer and binary variables.
+	integers [4]span
 }
 
 func (p *parser) allocate() {
@@ -62,10 +65,11 @@ func (p *parser) segment() {
 	case 'b':
 		p.once(p.Lower != nil)
 		p.Lower, p.Upper = p.bounds(p.NumVars)
+		p.requireFixedIntegers()
 	case 'k':
 		p.skipColumnCounts()
 	case 'S':
-		p.skipSuffix()
+		p.suffix()
 	case 'F':
 		p.refuse("imported functions")
 	case 'L':
@@ -218,24 +222,6 @@ func (p *parser) skipColumnCounts() {
 	p.endLine()
 	for range count {
 		p.integer()
-		p.endLine()
-	}
-}
-
-func (p *parser) skipSuffix() {
-	const realValued = 4
-	kind, count := p.integer(), p.count()
-	if name := p.name(); string(name) == "sosno" || string(name) == "sos" {
-		p.refuse("SOS constraints (suffix %s)", name)
-	}
-	p.endLine()
-	for range count {
-		p.integer()
-		if kind&realValued != 0 || !p.binary {
-			p.number()
-		} else {
-			p.integer()
-		}
 		p.endLine()
 	}
 }

@@ -2,7 +2,7 @@
 // JuMP write for their solvers, and reads and writes the .sol files that answer them.
 //
 // Both the text and the binary form are read. A model has exact sparse first and
-// second derivatives, by automatic differentiation. Integer variables,
+// second derivatives, by automatic differentiation. Integer variables that are not fixed,
 // complementarity, logical constraints, imported functions and SOS are refused with
 // [ErrUnsupported]. Of several objectives the first is used.
 package ampl
@@ -39,7 +39,8 @@ const (
 // than a continuous model or exceeds a limit.
 var ErrUnsupported = nl.ErrUnsupported
 
-// Model is a continuous optimisation problem. It is safe for concurrent use.
+// Model is a continuous optimisation problem. It is safe for concurrent use, apart from
+// the methods that restate it.
 type Model struct {
 	// Start is the starting point. A variable for which the file gives none is 0,
 	// even if that is outside its bounds.
@@ -47,9 +48,16 @@ type Model struct {
 	// Lambda holds the starting multipliers, with the sign that package solvers
 	// uses. It is nil if the file gives none.
 	Lambda []float64
+	// LowerMult and UpperMult hold the starting multipliers of the bounds, from the suffixes
+	// ipopt_zL_in and ipopt_zU_in, with the same signs. Each is nil if the file gives none.
+	LowerMult, UpperMult []float64
+	// Scaling holds the suffix scaling_factor, with 0 where the file gives none. It is nil
+	// if the file has no such suffix.
+	Scaling *solvers.Scaling
 	// Maximize says that the file asks for a maximum. Problem then minimises −f.
 	Maximize bool
 
+	reversed           bool
 	header             nl.Header
 	graph              *graph.Graph
 	lower, upper       []float64
@@ -146,6 +154,10 @@ func read(ctx context.Context, r io.Reader, size int64) (_ *Model, err error) {
 		lower: file.Lower, upper: file.Upper, rowLower: file.RowLower, rowUpper: file.RowUpper,
 	}
 	m.Lambda = scaled(-m.sense(), file.Duals)
+	m.LowerMult, m.UpperMult = scaled(m.sense(), file.LowerDuals), scaled(-m.sense(), file.UpperDuals)
+	if file.ObjectiveScale != 0 || file.VarScales != nil || file.RowScales != nil {
+		m.Scaling = &solvers.Scaling{F: file.ObjectiveScale, X: file.VarScales, C: file.RowScales}
+	}
 	m.graph, err = graph.New(ctx, splitter.Finish(file.Maximize, file.Linear, file.Terms), MaxFill)
 	if errors.Is(err, graph.ErrDenseJacobian) {
 		err = fmt.Errorf("defined variables that add over %d entries to the Jacobian are %w", MaxFill, ErrUnsupported)
@@ -155,6 +167,9 @@ func read(ctx context.Context, r io.Reader, size int64) (_ *Model, err error) {
 	}
 	return m, nil
 }
+
+// NumConstr returns the number of constraints.
+func (m *Model) NumConstr() int { return m.header.NumRows }
 
 // sense is the factor of the file's objective in the one that is minimised.
 func (m *Model) sense() float64 {
@@ -191,6 +206,9 @@ func (m *Model) Problem() solvers.Problem {
 	p.Lower, p.Upper = slices.Clone(m.lower), slices.Clone(m.upper)
 	if p.NumConstr > 0 {
 		p.ConstrLower, p.ConstrUpper = slices.Clone(m.rowLower), slices.Clone(m.rowUpper)
+	}
+	if m.reversed {
+		return negated(p)
 	}
 	return p
 }

@@ -4,8 +4,12 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"math"
+	"os"
 	"strconv"
 	"strings"
+
+	"github.com/nrlalm/nrlalm/internal/nl"
 )
 
 // Solution is the content of a .sol file, with the signs that package solvers uses
@@ -39,7 +43,8 @@ const (
 )
 
 // WriteSolution writes s as a .sol file in text, which serves for a binary model too.
-// It writes nothing if a vector has the wrong length.
+// The multipliers of bounds have an entry for each finite bound, and wherever else they
+// are not zero. It writes nothing if a vector has the wrong length.
 func (m *Model) WriteSolution(w io.Writer, s Solution) error {
 	n, rows := m.header.NumVars, m.header.NumRows
 	for _, v := range []struct {
@@ -69,9 +74,27 @@ func (m *Model) WriteSolution(w io.Writer, s Solution) error {
 	out.numbers(-m.sense(), s.Lambda)
 	out.numbers(1, s.X)
 	out.line("objno 0 " + strconv.Itoa(s.Code))
-	out.suffix(lowerSuffix, m.sense(), s.LowerMult)
-	out.suffix(upperSuffix, -m.sense(), s.UpperMult)
+	// Pyomo's appsi_ipopt expects this order.
+	out.suffix(upperSuffix, -m.sense(), s.UpperMult, m.upper)
+	out.suffix(lowerSuffix, m.sense(), s.LowerMult, m.lower)
 	return out.Flush()
+}
+
+// WriteUnsolved writes a .sol file without values, for the model at path, of which it
+// reads only the header. If that cannot be done at once, as from a pipe, the sizes are 0.
+func WriteUnsolved(w io.Writer, path, message string, code int) error {
+	var m Model
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		if m.header, err = nl.ParseHeader(file, info.Size()); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	return m.WriteSolution(w, Solution{Message: message, Code: code})
 }
 
 // solWriter writes the items of a .sol file. Flush reports the first error.
@@ -112,21 +135,22 @@ func (w solWriter) numbers(sign float64, values []float64) {
 	}
 }
 
-// suffix writes the values that are not zero, if there are any.
-func (w solWriter) suffix(name string, sign float64, values []float64) {
+// suffix writes the multipliers of the given bounds, unless there are none.
+func (w solWriter) suffix(name string, sign float64, values, bounds []float64) {
+	if len(values) == 0 {
+		return
+	}
+	hasEntry := func(j int) bool { return values[j] != 0 || !math.IsInf(bounds[j], 0) }
 	count := 0
-	for _, v := range values {
-		if v != 0 {
+	for j := range values {
+		if hasEntry(j) {
 			count++
 		}
-	}
-	if count == 0 {
-		return
 	}
 	w.line(fmt.Sprintf("suffix %d %d %d 0 0", realOnVariables, count, len(name)+1))
 	w.line(name)
 	for j, v := range values {
-		if v != 0 {
+		if hasEntry(j) {
 			index := strconv.AppendInt(w.AvailableBuffer(), int64(j), 10)
 			w.endLine(appendNumber(append(index, ' '), sign*v))
 		}

@@ -50,7 +50,8 @@ func TestSolutionSigns(t *testing.T) {
 
 	minimum := boxSolution
 	minimum.LowerMult = []float64{2, 0, 0}
-	check.Mentions(t, written(t, read(t, edited(t, "O0 1", "O0 0")), minimum), "\n-0.75\n0\n", "zL_out\n0 2\n", "zU_out\n2 -4.5\n")
+	check.Mentions(t, written(t, read(t, edited(t, "O0 1", "O0 0")), minimum), "\n-0.75\n0\n",
+		"zU_out\n2 -4.5\nsuffix 4 3 13 0 0\nipopt_zL_out\n0 2\n1 0\n2 0\n")
 }
 
 func TestSolutionsSurviveAFile(t *testing.T) {

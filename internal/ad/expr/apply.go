@@ -74,6 +74,12 @@ func (op Op) Apply(a, b, c float64) float64 {
 		return math.Mod(a, b)
 	case Quot:
 		return math.Trunc(a / b)
+	case Round:
+		return roundTo(a, b)
+	case Trunc:
+		return truncateTo(a, b)
+	case Precision:
+		return withPrecision(a, b)
 	case Pow:
 		return power(a, b)
 	case PowInt:

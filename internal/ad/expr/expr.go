@@ -47,7 +47,10 @@ const (
 	MulZero // a product in which zero beats infinity and NaN
 	Div
 	Mod
-	Quot // trunc(a/b)
+	Quot      // trunc(a/b)
+	Round     // a, rounded to b decimal places
+	Trunc     // a, cut after b decimal places
+	Precision // a, rounded to b significant digits
 	Pow
 	PowInt  // a power whose exponent is a whole constant
 	SignPow // sign(a)·|a|ᵇ

@@ -52,8 +52,8 @@ const unknown ref = math.MaxUint16
 // isStepwise reports whether the derivative of op is zero wherever it exists.
 func isStepwise(op expr.Op) bool {
 	switch op {
-	case expr.Sign, expr.Floor, expr.Ceil, expr.Not, expr.Quot, expr.Or, expr.And,
-		expr.Less, expr.LessEq, expr.Equal, expr.GreaterEq, expr.Greater, expr.NotEqual:
+	case expr.Sign, expr.Floor, expr.Ceil, expr.Not, expr.Quot, expr.Round, expr.Trunc, expr.Precision,
+		expr.Or, expr.And, expr.Less, expr.LessEq, expr.Equal, expr.GreaterEq, expr.Greater, expr.NotEqual:
 		return true
 	default:
 		return false
