@@ -12,53 +12,63 @@ import (
 // assignment is an option's name with the text given for it.
 type assignment struct{ name, value, source string }
 
-// readOptions applies the option file, the environment and the command line, in that
-// order. It returns a warning for each name that it does not know.
+// ipoptFile is the file of options that IPOPT reads unasked.
+const ipoptFile = "ipopt.opt"
+
+// readOptions applies the options of every source. It returns warnings of what it ignores.
 func (c call) readOptions(getenv func(string) string) (o options, warnings []string, err error) {
-	o = defaultOptions()
+	o = c.defaultOptions()
 	table := o.table()
-	find := func(name string) int { return slices.IndexFunc(table, func(o option) bool { return o.name == name }) }
-	given, err := c.assignments(getenv, func(name string) bool { return find(strings.ToLower(name)) >= 0 })
+	given, warnings, err := c.assignments(getenv, func(name string) bool {
+		return slices.ContainsFunc(table, func(o option) bool { return strings.EqualFold(o.name, name) })
+	})
 	if err != nil {
 		return o, nil, err
 	}
+	var ignored []string
 	for _, a := range given {
-		i := find(a.name)
-		if i < 0 {
-			// Pyomo gives each option twice.
-			if warning := fmt.Sprintf("the option %q is ignored; -= lists those that apply", a.name); !slices.Contains(warnings, warning) {
-				warnings = append(warnings, warning)
-			}
-		} else if err := table[i].set(a.value); err != nil {
+		honoured, err := o.set(table, a)
+		if err != nil {
 			return o, nil, fmt.Errorf("%s is %q %s: %w", a.name, a.value, a.source, err)
 		}
+		if !honoured && !slices.Contains(ignored, a.name) { // Pyomo gives each option twice
+			ignored = append(ignored, a.name)
+		}
 	}
-	return o, warnings, nil
+	return o, append(warnOfIgnored(ignored), warnings...), o.check()
 }
 
 // assignments gathers those of every source, the weakest first.
-func (c call) assignments(getenv func(string) string, known func(name string) bool) (given []assignment, err error) {
+func (c call) assignments(getenv func(string) string, known func(name string) bool) (given []assignment, warnings []string, err error) {
 	for _, program := range slices.Compact([]string{name, c.program}) {
 		variable := program + "_options"
 		words, err := split(getenv(variable))
 		if err != nil {
-			return nil, fmt.Errorf("$%s: %w", variable, err)
+			return nil, nil, fmt.Errorf("$%s: %w", variable, err)
 		}
 		given = append(given, pair(words, "in $"+variable, known)...)
 	}
 	given = append(given, pair(c.words, "on the command line", known)...)
 
-	path := ""
+	path, named := "", false
 	for _, a := range given {
 		if a.name == optionFile {
-			path = a.value
+			path, named = a.value, true
 		}
 	}
-	if path == "" {
-		return given, nil
+	switch {
+	case path != "":
+		inFile, err := readOptionFile(path, known)
+		return append(inFile, given...), nil, err
+	case named || !isFile(ipoptFile):
+		return given, nil, nil
+	case !c.asIPOPT():
+		return given, []string{fmt.Sprintf("%s is ignored without %s=%[1]s", ipoptFile, optionFile)}, nil
 	}
-	inFile, err := readOptionFile(path, known)
-	return append(inFile, given...), err
+	// For IPOPT this file outranks every other source, and its first line the later ones.
+	inFile, err := readOptionFile(ipoptFile, known)
+	slices.Reverse(inFile)
+	return append(given, inFile...), nil, err
 }
 
 func readOptionFile(path string, known func(name string) bool) (given []assignment, err error) {

@@ -23,6 +23,7 @@ const usage = `nrlalm solves a smooth optimisation model in an .nl file.
 
 Flags:
   -AMPL, -s    write the .sol file, beside the model
+  -e           echo no options, as ever
   -=           list the options
   -v           print the version
   -help        print this
@@ -36,9 +37,10 @@ type call struct {
 	// program is the name that the program was started by, which a link can change.
 	program string
 	// answer is what to print in place of solving.
-	answer        string
-	stub          string
-	wantsSolution bool
+	answer string
+	stub   string
+	// byTool says that a modelling tool has made the call.
+	wantsSolution, byTool bool
 	// words are the arguments that set options.
 	words []string
 }
@@ -48,13 +50,16 @@ func parseCall(args []string) (call, error) {
 	for _, arg := range args[1:] {
 		switch arg {
 		case "-v", "-version", "--version":
-			return call{answer: versionLine(c.program)}, nil
+			return call{answer: c.versionLine()}, nil
 		case "-=":
 			return call{answer: listOptions()}, nil
 		case "-help", "--help", "-h", "-?":
 			return call{answer: usage + "\n" + listOptions()}, nil
-		case "-AMPL", "-s":
+		case "-AMPL":
+			c.wantsSolution, c.byTool = true, true
+		case "-s":
 			c.wantsSolution = true
+		case "-e", "--": // no option is ever echoed, and none looks like a flag
 		default:
 			negativeNumber := len(arg) > 1 && strings.ContainsRune("0123456789.", rune(arg[1]))
 			switch {
@@ -75,6 +80,9 @@ func parseCall(args []string) (call, error) {
 	return c, nil
 }
 
+// asIPOPT reports whether the program stands in for IPOPT, through a link of that name.
+func (c call) asIPOPT() bool { return strings.EqualFold(c.program, "ipopt") }
+
 // paths returns the files of the model and of its solution.
 func (c call) paths() (model, solution string) {
 	if stub, whole := strings.CutSuffix(c.stub, ".nl"); whole {
@@ -93,14 +101,14 @@ func isFile(path string) bool {
 
 // versionLine begins with the program's name and version, which is what Pyomo looks
 // for. Its ipopt_v2 interface accepts a link that is named ipopt.
-func versionLine(program string) string {
+func (c call) versionLine() string {
 	recorded := ""
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "(devel)" {
 		recorded = info.Main.Version // a tag, or a pseudo-version that ends in the commit
 	}
 	about := fmt.Sprintf("%s/%s, commit %s", runtime.GOOS, runtime.GOARCH, cmp.Or(commit, recorded, "unknown"))
-	if strings.EqualFold(program, "ipopt") {
-		return fmt.Sprintf("%s %s (this is %s, %s)\n", program, version, name, about)
+	if c.asIPOPT() {
+		return fmt.Sprintf("%s %s (this is %s, %s)\n", c.program, version, name, about)
 	}
 	return fmt.Sprintf("%s %s (%s)\n", name, version, about)
 }

@@ -1,39 +1,30 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
 
+	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// log prints the course of a solve. No line of it begins with a digit, because
-// Pyomo's ipopt_v2 interface would read that as a row of IPOPT's table.
+// log prints the course of a solve. Only the rows of a table like IPOPT's begin with a
+// digit, because Pyomo's ipopt_v2 interface reads any such line as one.
 type log struct {
-	out     *bufio.Writer
-	model   *model
-	options options
-	// flushed is when the reader last saw the output.
-	began, flushed time.Time
-	// beforeFlush readies the program for what a reader may do next.
-	beforeFlush func()
+	*printer
+	output output
+	began  time.Time
+	rows   int // of the table, so far
 }
 
-func newLog(out *bufio.Writer, model *model, o options, began time.Time, beforeFlush func()) *log {
-	return &log{out: out, model: model, options: o, began: began, flushed: began, beforeFlush: beforeFlush}
-}
-
-// printf adds a line. Output that comes quickly is gathered into few writes.
-func (l *log) printf(format string, args ...any) {
-	_, _ = fmt.Fprintf(l.out, format+"\n", args...) // the writer keeps its error for the last flush
-	if now := time.Now(); now.Sub(l.flushed) > 20*time.Millisecond || l.out.Available() < 256 {
-		l.beforeFlush()
-		_ = l.out.Flush()
-		l.flushed = now
-	}
+func openLog(o output, modelPath string, began time.Time, beforeFlush func()) (*log, error) {
+	printer, err := openPrinter(o, modelPath, beforeFlush)
+	return &log{printer: printer, output: o, began: began}, err
 }
 
 // oneLine keeps text from a file or an error from starting a line of its own.
@@ -46,18 +37,6 @@ func oneLine(text string) string {
 	}, text)
 }
 
-func (l *log) heading(path string) {
-	if l.options.printLevel < summaryLevel || l.options.wantSol&omitSummary != 0 {
-		return
-	}
-	sense := "minimise"
-	if l.model.Maximize {
-		sense = "maximise"
-	}
-	l.printf("%s %s, method %s: %s %s, with %s and %s", name, version, l.options.method, sense, oneLine(path),
-		count(len(l.model.Start), "variable"), count(l.model.problem.NumConstr, "constraint"))
-}
-
 func count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
@@ -65,41 +44,107 @@ func count(n int, noun string) string {
 	return fmt.Sprint(n, " ", noun)
 }
 
-func (l *log) iteration(it solvers.Iterate) {
-	if l.options.printLevel < iterationLevel {
+func (l *log) heading(path, method string, model *ampl.Model) {
+	if l.output.wantSol&omitSummary != 0 {
 		return
 	}
-	if it.K%25 == 0 {
-		l.printf("\niter        objective  infeasibility  stationarity  complementarity      beta  rejected")
+	sense := "minimise"
+	if model.Maximize {
+		sense = "maximise"
 	}
-	r := it.Residual
-	l.printf("#%-4d %15.8e %14.2e %13.2e %16.2e %9.1e %9d",
-		it.K, l.model.asWritten(it.Point.F()), r.Feasibility, r.Stationarity, r.Complementarity, it.Beta, it.Rejected)
+	if !l.output.noBanner {
+		l.printf(summaryLevel, "%s %s, method %s: %s %s, with %s and %s", name, version, method, sense, oneLine(path),
+			count(len(model.Start), "variable"), count(model.NumConstr(), "constraint"))
+	}
+	// Pyomo's has_linear_solver looks for these words, to learn whether the option may be given.
+	if asked := l.output.linearSolver; asked != "" && slices.Contains(strings.Fields(linearSolvers), asked) {
+		l.printf(summaryLevel, "running with linear solver %s-ldl, in place of %s", name, asked)
+	}
 }
 
-func (l *log) summary(end ending) {
-	if l.options.printLevel >= summaryLevel && l.options.wantSol&omitSummary == 0 {
-		l.printf("\nstatus       %s", oneLine(end.verdict))
-		l.printf("objective    %.12g", l.model.asWritten(end.F))
-		l.printf("violation    %.2e (at most %.0e when solved)", end.Violation, solvers.SolvedViolation)
-		l.printf("KKT error    %.2e (at most %.0e when solved)", end.KKT, solvers.SolvedKKT)
-		for _, fault := range l.model.faults(end) {
-			l.printf("worst        %s", fault)
-		}
-		counts := end.Counts
-		l.printf("iterations   %d", end.Iterations)
-		l.printf("evaluations  %d f, %d gradient, %d c, %d Jacobian, %d Hessian",
-			counts.Func, counts.Grad, counts.Constr, counts.Jac, counts.Hess)
-		l.printf("seconds      %.3g", time.Since(l.began).Seconds())
+func (l *log) iteration(model *ampl.Model, it solvers.Iterate) {
+	if !l.shows(iterationLevel) {
+		return
 	}
-	if l.options.wantSol&printVariables != 0 {
-		for j, x := range end.X {
-			l.printf("variable     %s = %v", oneLine(l.model.VariableName(j)), x)
+	if it.Note != "" {
+		l.printf(iterationLevel, "new round: %s", oneLine(it.Note))
+	}
+	if it.K%l.output.every != 0 {
+		return
+	}
+	heading, row := ownHeading, ownRow
+	if l.output.likeIPOPT {
+		heading, row = ipoptHeading, ipoptRow
+	}
+	if l.rows%25 == 0 {
+		l.printf(iterationLevel, "\n%s", heading)
+	}
+	l.rows++
+	l.printf(iterationLevel, "%s", strings.TrimRight(row(it, driver.AsWritten(model, it.Point.F())), " "))
+}
+
+const ownHeading = "iter        objective  infeasibility  stationarity  complementarity       mu     step     beta  rejected  phase"
+
+func ownRow(it solvers.Iterate, f float64) string {
+	r := it.Residual
+	return fmt.Sprintf("#%-4d %15.8e %14.2e %13.2e %16.2e %8s %8s %8s %9d  %s", it.K, f, r.Feasibility, r.Stationarity, r.Complementarity,
+		orDash("%.1e", it.Mu, it.Mu), orDash("%.1e", it.StepLength, it.StepLength), orDash("%.1e", it.Beta, it.Beta), it.Rejected, it.Phase)
+}
+
+// orDash formats the value shown, or gives a dash if the method has no such quantity.
+func orDash(format string, quantity, shown float64) string {
+	if quantity == 0 {
+		return "-"
+	}
+	return fmt.Sprintf(format, shown)
+}
+
+// summary ends the log. The model is nil if it has not been read.
+func (l *log) summary(model *ampl.Model, a *driver.Answer) {
+	summary := ""
+	if l.output.wantSol&omitSummary == 0 && l.shows(summaryLevel) {
+		summary = l.summaryText(a)
+	}
+	var values strings.Builder
+	if l.output.wantSol&printVariables != 0 {
+		for j, x := range a.X {
+			fmt.Fprintf(&values, "variable     %s = %v\n", oneLine(model.VariableName(j)), x)
 		}
 	}
-	if l.options.wantSol&printDuals != 0 {
-		for i, lambda := range end.Lambda {
-			l.printf("dual         %s = %v", oneLine(l.model.ConstraintName(i)), l.model.asWritten(0-lambda))
+	if l.output.wantSol&printDuals != 0 {
+		for i, lambda := range a.Lambda {
+			fmt.Fprintf(&values, "dual         %s = %v\n", oneLine(model.ConstraintName(i)), driver.AsWritten(model, 0-lambda))
 		}
 	}
+	l.finish(summary, values.String())
+}
+
+func (l *log) summaryText(a *driver.Answer) string {
+	var text strings.Builder
+	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
+	seconds := time.Since(l.began).Seconds()
+	if l.output.forTool || l.output.likeIPOPT {
+		line("\nNumber of Iterations....: %d", a.Iterations) // where Pyomo finds the count
+	}
+	line("\nstatus       %s", oneLine(a.Message))
+	if !math.IsNaN(a.Objective) {
+		line("objective    %.12g", a.Objective)
+	}
+	if judged := !math.IsInf(a.Violation, 1); judged {
+		line("violation    %.2e (at most %.0e when solved)", a.Violation, solvers.SolvedViolation)
+		line("KKT error    %.2e (at most %.0e when solved)", a.KKT, solvers.SolvedKKT)
+		line("own error    %.2e (at most %.0e when solved)", a.Own, solvers.SolvedOwn)
+	}
+	for _, fault := range a.Faults {
+		line("worst        %s", oneLine(fault))
+	}
+	line("iterations   %d", a.Iterations)
+	if c := a.Counts; c != (solvers.Counts{}) {
+		line("evaluations  %d f, %d gradient, %d c, %d Jacobian, %d Hessian", c.Func, c.Grad, c.Constr, c.Jac, c.Hess)
+	}
+	line("seconds      %.3g", seconds)
+	if l.output.likeIPOPT {
+		text.WriteString(ipoptEnding(a, seconds))
+	}
+	return text.String()
 }

@@ -6,11 +6,8 @@
 package main
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"os"
-	"strings"
 	"time"
 )
 
@@ -21,59 +18,41 @@ const (
 	exitUsage
 )
 
-func main() {
-	stdout := bufio.NewWriterSize(os.Stdout, 16<<10)
-	exit, err := run(os.Args, stdout)
-	if unprinted := stdout.Flush(); unprinted != nil {
-		warn("cannot print: " + unprinted.Error())
-	}
+func main() { exit(run(os.Args)) }
+
+func exit(code int, err error) {
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "nrlalm:", oneLine(err.Error()))
 	}
-	os.Exit(exit)
+	os.Exit(code)
 }
 
 func warn(text string) { fmt.Fprintln(os.Stderr, "nrlalm: warning:", oneLine(text)) }
 
-func run(args []string, stdout *bufio.Writer) (exit int, err error) {
+func run(args []string) (exit int, err error) {
 	began := time.Now()
 	call, err := parseCall(args)
 	if err != nil {
 		return exitUsage, fmt.Errorf("%w (see -help)", err)
 	}
 	if call.answer != "" {
-		_, _ = stdout.WriteString(call.answer) // the flush tells of an error
+		if _, err := os.Stdout.WriteString(call.answer); err != nil {
+			warn("cannot print: " + err.Error())
+		}
 		return exitOK, nil
 	}
 	options, warnings, err := call.readOptions(os.Getenv)
 	if err != nil {
 		return exitUsage, err
 	}
-	for _, warning := range warnings {
-		warn(warning)
-	}
 
 	ctx, settle := settleLater()
-	modelPath, solutionPath := call.paths()
-	model, err := openModel(modelPath)
+	modelPath, _ := call.paths()
+	log, err := openLog(options.output, modelPath, began, settle)
 	if err != nil {
-		return exitFailed, err
+		return exitUsage, err
 	}
-	if model.problem.Hessian == nil && options.hessian == exact {
-		warn("the model's Hessian is too dense to hold, so hessian_approximation is " + limitedMemory)
-	}
-	log := newLog(stdout, model, options, began, settle)
-	log.heading(modelPath)
-	end := solve(ctx, model, options, log)
-	log.summary(end)
-
-	switch {
-	case call.wantsSolution || options.wantSol&writeSolution != 0:
-		if err := saveSolution(solutionPath, model, end); err != nil {
-			return exitFailed, err
-		}
-	case !end.code.solved():
-		return exitFailed, errors.New(strings.Join(append([]string{end.verdict}, model.faults(end)...), "; "))
-	}
-	return exitOK, nil
+	s := &session{call: call, options: options, log: log}
+	s.warn(warnings...)
+	return s.solve(options.withLimits(ctx))
 }

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/solvers"
 )
 
 func TestLogAndSummary(t *testing.T) {
@@ -84,17 +83,6 @@ func TestCodes(t *testing.T) {
 	check.AllNear(t, "x, since only a solved point gets that code", loose.X, []float64{1, 1}, 1e-3)
 }
 
-func TestOnlyASolvedPointGetsALowCode(t *testing.T) {
-	for status := solvers.Failed; status <= solvers.Invalid; status++ {
-		end := ending{Result: &solvers.Result{Status: status}, Assessment: solvers.Assessment{KKT: 1}}
-		end.classify(nil, nil)
-		check.Between(t, status.String(), int(end.code), 200, 599)
-	}
-	end := ending{Result: &solvers.Result{Status: solvers.Stalled}}
-	end.classify(nil, nil)
-	check.Equal(t, "stalled at a solved point", end.code, codeAcceptable)
-}
-
 func TestCtrlCWritesAPoint(t *testing.T) {
 	c := newClient(t)
 	command := c.command(append([]string{"valley", "-AMPL"}, crawl...)...)
@@ -113,20 +101,6 @@ func TestCtrlCWritesAPoint(t *testing.T) {
 	check.Between(t, "x, which has left the start", solution.X[0], -1.2+1e-10, 1)
 }
 
-func TestTheBestIterateIsFeasibleFirstAndThenLow(t *testing.T) {
-	problem := solvers.Problem{Func: func(x []float64) float64 { return x[0] }, Lower: []float64{2}}
-	oracle, err := solvers.NewOracle(problem, 1)
-	check.OK(t, err)
-	var best bestIterate
-	for _, step := range []struct{ f, violation, bestF float64 }{{5, 2, 5}, {6, 1, 6}, {3, 3, 6}, {9, 0, 9}, {2, 1e-7, 2}, {1, 1e-3, 2}, {4, 0, 2}} {
-		best.consider(solvers.Iterate{Point: oracle.At([]float64{step.f}), Residual: solvers.Residual{Feasibility: step.violation}})
-		check.Equal(t, "the best f", best.f, step.bestF)
-	}
-	var result solvers.Result
-	best.restore(problem, &result)
-	check.AllNear(t, "x and the multiplier of its bound", append(result.X, result.LowerMult...), []float64{2, 1}, 1e-6)
-}
-
 func TestRefusals(t *testing.T) {
 	c := newClient(t)
 	cut, _, _ := strings.Cut(check.File(t, c.path("circle.nl")), "v1")
@@ -138,23 +112,31 @@ func TestRefusals(t *testing.T) {
 		exit   int
 		phrase string
 	}{
-		"":                                       {exitUsage, "no model"},
-		"circle -x":                              {exitUsage, `"-x"`},
-		"circle.nl valley.nl":                    {exitUsage, "one model"},
-		"circle -AMPL tol=abc":                   {exitUsage, `tol is "abc"`},
-		"circle -AMPL tol=nan":                   {exitUsage, "positive"},
-		"circle -AMPL tol":                       {exitUsage, `tol is ""`},
-		"circle -AMPL max_iter -1":               {exitUsage, "whole number"},
-		"circle -AMPL max_iter=1.5":              {exitUsage, "whole number"},
-		"circle -AMPL max_cpu_time=0":            {exitUsage, "seconds"},
-		"circle -AMPL method=newton":             {exitUsage, "choose from auto"},
-		"circle -AMPL option_file_name=none.opt": {exitUsage, "none.opt"},
-		"circle -AMPL option_file_name=bad.opt":  {exitUsage, "line 2 of bad.opt"},
-		"circle -AMPL option_file_name=open.opt": {exitUsage, "quote"},
-		"missing -AMPL":                          {exitFailed, "missing.nl"},
-		"cut -AMPL":                              {exitFailed, "cut.nl: line"},
-		"integer -AMPL":                          {exitFailed, "integer and binary"},
-		"valley -AMPL":                           {exitFailed, "cannot write valley.sol"},
+		"":                                                         {exitUsage, "no model"},
+		"circle -x":                                                {exitUsage, `"-x"`},
+		"circle.nl valley.nl":                                      {exitUsage, "one model"},
+		"circle -AMPL tol=abc":                                     {exitUsage, `tol is "abc"`},
+		"circle -AMPL tol=nan":                                     {exitUsage, "positive"},
+		"circle -AMPL tol":                                         {exitUsage, `tol is ""`},
+		"circle -AMPL max_iter -1":                                 {exitUsage, "whole number"},
+		"circle -AMPL max_iter=1.5":                                {exitUsage, "whole number"},
+		"circle -AMPL max_cpu_time=0":                              {exitUsage, "seconds"},
+		"circle -AMPL method=newton":                               {exitUsage, "choose from auto"},
+		"circle -AMPL option_file_name=none.opt":                   {exitUsage, "none.opt"},
+		"circle -AMPL option_file_name=bad.opt":                    {exitUsage, "line 2 of bad.opt"},
+		"circle -AMPL option_file_name=open.opt":                   {exitUsage, "quote"},
+		"circle -AMPL mu_target=1e-3":                              {exitUsage, "barrier problem"},
+		"circle -AMPL obj_scaling_factor=0":                        {exitUsage, "other than 0"},
+		"circle -AMPL mu_strategy=fast":                            {exitUsage, "choose from adaptive"},
+		"circle -AMPL warm_start_init_point=1":                     {exitUsage, "yes, no"},
+		"circle -AMPL bound_relax_factor=-1":                       {exitUsage, "0 or a positive"},
+		"circle -AMPL output_file=circle.nl":                       {exitUsage, "is the model"},
+		"circle -AMPL output_file=no/log":                          {exitUsage, "no/log"},
+		"circle -AMPL nlp_lower_bound_inf=1 nlp_upper_bound_inf=0": {exitUsage, "must be below"},
+		"missing -AMPL":                                            {exitFailed, "missing.nl"},
+		"cut -AMPL":                                                {exitFailed, "cut.nl: line"},
+		"integer -AMPL":                                            {exitFailed, "integer and binary"},
+		"valley -AMPL":                                             {exitFailed, "cannot write valley.sol"},
 	} {
 		_, complaint := c.call(want.exit, strings.Fields(line)...)
 		check.Mentions(t, complaint, want.phrase)

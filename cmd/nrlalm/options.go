@@ -4,36 +4,76 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
+	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/lal"
-	"github.com/nrlalm/nrlalm/solvers/lalm"
 )
 
 // options is what the user can set. A zero tolerance or time means none is set.
 type options struct {
-	method            string
-	rho, beta         float64
+	method    string
+	rho, beta float64
+	threads   int
+
+	// When to stop.
 	tolerance         float64
+	require           driver.Limits
+	accept            driver.Acceptable
 	maxIterations     int
+	maxX              float64
 	wallTime, cpuTime time.Duration
-	hessian           string
-	printLevel        int
-	wantSol           int
+
+	// How to read the model.
+	objectiveFactor              float64
+	lowerInfinity, upperInfinity float64
+	relax                        float64
+	keepBounds                   bool
+
+	// How auto works.
+	auto                     solvers.Auto
+	hessian, scaling         string
+	warm                     bool
+	warmPush, multiplierPush float64
+
+	output output
 }
 
-func defaultOptions() options {
-	return options{method: "auto", rho: 100, beta: 10, maxIterations: 3000, hessian: exact, printLevel: iterationLevel}
+// output is what is printed, and where.
+type output struct {
+	level, every     int
+	silent, noBanner bool
+	wantSol          int
+	file             string
+	fileLevel        int // or unset
+	appends          bool
+	linearSolver     string
+	// likeIPOPT lays the log out as IPOPT's is, for the programs that read it.
+	likeIPOPT bool
+	// forTool says that a modelling tool has made the call.
+	forTool bool
 }
 
-const exact, limitedMemory = "exact", "limited-memory"
+// unset is the value of a whole-number option whose default depends on other options.
+const unset = -1
+
+func (c call) defaultOptions() options {
+	o := options{
+		method: "auto", rho: 100, beta: 10, maxIterations: driver.MaxIterations, accept: driver.Acceptable{Iterations: unset},
+		objectiveFactor: 1, lowerInfinity: math.Inf(-1), upperInfinity: math.Inf(1), hessian: exact,
+		output: output{level: iterationLevel, every: 1, fileLevel: unset, likeIPOPT: c.asIPOPT(), forTool: c.byTool},
+	}
+	if c.asIPOPT() {
+		o.lowerInfinity, o.upperInfinity = -1e19, 1e19
+	}
+	return o
+}
+
+const exact, limitedMemory, userScaling = "exact", "limited-memory", "user-scaling"
 
 // The least print_level at which each part of the log appears, as in IPOPT.
-const summaryLevel, iterationLevel = 3, 5
+const summaryLevel, iterationLevel, highestLevel = 3, 5, 12
 
 // The bits of wantsol, as in every AMPL solver.
 const (
@@ -43,103 +83,98 @@ const (
 	omitSummary
 )
 
-// solver returns the chosen method.
-func (o *options) solver() solvers.Method {
-	switch o.method {
-	case "nr-lalm", "nr-lalm-soc":
-		return lalm.Adaptive{Rho: o.rho, Beta: o.beta, SOC: o.method == "nr-lalm-soc"}
-	case "nr-lalm-fixed", "nr-lalm-soc-fixed":
-		return lalm.Fixed{Rho: o.rho, Beta: o.beta, SOC: o.method == "nr-lalm-soc-fixed"}
-	case "l-al":
-		return lal.Method{Rho: o.rho, Beta: o.beta}
-	default:
-		return solvers.Auto{}
-	}
-}
-
 // option is one name that the user can give a value.
 type option struct {
 	name, about string
-	set         func(value string) error
+	set         setter
 }
 
 const optionFile = "option_file_name"
 
-// table lists the options, each bound to its field of o.
+// table lists the options that are honoured, each bound to its field of o.
 func (o *options) table() []option {
+	out := &o.output
 	return []option{
 		{"tol", "stop once the 2-norm of the KKT residual is this small (default: a test free of units)", positive(&o.tolerance)},
-		{"max_iter", "most iterations (default 3000)", whole(&o.maxIterations, math.MaxInt32)},
+		{"constr_viol_tol", "the most that a solution may violate a constraint", positive(&o.require.Violation)},
+		{"dual_inf_tol", "its largest error in stationarity", positive(&o.require.Stationarity)},
+		{"compl_inf_tol", "its largest error in complementarity", positive(&o.require.Complementarity)},
+		{"acceptable_tol", "the largest relative error of an acceptable point", positive(&o.accept.Relative)},
+		{"acceptable_constr_viol_tol", "its largest violation", positive(&o.accept.Violation)},
+		{"acceptable_dual_inf_tol", "its largest error in stationarity", positive(&o.accept.Stationarity)},
+		{"acceptable_compl_inf_tol", "its largest error in complementarity", positive(&o.accept.Complementarity)},
+		{"acceptable_obj_change_tol", "its largest relative change of the objective", orZero(&o.accept.Change, math.SmallestNonzeroFloat64)},
+		{"acceptable_iter", "stop after so many acceptable points in a row (default 15 if one of those five is set)",
+			whole(&o.accept.Iterations, 0, math.MaxInt32)},
+		{"diverging_iterates_tol", "call the model unbounded once a variable is this large", positive(&o.maxX)},
+		{"max_iter", "most iterations (default 3000)", whole(&o.maxIterations, 0, math.MaxInt32)},
+		{"maxit", "the same", whole(&o.maxIterations, 0, math.MaxInt32)},
 		{"max_wall_time", "most seconds by the clock (default: no limit)", seconds(&o.wallTime)},
 		{"max_cpu_time", "most seconds of processor time (default: no limit)", seconds(&o.cpuTime)},
+		{"threads", "most threads; 0 (the default) is one for each core", whole(&o.threads, 0, 1<<16)},
+
+		{"obj_scaling_factor", "a factor on the objective; a negative one swaps minimum and maximum", nonzero(&o.objectiveFactor)},
+		{"nlp_scaling_method", "user-scaling takes the suffix scaling_factor; otherwise auto scales for itself",
+			choice(&o.scaling, userScaling, "gradient-based", "equilibration-based", "none")},
+		{"nlp_lower_bound_inf", "a lower bound at or below this is none", number(&o.lowerInfinity)},
+		{"nlp_upper_bound_inf", "an upper bound at or above this is none", number(&o.upperInfinity)},
+		{"bound_relax_factor", "move bounds and limits outward by this share of their size (default 0)", orZero(&o.relax, 0)},
+		{"honor_original_bounds", "yes keeps that from the bounds of the variables", yesOrNo(&o.keepBounds)},
+
 		{"hessian_approximation", "exact (the default) or limited-memory", choice(&o.hessian, exact, limitedMemory)},
-		{"print_level", "0 is silent, 3 prints the summary, 5 (the default) the iterations too", whole(&o.printLevel, 12)},
-		{optionFile, "a file of more options, one a line; the other sources win", func(string) error { return nil }},
+		{"limited_memory_max_history", "most BFGS pairs (default 10)", whole(&o.auto.Memory, 0, math.MaxInt16)},
+		{"mu_strategy", "the rule for the barrier parameter: " + list(solvers.BarrierRules()), choice(&o.auto.Barrier, solvers.BarrierRules()...)},
+		{"mu_init", "the first barrier parameter", positive(&o.auto.InitialMu)},
+		{"bound_push", "how far the start is moved inside its bounds (default 0.01)", positive(&o.auto.BoundPush)},
+		{"warm_start_init_point", "yes takes the start, its duals, ipopt_zL_in and ipopt_zU_in to be near a solution", yesOrNo(&o.warm)},
+		{"warm_start_bound_push", "bound_push for a warm start", positive(&o.warmPush)},
+		{"warm_start_mult_bound_push", "the least multiplier of a bound in a warm start", positive(&o.multiplierPush)},
+
 		{"method", "auto (the default), nr-lalm, nr-lalm-soc, nr-lalm-fixed, nr-lalm-soc-fixed or l-al",
 			choice(&o.method, "auto", "nr-lalm", "nr-lalm-soc", "nr-lalm-fixed", "nr-lalm-soc-fixed", "l-al")},
 		{"rho", "the penalty of the methods other than auto (default 100)", positive(&o.rho)},
 		{"beta", "their first proximal coefficient (default 10)", positive(&o.beta)},
-		{"wantsol", "a sum: 1 write the .sol file, 2 print the variables, 4 print the duals, 8 no summary", whole(&o.wantSol, 15)},
+
+		{"print_level", "0 is silent, 3 prints the summary, 5 (the default) the iterations too", whole(&out.level, 0, highestLevel)},
+		{"outlev", "the same", whole(&out.level, 0, highestLevel)},
+		{"print_frequency_iter", "print every so many iterations (default 1)", whole(&out.every, 1, math.MaxInt32)},
+		{"sb", "yes leaves out the first line of the log", yesOrNo(&out.noBanner)},
+		{"suppress_all_output", "yes prints no log", yesOrNo(&out.silent)},
+		{"output_file", "a file that gets the log too", text(&out.file)},
+		{"file_print_level", "its print_level (default: the same)", whole(&out.fileLevel, 0, highestLevel)},
+		{"file_append", "yes adds to that file", yesOrNo(&out.appends)},
+		{"wantsol", "a sum: 1 write the .sol file, 2 print the variables, 4 print the duals, 8 no summary", whole(&out.wantSol, 0, 15)},
+		{optionFile, "a file of more options, one a line; the other sources win", text(new(string))},
 	}
+}
+
+// set applies one assignment, and reports whether the option is honoured.
+func (o *options) set(table []option, a assignment) (honoured bool, err error) {
+	for _, option := range table {
+		if option.name == a.name {
+			return true, option.set(a.value)
+		}
+	}
+	if a.name == "linear_solver" {
+		o.output.linearSolver = strings.ToLower(a.value)
+	}
+	return checkNeutral(a)
+}
+
+// check finds the options that contradict each other.
+func (o *options) check() error {
+	if o.lowerInfinity >= o.upperInfinity {
+		return errors.New("nlp_lower_bound_inf must be below nlp_upper_bound_inf")
+	}
+	return nil
 }
 
 func listOptions() string {
 	var list strings.Builder
 	list.WriteString("Options:\n")
 	for _, option := range new(options).table() {
-		fmt.Fprintf(&list, "  %-22s %s\n", option.name, option.about)
+		fmt.Fprintf(&list, "  %-27s %s\n", option.name, option.about)
 	}
-	list.WriteString("Any other option, such as the rest of IPOPT's, is ignored with a warning.\n")
+	list.WriteString("IPOPT's other options are refused if they would change the answer, and else ignored with a warning.\n")
 	return list.String()
-}
-
-// parseNumber also reads Fortran's 1d-8, as IPOPT does. It returns NaN for other text.
-func parseNumber(text string) float64 {
-	number, err := strconv.ParseFloat(strings.Replace(strings.ToLower(text), "d", "e", 1), 64)
-	if err != nil {
-		return math.NaN()
-	}
-	return number
-}
-
-func positive(field *float64) func(string) error {
-	return func(text string) error {
-		if *field = parseNumber(text); !(*field > 0) || math.IsInf(*field, 1) {
-			return errors.New("it must be a positive number")
-		}
-		return nil
-	}
-}
-
-// whole also takes 100.0 and 1e3, which Python and Julia make of a float.
-func whole(field *int, most int) func(string) error {
-	return func(text string) error {
-		number := parseNumber(text)
-		if number != math.Trunc(number) || number < 0 || number > float64(most) {
-			return fmt.Errorf("it must be a whole number from 0 to %d", most)
-		}
-		*field = int(number)
-		return nil
-	}
-}
-
-func seconds(field *time.Duration) func(string) error {
-	const century = 100 * 365 * 24 * time.Hour // stands for IPOPT's 1e20, which overflows
-	return func(text string) error {
-		number := parseNumber(text)
-		if !(number > 0) {
-			return errors.New("it must be a positive number of seconds")
-		}
-		*field = time.Duration(math.Ceil(min(number, century.Seconds()) * float64(time.Second)))
-		return nil
-	}
-}
-
-func choice(field *string, choices ...string) func(string) error {
-	return func(text string) error {
-		if *field = strings.ToLower(text); !slices.Contains(choices, *field) {
-			return errors.New("choose from " + strings.Join(choices, ", "))
-		}
-		return nil
-	}
 }

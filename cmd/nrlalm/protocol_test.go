@@ -30,11 +30,12 @@ func TestCalledByAMPL(t *testing.T) {
 }
 
 func TestCalledByPyomo(t *testing.T) {
-	c := newClient(t, `nrlalm_options=output_file="a b" max_iter=2`)
-	_, warnings := c.call(exitOK, c.write("x.pyomo.nl", check.File(t, c.path("valley.nl"))), "-AMPL", "output_file=a b", "max_iter=2")
+	c := newClient(t, `nrlalm_options=output_file="a b" max_iter=2 max_soc=0`)
+	_, warnings := c.call(exitOK, c.write("x.pyomo.nl", check.File(t, c.path("valley.nl"))), "-AMPL", "output_file=a b", "max_iter=2", "max_soc=0")
 	stoppedAfterTwo(c, "x.pyomo")
 	check.Equal(t, "warnings", strings.Count(warnings, "\n"), 1)
-	check.Mentions(t, warnings, "output_file", "ignored")
+	check.Mentions(t, warnings, "ignored (max_soc)")
+	check.Mentions(t, check.File(t, c.path("a b")), "\n#2 ", "Number of Iterations....: 2\n")
 
 	probe, _ := c.call(exitOK, "-v")
 	check.Equal(t, "the first dotted number", regexp.MustCompile(`\d+(\.\d+)+`).FindString(probe), version)

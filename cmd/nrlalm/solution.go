@@ -3,18 +3,20 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
+	"math"
 	"math/rand/v2"
 	"os"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/problems/ampl"
+	"github.com/nrlalm/nrlalm/cmd/driver"
 )
 
 // saveSolution writes a .sol file that is whole or absent, whatever happens to the
 // process. Unlike package atomicfile it does not wait for the disk, which would take
 // longer than a small model's solve; the caller reads the file at once.
-func saveSolution(path string, model *model, end ending) (err error) {
+func saveSolution(path string, write func(io.Writer) error) (err error) {
 	defer func() {
 		if inner := (*fs.PathError)(nil); errors.As(err, &inner) {
 			err = inner.Err // the temporary file's name would only puzzle the user
@@ -27,11 +29,7 @@ func saveSolution(path string, model *model, end ending) (err error) {
 	if err != nil {
 		return err
 	}
-	err = model.WriteSolution(file, ampl.Solution{
-		Message: message(model, end), Code: int(end.code),
-		X: end.X, Lambda: end.Lambda, LowerMult: end.LowerMult, UpperMult: end.UpperMult,
-	})
-	if err = errors.Join(err, file.Close()); err == nil {
+	if err = errors.Join(write(file), file.Close()); err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {
@@ -40,10 +38,33 @@ func saveSolution(path string, model *model, end ending) (err error) {
 	return err
 }
 
-// message is what the modelling tool shows its user.
-func message(model *model, end ending) string {
-	return strings.Join(append([]string{
-		fmt.Sprintf("%s %s: %s", name, version, oneLine(end.verdict)),
-		fmt.Sprintf("objective %.12g after %s", model.asWritten(end.F), count(end.Iterations, "iteration")),
-	}, model.faults(end)...), "; ")
+// message is what the modelling tool shows its user. It has exactly two lines, since
+// Pyomo's appsi_ipopt reads the file by line numbers.
+func message(a *driver.Answer, warnings []string) string {
+	parts := []string{fmt.Sprintf("%s %s: %s", name, version, a.Message)}
+	if !math.IsNaN(a.Objective) {
+		parts = append(parts, fmt.Sprintf("objective %.12g after %s", a.Objective, count(a.Iterations, "iteration")))
+	}
+	parts = append(append(parts, a.Faults...), warnings...)
+	return oneLine(strings.Join(parts, "; ")) + "\n" + fixedWords(a)
+}
+
+// fixedWords returns the phrase by which programs that were written for IPOPT tell how a run ended.
+func fixedWords(a *driver.Answer) string {
+	switch a.Code {
+	case driver.CodeSolved, driver.CodeAcceptable:
+		return "Optimal Solution Found"
+	case driver.CodeInfeasible:
+		return "Problem may be infeasible"
+	case driver.CodeUnbounded:
+		return "The problem might be unbounded"
+	case driver.CodeIterations:
+		return "Maximum Number of Iterations Exceeded"
+	case driver.CodeTime:
+		if errors.Is(a.Cause, errCPUTime) {
+			return "Maximum CPU Time Exceeded"
+		}
+		return "Maximum Wallclock Time Exceeded"
+	}
+	return "No solution was reached"
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
@@ -21,9 +22,6 @@ const (
 	autoLimited  methods.Name = "auto-limited-memory"
 	ipoptLimited methods.Name = "ipopt-limited-memory"
 )
-
-// maxIterations is IPOPT's default, and the limit of every built-in entrant.
-const maxIterations = 3000
 
 // entrant is a solver in the race.
 type entrant struct {
@@ -50,7 +48,7 @@ func (e entrant) takes(c class) bool {
 // stockIPOPT is IPOPT as modellers run it. Its defaults stop on a scaled problem, and
 // then move x into its bounds, short of what the judge asks; four options prevent that.
 func stockIPOPT() ipopt.Method {
-	return ipopt.Method{Stock: true, MaxIterations: maxIterations, Options: []ipopt.Option{
+	return ipopt.Method{Stock: true, MaxIterations: driver.MaxIterations, Options: []ipopt.Option{
 		{Name: "dual_inf_tol", Value: "1e-6"},
 		{Name: "compl_inf_tol", Value: "1e-6"},
 		{Name: "constr_viol_tol", Value: "1e-7"},

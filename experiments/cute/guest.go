@@ -5,7 +5,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/worker"
@@ -34,28 +33,4 @@ func runGuest(ctx context.Context, path string, m modelFile, limits worker.Limit
 	a = answer{Status: solvers.Failed, Detail: "it wrote no .sol file", CPU: exit.CPU, Wall: time.Since(began)}
 	a.Solution, _ = os.ReadFile(stub + ".sol") // nil stands for none
 	return a, exit, err
-}
-
-// statusByHundreds is the meaning of a .sol file's code. The codes from 100 are for a
-// doubtful solution, and those from 400 for any limit.
-var statusByHundreds = []solvers.Status{
-	solvers.Converged, solvers.Stalled, solvers.Infeasible, solvers.Unbounded, solvers.IterationLimit,
-}
-
-func statusOf(code int) solvers.Status {
-	if code < 0 || code/100 >= len(statusByHundreds) {
-		return solvers.Failed
-	}
-	return statusByHundreds[code/100]
-}
-
-func codeOf(status solvers.Status) int {
-	switch status {
-	case solvers.Converged, solvers.Infeasible, solvers.Unbounded, solvers.IterationLimit:
-		return 100 * slices.Index(statusByHundreds, status)
-	case solvers.TimeLimit:
-		return 401
-	default:
-		return 500
-	}
 }

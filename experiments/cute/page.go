@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
@@ -71,7 +72,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		page.Sections = append(page.Sections, harness.Section{
 			Part: harness.Beyond, Title: "The paper's methods on these models", Finding: finding,
 			Caption: fmt.Sprintf("They keep ρ = %d, start from β = %d and λ = 0, and stop at R² ≤ 1e-12. Like the others they may take "+
-				"%d iterations.", methods.Rho, methods.Beta, maxIterations),
+				"%d iterations.", methods.Rho, methods.Beta, driver.MaxIterations),
 		})
 	}
 	page.Sections = append(page.Sections, harness.Section{

@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
@@ -40,6 +41,11 @@ func TestOwnTargetsCanBeMissed(t *testing.T) {
 	for i, target := range ownTargets(madeUp) {
 		check.Equal(t, target.ID, target.Verdict, want[i])
 	}
+}
+
+func TestTheRuleIsTheOneThatJudged(t *testing.T) {
+	check.Mentions(t, rule(madeUp), "own condition")
+	check.Equal(t, "own, for runs without it", strings.Contains(rule(runs{{Own: math.NaN()}}), "own condition"), false)
 }
 
 func TestHeldOutByTheHashOfTheName(t *testing.T) {

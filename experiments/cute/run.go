@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/worker"
 	"github.com/nrlalm/nrlalm/problems/ampl"
@@ -17,28 +18,30 @@ import (
 // run is one row of runs.csv. Status is the entrant's word, and Solved the judge's.
 // The counts are floats so that one that is not known can be NaN.
 type run struct {
-	Problem    text           `csv:"problem"`
-	Method     methods.Name   `csv:"method"`
-	Status     solvers.Status `csv:"status"`
-	Solved     bool           `csv:"solved"`
-	Iterations float64        `csv:"iterations"`
-	Gradients  float64        `csv:"gradients"`
-	// Seconds is processor time.
-	Seconds float64 `csv:"seconds"`
-	// Objective is f as the model writes it.
-	Objective float64 `csv:"objective"`
-	Violation float64 `csv:"violation"`
-	KKT       float64 `csv:"kkt"`
+	Problem    text           `csv:"problem" doc:"The model's file name, without .nl."`
+	Method     methods.Name   `csv:"method" doc:"The entrant."`
+	Status     solvers.Status `csv:"status" doc:"The entrant's own word, or what became of its process."`
+	Solved     bool           `csv:"solved" doc:"Whether violation, kkt and own are all within the judge's limits."`
+	Iterations float64        `csv:"iterations" doc:"Iterations; IPOPT's include its restoration phase."`
+	Gradients  float64        `csv:"gradients" doc:"Evaluations of the objective's gradient."`
+	Seconds    float64        `csv:"seconds" unit:"s" doc:"Processor time to read and solve the model."`
+	Objective  float64        `csv:"objective" doc:"The objective as the model writes it."`
+	Violation  float64        `csv:"violation" doc:"The worst violation of a bound or constraint, over max(1, the size of that limit)."`
+	KKT        float64        `csv:"kkt" doc:"The worst error in stationarity or complementarity, over the largest of 1, the gradient and the multipliers."`
 
-	Class       class   `csv:"class"`
-	Variables   int     `csv:"variables"`
-	Constraints int     `csv:"constraints"`
-	Maximize    bool    `csv:"maximize"`
-	HeldOut     bool    `csv:"held_out"`
-	WallSeconds float64 `csv:"wall_s"`
-	TimeLimit   float64 `csv:"time_limit_s"`
-	Detail      text    `csv:"detail"`
+	Class       class   `csv:"class" doc:"unconstrained, equalities, general (bounds or inequalities) or unreadable."`
+	Variables   int     `csv:"variables" doc:"The model's number of variables."`
+	Constraints int     `csv:"constraints" doc:"The model's number of constraints."`
+	Maximize    bool    `csv:"maximize" doc:"Whether the model asks for a maximum."`
+	HeldOut     bool    `csv:"held_out" doc:"Whether the model is in the third that is counted apart, as a check on tuning."`
+	WallSeconds float64 `csv:"wall_s" unit:"s" doc:"Time by the clock."`
+	TimeLimit   float64 `csv:"time_limit_s" unit:"s" doc:"The limit on processor time."`
+	Detail      text    `csv:"detail" doc:"The cause of the status."`
+	Own         float64 `csv:"own,optional" doc:"The worst of the errors in kkt, each over the largest term of its own condition."`
 }
+
+// About says what one row is.
+func (run) About() string { return "One run of one entrant on one model." }
 
 // text comes from someone's file. In a CSV file it gets a leading apostrophe where a
 // spreadsheet would run it as a formula.
@@ -75,7 +78,7 @@ func (r *race) run(ctx context.Context, m modelFile, e entrant) (outcome, error)
 	none := math.NaN()
 	o := outcome{Applies: true, Row: run{
 		Problem: text(m.name), Method: e.Name, HeldOut: m.heldOut(), TimeLimit: r.limits.CPU.Seconds(),
-		Iterations: none, Gradients: none, Seconds: none, WallSeconds: none, Objective: none, Violation: none, KKT: none,
+		Iterations: none, Gradients: none, Seconds: none, WallSeconds: none, Objective: none, Violation: none, KKT: none, Own: none,
 	}}
 	row := &o.Row
 	model, err := ampl.Open(m.path)
@@ -113,7 +116,7 @@ func (r *race) run(ctx context.Context, m modelFile, e entrant) (outcome, error)
 		return o, nil //nolint:nilerr // a crash is a row, and does not stop the race
 	}
 	if o.Answered = a.Solution != nil; o.Answered {
-		row.judge(model, problem, a.Solution, e.method == nil)
+		row.judge(model, a.Solution, e.method == nil)
 	}
 	if r.keepSolutions {
 		o.Solution = a.Solution
@@ -122,7 +125,7 @@ func (r *race) run(ctx context.Context, m modelFile, e entrant) (outcome, error)
 }
 
 // judge evaluates the point in a .sol file. Nothing else in the file bears on Solved.
-func (r *run) judge(model *ampl.Model, problem solvers.Problem, file []byte, takeStatus bool) {
+func (r *run) judge(model *ampl.Model, file []byte, takeStatus bool) {
 	solution, err := model.ReadSolution(bytes.NewReader(file))
 	if err != nil {
 		r.Status, r.Detail = solvers.Failed, text("its .sol file: "+err.Error())
@@ -130,18 +133,10 @@ func (r *run) judge(model *ampl.Model, problem solvers.Problem, file []byte, tak
 	}
 	if takeStatus {
 		firstLine, _, _ := strings.Cut(solution.Message, "\n")
-		r.Status, r.Detail = statusOf(solution.Code), text(fmt.Sprintf("code %d: %.200s", solution.Code, firstLine))
+		r.Status, r.Detail = driver.StatusOf(solution.Code), text(fmt.Sprintf("code %d: %.200s", solution.Code, firstLine))
 	}
-	oracle, err := solvers.NewOracle(problem, len(solution.X))
-	if err != nil { // there is no point
-		return
-	}
-	lambda := make([]float64, problem.NumConstr)
-	copy(lambda, solution.Lambda)
-	point := oracle.At(solution.X)
-	assessment := point.Assess(lambda)
-	r.Solved, r.Violation, r.KKT = assessment.Solved(), assessment.Violation, assessment.KKT
-	if r.Objective = point.F(); model.Maximize {
-		r.Objective = 0 - r.Objective // not −0
+	if solution.X != nil {
+		j := driver.Judge(model, solution)
+		r.Solved, r.Objective, r.Violation, r.KKT, r.Own = j.Solved(), j.Objective, j.Violation, j.KKT, j.Own
 	}
 }

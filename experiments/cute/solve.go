@@ -4,14 +4,13 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
+	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/worker"
 	"github.com/nrlalm/nrlalm/internal/cputime"
 	"github.com/nrlalm/nrlalm/problems/ampl"
-	"github.com/nrlalm/nrlalm/problems/equalities"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
@@ -41,55 +40,48 @@ type answer struct {
 func solve(r request, reply func(answer) error) error {
 	e := find(builtIn(), r.Method)
 	began, beganCPU := time.Now(), cputime.Used()
-	ctx, cancel := cputime.WithLimit(context.Background(), r.TimeLimit, context.DeadlineExceeded)
+	ctx, cancel := cputime.WithLimit(context.Background(), r.TimeLimit, solvers.Fail(solvers.TimeLimit, "not finished after %v", r.TimeLimit))
 	defer cancel()
 	model, err := ampl.Open(r.Path)
 	if err != nil {
 		return err
 	}
-	result, err := e.minimize(ctx, model)
+	end := e.solve(ctx, model)
 	a := answer{
-		Status: result.Status, Counted: true, Iterations: result.Iterations, Gradients: result.Counts.Grad,
+		Status: end.Status, Counted: true, Iterations: end.Iterations, Gradients: end.Counts.Grad,
 		CPU: cputime.Used() - beganCPU, Wall: time.Since(began),
 	}
-	switch {
-	case errors.Is(err, ipopt.ErrSatisfied):
-		a.Status = solvers.Converged
-	case result.Status == solvers.Canceled:
-		a.Status, a.Detail = solvers.TimeLimit, fmt.Sprint("not finished after ", r.TimeLimit)
-	case err != nil:
-		a.Detail = errors.Unwrap(err).Error()
+	if end.Cause != nil {
+		a.Detail = end.Cause.Error()
 	}
 
 	var file bytes.Buffer
-	if err := model.WriteSolution(&file, ampl.Solution{
-		Message: fmt.Sprint(e.Name, ": ", a.Status), Code: codeOf(a.Status),
-		X: result.X, Lambda: result.Lambda, LowerMult: result.LowerMult, UpperMult: result.UpperMult,
-	}); err != nil {
+	end.Message = string(e.Name) + ": " + end.Message
+	if err := model.WriteSolution(&file, end.Solution); err != nil {
 		return err
 	}
 	a.Solution = file.Bytes()
 	return reply(a)
 }
 
-// minimize runs a built-in entrant as its users would, to its own stopping test.
-func (e entrant) minimize(ctx context.Context, model *ampl.Model) (*solvers.Result, error) {
-	problem := model.Problem()
-	if e.noHessian {
-		problem.Hessian = nil
+// solve runs a built-in entrant as its users would, to its own stopping test.
+func (e entrant) solve(ctx context.Context, model *ampl.Model) *driver.Answer {
+	_, general := e.method.(solvers.GeneralMethod)
+	options := driver.Options{Method: e.method, NoHessian: e.noHessian, Stock: !general, Threads: 1}
+	method, isIPOPT := e.method.(ipopt.Method)
+	if !isIPOPT {
+		return driver.Solve(ctx, model, options)
 	}
-	switch method := e.method.(type) {
-	case ipopt.Method: // which by default leaves a file's starting multipliers aside
-		iterations := 0
-		method.RawStart = model.Start
-		method.Report = func(p ipopt.Progress) { iterations = p.Iterations }
-		result, err := solvers.Minimize(ctx, problem, model.Start, &solvers.Settings{Tolerance: -1, MaxIterations: 2 * maxIterations}, method)
-		result.Iterations = iterations
-		return result, err
-	case solvers.GeneralMethod:
-		settings := &solvers.Settings{Strict: true, MaxIterations: maxIterations, Lambda: model.Lambda}
-		return solvers.Minimize(ctx, problem, model.Start, settings, method)
-	default:
-		return solvers.Minimize(ctx, equalities.AtZero(problem), model.Start, &solvers.Settings{MaxIterations: maxIterations}, method)
+
+	// IPOPT has its own start, stopping test and count of iterations.
+	iterations := 0
+	method.RawStart = model.Start
+	method.Report = func(p ipopt.Progress) { iterations = p.Iterations }
+	options.Method, options.Stock, options.Tolerance, options.MaxIterations = method, true, -1, 2*driver.MaxIterations
+	end := driver.Solve(ctx, model, options)
+	end.Iterations = iterations
+	if errors.Is(end.Cause, ipopt.ErrSatisfied) {
+		end.Status, end.Cause, end.Code, end.Message = solvers.Converged, nil, driver.CodeSolved, ipopt.ErrSatisfied.Error()
 	}
+	return end
 }

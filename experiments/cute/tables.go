@@ -15,13 +15,22 @@ func labels(names []methods.Name) []string {
 	return record.Column(names, func(name methods.Name) string { return identityOf(name).Label })
 }
 
+// rule says what solved means in these runs. Those of format 2 were judged without own.
+func rule(all runs) string {
+	own := ""
+	if slices.ContainsFunc(all, func(r run) bool { return !math.IsNaN(r.Own) }) {
+		own = fmt.Sprintf(" No error may be over %g of the largest term of its own condition.", solvers.SolvedOwn)
+	}
+	return fmt.Sprintf("Solved means a relative violation of at most %g and a relative KKT error of at most %g, whatever the solver says.%s",
+		solvers.SolvedViolation, solvers.SolvedKKT, own)
+}
+
 // solvedTable counts the solved models by class, and on either side of the held-out third.
 func solvedTable(all runs) *plots.Table {
 	entrants := all.entrants()
 	table := &plots.Table{Header: append([]string{"Models", "Count"}, labels(entrants)...), Labels: 1, Notes: []string{
-		fmt.Sprintf("Solved means a relative violation of at most %g and a relative KKT error of at most %g, whatever the solver says. "+
-			"General models have bounds or inequalities; a dash means that the method takes none. A model is held out if the "+
-			"first byte of the SHA-256 of its name is a multiple of 3.", solvers.SolvedViolation, solvers.SolvedKKT),
+		rule(all) + " General models have bounds or inequalities; a dash means that the method takes none. A model is held " +
+			"out if the first byte of the SHA-256 of its name is a multiple of 3.",
 	}}
 	add := func(title string, part runs) {
 		if len(part) == 0 {

@@ -1,0 +1,88 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/problems/ampl"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// Answer is how a run ended, and the point that it hands back.
+type Answer struct {
+	// Solution is the content of the .sol file. Its Message says how the run ended.
+	ampl.Solution
+	// Judgement is of the very numbers in Solution, whatever the run made of them.
+	Judgement
+	// Status is the method's own word, and Cause is nil if that is Converged.
+	Status     solvers.Status
+	Cause      error
+	Iterations int
+	Counts     solvers.Counts
+}
+
+// newAnswer returns the answer, as yet without a point, of a run that ended with err.
+func newAnswer(err error, iterations int) *Answer {
+	a := &Answer{Judgement: unjudged(), Status: solvers.Canceled, Cause: err, Iterations: iterations}
+	var failure *solvers.Error
+	switch {
+	case err == nil:
+		a.Status = solvers.Converged
+	case errors.As(err, &failure):
+		a.Status, a.Cause = failure.Status, failure.Cause
+	case errors.Is(err, memory.ErrExhausted):
+		a.Status = solvers.OutOfMemory
+	}
+	a.Code, a.Message = CodeOf(a.Status), fmt.Sprint(a.Status, ": ", a.Cause)
+	if errors.Is(a.Cause, context.Canceled) {
+		a.Message = "interrupted"
+	}
+	return a
+}
+
+// setPoint fills in what is missing, since modelling tools expect every vector: the model's
+// start for x, and zeros for multipliers.
+func (a *Answer) setPoint(model *ampl.Model, r *solvers.Result) {
+	orZeros := func(values []float64, n int) []float64 {
+		if values == nil {
+			return make([]float64, n)
+		}
+		return values
+	}
+	if a.X = r.X; a.X == nil {
+		a.X = model.Start
+	}
+	a.Lambda = orZeros(r.Lambda, model.NumConstr())
+	a.LowerMult, a.UpperMult = orZeros(r.LowerMult, len(a.X)), orZeros(r.UpperMult, len(a.X))
+}
+
+// take makes the result's point the answer's, and judges it.
+func (a *Answer) take(model *ampl.Model, problem solvers.Problem, r *solvers.Result) {
+	a.setPoint(model, r)
+	a.Judgement = judge(model, problem, a.Solution)
+}
+
+const bestSoFar = "; this is the best point so far"
+
+// conclude settles the code and the message. No code below 100 goes to a point that is not solved.
+func (a *Answer) conclude(model *ampl.Model, acceptable bool) {
+	switch a.Status {
+	case solvers.Converged:
+		if a.Message = "solved"; !a.Solved() {
+			a.Code, a.Message = CodeFailed, "failed: the last point does not pass when it is evaluated again"
+		}
+	case solvers.Stalled, solvers.Singular:
+		if a.Solved() && acceptable {
+			a.Code, a.Message = CodeAcceptable, "solved to an acceptable level, short of the tolerance"
+		}
+	case solvers.Unbounded:
+		if model.Maximize {
+			a.Message += " (f is the objective, negated)"
+		}
+	case solvers.Canceled, solvers.TimeLimit:
+		a.Message += bestSoFar
+	default:
+	}
+}

@@ -1,0 +1,114 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/problems/ampl"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// applied returns what the driver is asked for, on a model with all of IPOPT's suffixes.
+func applied(t *testing.T, line string) (*ampl.Model, driver.Options) {
+	model, err := ampl.Read(strings.NewReader(check.File(t, "testdata/capped.nl") +
+		"S4 1 scaling_factor\n0 -3\nS6 1 scaling_factor\n0 2\nS4 1 ipopt_zU_in\n1 1e-9\n"))
+	check.OK(t, err)
+	o, _, err := call{program: name, words: strings.Fields(line)}.readOptions(func(string) string { return "" })
+	check.OK(t, err)
+	o.restate(model)
+	return model, o.forDriver(model)
+}
+
+func TestOptionsReachTheSolver(t *testing.T) {
+	for line, want := range map[string]driver.Options{
+		"":                     {},
+		"threads=2 maxit=7":    {Threads: 2, MaxIterations: 7},
+		"tol=0.5":              {Tolerance: 0.25},
+		"tol=1e-8":             {Require: driver.Limits{Residual: 1e-8}},
+		"acceptable_tol=1e-7":  {Accept: driver.Acceptable{Relative: 1e-7, Iterations: 15}},
+		"acceptable_iter=3":    {Accept: driver.Acceptable{Iterations: 3}},
+		"mu_strategy=adaptive": {Method: solvers.Auto{Barrier: "adaptive"}},
+
+		"constr_viol_tol=1 dual_inf_tol=2 compl_inf_tol=3":               {Require: driver.Limits{Violation: 1, Stationarity: 2, Complementarity: 3}},
+		"mu_init=1 bound_push=2 warm_start_bound_push=3":                 {Method: solvers.Auto{InitialMu: 1, BoundPush: 2}},
+		"warm_start_init_point=yes bound_push=2 warm_start_bound_push=3": {Method: solvers.Auto{BoundPush: 3}, Warm: true},
+	} {
+		if want.Method == nil {
+			want.Method = solvers.Auto{}
+		}
+		want.MaxIterations = cmp.Or(want.MaxIterations, driver.MaxIterations)
+		_, got := applied(t, line)
+		check.Equal(t, line, fmt.Sprintf("%+v", got), fmt.Sprintf("%+v", want))
+	}
+}
+
+func TestSuffixesReachTheSolver(t *testing.T) {
+	for line, want := range map[string]string{
+		"nlp_scaling_method=none":                               "maximise true, <nil>",
+		"obj_scaling_factor=-1":                                 "maximise false, <nil>",
+		"obj_scaling_factor=4":                                  "maximise true, &{4 [] []}",
+		"obj_scaling_factor=-4 nlp_scaling_method=user-scaling": "maximise false, &{8 [3 0] []}",
+	} {
+		model, o := applied(t, line)
+		check.Equal(t, line, fmt.Sprintf("maximise %v, %v", model.Maximize, o.Method.(solvers.Auto).Scaling), want)
+	}
+	model, _ := applied(t, "warm_start_init_point=yes warm_start_mult_bound_push=1e-3")
+	check.AllNear(t, "the multipliers of no bound and of one", model.UpperMult, []float64{0, 1e-3}, 0)
+}
+
+func TestEachOptionIsOfOneKind(t *testing.T) {
+	docs := check.File(t, "../../docs/command.md")
+	for _, option := range new(options).table() {
+		check.Equal(t, option.name+" is harmless too", isHarmless(option.name), false)
+	}
+	for _, option := range changeTheAnswer {
+		check.Equal(t, option.name+" is harmless too", isHarmless(option.name), false)
+		check.Mentions(t, docs, "`"+option.name+"`")
+	}
+}
+
+func TestIgnoredOptionsAreInTheMessage(t *testing.T) {
+	c := newClient(t)
+	c.write(ipoptFile, "max_iter 1\n")
+	solution := c.solve("valley", "-e", "max_itr=5", "ma57_pivtol=0.1", "recalc_y=yes", "mu_target=0.0", "warm_start_init_pont=yes")
+	check.Equal(t, "code", solution.Code, 0)
+	check.Mentions(t, solution.Message, `"max_itr" is ignored (the nearest name is max_iter)`, "name is warm_start_init_point",
+		"(ma57_pivtol, recalc_y)", "ipopt.opt is ignored")
+}
+
+func TestAsIPOPT(t *testing.T) {
+	c := newClient(t, "ipopt_options=max_iter=5").through("ipopt")
+	c.write(ipoptFile, "max_iter 2\nmax_iter 3\n")
+	log, _ := c.call(exitOK, "valley", "-AMPL", "max_iter=4")
+	stoppedAfterTwo(c, "valley")
+	check.Mentions(t, log, "\n   0  2.4200000e+01 ", "\nEXIT: Maximum Number of Iterations Exceeded.\n")
+	check.Equal(t, "the output names IPOPT", strings.Contains(strings.ToLower(log+c.solution("valley").Message), "ipopt"), false)
+	check.Mentions(t, c.solve("valley", "option_file_name=").Message, "after 5 iterations")
+}
+
+func TestOutputFile(t *testing.T) {
+	c := newClient(t)
+	log, _ := c.call(exitOK, "valley", "outlev=0", "output_file=log", "file_print_level=5", "print_frequency_iter=2")
+	check.Equal(t, "the screen", log, "")
+	first := check.File(t, c.path("log"))
+	check.Equal(t, "only every other row", strings.Contains(first, "#2 ") && !strings.Contains(first, "#1 "), true)
+	log, _ = c.call(exitOK, "circle", "output_file=log", "file_append=yes")
+	check.Equal(t, "the file", check.File(t, c.path("log")), first+log)
+}
+
+// The model is a pipe that stays open and empty, so the reading never ends by itself.
+func TestALimitEndsTheReading(t *testing.T) {
+	c := newClient(t)
+	check.OK(t, syscall.Mkfifo(c.path("stuck.nl"), 0o600))
+	pipe, err := os.OpenFile(c.path("stuck.nl"), os.O_RDWR, 0)
+	check.OK(t, err)
+	defer pipe.Close()
+	c.call(exitOK, "stuck.nl", "-AMPL", "max_wall_time=0.01")
+	check.Mentions(t, check.File(t, c.path("stuck.sol")), "max_wall_time has passed; the model was still being read", "\nobjno 0 401\n")
+}
