@@ -18,8 +18,12 @@ import (
 
 const module = "github.com/nrlalm/nrlalm/"
 
-// layers lists the folders. Each may import only those after it.
-var layers = []string{"experiments", "cmd", "problems", "model", "internal/nl", "internal/ad", "solvers", "datasets", "plots", "internal"}
+// layers lists the folders. Each may import only those after it. A package belongs to the
+// innermost that holds it.
+var layers = []string{
+	"experiments", "cmd", "problems", "model", "problems/equalities", "internal/nl", "internal/ad",
+	"solvers", "datasets", "plots", "internal",
+}
 
 // apart lists what must not depend on what, even indirectly, though the order would allow it.
 var apart = [][2]string{
@@ -59,7 +63,10 @@ func readImports(t *testing.T, root fs.FS) imports {
 func within(pkg, folder string) bool { return strings.HasPrefix(pkg+"/", folder+"/") }
 
 func layerOf(pkg string) int {
-	return slices.IndexFunc(layers, func(folder string) bool { return within(pkg, folder) })
+	for pkg != "." && !slices.Contains(layers, pkg) {
+		pkg = path.Dir(pkg)
+	}
+	return slices.Index(layers, pkg)
 }
 
 // reach returns all that a package depends on.

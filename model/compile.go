@@ -1,0 +1,156 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/graph"
+	"github.com/nrlalm/nrlalm/internal/ad/split"
+	"github.com/nrlalm/nrlalm/problems/equalities"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// Problem returns the model as a minimisation that any method takes, and its starting
+// point. Variables and constraints are in the order in which they were added, and an
+// objective that is maximised is negated. If all constraints are equations, they take the
+// form c(x) = 0 that the paper's methods need.
+//
+// The problem has a workspace of its own, and later changes to the model do not reach it,
+// so several may be solved at once.
+func (m *Model) Problem() (_ solvers.Problem, start []float64, _ error) {
+	if err := m.compile(context.Background()); err != nil {
+		return solvers.Problem{}, nil, err
+	}
+	return equalities.AtZero(m.problemOn(m.graph.NewEvaluator())), slices.Clone(m.start), nil
+}
+
+func (m *Model) problemOn(evaluator *graph.Evaluator) solvers.Problem {
+	evaluator.SetParams(slices.Clone(m.params))
+	p := evaluator.Problem()
+	p.Lower, p.Upper = slices.Clone(m.lower), slices.Clone(m.upper)
+	if len(m.rows) > 0 {
+		p.ConstrLower, p.ConstrUpper = m.limits()
+	}
+	return p
+}
+
+func (m *Model) limits() (lower, upper []float64) {
+	lower, upper = make([]float64, len(m.rows)), make([]float64, len(m.rows))
+	for i := range m.rows {
+		lower[i], upper[i] = m.rows[i].lower, m.rows[i].upper
+	}
+	return lower, upper
+}
+
+// validate returns an error unless the model can be solved or written.
+func (m *Model) validate() error {
+	if m.err == nil && len(m.start) == 0 {
+		return errors.New("the model has no variables")
+	}
+	return cmp.Or(m.err, m.checkData())
+}
+
+// compile makes the graph, unless it is there.
+func (m *Model) compile(ctx context.Context) (err error) {
+	if err := m.validate(); err != nil || m.graph != nil {
+		return err
+	}
+	defer abort.Catch(&err)
+	e := m.newEmitter()
+	splitter := split.New(ctx, e.size(), int(m.nodes.len/3))
+	e.emit(splitter)
+	m.graph, err = graph.New(ctx, splitter.Finish(m.maximize, nil, nil), graph.MaxFill)
+	return err
+}
+
+// functions returns the bodies of the constraints, and then the objective. It may abort.
+func (m *Model) functions() []Expr {
+	list := abort.Make[Expr](len(m.rows) + 1)
+	for i := range m.rows {
+		list[i] = m.rows[i].body
+	}
+	list[len(m.rows)] = m.objective
+	return list
+}
+
+// emitter passes the functions of a model to a sink, as trees. Its methods may abort.
+type emitter struct {
+	*sharing
+	functions []Expr
+	numVars   int
+	// fixedParams, unless it is nil, replaces the parameters by constants.
+	fixedParams []float64
+
+	forest expr.Forest
+	sums   []nodeID
+}
+
+func (m *Model) newEmitter() *emitter {
+	functions := m.functions()
+	return &emitter{sharing: share(&m.nodes, functions), functions: functions, numVars: len(m.start)}
+}
+
+func (e *emitter) size() expr.Size {
+	return expr.Size{NumVars: e.numVars, NumDefined: len(e.defined), NumRows: len(e.functions) - 1}
+}
+
+func (e *emitter) emit(sink expr.Sink) {
+	pass := func(function int) {
+		sink.Begin(function)
+		sink.Add(&e.forest)
+		sink.End()
+		e.forest.Clear()
+	}
+	for i, id := range e.defined {
+		e.pushOperation(id)
+		pass(i)
+	}
+	for i, f := range e.functions {
+		if f.m == nil {
+			e.forest.PushConst(f.value)
+		} else {
+			e.push(f.id)
+		}
+		pass(len(e.defined) + i)
+	}
+}
+
+func (e *emitter) push(id nodeID) {
+	switch n := e.nodes.at(id); {
+	case n.op == expr.Const:
+		e.forest.PushConst(n.value())
+	case n.op == expr.Param && e.fixedParams != nil:
+		e.forest.PushConst(e.fixedParams[n.index()])
+	case n.isLeaf():
+		e.forest.Push(expr.Node{Op: n.op, Arg: int32(n.index())})
+	default:
+		if place, ok := e.definition(id); ok {
+			e.forest.PushVar(int32(e.numVars) + place)
+		} else {
+			e.pushOperation(id)
+		}
+	}
+}
+
+func (e *emitter) pushOperation(id nodeID) {
+	n, first := e.nodes.at(id), int32(len(e.forest.Nodes))
+	if !n.isSum() {
+		for _, operand := range n.operands[:n.op.Arity()] {
+			e.push(operand)
+		}
+		e.forest.PushOp(n.op, first)
+		return
+	}
+	outer := len(e.sums)
+	e.sums = e.spine(e.sums, id)
+	e.push(e.nodes.at(e.sums[len(e.sums)-1]).operands[0])
+	for len(e.sums) > outer {
+		n, e.sums = e.nodes.at(e.sums[len(e.sums)-1]), e.sums[:len(e.sums)-1]
+		e.push(n.operands[1])
+		e.forest.PushOp(n.op, first)
+	}
+}

@@ -1,0 +1,132 @@
+package model_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/nrlalm/nrlalm/model"
+)
+
+func Example() {
+	m := model.New() // the point of the unit circle nearest to (3, 4), with x ≤ 0.28
+	x, y := m.Var("x").Upper(0.28), m.Var("y")
+	m.Minimize(x.Minus(3).Pow(2).Add(y.Minus(4).Pow(2)))
+	circle := m.Constrain("circle", x.Pow(2).Add(y.Pow(2)).Equals(1))
+	s, err := m.Solve(context.Background(), nil, nil)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Printf("%v: x = %.4f, y = %.4f, dual = %.4f\n", s.Status, s.Value(x), s.Value(y), s.Dual(circle))
+	// Output: converged: x = 0.2800, y = 0.9600, dual = -3.1667
+}
+
+// This is problem 71 of Hock and Schittkowski. A model prints as its formulas.
+func ExampleModel_String() {
+	m := model.New()
+	x := m.Vars("x", 4).Bounds(1, 5).Start(1, 5, 5, 1)
+	m.Minimize(x[0].Mul(x[3]).Mul(model.Sum(x[:3]...)).Add(x[2]))
+	m.Constrain("product", model.Prod(x...).AtLeast(25))
+	m.Constrain("sphere", model.Dot(x, x).Equals(40))
+	fmt.Println(m)
+
+	s, err := m.Solve(context.Background(), nil, nil)
+	fmt.Printf("%.5f at %.3f, %v\n", s.Objective, s.Values(x), err)
+	// Output:
+	// minimize
+	//   x[0]*x[3]*(x[0] + x[1] + x[2]) + x[2]
+	// subject to
+	//   product: x[0]*x[1]*x[2]*x[3] >= 25
+	//   sphere: x[0]^2 + x[1]^2 + x[2]^2 + x[3]^2 = 40
+	// variables
+	//   1 <= x[0] <= 5, from 1
+	//   1 <= x[1] <= 5, from 5
+	//   1 <= x[2] <= 5, from 5
+	//   1 <= x[3] <= 5, from 1
+	// 17.01402 at [1.000 4.743 3.821 1.379], <nil>
+}
+
+// This fits a·exp(−kt) + b to synthetic readings, by least squares.
+func Example_fit() {
+	times, readings := []float64{0, 1, 2, 3, 4}, []float64{9, 5, 3, 2, 1.5}
+	m := model.New()
+	a, k, b := m.Var("a").Start(1), m.Var("k").Lower(0).Start(1), m.Var("b")
+	curve := func(t float64) model.Expr { return a.Mul(model.Exp(k.Times(-t))).Add(b) }
+	m.Minimize(model.SumOver(len(times), func(i int) model.Expr { return curve(times[i]).Minus(readings[i]).Pow(2) }))
+
+	s, err := m.Solve(context.Background(), nil, nil)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Printf("%.3f·exp(−%.3ft) + %.3f, which is %.3f at t = 5\n", s.Value(a), s.Value(k), s.Value(b), s.Value(curve(5)))
+	// Output: 8.000·exp(−0.693t) + 1.000, which is 1.250 at t = 5
+}
+
+// This is model-predictive control: it plans 20 steps that bring a cart to rest at 0, takes
+// the first, and plans again. Each solve starts from the last plan.
+func Example_control() {
+	const steps, dt = 20, 0.25
+	m := model.New()
+	now := m.Params("now", 3, 0)
+	x, v, force := m.Vars("x", steps+1), m.Vars("v", steps+1), m.Vars("force", steps).Bounds(-1, 1)
+	m.Constrain("start", x[0].Eq(now[0]))
+	m.Constrain("start", v[0].Eq(now[1]))
+	for k := range steps {
+		drag := v[k].Pow(3).Times(0.1)
+		m.Constrain("move", x[k+1].Eq(x[k].Add(v[k].Times(dt))))
+		m.Constrain("push", v[k+1].Eq(v[k].Add(force[k].Sub(drag).Times(dt))))
+	}
+	m.Minimize(model.Dot(x, x).Add(model.Dot(force, force)))
+
+	for step := range 12 {
+		s, err := m.Solve(context.Background(), nil, nil)
+		if err != nil {
+			panic(err)
+		}
+		if step%4 == 0 {
+			fmt.Printf("x = %.2f, force = %.2f\n", s.Value(x[0]), s.Value(force[0]))
+		}
+		now.Set(s.Value(x[1]), s.Value(v[1]))
+	}
+	// Output:
+	// x = 3.00, force = -1.00
+	// x = 2.63, force = -0.94
+	// x = 1.44, force = 0.30
+}
+
+// This sweeps the area of a can's metal, and finds the greatest volume for each. The dual
+// is the volume that one more unit of area would bring.
+func Example_sweep() {
+	m := model.New()
+	r, h, area := m.Var("r").Lower(0).Start(1), m.Var("h").Lower(0).Start(1), m.Param("area", 0)
+	m.Maximize(r.Pow(2).Mul(h).Times(math.Pi))
+	metal := m.Constrain("metal", r.Mul(r.Add(h)).Times(2*math.Pi).Le(area))
+
+	for _, value := range []float64{6 * math.Pi, 24 * math.Pi, 54 * math.Pi} {
+		area.Set(value)
+		s, err := m.Solve(context.Background(), nil, nil)
+		if err != nil {
+			panic(err)
+		}
+		fmt.Printf("r = %.3f, h = %.3f, dual = %.3f\n", s.Value(r), s.Value(h), s.Dual(metal))
+	}
+	// Output:
+	// r = 1.000, h = 2.000, dual = 0.500
+	// r = 2.000, h = 4.000, dual = 1.000
+	// r = 3.000, h = 6.000, dual = 1.500
+}
+
+func ExampleSolution_Violations() {
+	m := model.New()
+	x := m.Vars("x", 2).Bounds(0, 1)
+	m.Constrain("demand", model.Sum(x...).AtLeast(3))
+
+	s, _ := m.Solve(context.Background(), nil, nil)
+	fmt.Println(s.Status)
+	for _, v := range s.Violations() {
+		fmt.Printf("%s is %.2f, but must be at least %v\n", v.Name, v.Value, v.Lower)
+	}
+	// Output:
+	// infeasible
+	// demand is 2.00, but must be at least 3
+}

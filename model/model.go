@@ -1,0 +1,210 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/graph"
+	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// Model is variables, parameters, constraints and an objective. Neither it, nor its
+// expressions and solutions, are safe for concurrent use; separate models are.
+type Model struct {
+	// err is the first mistake.
+	err   error
+	nodes nodeList
+
+	lower, upper, start  []float64
+	params               []float64
+	varNames, paramNames arrays
+	taken                map[string]bool
+
+	rows     []row
+	families map[string]*family
+
+	objective Expr
+	maximize  bool
+
+	// These outlast a solve, until a formula or a variable is added.
+	graph     *graph.Graph
+	evaluator *graph.Evaluator
+	last      *solvers.Result
+}
+
+// row is a constraint.
+type row struct {
+	Relation
+	family *family
+	member int32
+}
+
+func (r *row) name() string { return r.family.member(r.member) }
+
+// New returns an empty model, whose objective is 0.
+func New() *Model { return new(Model) }
+
+// Err returns the first mistake that was made in building the model, or nil. Every method
+// that returns an error returns this one too.
+func (m *Model) Err() error { return m.err }
+
+func (m *Model) fail(err error) { m.err = cmp.Or(m.err, err) }
+
+// changed forgets what was made from the formulas.
+func (m *Model) changed() { m.graph, m.evaluator, m.last = nil, nil, nil }
+
+func (m *Model) add(n node) Expr {
+	if m.err == nil {
+		m.err = m.nodes.push(n)
+	}
+	return Expr{m: m, id: m.nodes.len - 1}
+}
+
+// nodeOf returns the node of one of the model's expressions, or a new one for a constant.
+func (m *Model) nodeOf(e Expr) nodeID {
+	if e.m == nil {
+		return m.add(constNode(e.value)).id
+	}
+	return e.id
+}
+
+// check returns an error unless the model may use the expression.
+func (m *Model) check(e Expr) error {
+	switch {
+	case e.m == nil && !isFinite(e.value):
+		return newMistake("the formula is the constant %v", e)
+	case e.m == nil:
+		return nil
+	case e.m.err != nil:
+		return e.m.err
+	case e.m != m:
+		return newMistake("%v belongs to another model", brief(e))
+	}
+	return nil
+}
+
+// Var adds a variable. It has no bounds and starts at 0, until [Expr.Bounds] and
+// [Expr.Start] say otherwise.
+func (m *Model) Var(name string) Expr { return m.variables(name, nil)[0] }
+
+// Vars adds an array of variables, named name[0] to name[size−1]. With more sizes they are
+// named like name[i,j], and come with the last index running fastest; see [Vector.Rows].
+func (m *Model) Vars(name string, size int, more ...int) Vector {
+	return m.variables(name, append([]int{size}, more...))
+}
+
+func (m *Model) variables(name string, sizes []int) Vector {
+	x := m.declare(&m.varNames, array{name, len(m.start), sizes}, expr.Var)
+	extend := func(list []float64, value float64) []float64 {
+		list = slices.Grow(list, len(x))
+		for range x {
+			list = append(list, value)
+		}
+		return list
+	}
+	m.lower, m.upper, m.start = extend(m.lower, math.Inf(-1)), extend(m.upper, math.Inf(1)), extend(m.start, 0)
+	m.changed()
+	return x
+}
+
+// Param adds a parameter: a number that [Expr.Set] may change between solves.
+func (m *Model) Param(name string, value float64) Expr {
+	return m.parameters(name, nil, []float64{value})[0]
+}
+
+// Params adds an array of parameters, one for each value.
+func (m *Model) Params(name string, values ...float64) Vector {
+	return m.parameters(name, []int{len(values)}, values)
+}
+
+func (m *Model) parameters(name string, sizes []int, values []float64) Vector {
+	p := m.declare(&m.paramNames, array{name, len(m.params), sizes}, expr.Param)
+	m.params = append(m.params, values[:len(p)]...)
+	return p
+}
+
+// declare returns the leaves of a new array, or none if its sizes are impossible.
+func (m *Model) declare(list *arrays, a array, kind expr.Op) Vector {
+	m.fail(checkName(a.name))
+	if m.taken[a.name] {
+		m.fail(newMistake("the name %q is given twice", a.name))
+	}
+	if m.taken == nil {
+		m.taken = map[string]bool{}
+	}
+	m.taken[a.name] = true
+
+	count := 1
+	for _, size := range a.sizes {
+		if size < 0 || size > 0 && count > math.MaxInt32/size {
+			m.fail(newMistake("%s cannot have the size %v", a.name, a.sizes))
+			return nil
+		}
+		count *= size
+	}
+	// A variable takes as much again for its bounds and its start.
+	if err := memory.Check(a.name, 2*memory.SizeOf[Expr](count)); err != nil && a.sizes != nil {
+		m.fail(err)
+		return nil
+	}
+	*list = append(*list, a)
+	return Each(count, func(k int) Expr { return m.add(leafNode(kind, a.first+k)) })
+}
+
+// Minimize makes f the objective, in place of any earlier one.
+func (m *Model) Minimize(f Expr) { m.setObjective(f, false) }
+
+// Maximize makes f the objective, in place of any earlier one.
+func (m *Model) Maximize(f Expr) { m.setObjective(f, true) }
+
+func (m *Model) setObjective(f Expr, maximize bool) {
+	if err := m.check(f); err != nil {
+		m.fail(fmt.Errorf("the objective: %w", err))
+	}
+	m.objective, m.maximize = f, maximize
+	m.changed()
+}
+
+// Constraint is a constraint of a model, by which [Solution.Dual] is asked.
+type Constraint struct {
+	m     *Model
+	index int
+}
+
+// Name returns the constraint's name, with its number if others share it.
+func (c Constraint) Name() string {
+	if c.m == nil {
+		return ""
+	}
+	return c.m.rows[c.index].name()
+}
+
+// Constrain adds a constraint. Those that share a name, as in a loop, are numbered in
+// order: name[0], name[1] and so on.
+func (m *Model) Constrain(name string, r Relation) Constraint {
+	f := m.families[name]
+	if f == nil {
+		m.fail(checkName(name))
+		if m.families == nil {
+			m.families = map[string]*family{}
+		}
+		f = &family{name: name}
+		m.families[name] = f
+	}
+	if len(m.rows) == cap(m.rows) {
+		m.rows = slices.Grow(m.rows, len(m.rows)) // append would copy a long list five times over
+	}
+	added := row{r, f, f.size}
+	m.rows, f.size = append(m.rows, added), f.size+1
+	if m.err == nil {
+		if err := cmp.Or(m.check(r.body), r.checkForm()); err != nil {
+			m.fail(fmt.Errorf("constraint %s: %w", added.name(), err))
+		}
+	}
+	m.changed()
+	return Constraint{m, len(m.rows) - 1}
+}

@@ -1,0 +1,115 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+)
+
+const (
+	// An expression of up to maxCopied nodes is written out wherever it is used. Evaluating
+	// it again is then quicker than the chain rule through a shared one.
+	maxCopied = 32
+	// maxDepth bounds the nesting within one formula, and so all recursion. The terms of a
+	// sum are all at one depth.
+	maxDepth = 500
+)
+
+// sharing cuts the graph of some expressions into trees. A subexpression that is large and
+// used twice, or that lies too deep, gets a definition of its own, and is a leaf elsewhere.
+type sharing struct {
+	nodes *nodeList
+	// defined lists those subexpressions. Each uses only earlier ones.
+	defined []nodeID
+	// facts[k] is about the node top − k. It ends with the last operation that is reached.
+	facts []fact
+	top   nodeID
+}
+
+type fact struct {
+	// uses stops at 2, and size just above maxCopied.
+	uses, size uint8
+	depth      uint16
+	// definition is one more than the node's place in defined, or 0.
+	definition int32
+}
+
+// share analyses the roots, some of which may be constants. It may abort.
+func share(nodes *nodeList, roots []Expr) *sharing {
+	s := &sharing{nodes: nodes}
+	for _, e := range roots {
+		s.top = max(s.top, e.id)
+	}
+	for _, e := range roots {
+		if e.m != nil {
+			s.use(e.id)
+		}
+	}
+	for k := 0; k < len(s.facts); k++ { //nolint:intrange // A use may add facts.
+		if n := nodes.at(s.top - nodeID(k)); s.facts[k].uses > 0 {
+			for _, operand := range n.operands[:n.op.Arity()] {
+				s.use(operand)
+			}
+		}
+	}
+	for k := range slices.Backward(s.facts) {
+		if s.facts[k].uses > 0 {
+			s.measure(s.top - nodeID(k))
+		}
+	}
+	return s
+}
+
+func (s *sharing) use(id nodeID) {
+	if s.nodes.at(id).isLeaf() {
+		return
+	}
+	k := int(s.top - id)
+	if k >= len(s.facts) {
+		abort.Grow(&s.facts, k+1-len(s.facts))
+		s.facts = s.facts[:k+1]
+	}
+	s.facts[k].uses = min(s.facts[k].uses+1, 2)
+}
+
+// fact returns what is known of a node. For a leaf that is nothing.
+func (s *sharing) fact(id nodeID) fact {
+	if k := int(s.top - id); k < len(s.facts) {
+		return s.facts[k]
+	}
+	return fact{}
+}
+
+// measure finds the size and depth of an operation, and decides whether to define it.
+func (s *sharing) measure(id nodeID) {
+	n, f := s.nodes.at(id), &s.facts[s.top-id]
+	f.size = 1
+	for k, operand := range n.operands[:n.op.Arity()] {
+		below := s.fact(operand)
+		if k > 0 || !n.isSum() || !s.nodes.at(operand).isSum() {
+			below.depth++
+		}
+		f.size, f.depth = min(f.size+max(below.size, 1), maxCopied+1), max(f.depth, below.depth)
+	}
+	if f.uses > 1 && f.size > maxCopied || f.depth >= maxDepth {
+		abort.Push(&s.defined, id, 16)
+		*f = fact{definition: int32(len(s.defined))}
+	}
+}
+
+// definition returns the place of a node in defined, if it is there.
+func (s *sharing) definition(id nodeID) (place int32, ok bool) {
+	place = s.fact(id).definition - 1
+	return place, place >= 0
+}
+
+// spine appends the additions and subtractions of the sum at id, last first.
+func (s *sharing) spine(list []nodeID, id nodeID) []nodeID {
+	for {
+		abort.Push(&list, id, 16)
+		id = s.nodes.at(id).operands[0]
+		if _, defined := s.definition(id); defined || !s.nodes.at(id).isSum() {
+			return list
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package model
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/problems/equalities"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// Solve solves the model. Settings and method may be nil, as for [solvers.Minimize].
+//
+// The solution is never nil. The error is nil if the run converged, and otherwise wraps a
+// [*solvers.Error] and names the constraint that is violated most.
+//
+// Where only parameters and bounds have changed since a solve converged, the next one
+// keeps the derivatives' code and the analysis of the matrices, and starts from that
+// solution. A WarmStart or Lambda in the settings takes its place.
+func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method solvers.Method) (*Solution, error) {
+	var own solvers.Settings
+	if settings != nil {
+		own = *settings
+	}
+	if failure := m.compileWithin(ctx, &own.TimeLimit); failure != nil {
+		return m.unsolved(failure.Status), failure
+	}
+	if own.WarmStart == nil && own.Lambda == nil {
+		own.WarmStart = m.last
+	}
+	if m.evaluator == nil {
+		m.evaluator = m.graph.NewEvaluator()
+	}
+	problem := m.problemOn(m.evaluator)
+	if _, takesRanges := method.(solvers.GeneralMethod); method != nil && !takesRanges {
+		problem = equalities.AtZero(problem)
+	}
+	result, err := solvers.Minimize(ctx, problem, m.start, &own, method)
+	solution := m.newSolution(&problem, result)
+	if err == nil {
+		m.last = result
+	} else if violations := solution.Violations(); len(violations) > 0 {
+		err = fmt.Errorf("%w; the worst violation: %v", err, violations[0])
+	}
+	return solution, err
+}
+
+// Restart makes the next solve begin at the starting values, not at the last solution.
+func (m *Model) Restart() { m.last = nil }
+
+// compileWithin compiles the model, and takes the time for that from a limit, if one is set.
+func (m *Model) compileWithin(ctx context.Context, limit *time.Duration) *solvers.Error {
+	limited := ctx
+	if began := time.Now(); *limit > 0 && m.graph == nil {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithTimeout(ctx, *limit)
+		defer cancel()
+		defer func() { *limit = max(*limit-time.Since(began), 1) }()
+	}
+	switch err := m.compile(limited); {
+	case err == nil:
+		return nil
+	case errors.Is(err, errCrossed):
+		return &solvers.Error{Status: solvers.Infeasible, Cause: err}
+	case errors.Is(err, memory.ErrExhausted):
+		return &solvers.Error{Status: solvers.OutOfMemory, Cause: err}
+	case errors.Is(err, ctx.Err()):
+		return &solvers.Error{Status: solvers.Canceled, Cause: err}
+	case errors.Is(err, limited.Err()):
+		return &solvers.Error{Status: solvers.TimeLimit, Cause: fmt.Errorf("compiling the model takes over %v: raise TimeLimit", *limit)}
+	default:
+		return &solvers.Error{Status: solvers.Invalid, Cause: err}
+	}
+}
