@@ -28,7 +28,7 @@ func TestTheREADMEProgramRunsInAnotherModule(t *testing.T) {
 	_, program, _ := strings.Cut(check.File(t, "../README.md"), "```go\n")
 	program, _, _ = strings.Cut(program, "```")
 	_, body, _ := strings.Cut(program, "func main() {\n")
-	check.Mentions(t, check.File(t, "../solvers/example_test.go"), strings.TrimSuffix(body, "}\n"))
+	check.Mentions(t, check.File(t, "../model/example_test.go"), strings.TrimSuffix(body, "}\n"))
 
 	root, err := filepath.Abs("..")
 	check.OK(t, err)
@@ -37,11 +37,11 @@ func TestTheREADMEProgramRunsInAnotherModule(t *testing.T) {
 	u.write("go.sum", check.File(t, "../go.sum"))
 	u.goCommand("mod", "init", "example.com/other")
 	u.goCommand("mod", "edit", "-require=github.com/nrlalm/nrlalm@v0.0.0", "-replace=github.com/nrlalm/nrlalm="+root)
-	check.Equal(t, "output", u.goCommand("run", "-mod=mod", "."), "converged: x = [0.2800 0.9600], λ = [3.1667]\n")
+	check.Equal(t, "output", u.goCommand("run", "-mod=mod", "."), "converged: x = 0.2800, y = 0.9600, dual = -3.1667\n")
 
 	modules := strings.Fields(u.goCommand("list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}",
-		"github.com/nrlalm/nrlalm/solvers/..."))
+		"github.com/nrlalm/nrlalm/solvers/...", "github.com/nrlalm/nrlalm/model"))
 	slices.Sort(modules)
-	check.Equal(t, "modules that the solvers need", strings.Join(slices.Compact(modules), " "),
+	check.Equal(t, "modules that the library needs", strings.Join(slices.Compact(modules), " "),
 		"github.com/nrlalm/nrlalm gonum.org/v1/gonum")
 }
