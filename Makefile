@@ -19,6 +19,8 @@ DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
 # The release whose API every later one keeps.
 API_BASE := bc511b7
 
+PYTHON_FILES = $(shell git ls-files '*.py')
+
 # $(call flag,NAME,VALUE) is the flag with its value quoted for the shell, or nothing.
 flag = $(if $(2),-$(1) '$(subst ','\'',$(patsubst ~/%,$(HOME)/%,$(2)))')
 COMMON    = $(call flag,profile,$(PROFILE)) $(call flag,out,$(OUT)) $(call flag,data-dir,$(DATA_DIR)) \
@@ -29,7 +31,7 @@ ON_SLURM  = -slurm $(call flag,partition,$(SLURM_PARTITION)) $(call flag,account
 
 .NOTPARALLEL:
 .PHONY: help deps build reproduce fig-mechanism table-libsvm fig-stochastic cute redraw \
-	reproduce-slurm cute-slurm data test lint api bench dist reference clean
+	reproduce-slurm cute-slurm data test lint lint-python api bench dist reference clean
 
 help: ## List the targets and variables
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -80,6 +82,11 @@ test: ## Run the tests; PACKAGES=./solvers/... and RUN=pattern pick some
 lint: ## Run go vet and golangci-lint
 	@test -x bin/tools/golangci-lint || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(LINT)
 	@$(GO_ENV); $(GO) vet -tags "$$tags" $(PACKAGES) && bin/tools/golangci-lint run --build-tags "$$tags" $(PACKAGES)
+
+lint-python: ## Run ruff and mypy on all the Python; .ci/environment.yml has their versions
+	ruff check --no-cache $(PYTHON_FILES)
+	ruff format --no-cache --check $(PYTHON_FILES)
+	mypy --cache-dir /dev/null $(PYTHON_FILES)
 
 api: ## Check that the exported API still serves programs written against the first release
 	@test -x bin/tools/apidiff || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(APIDIFF)
