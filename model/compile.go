@@ -85,8 +85,8 @@ type emitter struct {
 	// fixedParams, unless it is nil, replaces the parameters by constants.
 	fixedParams []float64
 
+	sink   expr.Sink
 	forest expr.Forest
-	sums   []nodeID
 }
 
 func (m *Model) newEmitter() *emitter {
@@ -99,24 +99,61 @@ func (e *emitter) size() expr.Size {
 }
 
 func (e *emitter) emit(sink expr.Sink) {
-	pass := func(function int) {
-		sink.Begin(function)
-		sink.Add(&e.forest)
-		sink.End()
-		e.forest.Clear()
-	}
+	e.sink = sink
 	for i, id := range e.defined {
+		sink.Begin(i)
 		e.pushOperation(id)
-		pass(i)
+		e.pass(1)
+		sink.End()
 	}
 	for i, f := range e.functions {
+		sink.Begin(len(e.defined) + i)
 		if f.m == nil {
 			e.forest.PushConst(f.value)
+			e.pass(1)
 		} else {
-			e.push(f.id)
+			e.addTerms(1, f.id)
 		}
-		pass(len(e.defined) + i)
+		sink.End()
 	}
+}
+
+// pass gives the sink a multiple of what has been pushed.
+func (e *emitter) pass(factor float64) {
+	e.sink.Add(factor, &e.forest)
+	e.forest.Clear()
+}
+
+// addTerms passes a multiple of an expression term by term, which keeps the forest small.
+func (e *emitter) addTerms(factor float64, id nodeID) {
+	n := e.nodes.at(id)
+	switch _, defined := e.definition(id); {
+	case defined:
+	case n.op == expr.Var:
+		e.sink.AddLinear(expr.Term{Var: int32(n.index()), Coef: factor})
+		return
+	case n.isSum():
+		e.eachTerm(id, func(first nodeID) { e.addTerms(factor, first) }, func(op expr.Op, term nodeID) {
+			if op == expr.Sub {
+				e.addTerms(-factor, term)
+			} else {
+				e.addTerms(factor, term)
+			}
+		})
+		return
+	case n.op == expr.Mul:
+		if c := e.nodes.at(n.operands[0]); c.op == expr.Const && expr.IsFactor(factor*c.value()) {
+			e.addTerms(factor*c.value(), n.operands[1])
+			return
+		}
+	case n.op == expr.Div:
+		if c := e.nodes.at(n.operands[1]); c.op == expr.Const && expr.IsFactor(factor/c.value()) {
+			e.addTerms(factor/c.value(), n.operands[0])
+			return
+		}
+	}
+	e.push(id)
+	e.pass(factor)
 }
 
 func (e *emitter) push(id nodeID) {
@@ -145,12 +182,8 @@ func (e *emitter) pushOperation(id nodeID) {
 		e.forest.PushOp(n.op, first)
 		return
 	}
-	outer := len(e.sums)
-	e.sums = e.spine(e.sums, id)
-	e.push(e.nodes.at(e.sums[len(e.sums)-1]).operands[0])
-	for len(e.sums) > outer {
-		n, e.sums = e.nodes.at(e.sums[len(e.sums)-1]), e.sums[:len(e.sums)-1]
-		e.push(n.operands[1])
-		e.forest.PushOp(n.op, first)
-	}
+	e.eachTerm(id, e.push, func(op expr.Op, term nodeID) {
+		e.push(term)
+		e.forest.PushOp(op, first)
+	})
 }

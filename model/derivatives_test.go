@@ -48,6 +48,7 @@ func everyOperator(t *testing.T) (*model.Model, []float64) {
 	cases := []twin{
 		{a.Sub(b), -0.9}, {a.Div(b), 0.4 / 1.3}, {a.Plus(1).Times(2).Minus(3).Over(4).Neg(), 0.05}, {model.Const(0).Sub(a), -0.4},
 		{model.Pow(a, b), math.Pow(0.4, 1.3)}, {model.SignPow(a.Neg(), b), -math.Pow(0.4, 1.3)}, {model.Atan2(a, b), math.Atan2(0.4, 1.3)},
+		{model.Round(b.Pow(2), 1), 1.7}, {model.Trunc(b.Pow(2), 1), 1.6}, {model.Precision(b.Pow(2), 1), 2},
 		{model.Mod(b, a), 0.1}, {model.Quot(b, a), 3}, {model.Min(b, a, x), 0.4}, {model.Max(a, b, x), 1.3},
 		{model.Dot(model.Consts(2, 0, 1), model.Vector{x, y, a}), 2}, {model.Prod(), 1}, {model.Sum(), 0},
 		{model.Piecewise(b, breaks, slopes), -0.2 + 1.6 + 0.9}, {model.Piecewise(b.Neg(), breaks, slopes), 1 - 1.5},

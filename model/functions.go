@@ -81,6 +81,15 @@ func Quot(x, y Expr) Expr { return apply(expr.Quot, x, y) }
 // Mod returns the remainder of x/y, which has the sign of x.
 func Mod(x, y Expr) Expr { return apply(expr.Mod, x, y) }
 
+// Round returns x rounded to a number of decimal places, which may be negative.
+func Round(x Expr, places int) Expr { return apply(expr.Round, x, Const(float64(places))) }
+
+// Trunc returns x cut after a number of decimal places.
+func Trunc(x Expr, places int) Expr { return apply(expr.Trunc, x, Const(float64(places))) }
+
+// Precision returns x rounded to a number of significant digits.
+func Precision(x Expr, digits int) Expr { return apply(expr.Precision, x, Const(float64(digits))) }
+
 // Min returns the least of its arguments.
 func Min(first Expr, rest ...Expr) Expr { return reduce(expr.Min, first, rest) }
 

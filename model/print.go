@@ -3,7 +3,6 @@ package model
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -178,6 +177,7 @@ var functionNames = map[expr.Op]string{
 	expr.Exp: "exp", expr.Log: "log", expr.Log10: "log10", expr.Logistic: "logistic",
 	expr.Sin: "sin", expr.Cos: "cos", expr.Tan: "tan", expr.Asin: "asin", expr.Acos: "acos", expr.Atan: "atan",
 	expr.Sinh: "sinh", expr.Cosh: "cosh", expr.Tanh: "tanh", expr.Asinh: "asinh", expr.Acosh: "acosh", expr.Atanh: "atanh",
+	expr.Round: "round", expr.Trunc: "trunc", expr.Precision: "precision",
 	expr.Mod: "mod", expr.Quot: "quot", expr.Atan2: "atan2", expr.Min: "min", expr.Max: "max", expr.If: "if",
 }
 
@@ -220,7 +220,10 @@ func (p *printer) operation(id nodeID) {
 	n := p.nodes.at(id)
 	switch s, isInfix := infix[n.op]; {
 	case n.isSum():
-		p.sum(p.spine(nil, id))
+		p.eachTerm(id, func(first nodeID) { p.operand(first, sumLevel) }, func(op expr.Op, term nodeID) {
+			p.WriteString(infix[op].text)
+			p.operand(term, productLevel)
+		})
 	case n.op == expr.Neg:
 		p.WriteByte('-')
 		p.operand(n.operands[0], powerLevel)
@@ -243,14 +246,5 @@ func (p *printer) operation(id nodeID) {
 			p.operand(operand, 0)
 		}
 		p.WriteByte(')')
-	}
-}
-
-func (p *printer) sum(spine []nodeID) {
-	p.operand(p.nodes.at(spine[len(spine)-1]).operands[0], sumLevel)
-	for _, id := range slices.Backward(spine) {
-		n := p.nodes.at(id)
-		p.WriteString(infix[n.op].text)
-		p.operand(n.operands[1], productLevel)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
 const (
@@ -24,6 +25,8 @@ type sharing struct {
 	// facts[k] is about the node top − k. It ends with the last operation that is reached.
 	facts []fact
 	top   nodeID
+	// sums holds the additions and subtractions that eachTerm has yet to visit.
+	sums []nodeID
 }
 
 type fact struct {
@@ -103,13 +106,18 @@ func (s *sharing) definition(id nodeID) (place int32, ok bool) {
 	return place, place >= 0
 }
 
-// spine appends the additions and subtractions of the sum at id, last first.
-func (s *sharing) spine(list []nodeID, id nodeID) []nodeID {
-	for {
-		abort.Push(&list, id, 16)
+// eachTerm visits the terms of the sum at id in order: the first, and then each other with
+// the operation that joins it. Calls may nest.
+func (s *sharing) eachTerm(id nodeID, first func(nodeID), next func(expr.Op, nodeID)) {
+	outer := len(s.sums)
+	for defined := false; !defined && s.nodes.at(id).isSum(); _, defined = s.definition(id) {
+		abort.Push(&s.sums, id, 16)
 		id = s.nodes.at(id).operands[0]
-		if _, defined := s.definition(id); defined || !s.nodes.at(id).isSum() {
-			return list
-		}
+	}
+	first(id)
+	for len(s.sums) > outer {
+		n := s.nodes.at(s.sums[len(s.sums)-1])
+		s.sums = s.sums[:len(s.sums)-1]
+		next(n.op, n.operands[1])
 	}
 }

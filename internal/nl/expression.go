@@ -1,11 +1,14 @@
 package nl
 
-import "github.com/nrlalm/nrlalm/internal/ad/expr"
+import (
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
+)
 
 // operators maps the file's codes to operations. Gaps hold expr.Const.
 var operators = [...]expr.Op{
 	codeAdd: expr.Add, 1: expr.Sub, 2: expr.Mul, 3: expr.Div, 4: expr.Mod, 5: expr.Pow, 6: expr.Excess,
-	codeMin: expr.Min, codeMax: expr.Max, 13: expr.Floor, 14: expr.Ceil, 15: expr.Abs, 16: expr.Neg,
+	codeMin: expr.Min, codeMax: expr.Max, 13: expr.Floor, 14: expr.Ceil, 15: expr.Abs, codeNeg: expr.Neg,
 	20: expr.Or, 21: expr.And, 22: expr.Less, 23: expr.LessEq, 24: expr.Equal,
 	28: expr.GreaterEq, 29: expr.Greater, 30: expr.NotEqual, 34: expr.Not, 35: expr.If,
 	37: expr.Tanh, 38: expr.Tan, 39: expr.Sqrt, 40: expr.Sinh, 41: expr.Sin, 42: expr.Log10,
@@ -20,6 +23,7 @@ const (
 	codeAdd       = 0
 	codeMin       = 11
 	codeMax       = 12
+	codeNeg       = 16
 	codeSum       = 54
 	codePiecewise = 64
 	codeAll       = 70
@@ -36,15 +40,47 @@ type operation struct {
 	first       int32
 }
 
-// sum reads an expression, and passes on the terms of its outermost sums one by one.
-// It turns their prefix order into postfix, without recursion.
-func (p *parser) sum(add func(*expr.Forest)) {
-	for terms := 1; terms > 0; {
+// openSum is an outer sum that waits for terms, which all have one factor.
+type openSum struct {
+	factor float64
+	terms  int
+}
+
+// sum reads an expression, and passes on one by one the terms of its outermost sums, through
+// their signs and constant factors.
+func (p *parser) sum(add func(float64, *expr.Forest)) {
+	for open := (openSum{1, 1}); open.terms > 0 || len(p.sums) > 0; {
+		if open.terms == 0 {
+			open, p.sums = p.sums[len(p.sums)-1], p.sums[:len(p.sums)-1]
+			continue
+		}
+		open.terms--
+		switch inner := p.termOrSum(open.factor); {
+		case len(p.Nodes) > 0:
+			add(inner.factor, &p.Forest)
+			p.Clear()
+		case inner.factor == open.factor:
+			open.terms += inner.terms
+		default:
+			abort.Push(&p.sums, open, 8)
+			open = inner
+		}
+	}
+}
+
+// termOrSum reads a term into the forest, or only the beginning of a sum. It returns the
+// factor of either. It turns prefix order into postfix, without recursion.
+func (p *parser) termOrSum(factor float64) openSum {
+	for {
 		switch letter := p.letter(); letter {
 		case 'o':
 			code := p.integer()
 			if len(p.pending) == 0 && (code == codeAdd || code == codeSum) {
-				terms += p.operandCount(code) - 1
+				return openSum{factor, p.operandCount(code)}
+			}
+			if len(p.pending) == 0 && code == codeNeg {
+				p.endLine()
+				factor = -factor
 				continue
 			}
 			if !p.operator(code) {
@@ -54,13 +90,16 @@ func (p *parser) sum(add func(*expr.Forest)) {
 			p.PushVar(p.variable(p.NumVars + p.NumDefined))
 			p.endLine()
 		default:
-			p.PushConst(p.constant(letter))
+			c := p.constant(letter)
 			p.endLine()
+			if len(p.Nodes) == 0 && len(p.pending) == 1 && p.pending[0].op == expr.Mul && expr.IsFactor(factor*c) {
+				factor, p.pending = factor*c, p.pending[:0]
+				continue
+			}
+			p.PushConst(c)
 		}
 		if p.deliver() {
-			add(&p.Forest)
-			p.Clear()
-			terms--
+			return openSum{factor: factor}
 		}
 	}
 }

@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// MaxDepth is the deepest nesting of operations that is read. The outermost sums
-	// of a function do not count.
+	// MaxDepth is the deepest nesting of operations that is read. The outermost sums,
+	// signs and constant factors of a function do not count.
 	MaxDepth = 1_000_000
 	// MaxSize is the size in bytes of the largest file that is read. It keeps
 	// every index within an int32.

@@ -14,8 +14,10 @@ type parser struct {
 	*File
 	sink expr.Sink
 
-	// Forest holds the term being read, and pending its open operations.
+	// Forest holds the term being read, sums the open sums around it, and pending its open
+	// operations.
 	expr.Forest
+	sums    []openSum
 	pending []operation
 
 	// These tell which functions and linear parts have come. Both number them as a
@@ -107,7 +109,7 @@ func (p *parser) objective() {
 		p.Maximize = sense == 1
 		p.function(function, 0)
 	} else {
-		p.sum(func(*expr.Forest) {})
+		p.sum(func(float64, *expr.Forest) {})
 		p.functionSeen[function] = true
 	}
 }

@@ -60,8 +60,8 @@ func (w *Writer) AddLinear(term expr.Term) {
 }
 
 // Add implements expr.Sink.
-func (w *Writer) Add(forest *expr.Forest) {
-	for p := range forest.Parts(forest.Last()) {
+func (w *Writer) Add(factor float64, forest *expr.Forest) {
+	for p := range forest.Parts(expr.Part{Root: forest.Last(), Factor: factor}) {
 		switch node := forest.Nodes[p.Root]; node.Op {
 		case expr.Const:
 			w.constant += p.Factor * forest.Consts[node.Arg]

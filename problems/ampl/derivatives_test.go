@@ -29,7 +29,7 @@ func TestEveryOperator(t *testing.T) {
 	for _, code := range []int{sum, least, greatest, all, some} {
 		trees = append(trees, o(code, b, a, v(2), num(0.5)))
 	}
-	for _, exponent := range []float64{-17, -3, -2, -1, 0, 0.5, 1, 2, 3, 4, 16, 17, 70.5} {
+	for _, exponent := range []float64{-17, -3, -2, -1.5, -1, -0.5, 0, 0.5, 1, 2, 3, 4, 16, 17, 70.5} {
 		trees = append(trees, o(power, b, num(exponent)))
 	}
 	trees = append(trees, o(signPower, o(negate, a), b), o(abs, o(negate, a)), o(power, o(negate, b), num(21)))

@@ -28,7 +28,7 @@ import (
 
 const (
 	// MaxDepth is the deepest nesting of operations that a model may have. The
-	// outermost sums of a function do not count.
+	// outermost sums, signs and constant factors of a function do not count.
 	MaxDepth = nl.MaxDepth
 	// MaxFill bounds the entries that long sums and defined variables may add to a
 	// derivative. It is reached by the square of a sum of about 11,500 variables.

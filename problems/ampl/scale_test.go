@@ -141,7 +141,7 @@ func TestFillIsCounted(t *testing.T) {
 
 func TestNestingHasALimit(t *testing.T) {
 	nested := func(depth int) []byte {
-		return bytes.Replace(model{n: 1, objective: v(0)}.encode(nil), []byte("v0\n"), []byte(strings.Repeat("o16\n", depth)+"v0\n"), 1)
+		return bytes.Replace(model{n: 1, objective: v(0)}.encode(nil), []byte("v0\n"), []byte(strings.Repeat("o15\n", depth)+"v0\n"), 1)
 	}
 	check.Equal(t, "f at the limit", read(t, nested(ampl.MaxDepth)).Problem().Func([]float64{math.Pi}), math.Pi)
 	_, err := ampl.Read(bytes.NewReader(nested(ampl.MaxDepth + 1)))

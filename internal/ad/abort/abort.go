@@ -48,16 +48,18 @@ func Make[T any](n int) []T {
 // the room, and unlike append leaves the new room untouched.
 func Grow[T any](list *[]T, n int) {
 	if len(*list)+n > cap(*list) {
-		size := len(*list) + max(len(*list), n)
-		If(memory.Check(what, memory.SizeOf[T](size)))
-		*list = append(make([]T, 0, size), *list...)
+		grow(list, n)
 	}
+}
+
+func grow[T any](list *[]T, n int) {
+	*list = append(Make[T](len(*list) + max(len(*list), n))[:0], *list...)
 }
 
 // Push appends an item to a list. A full one gains at least the given room.
 func Push[T any](list *[]T, item T, room int) {
 	if len(*list) == cap(*list) {
-		Grow(list, room)
+		grow(list, room)
 	}
 	*list = append(*list, item)
 }

@@ -22,10 +22,10 @@ type Part struct {
 
 // Parts yields the terms of an expression from left to right, through all its outer
 // sums, differences and constant factors. One loop over them must end before the next.
-func (f *Forest) Parts(root int32) iter.Seq[Part] {
+func (f *Forest) Parts(whole Part) iter.Seq[Part] {
 	return func(yield func(Part) bool) {
 		f.later = f.later[:0]
-		for next := (Part{root, 1}); yield(f.firstPart(next)) && len(f.later) > 0; {
+		for next := whole; yield(f.firstPart(next)) && len(f.later) > 0; {
 			next, f.later = f.later[len(f.later)-1], f.later[:len(f.later)-1]
 		}
 	}
@@ -67,9 +67,12 @@ func (f *Forest) Unscale(p Part) (inner Part, ok bool) {
 	} else if c, ok := f.Constant(first); ok && op == Mul {
 		inner = Part{last, p.Factor * c}
 	}
-	size := math.Abs(inner.Factor)
-	return inner, size > 1e-100 && size < 1e100
+	return inner, IsFactor(inner.Factor)
 }
+
+// IsFactor reports whether a number is of a size at which it may be multiplied into the
+// terms of a sum.
+func IsFactor(v float64) bool { return math.Abs(v) > 1e-100 && math.Abs(v) < 1e100 }
 
 // Sink takes the functions of a model, each as a sum. They are numbered: the defined
 // variables, the constraints, and the objective. With n unknowns, variable n + i stands
@@ -80,8 +83,8 @@ type Sink interface {
 	End()
 	// AddLinear adds a linear term.
 	AddLinear(Term)
-	// Add adds the last expression of a forest, which it must not keep.
-	Add(*Forest)
+	// Add adds a multiple of the last expression of a forest, which it must not keep.
+	Add(factor float64, f *Forest)
 }
 
 // Size counts the unknowns, the defined variables and the constraints of a model.

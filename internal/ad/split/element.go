@@ -89,15 +89,16 @@ func (s *Splitter) spell(root int32) {
 
 // operation spells the operands that end with last, and then op.
 func (s *Splitter) operation(op expr.Op, last int32) {
-	if op == expr.Pow {
-		switch c, ok := s.Constant(last); {
-		case ok && c >= -maxExponent && c <= maxExponent && c == float64(int8(c)):
-			s.spell(last - 1)
-			s.shape = s.shape.Power(int8(c))
+	switch op {
+	case expr.Pow:
+		if c, ok := s.Constant(last); ok && s.spellPower(last-1, c) {
 			return
-		case ok && c == 0.5:
-			op, last = expr.Sqrt, last-1
 		}
+	case expr.Mul: // Pyomo writes x − y as x + (−1)·y
+		if c, ok := s.Constant(s.Before(last)); ok && c == -1 {
+			op = expr.Neg
+		}
+	default:
 	}
 	switch op.Arity() {
 	case 3:
@@ -108,6 +109,22 @@ func (s *Splitter) operation(op expr.Op, last int32) {
 	}
 	s.spell(last)
 	s.shape = s.shape.Op(op)
+}
+
+// spellPower spells a power that needs no logarithm, and reports whether it is one.
+func (s *Splitter) spellPower(base int32, exponent float64) bool {
+	isWhole := func(c float64) bool { return c >= -maxExponent && c <= maxExponent && c == float64(int8(c)) }
+	switch {
+	case isWhole(exponent):
+		s.spell(base)
+		s.shape = s.shape.Power(int8(exponent))
+	case exponent <= 0.5 && isWhole(2*exponent): // a higher one is smooth at 0, and its root is not
+		s.spell(base)
+		s.shape = s.shape.Op(expr.Sqrt).Power(int8(2 * exponent))
+	default:
+		return false
+	}
+	return true
 }
 
 func (s *Splitter) input(variable int32) {

@@ -77,24 +77,24 @@ func (s *Splitter) AddLinear(term expr.Term) {
 }
 
 // Add implements expr.Sink.
-func (s *Splitter) Add(forest *expr.Forest) {
+func (s *Splitter) Add(factor float64, forest *expr.Forest) {
 	s.Forest = forest
-	s.addSum(forest.Last())
+	s.addSum(expr.Part{Root: forest.Last(), Factor: factor})
 	if len(s.cuts) == 0 {
 		return
 	}
 	row := s.row
 	for i := 0; i < len(s.cuts); i++ { //nolint:intrange // Splitting a cut may add others.
 		s.open(s.cuts[i].row, cutOut)
-		s.addSum(s.cuts[i].root)
+		s.addSum(expr.Part{Root: s.cuts[i].root, Factor: 1})
 		s.close()
 	}
 	s.row, s.store, s.cuts = row, &s.stores[given], s.cuts[:0]
 }
 
 // addSum adds an expression to the row, term by term.
-func (s *Splitter) addSum(root int32) {
-	for p := range s.Parts(root) {
+func (s *Splitter) addSum(sum expr.Part) {
+	for p := range s.Parts(sum) {
 		switch node := s.Nodes[p.Root]; node.Op {
 		case expr.Const:
 			s.Rows[s.row].Constant += p.Factor * s.Consts[node.Arg]

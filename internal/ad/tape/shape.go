@@ -58,6 +58,8 @@ func (c *compiler) read(s Shape) (root ref) {
 // operation builds an operation of the model.
 func (b *builder) operation(op expr.Op, operand [3]ref) ref {
 	switch op {
+	case expr.Add:
+		return b.add(operand[0], operand[1])
 	case expr.SignPow:
 		magnitude := b.operation(expr.Pow, [3]ref{b.unary(expr.Abs, operand[0]), operand[1]})
 		return b.mul(b.unary(expr.Sign, operand[0]), magnitude)
