@@ -40,21 +40,27 @@ func (o ipoptOptions) String() string {
 
 func (o ipoptOptions) describe() string { return ipopt.Method{Options: o}.Describe() }
 
-// check tries the options on a tiny problem, so that a misspelt name or a missing
-// linear solver is found before the race and not in every row of it.
+// check tries the options on a tiny problem, so that a misspelt name or a missing or
+// broken linear solver is found before the race and not in every row of it.
 func (o ipoptOptions) check(ctx context.Context) error {
 	if len(o) == 0 {
 		return nil
 	}
 	parabola := solvers.Problem{
 		Func: func(x []float64) float64 { return x[0] * x[0] },
-		Grad: func(grad, x []float64) { grad[0] = 2 * x[0] },
+		Grad: func(grad, x []float64) { grad[0], grad[1] = 2*x[0], 0 },
+		// The constraint gives the linear solver something to do.
+		NumConstr: 1, Constr: func(c, x []float64) { c[0] = x[0] - x[1] },
 	}
-	result, err := solvers.Minimize(ctx, parabola, []float64{1}, nil, ipopt.Method{Options: o})
-	if result.Status == solvers.Invalid || result.Status == solvers.Unavailable {
+	result, err := solvers.Minimize(ctx, parabola, []float64{1, 2}, nil, ipopt.Method{Options: o})
+	switch result.Status {
+	case solvers.Invalid, solvers.Unavailable:
 		return fmt.Errorf("-ipopt-option: %w", errors.Unwrap(err))
+	case solvers.Singular, solvers.Failed:
+		return fmt.Errorf("-ipopt-option: with %v, IPOPT fails on a problem of two variables: %w", o, err)
+	default:
+		return nil
 	}
-	return nil
 }
 
 // changesAlgorithm reports whether recorded options reach beyond the linear solver, so

@@ -40,7 +40,8 @@ func main() {
 		Define: func(flags *flag.FlagSet) {
 			flags.DurationVar(&x.timeLimit, "time-limit", 0,
 				"limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
-			flags.Var(&x.ipopt, "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardisomkl; may be repeated")
+			flags.Var(&x.ipopt, "ipopt-option", "`name=value` for IPOPT; may be repeated. For the paper's PARDISO, "+
+				"linear_solver=pardisomkl (before IPOPT 3.14, or for Panua's, pardiso)")
 			fit.Define(flags)
 		},
 		Plan: func(ctx context.Context, p *harness.Plan) error {

@@ -5,7 +5,6 @@ package ipopt_test
 import (
 	"errors"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -122,11 +121,13 @@ func TestOptions(t *testing.T) {
 	check.Mentions(t, ipopt.Method{Options: []ipopt.Option{{Name: "linear_solver", Value: "pardiso"}}}.Describe(), "IPOPT 3.", "with PARDISO")
 	problem := mixed(1, 1)
 	problem.Hessian = nil
+	t.Setenv("OMP_CANCELLATION", "")
 	for option, phrase := range map[ipopt.Option]string{
 		{Name: "no_such_option", Value: "1"}:            "no_such_option",
 		{Name: "tol", Value: "small"}:                   "small",
 		{Name: "tol", Value: "-1"}:                      "tol",
 		{Name: "linear_solver", Value: "abacus"}:        "abacus",
+		{Name: "linear_solver", Value: "spral"}:         "OMP_CANCELLATION=TRUE and OMP_PROC_BIND=TRUE",
 		{Name: "tol", Value: ""}:                        "not a name and a value",
 		{Name: "tol", Value: "1\nmax_iter 1"}:           "not a name and a value",
 		{Name: "hessian_approximation", Value: "exact"}: "no Hessian",
@@ -135,10 +136,12 @@ func TestOptions(t *testing.T) {
 		check.Fails(t, err, phrase)
 		check.Equal(t, option.Name, got.Status, solvers.Invalid)
 	}
-	// Whether this one is installed depends on the machine.
-	got, err := solvers.Minimize(t.Context(), problem, mixedStart, nil, ipopt.Method{Options: []ipopt.Option{{Name: "linear_solver", Value: "ma57"}}})
-	if err != nil {
-		check.Equal(t, "a missing linear solver", got.Status, solvers.Invalid)
-		check.Mentions(t, strings.ToLower(err.Error()), "ma57")
+	// Whether these are installed depends on the machine.
+	for solver, phrase := range map[string]string{"ma57": "linear solver ma57", "pardiso": "pardisomkl"} {
+		method := ipopt.Method{Options: []ipopt.Option{{Name: "linear_solver", Value: solver}}}
+		if got, err := solvers.Minimize(t.Context(), problem, mixedStart, nil, method); err != nil {
+			check.Equal(t, "a missing linear solver", got.Status, solvers.Invalid)
+			check.Fails(t, err, phrase)
+		}
 	}
 }

@@ -28,6 +28,9 @@ func libraryVersion() string { return C.GoString(C.nrlalm_ipopt_version()) }
 
 // Solve implements [solvers.Method].
 func (m Method) Solve(run *solvers.Run) (err error) {
+	if err := m.checkEnvironment(); err != nil {
+		return err
+	}
 	s := &session{run: run, report: m.Report, trial: run.NewPoint()}
 	s.reported, s.lambda = run.Start()
 	if s.start = m.RawStart; s.start == nil {
@@ -65,7 +68,7 @@ func (m Method) Solve(run *solvers.Run) (err error) {
 	if code > C.Not_Enough_Degrees_Of_Freedom && code != C.User_Requested_Stop { // lower codes come with no point
 		s.reportLast()
 	}
-	return explain(code, s.complaints.String())
+	return m.explain(code, s.complaints.String())
 }
 
 // optimize runs IPOPT, and returns its code.
@@ -83,9 +86,9 @@ func (s *session) optimize(options string) C.int {
 
 // explain translates IPOPT's return code and error messages. Its own word on success
 // counts for nothing: if the evaluator had agreed, the run would already be over.
-func explain(code C.int, complaints string) error {
+func (m Method) explain(code C.int, complaints string) error {
 	const wallTimeExceeded = -5 // from IPOPT 3.14 on
-	status, cause := solvers.Failed, "an internal error"
+	status, cause, hint := solvers.Failed, "an internal error", ""
 	switch code {
 	case C.User_Requested_Stop:
 		return nil
@@ -112,10 +115,10 @@ func explain(code C.int, complaints string) error {
 	case C.Invalid_Problem_Definition:
 		status, cause = solvers.Invalid, "an invalid problem"
 	case C.Invalid_Option:
-		status, cause = solvers.Invalid, "an invalid option"
+		status, cause, hint = solvers.Invalid, "an invalid option", m.linearSolverHint(complaints)
 	}
 	if lacksMemory(complaints) { // IPOPT takes that for any other failure to find a step
 		status, cause = solvers.OutOfMemory, "too little memory"
 	}
-	return solvers.Fail(status, "IPOPT reports %s (code %d)%s", cause, int(code), gist(complaints))
+	return solvers.Fail(status, "IPOPT reports %s (code %d)%s%s", cause, int(code), strings.TrimSuffix(gist(complaints), "."), hint)
 }
