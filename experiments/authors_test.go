@@ -17,11 +17,11 @@ import (
 
 func TestTheAuthorsDrawsAreTheDefault(t *testing.T) {
 	u := newUser(t)
-	check.Mentions(t, u.run("reproduce -only errororder"), "the authors' own random numbers", "Of the 2 published numbers", ", 2 match")
+	check.Mentions(t, u.run("reproduce -only errororder"), "the authors' random numbers", "matches 2 of 2 published")
 	check.Mentions(t, u.column("results/errororder/claims.csv", "measured"), "2.001 4.022 ")
 	check.Equal(t, "same digits", u.column("results/errororder/claims.csv", "same_digits"), "true true ")
 
-	check.Mentions(t, u.run("reproduce -only errororder -seed 1"), "from seed 1", "Of the 2 published numbers", ", 0 match")
+	check.Mentions(t, u.run("reproduce -only errororder -seed 1"), "from seed 1", "matches 0 of 2 published")
 	check.Equal(t, "verdicts", u.column("results/errororder/claims.csv", "verdict"), "reproduced reproduced reproduced")
 	check.Mentions(t, u.read("results/errororder/manifest.json"), `"draws": "seeded"`)
 }

@@ -31,7 +31,7 @@ func TestFormat1MakesAReportAsItIs(t *testing.T) {
 func TestFormat2MakesAReportAsItIs(t *testing.T) {
 	t.Parallel()
 	output := userWithResults(t, format2).run("report")
-	check.Mentions(t, output, "This run used our random numbers from seed 1.", "Theory      18 reproduced.", "582 iterations on leukemia")
+	check.Mentions(t, output, "This run used our random numbers from seed 1. ", "Theory      18 reproduced.", "582 iterations on leukemia")
 	check.Equal(t, "digits are counted", strings.Contains(output, "printed digit"), false)
 }
 

@@ -41,7 +41,7 @@ func TestWholeReproduction(t *testing.T) {
 			"Theory      19 reproduced, 7 not tested. ", "Next: make ", "Audit       ", "Report: results/report.html")
 		screen, _, _ := strings.Cut(u.read("results/report.html"), "<details>")
 		_, screen, _ = strings.Cut(screen, "<h1>")
-		check.Mentions(t, screen, "Figure 5.1", "Table 5.1", "Figure 5.2", "Theory", "<code>make ", "What our audit")
+		check.Mentions(t, screen, "Figure 5.1", "Table 5.1", "Figure 5.2", "Theory", "<code>make ", "What our audit found")
 		check.Equal(t, "a table on the first screen", strings.Contains(screen, "<table"), false)
 	})
 

@@ -201,11 +201,7 @@ func countBusy(races []race) (busy, runs int) {
 }
 
 func tableFinding(races []race) string {
-	from := func(origin datasets.Origin) int {
-		return len(record.Where(races, func(r race) bool { return r.Origin == origin }))
-	}
-	text := fmt.Sprintf("Of the table's %d rows, %d are unverified copies, %d are excerpts and %d are synthetic stand-ins.",
-		len(races), from(datasets.Unverified), from(datasets.Excerpt), from(datasets.Synthetic))
+	text := "The table has " + harness.DescribeSets(record.Column(races, func(r race) harness.DataSet { return r.DataSet })) + "."
 	for _, r := range races {
 		if run := r.Sized(); r.Origin == datasets.User && run.SetRows != nil && run.SourceRows != nil && *run.SetRows < *run.SourceRows {
 			text += fmt.Sprintf(" Only %d of the file's %d rows were used: a seeded uniform sample, as in the paper.",

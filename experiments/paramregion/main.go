@@ -92,7 +92,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		Part: harness.Reproduction,
 		Answer: harness.Answer{
 			Topic: mechanismfig.Topic,
-			Text:  fmt.Sprintf("The correction %s the range of parameters that the theory covers.", widens),
+			Text:  fmt.Sprintf("The correction %s the theory's range of parameters.", widens),
 		},
 		Claims: []claims.Claim{
 			claims.Claim{

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -14,23 +13,15 @@ import (
 // Provenance says which random numbers and data the paper's experiments had, and how many
 // of its numbers came out digit for digit.
 func (r report) Provenance() string {
-	text := "This run used " + r.draws() + "."
+	text := "This run used " + r.draws()
 	if same, compared := claims.CountDigits(r.Paper()); compared > 0 {
-		text += fmt.Sprintf(" Of the %d published numbers that it could compare, %d match to every printed digit.", compared, same)
+		text += fmt.Sprintf(", and matches %d of %d published numbers to every printed digit", same, compared)
 	}
-	var doubtful []string
-	for _, kind := range []struct {
-		origin datasets.Origin
-		words  string
-	}{{datasets.Unverified, "an unverified copy"}, {datasets.Excerpt, "an excerpt"}, {datasets.Synthetic, "a synthetic stand-in"}} {
-		if count := len(record.Where(r.Data, func(d harness.DataOrigin) bool { return d.Origin == kind.origin })); count > 0 {
-			doubtful = append(doubtful, fmt.Sprint(kind.words, " for ", count))
-		}
+	if len(r.Data) > 0 {
+		sets := record.Column(r.Data, func(d harness.DataOrigin) harness.DataSet { return harness.DataSet{Name: d.Name, Origin: d.Origin} })
+		text += ". It had " + harness.DescribeSets(sets)
 	}
-	if len(doubtful) > 0 {
-		text += fmt.Sprintf(" Of %d data sets, it had %s.", len(r.Data), strings.Join(doubtful, ", "))
-	}
-	return text
+	return text + "."
 }
 
 // draws names the random numbers of the paper's random experiments, one by one if they differ.

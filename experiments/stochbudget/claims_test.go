@@ -119,7 +119,7 @@ func TestAFailedRunBlanksNeitherTheFigureNorTheAudit(t *testing.T) {
 	sections, err := auditSections(folder, contests)
 	check.OK(t, err)
 	check.Mentions(t, sections[0].Finding, "0.5 times", "S-SQP (1 of 2 runs failed)")
-	check.Mentions(t, sections[0].Headline, "S-SQP", "0.50 times NR-LALM's on mnist")
+	check.Mentions(t, sections[0].Headline, "S-SQP", "0.50 times as high on mnist")
 	check.Mentions(t, sections[1].Finding, "3.67 times", "S-SQP (1 of 10 runs failed)")
 }
 

@@ -55,8 +55,8 @@ func TestIsThePublishedDrawTypical(t *testing.T) {
 		}
 		return sections[0].Finding
 	}
-	check.Mentions(t, say(datasets.Official, 1, 2, 3, 2), "1.00 times that of 4 other seeds", "within the noise")
-	check.Mentions(t, say(datasets.Official, 7, 8, 9), "0.25 times", "beyond the noise on mnist")
+	check.Mentions(t, say(datasets.Official, 1, 2, 3, 2), "1.00 times that of 4 other seeds", "much the same")
+	check.Mentions(t, say(datasets.Official, 7, 8, 9), "0.25 times", "beyond the noise, on mnist")
 	check.Equal(t, "from two seeds", say(datasets.Official, 7, 8), "")
 	check.Equal(t, "on a stand-in", say(datasets.Synthetic, 1, 2, 3), "nothing")
 }

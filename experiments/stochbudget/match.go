@@ -64,7 +64,7 @@ func tuningHeadline(tuned []match) string {
 		}
 	}
 	ratios := record.Column(tuned, func(m match) string {
-		return fmt.Sprintf("%.2f times NR-LALM's on %s", m.ratio.Estimate, m.proposed.Title())
+		return fmt.Sprintf("%.2f times as high on %s", m.ratio.Estimate, m.proposed.Title())
 	})
 	return fmt.Sprintf("Once both are tuned, %s %s NR-LALM: its residual is %s.", rival, standing, strings.Join(ratios, " and "))
 }

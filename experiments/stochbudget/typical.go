@@ -49,12 +49,12 @@ func typicalSections(published []finalMean, trials []trial) []harness.Section {
 			"luck this does not show.",
 	}
 	if len(ratios) > 0 {
-		verdict := "within the noise"
+		verdict := "much the same result"
 		if len(unusual) > 0 {
-			verdict = "beyond the noise on " + strings.Join(unusual, " and ")
+			verdict = "another result, beyond the noise, on " + strings.Join(unusual, " and ")
 		}
-		section.Finding = fmt.Sprintf("With the authors' seeds, NR-LALM's final mean is %s, which is %s.", strings.Join(ratios, ", and "), verdict)
-		section.Headline = "In Figure 5.2, the gap between the authors' seeds and others is " + verdict + "."
+		section.Headline = "In Figure 5.2, other seeds give NR-LALM " + verdict + "."
+		section.Finding = fmt.Sprintf("%s With the authors' seeds its final mean is %s.", section.Headline, strings.Join(ratios, ", and "))
 	}
 	return []harness.Section{section}
 }

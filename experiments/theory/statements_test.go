@@ -30,9 +30,9 @@ func TestAResultHoldsOnlyIfAllItsChecksDo(t *testing.T) {
 		}
 		return statementsSection(list).Finding
 	}
-	check.Mentions(t, say(claims.Reproduced, claims.Reproduced), "17 proved results, 1 hold", "0 fail and 16 are not tested")
-	check.Mentions(t, say(claims.Reproduced), ", 0 hold", "0 fail and 17")
-	check.Mentions(t, say(claims.NotTested, claims.Differs), ", 0 hold", "1 fail and 16")
+	check.Mentions(t, say(claims.Reproduced, claims.Reproduced), "17 proved results: 1 hold", "0 fail and 16 are not tested")
+	check.Mentions(t, say(claims.Reproduced), ": 0 hold", "0 fail and 17")
+	check.Mentions(t, say(claims.NotTested, claims.Differs), ": 0 hold", "1 fail and 16")
 }
 
 func TestACheckThatCouldNotFailIsNotTested(t *testing.T) {

@@ -2,8 +2,10 @@ package seeds
 
 // The seeds that the authors gave to NumPy. Package nprand draws the same numbers from them.
 const (
-	// AuthorsMechanism gives B and U of Figure 5.1, and AuthorsDirections its steps.
-	AuthorsMechanism, AuthorsDirections = 6101, 6201
+	// AuthorsMechanism gives B and U of Figure 5.1.
+	AuthorsMechanism = 6101
+	// AuthorsDirections gives that figure's steps.
+	AuthorsDirections = 6201
 	// AuthorsTable gives a set's sample, split and instance in Table 5.1, each from a new
 	// generator.
 	AuthorsTable = 20260731

@@ -155,7 +155,7 @@ func (o Options) Budget() time.Duration {
 // DescribeDraws says in a few words which random numbers were used.
 func (o Options) DescribeDraws() string {
 	if o.Draws == Authors {
-		return "the authors' own random numbers"
+		return "the authors' random numbers"
 	}
 	return fmt.Sprint("our random numbers from seed ", o.Seed)
 }
