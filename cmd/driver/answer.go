@@ -36,8 +36,11 @@ func newAnswer(err error, iterations int) *Answer {
 		a.Status = solvers.OutOfMemory
 	}
 	a.Code, a.Message = CodeOf(a.Status), fmt.Sprint(a.Status, ": ", a.Cause)
-	if errors.Is(a.Cause, context.Canceled) {
+	switch {
+	case errors.Is(a.Cause, context.Canceled):
 		a.Message = "interrupted"
+	case errors.Is(a.Cause, memory.ErrExhausted):
+		a.Message = a.Cause.Error() // which begins with the status
 	}
 	return a
 }

@@ -38,7 +38,7 @@ func (b *Best) Answer(model *ampl.Model, cause error) *Answer {
 	a := newAnswer(cause, b.iterations)
 	switch {
 	case model == nil:
-		a.Message += "; the model was still being read"
+		a.Message += "; there is no point to give"
 		return a
 	case b.x == nil:
 		a.Message += "; the run was still being set up, so this is the start"

@@ -23,7 +23,7 @@ const usage = `nrlalm solves a smooth optimisation model in an .nl file.
 
 Flags:
   -AMPL, -s    write the .sol file, beside the model
-  -e           echo no options, as ever
+  -e           accepted; options are never echoed
   -=           list the options
   -v           print the version
   -help        print this

@@ -110,5 +110,5 @@ func TestALimitEndsTheReading(t *testing.T) {
 	check.OK(t, err)
 	defer pipe.Close()
 	c.call(exitOK, "stuck.nl", "-AMPL", "max_wall_time=0.01")
-	check.Mentions(t, check.File(t, c.path("stuck.sol")), "max_wall_time has passed; the model was still being read", "\nobjno 0 401\n")
+	check.Mentions(t, check.File(t, c.path("stuck.sol")), "max_wall_time has passed; there is no point to give", "\nobjno 0 401\n")
 }

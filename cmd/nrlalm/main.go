@@ -46,13 +46,17 @@ func run(args []string) (exit int, err error) {
 		return exitUsage, err
 	}
 
-	ctx, settle := settleLater()
 	modelPath, _ := call.paths()
-	log, err := openLog(options.output, modelPath, began, settle)
-	if err != nil {
+	s := &session{call: call, options: options, began: began}
+	if needsSupervisor(modelPath) {
+		if child, err := startChild(args); err == nil { // else take the risk
+			return s.supervise(child, warnings)
+		}
+	}
+	ctx, settle := settleLater()
+	if s.log, err = openLog(options.output, modelPath, began, settle); err != nil {
 		return exitUsage, err
 	}
-	s := &session{call: call, options: options, log: log}
 	s.warn(warnings...)
 	return s.solve(options.withLimits(ctx))
 }

@@ -22,6 +22,7 @@ const grace = 400 * time.Millisecond
 type session struct {
 	call    call
 	options options
+	began   time.Time
 	log     *log
 	best    driver.Best
 
@@ -42,7 +43,7 @@ func (s *session) solve(ctx context.Context) (exitCode int, err error) {
 	path, _ := s.call.paths()
 	model, err := ampl.Open(path)
 	if errors.Is(err, memory.ErrExhausted) {
-		return s.abandon(err)
+		return s.abandon(errors.Unwrap(err)) // without the path
 	}
 	if err != nil {
 		s.mutex.Lock() // no .sol file may follow
@@ -65,6 +66,22 @@ func (s *session) solve(ctx context.Context) (exitCode int, err error) {
 	answer := driver.Solve(ctx, model, options)
 	s.mutex.Lock()
 	return s.conclude(answer)
+}
+
+// supervise lets a child do the work, and answers in its place if it dies for lack of memory.
+func (s *session) supervise(c child, warnings []string) (exitCode int, err error) {
+	exitCode, cause := c.wait()
+	if !errors.Is(cause, memory.ErrExhausted) {
+		return exitCode, cause
+	}
+	output := s.options.output
+	output.appends = true // to what the child has written
+	path, _ := s.call.paths()
+	if s.log, err = openLog(output, path, s.began, func() {}); err != nil {
+		return exitUsage, err
+	}
+	s.warnings = warnings // the child has printed them
+	return s.abandon(cause)
 }
 
 // warn prints warnings, and keeps them for the .sol file, since Pyomo hides standard error.
