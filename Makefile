@@ -16,8 +16,8 @@ LINT    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
 
-# The release whose API every later one keeps.
-API_BASE := bc511b7
+# The releases whose API every later one keeps.
+API_BASE := bc511b7 4cda9a8
 
 PYTHON_FILES = $(shell git ls-files '*.py')
 
@@ -37,12 +37,12 @@ help: ## List the targets and variables
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
 	@printf '%s\n' '' \
 		'  PROFILE=quick|paper  OUT=folder  DATA_DIR=folder  DATASETS=a,b  MEMORY=16G' \
-		'  IPOPT=no (build without it)  ARGS="more flags"  MIRROR=url (for data)' \
+		'  IPOPT=no|system (none, or not conda'\''s)  ARGS="more flags"  MIRROR=url (for data)' \
 		'  SLURM_PARTITION=name  SLURM_ACCOUNT=name  SLURM_TIME=hh:mm:ss' \
 		'  SLURM_OPTIONS="--qos=long --constraint=avx2" (for every sbatch)'
 
-deps: ## Install IPOPT (apt or Homebrew) and the Go modules
-	@[ "$(IPOPT)" = no ] || scripts/install-ipopt
+deps: ## Install IPOPT (conda-forge, else apt or Homebrew) and the Go modules
+	@[ "$(IPOPT)" = no ] || IPOPT='$(IPOPT)' scripts/install-ipopt
 	$(GO) mod download
 
 build: ## Build the programs into bin/
@@ -88,9 +88,9 @@ lint-python: ## Run ruff and mypy on all the Python; .ci/environment.yml has the
 	ruff format --no-cache --check $(PYTHON_FILES)
 	mypy --cache-dir /dev/null $(PYTHON_FILES)
 
-api: ## Check that the exported API still serves programs written against the first release
+api: ## Check that the exported API still serves programs written against each release
 	@test -x bin/tools/apidiff || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(APIDIFF)
-	@CGO_ENABLED=0 scripts/check-api "$(CURDIR)/bin/tools/apidiff" $(API_BASE)
+	@for release in $(API_BASE); do CGO_ENABLED=0 scripts/check-api "$(CURDIR)/bin/tools/apidiff" $$release || exit; done
 
 bench: build ## Measure our speed against NumPy/SciPy, IPOPT and the memory limit
 	@bin/bench $(call flag,out,$(OUT)) $(call flag,data-dir,$(DATA_DIR)) $(call flag,datasets,$(DATASETS)) $(ARGS)
@@ -105,5 +105,5 @@ dist: build ## Pack static programs (no IPOPT), MNIST and the docs into dist/
 reference: ## Replace results/reference/ with the run in OUT, less its bulky files
 	@scripts/keep-reference '$(OUT)' results/reference
 
-clean: ## Remove bin/ and dist/; results and data stay
+clean: ## Remove bin/ and dist/; results, data and .ipopt/ stay
 	rm -rf bin dist

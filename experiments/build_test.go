@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -56,13 +57,35 @@ func TestABuildLoadsAndFollowsAPrivateIPOPT(t *testing.T) {
 	check.Equal(t, "output after an upgrade", u.runShell(buildAndRun), "42")
 }
 
+func (u user) withMockInstallers() user {
+	for _, tool := range []string{"sudo", "apt-get", "brew", "micromamba"} {
+		u.writeProgram("tools/"+tool, "#!/bin/sh\necho "+tool+" was called\n")
+	}
+	return u.with("PATH=" + u.path("tools") + ":" + os.Getenv("PATH"))
+}
+
+func TestDepsPrefersThePapersIPOPT(t *testing.T) {
+	t.Parallel()
+	u := userWithPrivateIPOPT(t).withMockInstallers().with("PKG_CONFIG_PATH=", "PKG_CONFIG_LIBDIR=nowhere")
+	const install, version = `"$SCRIPTS/install-ipopt"`, `. "$SCRIPTS/ipopt-env"; pkg-config --modversion ipopt || echo none`
+	check.Mentions(t, u.runShell(install), "micromamba was called", "the system's takes its place", "apt-get was called")
+
+	u.writeProgram("tools/micromamba", `#!/bin/sh
+		echo "$@"; cp -R opt .ipopt; sed 's/Version: 3/&.14.19/' opt/lib/pkgconfig/ipopt.pc >.ipopt/lib/pkgconfig/ipopt.pc`)
+	output := u.runShell(install)
+	check.Mentions(t, output, "--prefix "+u.path(".ipopt"), "--override-channels --channel conda-forge ipopt=3.14.19")
+	check.Equal(t, "the system was changed", strings.Contains(output, "was called"), false)
+	check.Equal(t, "output of a second run", u.runShell(install), "")
+
+	check.Equal(t, "version", u.runShell(version), "3.14.19\n")
+	check.Equal(t, "the user's own", u.with("PKG_CONFIG_PATH="+u.path("opt/lib/pkgconfig")).runShell(version), "3\n")
+	check.Mentions(t, u.with("IPOPT=system").runShell(install+"; "+version), "apt-get was called", "none")
+}
+
 func TestDepsLeavesAnInstalledIPOPTAlone(t *testing.T) {
 	t.Parallel()
 	u := userWithPrivateIPOPT(t)
-	for _, tool := range []string{"sudo", "apt-get", "brew"} {
-		u.writeProgram("tools/"+tool, "#!/bin/sh\necho "+tool+" was called\n")
-	}
-	u = u.with("PATH=" + u.path("tools") + ":" + os.Getenv("PATH"))
+	u = u.withMockInstallers()
 	check.Equal(t, "output", u.runShell(`"$SCRIPTS/install-ipopt"`), "")
 
 	u.write("opt/lib/libipopt.so", "damaged")
