@@ -57,6 +57,8 @@ func (c call) assignments(getenv func(string) string, known func(name string) bo
 		}
 	}
 	switch {
+	case path != "" && c.asIPOPT() && isMissing(path): // IPOPT goes on without it
+		return given, []string{fmt.Sprintf("%s is ignored, as there is no file %s", optionFile, path)}, nil
 	case path != "":
 		inFile, err := readOptionFile(path, known)
 		return append(inFile, given...), nil, err
@@ -69,6 +71,11 @@ func (c call) assignments(getenv func(string) string, known func(name string) bo
 	inFile, err := readOptionFile(ipoptFile, known)
 	slices.Reverse(inFile)
 	return append(given, inFile...), nil, err
+}
+
+func isMissing(path string) bool {
+	_, err := os.Stat(path)
+	return errors.Is(err, os.ErrNotExist)
 }
 
 func readOptionFile(path string, known func(name string) bool) (given []assignment, err error) {

@@ -90,6 +90,7 @@ func TestAsIPOPT(t *testing.T) {
 	check.Mentions(t, log, "\n   0  2.4200000e+01 ", "\nEXIT: Maximum Number of Iterations Exceeded.\n")
 	check.Equal(t, "the output names IPOPT", strings.Contains(strings.ToLower(log+c.solution("valley").Message), "ipopt"), false)
 	check.Mentions(t, c.solve("valley", "option_file_name=").Message, "after 5 iterations")
+	check.Mentions(t, c.solve("valley", "option_file_name=none.opt").Message, "after 5 iterations", "no file none.opt")
 }
 
 func TestOutputFile(t *testing.T) {
