@@ -10,9 +10,7 @@ import (
 // largestFront is the order of the largest front, with its delays.
 func (f *Factor) largestFront() int {
 	largest := 0
-	for _, s := range f.shapes {
-		largest = max(largest, int(s.size))
-	}
+	f.factors.Fronts(func(size, _ int) { largest = max(largest, size) })
 	return largest
 }
 
@@ -29,8 +27,8 @@ func TestDelaysDoNotCascadeAlongAChain(t *testing.T) {
 					want = Inertia{steps, steps, steps}
 				}
 				check.Equal(t, name+": inertia", got, want)
-				if m := f.largestFront(); m > 3*f.plan.front {
-					t.Errorf("%s: a front of order %d, with %d planned", name, m, f.plan.front)
+				if m := f.largestFront(); m > 3*f.analysis.needs.Largest {
+					t.Errorf("%s: a front of order %d, with %d planned", name, m, f.analysis.needs.Largest)
 				}
 				if e := a.backwardError(f, 0); threshold == 0.1 && e > 1e-13 {
 					t.Errorf("%s: backward error %g", name, e)
@@ -61,7 +59,7 @@ func TestCostlyDelaysLeadToAnOrderOfPairs(t *testing.T) {
 	a := mirrored(cube)
 	f, got := a.factorize(t, 0.01)
 	check.Equal(t, "inertia", got, Inertia{cube.n, cube.n, 0})
-	check.Equal(t, "largest front", f.largestFront(), f.plan.front)
+	check.Equal(t, "largest front", f.largestFront(), f.analysis.needs.Largest)
 	if e := a.backwardError(f, 0); e > 1e-14 {
 		t.Errorf("backward error %g", e)
 	}
@@ -72,10 +70,11 @@ func TestAnOrderOfPairsGivesTheSameAnswers(t *testing.T) {
 	for seed := range 50 {
 		a := saddle(seeded(seed), 60, 40, seed%2)
 		f, want := a.factorize(t, 0.1)
-		f.wasteLimit = 0
+		f.analysis.wasteLimit = 0
+		f.scaling, _ = newScaling(f.analysis)
 		got, err := f.Factorize(a.values, 0.1)
 		check.OK(t, err)
-		check.Equal(t, "ordered again", f.wasteLimit > 0, true)
+		check.Equal(t, "ordered again", f.analysis.wasteLimit > 0, true)
 		check.Equal(t, "inertia", got, want)
 		if e := a.backwardError(f, 0); e > 1e-12 {
 			t.Errorf("seed %d: backward error %g", seed, e)

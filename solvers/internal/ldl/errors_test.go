@@ -51,7 +51,7 @@ func TestEveryValueMustBeFinite(t *testing.T) {
 }
 
 func TestOverflowIsAnError(t *testing.T) {
-	a := matrix{2, []int32{0, 1, 1}, []int32{0, 0, 1}, []float64{1, 1e200, 1}}
+	a := matrix{2, []int32{0, 1, 1}, []int32{0, 0, 1}, []float64{1e308, 1.5e308, -1e308}}
 	_, err := a.analyze(t).Factorize(a.values, 0)
 	wantError(t, err, ErrNotFinite)
 }
@@ -83,19 +83,4 @@ func TestInterruption(t *testing.T) {
 	check.OK(t, err)
 	_, err = f.Factorize(short.values, 0.1)
 	check.OK(t, err)
-}
-
-func TestTooLarge(t *testing.T) {
-	a := saddle(seeded(4), 600, 590, 0)
-	_, err := Analyze(a.n, a.rows, a.cols, Options{MaxBytes: 1e5})
-	wantError(t, err, ErrTooLarge)
-	check.Fails(t, err, "order 1190", "0.1 MB")
-
-	plan := a.analyze(t).plan
-	f, err := Analyze(a.n, a.rows, a.cols, Options{MaxBytes: plan.fixedBytes + plan.bytes()})
-	check.OK(t, err)
-	_, err = f.Factorize(a.values, 0.5)
-	wantError(t, err, ErrTooLarge)
-	check.Fails(t, err, "delayed")
-	check.Equal(t, "the factor's storage", len(f.lower), plan.lower)
 }

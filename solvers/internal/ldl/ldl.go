@@ -4,42 +4,47 @@
 // The method is multifrontal (Duff and Reid 1983). Analyze orders the pattern
 // and plans a tree of small dense matrices, the fronts. Factorize eliminates in
 // each front the pivots that pass a threshold test, and delays the others to
-// its parent. If delays prove costly, as with a block of zeros on the diagonal,
+// its parent. If delays prove costly it scales the matrix, and if they still do
 // it orders the pattern once more, in the light of the values. Results do not
-// vary from run to run.
+// vary from run to run, or with the number of threads.
 package ldl
 
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/front"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/multifrontal"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
 var (
 	// ErrTooLarge is returned, with the sizes, instead of allocating what would not fit.
 	ErrTooLarge = memory.ErrExhausted
 	// ErrNotFinite is returned for a NaN or an infinity, given or from overflow.
-	ErrNotFinite = errors.New("the factorisation met a value that is not finite")
+	ErrNotFinite = front.ErrNotFinite
 )
 
-// maxCount bounds the order and the triplets, so that int32 can index the graph.
-const maxCount = 1 << 29
+const (
+	// maxCount bounds the order and the triplets, so that int32 can index the graph.
+	maxCount = 1 << 29
+	// maxThreshold is the largest for which a nonsingular matrix always has a pivot.
+	maxThreshold = 0.5
+)
 
-// Options limits the time and memory of a Factor.
+// Options limits the time and the threads of a Factor.
 type Options struct {
-	// Interrupted, if not nil, is polled every millisecond or so of a long
-	// analysis or factorisation, which then returns its error.
+	// Interrupted, if not nil, is polled every millisecond or so of a long analysis or
+	// factorisation, which then returns its error. Any of the threads may call it, one
+	// at a time.
 	Interrupted func() error
-	// MaxBytes bounds the memory of the factor. If 0, it is the machine's.
-	MaxBytes int64
-	// Threads bounds the threads that a factorisation uses. If 0, it is GOMAXPROCS.
+	// Threads bounds the threads that factorise and solve. If 0, it is GOMAXPROCS.
 	Threads int
 	// Pinned keeps every rounding error as it was in the first release, at the price of
-	// the later gains in speed. It is for the paper's methods, whose iterates must not change.
+	// the later gains in speed. It is for the paper's methods, whose iterates must not
+	// change. Only Analyze reads it.
 	Pinned bool
 }
 
@@ -49,90 +54,33 @@ type Inertia struct{ Positive, Negative, Zero int }
 // Factor holds the analysis of a pattern and its latest factorisation. It is
 // not safe for concurrent use.
 type Factor struct {
-	options Options
-	meter   *poll.Meter
-	tree    *symbolic.Tree
-	plan    plan
-	// wasteLimit is the flops that delays may add before the plan is remade.
-	wasteLimit float64
-	scaling    *scaling // nil until delays have proved costly
-
-	// The factorisation. Each list holds the part of each front in turn.
-	shapes   []shape
-	rows     []int32   // the row of the matrix for each row of a front
-	lower    []float64 // the eliminated columns, at full height; the next front is built after them
-	inverse  []inverse // D⁻¹, by pivot
-	inertia  Inertia
+	options  Options
+	meter    *poll.Meter
+	analysis *Analysis
+	scaling  *scaling // nil until delays have proved costly
+	// incurable is the most waste that scaling has been seen to leave.
+	incurable float64
+	// factors waits for the first factorisation, so that an analysis whose Flops are too
+	// many costs little.
+	factors  *multifrontal.Factors
 	factored bool
-
-	// The state of a factorisation in progress.
-	end       offsets   // of what is finished
-	waiting   []child   // fronts whose parent is yet to come
-	delays    []int32   // by front: the columns delayed to it
-	stack     []float64 // their contributions, as packed lower triangles
-	magnitude []float64 // by row: the sum of |updates| to the diagonal, which sets its rounding error
-	panel     []float64
-	places    []int32
-	gathered  []float64 // a front's part of a vector
 }
-
-// shape is a front as it turned out, with delays.
-type shape struct{ size, pivots int32 }
-
-// inverse is a column of the lower triangle of D⁻¹.
-type inverse struct{ diagonal, below float64 }
 
 // Analyze prepares to factor n × n symmetric matrices that have entries at
 // (rows[e], cols[e]). An entry may be in either triangle, entries in one place
 // add up, and the diagonal may be absent. It does not keep the slices.
+//
+// Where the work calls for a better order than minimum degree, the first
+// factorisation seeks one, so its values should be typical.
 func Analyze(n int, rows, cols []int32, o Options) (*Factor, error) {
 	if err := checkPattern(n, rows, cols); err != nil {
 		return nil, err
 	}
-	if err := memory.Check("the ordering of a sparse matrix", 100*int64(n)+32*int64(len(rows))); err != nil {
-		return nil, err
-	}
-	meter := poll.NewMeter(o.Interrupted)
-	graph, err := order.NewGraph(n, rows, cols, meter)
+	a, err := analyze(n, rows, cols, o.Pinned, poll.NewMeter(o.Interrupted))
 	if err != nil {
 		return nil, err
 	}
-	sequence, err := order.MinimumDegree(graph, meter)
-	if err != nil {
-		return nil, err
-	}
-	tree, err := symbolic.NewTree(graph, sequence, meter)
-	if err != nil {
-		return nil, err
-	}
-	a := &Analysis{tree: tree, plan: newPlan(tree.Fronts)}
-	a.wasteLimit = max(flopsPerTriplet*float64(len(rows)), a.plan.flops/2)
-	f := a.NewFactor(o)
-	if err := f.admit(n, len(rows)); err != nil {
-		return nil, err
-	}
-	a.plan = f.plan
-	if err := tree.Map(rows, cols, meter); err != nil {
-		return nil, err
-	}
-	return f, nil
-}
-
-// Analysis is the plan for factoring one pattern. It never changes, so any number
-// of Factors may share it, concurrently too.
-type Analysis struct {
-	tree *symbolic.Tree
-	plan plan
-	// wasteLimit is the flops that delays may add before the plan is remade.
-	wasteLimit float64
-}
-
-// Analysis returns the plan that f now follows, which Factorize may have improved.
-func (f *Factor) Analysis() *Analysis { return &Analysis{f.tree, f.plan, f.wasteLimit} }
-
-// NewFactor returns a Factor for the pattern, with no factorisation yet.
-func (a *Analysis) NewFactor(o Options) *Factor {
-	return &Factor{options: o, meter: poll.NewMeter(o.Interrupted), tree: a.tree, plan: a.plan, wasteLimit: a.wasteLimit}
+	return a.NewFactor(o), nil
 }
 
 func checkPattern(n int, rows, cols []int32) error {
@@ -152,8 +100,124 @@ func checkPattern(n int, rows, cols []int32) error {
 	return nil
 }
 
-// Flops predicts the additions and multiplications of a factorisation without delays.
-func (f *Factor) Flops() float64 { return f.plan.flops }
+// NewFactor returns a Factor for the pattern, with no factorisation yet.
+func (a *Analysis) NewFactor(o Options) *Factor {
+	return &Factor{options: o, meter: poll.NewMeter(o.Interrupted), analysis: a}
+}
 
-// Entries predicts the entries of L and D, stored zeros included, without delays.
-func (f *Factor) Entries() int { return f.plan.entries }
+// Analysis returns the plan that f now follows, which Factorize may have improved.
+func (f *Factor) Analysis() *Analysis { return f.analysis }
+
+// Flops predicts the additions and multiplications of a factorisation without delays.
+// The first factorisation may lower it.
+func (f *Factor) Flops() float64 { return f.analysis.needs.Flops }
+
+// Entries predicts the entries of L and D, stored zeros included, as Flops does.
+func (f *Factor) Entries() int { return f.analysis.needs.Entries }
+
+// Factorize factors the matrix that has the given values, in the order of the
+// triplets. On one thread it allocates only the first time, and when delays need more room.
+//
+// A pivot is taken if it makes no entry of L larger than 1/threshold, so 0
+// delays no pivot that is not zero. A threshold above 0.5 counts as 0.5. A column
+// that elimination leaves with nothing but rounding error counts as Zero; being
+// small is not enough.
+//
+// Delays never grow a front beyond a few times its planned order. Only a nearly
+// singular matrix asks for more, and then the threshold is lowered there. If
+// even 0 does not help, the matrix is singular, and Zero may be too high.
+func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error) {
+	return f.FactorizeUpTo(values, threshold, math.MaxInt)
+}
+
+// FactorizeUpTo is Factorize for a caller who has no use for a matrix with more than
+// maxNegative negative eigenvalues. It gives up on one as soon as it can tell, and
+// returns Inertia{Negative: maxNegative + 1}. There are then no factors to solve with.
+func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative int) (Inertia, error) {
+	f.factored = false
+	if len(values) != f.analysis.triplets {
+		return Inertia{}, fmt.Errorf("ldl: %d values for %d entries", len(values), f.analysis.triplets)
+	}
+	if !(threshold >= 0) {
+		return Inertia{}, fmt.Errorf("ldl: the threshold is %v, and must be at least 0", threshold)
+	}
+	if f.analysis.draft != nil {
+		a, err := f.analysis.complete(values, f.meter)
+		if err != nil {
+			return Inertia{}, err
+		}
+		f.analysis = a
+	}
+	job := multifrontal.Job{Values: values, Threshold: min(threshold, maxThreshold), MaxNegative: maxNegative}
+	tally, err := f.attempt(job)
+	if errors.Is(err, multifrontal.ErrWasteful) && f.mayScale() {
+		tally, err = f.attemptScaled(job)
+	}
+	if errors.Is(err, multifrontal.ErrWasteful) {
+		tally, err = f.attemptReplanned(job)
+	}
+	if errors.Is(err, front.ErrTooNegative) {
+		return Inertia{Negative: maxNegative + 1}, nil
+	}
+	if err != nil {
+		return Inertia{}, err
+	}
+	f.factored = true
+	return Inertia{f.analysis.needs.Pivots - tally.Negative - tally.Zero, tally.Negative, tally.Zero}, nil
+}
+
+// attempt factors the matrix, unless delays call for a remedy that is yet to be tried.
+func (f *Factor) attempt(job multifrontal.Job) (_ front.Tally, err error) {
+	a := f.analysis
+	if f.factors == nil {
+		settings := multifrontal.Settings{Threads: f.options.Threads, Pinned: a.pinned, Interrupted: f.options.Interrupted}
+		if f.factors, err = multifrontal.New(a.tree, a.needs, settings); err != nil {
+			return front.Tally{}, err
+		}
+	}
+	job.WasteLimit = a.wasteLimit
+	if f.mayScale() {
+		job.WasteLimit = min(job.WasteLimit, f.tolerated())
+	} else if f.scaling != nil {
+		if job.Scale, err = f.scaling.fit(job.Values, f.meter); err != nil {
+			return front.Tally{}, err
+		}
+	}
+	return f.factors.Factorize(job)
+}
+
+// tolerated returns the waste at which scaling is tried.
+func (f *Factor) tolerated() float64 { return max(f.analysis.needs.Flops/2, 2*f.incurable) }
+
+func (f *Factor) mayScale() bool { return f.scaling == nil && !f.analysis.pinned }
+
+// attemptScaled starts to scale the matrix. Scaling takes time, so it is kept for later
+// matrices only if it cures the delays.
+func (f *Factor) attemptScaled(job multifrontal.Job) (tally front.Tally, err error) {
+	if f.scaling, err = newScaling(f.analysis); err != nil {
+		return tally, err
+	}
+	if tally, err = f.attempt(job); err == nil && f.factors.Waste() > f.tolerated() {
+		f.scaling, f.incurable = nil, f.factors.Waste()
+	}
+	return tally, err
+}
+
+func (f *Factor) attemptReplanned(job multifrontal.Job) (front.Tally, error) {
+	f.factors = nil // the new plan may need their room
+	a, err := f.analysis.replan(job.Values, job.Threshold, f.meter)
+	if err != nil {
+		return front.Tally{}, err
+	}
+	f.analysis = a
+	return f.attempt(job)
+}
+
+// Solve overwrites x with A⁻¹x, where A is the matrix last given to Factorize,
+// which must have succeeded. The unknown of a null column is set to 0.
+func (f *Factor) Solve(x []float64) {
+	if !f.factored || len(x) != f.analysis.needs.Pivots {
+		panic("ldl: Solve needs a factorisation, and a vector of its order")
+	}
+	f.factors.Solve(x)
+}

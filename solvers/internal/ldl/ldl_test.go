@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -116,7 +115,7 @@ func TestLargeFronts(t *testing.T) {
 func TestThresholdZeroDelaysNoNonzeroPivot(t *testing.T) {
 	f, got := control(100, 1, 1, 1, -1e-9).factorize(t, 0)
 	check.Equal(t, "inertia", got, Inertia{200, 100, 0})
-	check.Equal(t, "most delays", slices.Max(f.delays), 0)
+	check.Equal(t, "largest front", f.largestFront(), f.analysis.needs.Largest)
 }
 
 func TestFill(t *testing.T) {
@@ -156,22 +155,37 @@ func TestRefactoringAllocatesNothingAndRepeats(t *testing.T) {
 	check.Equal(t, "the same solution", slices.Equal(x, want), true)
 }
 
-func TestFactorsShareAnAnalysis(t *testing.T) {
-	a := saddle(seeded(5), 300, 200, 0)
-	first, _ := a.factorize(t, 0.1)
-	want := slices.Clone(a.values[:a.n])
-	first.Solve(want)
-	analysis := first.Analysis()
-	var group sync.WaitGroup
-	for range 3 {
-		group.Go(func() {
-			f, x := analysis.NewFactor(Options{}), slices.Clone(a.values[:a.n])
-			if _, err := f.Factorize(a.values, 0.1); err != nil {
-				t.Error(err)
-			} else if f.Solve(x); !slices.Equal(x, want) {
-				t.Error("a shared analysis gave another solution")
-			}
-		})
+func TestFactorizeUpToStopsAtTooManyNegativePivots(t *testing.T) {
+	for _, a := range []*matrix{full(300, 0), saddle(seeded(6), 30, 20, 0), mirrored(grid(70, 70))} {
+		f, want := a.factorize(t, 0.1)
+		for _, most := range []int{0, want.Negative - 1} {
+			got, err := f.FactorizeUpTo(a.values, 0.1, most)
+			check.OK(t, err)
+			check.Equal(t, "too many", got, Inertia{Negative: most + 1})
+		}
+		got, err := f.FactorizeUpTo(a.values, 0.1, want.Negative)
+		check.OK(t, err)
+		check.Equal(t, "just few enough", got, want)
+		if e := a.backwardError(f, 0); e > 1e-12 {
+			t.Errorf("backward error %g", e)
+		}
 	}
-	group.Wait()
+}
+
+func TestDissectionIsChosenWhereItPays(t *testing.T) {
+	for name, c := range map[string]struct {
+		a    *matrix
+		most float64 // of the flops of minimum degree
+	}{"cube": {grid(20, 20, 20), 0.5}, "slab": {grid(40, 40, 8), 0.8}} {
+		f := c.a.analyze(t)
+		before := f.Flops()
+		_, err := f.Factorize(c.a.values, 0.01)
+		check.OK(t, err)
+		if f.Flops() > c.most*before {
+			t.Errorf("%s: %g flops, against %g by minimum degree", name, f.Flops(), before)
+		}
+	}
+	for name, a := range map[string]*matrix{"chain": control(5000, 1, 1, 1, 0), "strip": grid(10, 2000), "dense": full(600, 0)} {
+		check.Equal(t, name+" is dissected", a.analyze(t).analysis.draft != nil, false)
+	}
 }

@@ -26,7 +26,7 @@ func (a *matrix) add(i, j int, v float64) {
 
 func (a *matrix) analyze(t testing.TB) *Factor {
 	t.Helper()
-	f, err := Analyze(a.n, a.rows, a.cols, Options{})
+	f, err := Analyze(a.n, a.rows, a.cols, Options{Threads: 1})
 	check.OK(t, err)
 	return f
 }
@@ -72,7 +72,7 @@ func (a *matrix) backwardError(f *Factor, refinements int) float64 {
 		return math.Inf(1)
 	}
 	inf := math.Inf(1)
-	return floats.Distance(a.times(x), b, inf) / (floats.Norm(a.values, inf)*floats.Norm(x, inf) + floats.Norm(b, inf) + tiny)
+	return floats.Distance(a.times(x), b, inf) / (floats.Norm(a.values, inf)*floats.Norm(x, inf) + floats.Norm(b, inf) + math.SmallestNonzeroFloat64)
 }
 
 // eigenInertia counts gonum's eigenvalues. It is not clear if one is neither
@@ -202,6 +202,23 @@ func mirrored(b *matrix) *matrix {
 		if a.add(b.n+i, j, v); i != j {
 			a.add(b.n+j, i, v)
 		}
+	}
+	return a
+}
+
+// blocks is a block diagonal matrix, whose blocks one more row joins by entries of 0.
+func blocks(count int, draw func(k int) *matrix) *matrix {
+	a := &matrix{n: 1}
+	a.add(0, 0, 1)
+	for k := range count {
+		b := draw(k)
+		for e, v := range b.values {
+			a.add(a.n+int(b.rows[e]), a.n+int(b.cols[e]), v)
+		}
+		for i := range b.n {
+			a.add(0, a.n+i, 0)
+		}
+		a.n += b.n
 	}
 	return a
 }

@@ -3,6 +3,7 @@ package ldl
 import (
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 )
 
@@ -23,12 +24,17 @@ type scaling struct {
 	scale          []float64
 }
 
-func newScaling(n int, rows, cols []int32) *scaling {
-	return &scaling{rows, cols, make([]int32, n), make([]int32, n), make([]float64, n)}
+func newScaling(a *Analysis) (*scaling, error) {
+	n := a.needs.Pivots
+	if err := memory.Check("the scaling of a sparse matrix", 24*int64(n)+8*int64(a.triplets)); err != nil {
+		return nil, err
+	}
+	rows, cols := a.tree.Triplets()
+	return &scaling{rows, cols, make([]int32, n), make([]int32, n), make([]float64, n)}, nil
 }
 
-// fit finds the scales for the given values.
-func (s *scaling) fit(values []float64, meter *poll.Meter) error {
+// fit returns the scales for the given values.
+func (s *scaling) fit(values []float64, meter *poll.Meter) ([]float64, error) {
 	rows, cols, shift, largest := s.rows[:len(values)], s.cols[:len(values)], s.shift, s.largest
 	clear(shift)
 	for range sweeps {
@@ -49,21 +55,11 @@ func (s *scaling) fit(values []float64, meter *poll.Meter) error {
 			}
 		}
 		if err := meter.Spend(2 * len(values)); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	for i, exponent := range shift {
 		s.scale[i] = math.Float64frombits(uint64(exponent+exponentBias) << 52)
 	}
-	return nil
-}
-
-// apply multiplies x by S. A nil scaling is the identity.
-func (s *scaling) apply(x []float64) {
-	if s == nil {
-		return
-	}
-	for i, scale := range s.scale {
-		x[i] *= scale
-	}
+	return s.scale, nil
 }

@@ -25,6 +25,12 @@ func stripAVX2(c, w, l *float64, wStride, lStride, rows, depth, cStride int)
 func columnAVX2(c, w, l *float64, wStride, lStride, rows, depth int)
 
 //go:noescape
+func scalePairAVX2(p *Pair, x, y, magnitude, w, v *float64, n int)
+
+//go:noescape
+func eliminatePairAVX2(p *Pair, w, v, a *float64, n, stride int)
+
+//go:noescape
 func maxAbsAVX2(x []float64) float64
 
 //go:noescape

@@ -14,6 +14,9 @@ var (
 	maxAbsAVX2 func(x []float64) float64
 	scaleAVX2  func(l, magnitude, w []float64, r float64)
 
+	scalePairAVX2     func(p *Pair, x, y, magnitude, w, v *float64, n int)
+	eliminatePairAVX2 func(p *Pair, w, v, a *float64, n, stride int)
+
 	eliminateAVX2 func(w []float64, a *float64, stride int, r float64)
 	extendAddAVX2 func(a *float64, stride int, places []int32, packed *float64)
 

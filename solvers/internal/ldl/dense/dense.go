@@ -3,7 +3,7 @@
 //
 // Each kernel in assembly has a twin in Go, which other processors and the
 // purego tag use. To spare the assembly any ragged edges, a panel has zeros
-// under each column and a front has spare room after it.
+// under each column and a front has Padding+1 spare columns.
 package dense
 
 import "math"
@@ -11,15 +11,15 @@ import "math"
 // Padding is the number of zeros that must follow each column of a panel.
 const Padding = 8
 
-// rowBlock is the number of rows of a panel that stay in the second-level cache.
-const rowBlock = 960
+// ShortBand is the fewest rows that are worth an update of their own.
+const ShortBand = 96
+
+// cached is the number of entries of a panel that stay in the second-level cache.
+const cached = 32 << 10
 
 // Stride returns the distance between the columns of a panel of m rows. It is an
 // odd number of cache lines, so that the columns do not evict each other.
 func Stride(m int) int { return (m+Padding+7)&^7 | 8 }
-
-// Overrun returns how far past the end of a front of order m the kernels may reach.
-func Overrun(m int) int { return 8 * (m + 1) }
 
 // Product is WLᵀ, where W is the last rows of a panel.
 type Product struct {
@@ -28,44 +28,51 @@ type Product struct {
 	Rows, Depth      int // the shape of both, which is not empty
 }
 
-// SubtractFrom subtracts the product from the lower triangle of c, the last rows
-// and columns of a front. It spoils the upper triangle.
-func (p *Product) SubtractFrom(c []float64, stride int) {
-	switch {
-	case !useAVX2:
-		p.subtractGo(c, stride)
-	case p.Rows > 4 && hasAVX512():
-		p.subtractStrips(c, stride, 8)
-	default:
-		p.subtractStrips(c, stride, 4)
+// Band returns the number of rows of W that stay in the second-level cache.
+func (p *Product) Band() int { return max(cached/p.Depth/ShortBand, 1) * ShortBand }
+
+// SubtractBand subtracts the product from the lower triangle of c, the last rows and
+// columns of a front: from its first columns, and in them the rows from top on. Top
+// and rows are multiples of ShortBand, and how c is cut into bands changes no result.
+// It spoils the upper triangle.
+func (p *Product) SubtractBand(c []float64, stride, columns, top, rows int) {
+	bottom, j := min(top+rows, p.Rows), 0
+	end := min(columns, bottom)
+	if useAVX2 {
+		// Only after the last column of the front is there room for a strip to overrun.
+		if j = end; end < p.Rows {
+			j &^= 7
+		}
+		width := 4
+		if p.Rows > 4 && hasAVX512() {
+			width = 8
+		}
+		p.subtractStrips(c, stride, j, top, bottom, width)
+	}
+	for ; j < end; j++ {
+		i := max(top, j&^7)
+		column := Product{p.W[i:], p.L[j:], p.WStride, p.LStride, bottom - i, p.Depth}
+		column.SubtractColumnFrom(c[j*stride+i:])
 	}
 }
 
 // subtractStrips works on strips of 4 columns with AVX2, or 8 with AVX-512.
 // Both round alike.
-func (p *Product) subtractStrips(c []float64, stride, width int) {
+func (p *Product) subtractStrips(c []float64, stride, columns, top, bottom, width int) {
 	last := (p.Rows - 1) | (width - 1)
 	_, _, _ = c[last*stride+last], p.L[(p.Depth-1)*p.LStride+last], p.W[(p.Depth-1)*p.WStride+last]
-	for top := 0; top < p.Rows; top += rowBlock {
-		bottom := min(top+rowBlock, p.Rows)
-		for j := 0; j < bottom; j += width {
-			i := max(top, j)
-			if width == 8 {
-				stripAVX512(&c[j*stride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth, stride)
-			} else {
-				stripAVX2(&c[j*stride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth, stride)
-			}
+	for j := 0; j < columns; j += width {
+		i := max(top, j)
+		if width == 8 {
+			stripAVX512(&c[j*stride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth, stride)
+		} else {
+			stripAVX2(&c[j*stride+i], &p.W[i], &p.L[j], p.WStride, p.LStride, bottom-i, p.Depth, stride)
 		}
 	}
 }
 
-func (p *Product) subtractGo(c []float64, stride int) {
-	for j := range p.Rows {
-		columnGo(c[j*stride+j:][:p.Rows-j], p.W[j:], p.L[j:], p.WStride, p.LStride, p.Depth)
-	}
-}
-
-// SubtractColumnFrom subtracts the product's first column from c, a column of the panel.
+// SubtractColumnFrom subtracts the product's first column from c, which must have Padding
+// more rows. They keep their values.
 func (p *Product) SubtractColumnFrom(c []float64) {
 	if !useAVX2 {
 		columnGo(c[:p.Rows], p.W, p.L, p.WStride, p.LStride, p.Depth)

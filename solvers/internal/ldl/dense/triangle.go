@@ -1,21 +1,12 @@
 package dense
 
-// ClearTriangle zeroes the lower triangle of a, which has order and stride n.
-func ClearTriangle(a []float64, n int) {
-	if n <= 64 {
-		clear(a[:n*n])
-		return
-	}
-	for j := range n {
-		clear(a[j*n+j : (j+1)*n])
-	}
-}
-
-// Pack copies the lower triangle of order n from a, leaving no gap between columns.
-func Pack(packed, a []float64, stride, n int) {
-	for j := range n {
+// Pack copies the first columns of the lower triangle of order n from a, leaving no
+// gap between them. It returns the rest of packed.
+func Pack(packed, a []float64, stride, n, columns int) []float64 {
+	for j := range columns {
 		packed = packed[copy(packed, a[j*stride+j:][:n-j]):]
 	}
+	return packed
 }
 
 // Eliminate subtracts r·wwᵀ from the lower triangle of a, and then scales w by r.

@@ -47,17 +47,21 @@ func TestProduct(t *testing.T) {
 			copy(panel[k*Stride(m):], vector(m))
 		}
 		p := Product{W: panel[first:], WStride: Stride(m), L: vector(depth*m + 8)[first:], LStride: m, Rows: m - first, Depth: depth}
-		front := vector(m*m + Overrun(m))
+		front := vector((m + 8) * (m + Padding + 1))
 		triangleAfter := func(subtract func(c []float64)) []float64 {
 			a, packed := slices.Clone(front), make([]float64, m*(m+1)/2)
 			subtract(a[first*(m+1):])
-			Pack(packed, a, m, m)
+			Pack(packed, a, m, m, m)
 			return packed
 		}
-		narrow := triangleAfter(func(c []float64) { p.subtractStrips(c, m, 4) })
-		agree(t, narrow, triangleAfter(func(c []float64) { p.subtractGo(c, m) }))
+		narrow := triangleAfter(func(c []float64) { p.subtractStrips(c, m, p.Rows, 0, p.Rows, 4) })
+		agree(t, narrow, triangleAfter(func(c []float64) {
+			for j := range p.Rows {
+				columnGo(c[j*m+j:][:p.Rows-j], p.W[j:], p.L[j:], p.WStride, p.LStride, p.Depth)
+			}
+		}))
 		if hasAVX512() {
-			wide := triangleAfter(func(c []float64) { p.subtractStrips(c, m, 8) })
+			wide := triangleAfter(func(c []float64) { p.subtractStrips(c, m, p.Rows, 0, p.Rows, 8) })
 			check.Equal(t, "AVX2 and AVX-512 round alike", slices.Equal(narrow, wide), true)
 		}
 
@@ -124,6 +128,21 @@ func TestExtendAdd(t *testing.T) {
 		want := slices.Clone(got)
 		ExtendAdd(got, m, places, packed)
 		extendAddGo(want, m, places, packed)
+		agree(t, got, want)
+	})
+}
+
+func TestPair(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		m := rapid.IntRange(2, 24).Draw(t, "order")
+		p, got := Pair{0.3, -1.1, 0.7, 2, 3}, vector((m+5)*m)
+		want := slices.Clone(got)
+		column := func(a []float64, j int) []float64 { return a[j*m:][:m] }
+		p.Scale(column(got, 0), column(got, 1), column(got, 2), column(got, 3), column(got, 4))
+		p.scaleGo(column(want, 0), column(want, 1), column(want, 2), column(want, 3), column(want, 4))
+		agree(t, got, want)
+		p.Eliminate(got[2:m], got[m+2:2*m], got[2*m+2:], m)
+		p.eliminateGo(want[2:m], want[m+2:2*m], want[2*m+2:], m)
 		agree(t, got, want)
 	})
 }

@@ -59,3 +59,6 @@ func (g *Graph) Len() int { return len(g.start) - 1 }
 
 // Neighbours returns the vertices next to v. The caller must not change them.
 func (g *Graph) Neighbours(v int32) []int32 { return g.adjacent[g.start[v]:g.start[v+1]] }
+
+// Edges returns the number of edges.
+func (g *Graph) Edges() int { return len(g.adjacent) / 2 }

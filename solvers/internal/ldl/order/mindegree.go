@@ -10,17 +10,23 @@ const none = -1
 
 // MinimumDegree returns the vertices in an approximate minimum degree order
 // (Amestoy, Davis and Duff 1996). Dense vertices would be scanned at every
-// step, so they are set aside and come last.
-func MinimumDegree(g *Graph, meter *poll.Meter) ([]int32, error) {
-	q, dense := newQuotient(g)
-	for q.remaining > 0 {
+// step, so they are set aside and come last. It ignores weights.
+func MinimumDegree(g *Graph, _ []int32, meter *poll.Meter) ([]int32, error) {
+	return minimumDegree(g, nil, meter)
+}
+
+// minimumDegree orders the vertices but for those held, which count in the degrees
+// and then follow as they are given. None of them may be dense.
+func minimumDegree(g *Graph, held []int32, meter *poll.Meter) ([]int32, error) {
+	q, dense := newQuotient(g, held)
+	for int(q.remaining) > len(held) {
 		q.eliminate(q.takeLowest())
 		if err := meter.Spend(q.work); err != nil {
 			return nil, err
 		}
 		q.work = 0
 	}
-	return append(q.order, dense...), nil
+	return append(append(q.order, held...), dense...), nil
 }
 
 // denseDegree is the degree above which a vertex of n is set aside.
@@ -70,7 +76,7 @@ func (q *quotient) enlist(members, candidates []int32) []int32 {
 	for _, v := range candidates {
 		if variable := &q.nodes[v]; variable.weight > 0 {
 			variable.weight = -variable.weight
-			q.unlink(variable)
+			q.unlink(v)
 			members = append(members, v)
 		}
 	}
@@ -123,7 +129,7 @@ func (q *quotient) updateVariable(v, p int32) {
 			kept++
 		}
 	}
-	if kept == 0 { // only p is left, so v can follow it without fill
+	if kept == 0 && !q.held[v] { // only p is left, so v can follow it without fill
 		q.emit(v)
 		variable.weight, variable.length = 0, 0
 		return
@@ -163,7 +169,7 @@ func (q *quotient) mergeInto(v int32) {
 	for link := &variable.next; *link != none; {
 		u := *link
 		other := &nodes[u]
-		if other.length == variable.length && other.elements == variable.elements {
+		if other.length == variable.length && other.elements == variable.elements && q.held[u] == q.held[v] {
 			if !stamped {
 				for _, w := range q.list(variable)[1:] {
 					nodes[w].stamp = q.stamp

@@ -39,14 +39,14 @@ func TestOrderIsAPermutationWhateverTheStamp(t *testing.T) {
 	for range 200 {
 		n := 1 + r.IntN(300)
 		g := randomGraph(r, n, r.IntN(12*n))
-		sequence, err := MinimumDegree(g, never)
+		sequence, err := MinimumDegree(g, nil, never)
 		check.OK(t, err)
 		check.Equal(t, "length", len(sequence), n)
 		for i, v := range slices.Sorted(slices.Values(sequence)) {
 			check.Equal(t, "vertex", int(v), i)
 		}
 
-		q, dense := newQuotient(g)
+		q, dense := newQuotient(g, nil)
 		q.stamp = math.MaxInt32 - 3*int32(n) - 2
 		for q.remaining > 0 {
 			q.eliminate(q.takeLowest())
@@ -63,7 +63,7 @@ func TestATreeHasNoFill(t *testing.T) {
 		rows, cols = append(rows, v), append(cols, r.Int32N(v))
 	}
 	g := graphOf(n, rows, cols)
-	sequence, err := MinimumDegree(g, never)
+	sequence, err := MinimumDegree(g, nil, never)
 	check.OK(t, err)
 	gone := make([]bool, n)
 	for _, v := range sequence {
@@ -82,7 +82,7 @@ func TestDenseVerticesAreNeverScanned(t *testing.T) {
 		rows, cols = append(rows, v, v, v, v), append(cols, 0, 1, 2, v-1)
 	}
 	g := graphOf(n, rows, cols)
-	sequence, err := MinimumDegree(g, poll.NewMeter(func() error {
+	sequence, err := MinimumDegree(g, nil, poll.NewMeter(func() error {
 		t.Fatal("a chain with three full rows took long enough to poll")
 		return nil
 	}))

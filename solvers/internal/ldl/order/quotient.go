@@ -33,6 +33,7 @@ type quotient struct {
 	lowest    int32   // no degree is below it
 	buckets   []int32 // the first member with each hash
 	ring      []int32 // links the vertices of a variable in a cycle
+	held      []bool  // by vertex: whether it is kept out of byDegree
 	stamp     int32   // above every node's, between eliminations
 	largest   int32   // the greatest weight of an element so far
 	remaining int32   // vertices to eliminate
@@ -41,7 +42,7 @@ type quotient struct {
 }
 
 // newQuotient returns the graph without its dense vertices, and those.
-func newQuotient(g *Graph) (q *quotient, dense []int32) {
+func newQuotient(g *Graph, held []int32) (q *quotient, dense []int32) {
 	n := g.Len()
 	q = &quotient{
 		nodes:    make([]node, n),
@@ -49,8 +50,12 @@ func newQuotient(g *Graph) (q *quotient, dense []int32) {
 		byDegree: filled(n+1, none),
 		buckets:  filled(1<<bits.Len(uint(n/4)), none),
 		ring:     make([]int32, n),
+		held:     make([]bool, n),
 		stamp:    firstStamp,
 		order:    make([]int32, 0, n),
+	}
+	for _, v := range held {
+		q.held[v] = true
 	}
 	limit := denseDegree(n)
 	for v := range int32(n) {
@@ -93,6 +98,9 @@ func (q *quotient) list(n *node) []int32 { return q.lists[n.start : n.start+n.le
 
 // link files v under its degree.
 func (q *quotient) link(v int32) {
+	if q.held[v] {
+		return
+	}
 	variable := &q.nodes[v]
 	first := &q.byDegree[variable.degree]
 	variable.previous, variable.next = none, *first
@@ -103,7 +111,11 @@ func (q *quotient) link(v int32) {
 	q.lowest = min(q.lowest, variable.degree)
 }
 
-func (q *quotient) unlink(variable *node) {
+func (q *quotient) unlink(v int32) {
+	if q.held[v] {
+		return
+	}
+	variable := &q.nodes[v]
 	if variable.next != none {
 		q.nodes[variable.next].previous = variable.previous
 	}
@@ -120,7 +132,7 @@ func (q *quotient) takeLowest() int32 {
 		q.lowest++
 	}
 	v := q.byDegree[q.lowest]
-	q.unlink(&q.nodes[v])
+	q.unlink(v)
 	return v
 }
 

@@ -1,16 +1,24 @@
 package symbolic
 
-// A model of time, in rough nanoseconds for a factorisation and its solves.
-const (
-	frontCost    = 12.0 // of a front, however small
-	passCost     = 0.3  // of an entry of the square that a child passes up
-	entryCost    = 4.0  // of an entry of the factor
-	multiplyCost = 0.04 // of a multiply-add in a dense update
-)
+// Merging decides which columns share a front.
+type Merging struct {
+	Costs
+	// Follower is nil, or has for each vertex a neighbour that comes straight after it
+	// and must be in its front, or else None.
+	Follower []int32
+}
+
+// Costs is a model of time, in rough nanoseconds for a factorisation and its solves.
+type Costs struct {
+	Front    float64 // of a front, however small
+	Pass     float64 // of an entry of the square that a child passes up
+	Entry    float64 // of an entry of the factor
+	Multiply float64 // of a multiply-add in a dense update
+}
 
 // amalgamate groups the columns into fronts. It returns, for the last column of
 // each front, the number of columns in it, and 0 for the others.
-func (c *columns) amalgamate() []int32 {
+func (m *Merging) amalgamate(c *columns) []int32 {
 	pivots := make([]int32, len(c.parent))
 	for p := range int32(len(pivots)) {
 		pivots[p] = 1
@@ -24,10 +32,10 @@ func (c *columns) amalgamate() []int32 {
 		if tallest < c.first[p] {
 			continue
 		}
-		c.mergeIfCheaper(pivots, tallest, p)
+		m.mergeIfCheaper(c, pivots, tallest, p)
 		for j := p - 1; j >= c.first[p]; j = c.first[j] - 1 {
 			if j != tallest {
-				c.mergeIfCheaper(pivots, j, p)
+				m.mergeIfCheaper(c, pivots, j, p)
 			}
 		}
 	}
@@ -36,10 +44,11 @@ func (c *columns) amalgamate() []int32 {
 
 // mergeIfCheaper joins the front that ends at child to that of its parent, if
 // the zeros that this stores cost less than a front of its own.
-func (c *columns) mergeIfCheaper(pivots []int32, child, parent int32) {
+func (m *Merging) mergeIfCheaper(c *columns, pivots []int32, child, parent int32) {
 	size, passed := float64(pivots[parent]+c.below[parent]), float64(c.below[child])
 	zeros := float64(pivots[child]) * (size - passed)
-	if zeros*(entryCost+multiplyCost*size) <= frontCost+passCost*passed*passed {
+	if zeros*(m.Entry+m.Multiply*size) <= m.Front+m.Pass*passed*passed ||
+		m.Follower != nil && m.Follower[c.vertex[child]] == c.vertex[parent] {
 		pivots[parent] += pivots[child]
 		pivots[child] = 0
 	}

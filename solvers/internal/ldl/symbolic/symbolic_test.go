@@ -58,9 +58,10 @@ func TestMapsLeadToTheRightRows(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 1))
 	for range 200 {
 		rows, cols, g, sequence := randomPattern(r)
-		tree, err := NewTree(g, sequence, never)
+		outline, err := NewOutline(g, sequence, Merging{Costs: Costs{12, 0.3, 4, 0.04}}, never)
 		check.OK(t, err)
-		check.OK(t, tree.Map(rows, cols, never))
+		tree, err := outline.Map(rows, cols, never)
+		check.OK(t, err)
 		start := []int32{0}
 		for f, front := range tree.Fronts {
 			start = append(start, start[f]+front.Size)
@@ -72,7 +73,7 @@ func TestMapsLeadToTheRightRows(t *testing.T) {
 				check.Equal(t, "row in the parent", tree.Rows[start[front.Parent]+tree.InParent[start[f]+i]], own[i])
 			}
 			for _, e := range entries[:front.Entries] {
-				u, v, i, j := own[e.Row], own[e.Column], rows[e.Triplet], cols[e.Triplet]
+				u, v, i, j := tree.Vertex[own[e.Row]], tree.Vertex[own[e.Column]], rows[e.Triplet], cols[e.Triplet]
 				check.Equal(t, "place", [2]int32{min(u, v), max(u, v)}, [2]int32{min(i, j), max(i, j)})
 				check.Equal(t, "under a pivot", e.Row >= e.Column && int32(e.Column) < front.Pivots, true)
 			}

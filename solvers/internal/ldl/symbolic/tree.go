@@ -2,7 +2,8 @@
 package symbolic
 
 import (
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"slices"
+
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 )
 
@@ -32,51 +33,18 @@ type Entry struct {
 	Row, Column uint16
 }
 
-// Tree is the plan. Its lists hold the part of each front in turn.
+// Tree is the plan. Its lists hold the share of each front in turn.
+//
+// Vectors are indexed by slot. The first slots are the rows of the matrix in the order
+// of elimination, and the rest are the copies that forks need.
 type Tree struct {
 	Fronts   []Front // in postorder
-	Rows     []int32 // the row of the matrix for each row of a front
+	Rows     []int32 // the slot of each row of a front
 	InParent []int32 // beside Rows: the row of the parent for each row of a contribution
 	Entries  []Entry
-
-	front    []int32 // of each vertex
-	position []int32 // of each vertex, in the order of elimination
-}
-
-// NewTree finds the Fronts for eliminating g's vertices in the given sequence,
-// or an equivalent one. It takes memory only in proportion to the vertices, so
-// the caller can weigh the plan before Map completes it.
-func NewTree(g *order.Graph, sequence []int32, meter *poll.Meter) (*Tree, error) {
-	c, err := newColumns(g, sequence, meter)
-	if err != nil {
-		return nil, err
-	}
-	pivots := c.amalgamate()
-	count := 0
-	for _, k := range pivots {
-		count += min(int(k), 1)
-	}
-	t := &Tree{Fronts: make([]Front, count), front: c.first, position: c.column}
-	free := make([]int32, count) // the end of the positions that a front has yet to give
-	end := int32(len(pivots))
-	for j := len(pivots) - 1; j >= 0; j-- {
-		f := int32(None)
-		if p := c.parent[j]; p != None {
-			f = t.front[c.vertex[p]]
-		}
-		if k := pivots[j]; k > 0 {
-			if f != None {
-				t.Fronts[f].Children++
-			}
-			count--
-			t.Fronts[count] = Front{Size: k + c.below[j], Pivots: k, Parent: f}
-			free[count] = end
-			f, end = int32(count), end-k
-		}
-		free[f]--
-		t.front[c.vertex[j]], t.position[c.vertex[j]] = f, free[f]
-	}
-	return t, nil
+	Vertex   []int32 // the row of the matrix for each slot
+	Whole    Part
+	Parts    int // how many have no fork
 }
 
 // cursor follows a front while its rows are listed.
@@ -88,12 +56,13 @@ type cursor struct {
 	pivotsAt int32 // the position of the first pivot
 }
 
-// Map fills Rows, InParent and Entries for the triplets that gave the graph. No
-// front may be larger than MaxSize.
-func (t *Tree) Map(rows, cols []int32, meter *poll.Meter) error {
-	start, triplets, err := t.sortByRow(rows, cols, meter)
+// Map completes the plan for the triplets that gave the graph. No front may be larger
+// than MaxSize.
+func (o *Outline) Map(rows, cols []int32, meter *poll.Meter) (*Tree, error) {
+	t := &Tree{Fronts: slices.Clone(o.Fronts), Whole: Part{End: int32(len(o.Fronts))}, Parts: 1}
+	start, triplets, err := o.sortByRow(t.Fronts, rows, cols, meter)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	cursors := make([]cursor, len(t.Fronts))
 	next := cursor{last: None}
@@ -105,23 +74,23 @@ func (t *Tree) Map(rows, cols []int32, meter *poll.Meter) error {
 	}
 	t.Rows, t.InParent = make([]int32, next.rowsAt), make([]int32, next.rowsAt)
 	t.Entries = make([]Entry, len(rows))
-	vertex := make([]int32, len(t.position))
-	for v, i := range t.position {
-		vertex[i] = int32(v)
+	t.Vertex = make([]int32, len(o.position))
+	for v, i := range o.position {
+		t.Vertex[i] = int32(v)
 	}
 
 	// Row i is in every front on the way from one of its entries to its own
 	// front. Taking the rows in order leaves each front's list sorted.
-	for position, v := range vertex {
+	for position, v := range t.Vertex {
 		i := int32(position)
 		if err := meter.Spend(16 * int(1+start[i+1]-start[i])); err != nil {
-			return err
+			return nil, err
 		}
-		t.list(&cursors[t.front[v]], v, i)
+		t.list(&cursors[o.front[v]], i)
 		for _, e := range triplets[start[i]:start[i+1]] {
 			u := rows[e] ^ cols[e] ^ v // the other end
-			home := &cursors[t.front[u]]
-			for f, at := t.front[u], home; at.last != i; {
+			home := &cursors[o.front[u]]
+			for f, at := o.front[u], home; at.last != i; {
 				f = t.Fronts[f].Parent
 				above := &cursors[f]
 				row := above.rows
@@ -129,15 +98,14 @@ func (t *Tree) Map(rows, cols []int32, meter *poll.Meter) error {
 					row--
 				}
 				t.InParent[at.rowsAt+int(at.rows)] = row
-				t.list(at, v, i)
+				t.list(at, i)
 				at = above
 			}
-			t.Entries[home.entryAt] = Entry{e, uint16(home.rows - 1), uint16(t.position[u] - home.pivotsAt)}
+			t.Entries[home.entryAt] = Entry{e, uint16(home.rows - 1), uint16(o.position[u] - home.pivotsAt)}
 			home.entryAt++
 		}
 	}
-	t.front, t.position = nil, nil
-	return t.tileEntries(meter)
+	return t, t.tileEntries(meter)
 }
 
 // tileEntries reorders the entries of nearly full, large fronts. They come by
@@ -179,24 +147,24 @@ func (t *Tree) tileEntries(meter *poll.Meter) error {
 	return nil
 }
 
-func (t *Tree) list(at *cursor, vertex, position int32) {
-	t.Rows[at.rowsAt+int(at.rows)] = vertex
+func (t *Tree) list(at *cursor, position int32) {
+	t.Rows[at.rowsAt+int(at.rows)] = position
 	at.rows++
 	at.last = position
 }
 
 // sortByRow groups the triplets by their row in the permuted lower triangle,
 // and counts those of each front.
-func (t *Tree) sortByRow(rows, cols []int32, meter *poll.Meter) (start, triplets []int32, err error) {
-	n := len(t.position)
+func (o *Outline) sortByRow(fronts []Front, rows, cols []int32, meter *poll.Meter) (start, triplets []int32, err error) {
+	n := len(o.position)
 	start, triplets = make([]int32, n+1), make([]int32, len(rows))
 	for e, u := range rows {
 		if err := meter.Spend(4); err != nil {
 			return nil, nil, err
 		}
 		v := cols[e]
-		start[max(t.position[u], t.position[v])]++
-		t.Fronts[min(t.front[u], t.front[v])].Entries++
+		start[max(o.position[u], o.position[v])]++
+		fronts[min(o.front[u], o.front[v])].Entries++
 	}
 	for i := range n {
 		start[i+1] += start[i]
@@ -205,7 +173,7 @@ func (t *Tree) sortByRow(rows, cols []int32, meter *poll.Meter) (start, triplets
 		if err := meter.Spend(4); err != nil {
 			return nil, nil, err
 		}
-		i := max(t.position[rows[e]], t.position[cols[e]])
+		i := max(o.position[rows[e]], o.position[cols[e]])
 		start[i]--
 		triplets[start[i]] = int32(e)
 	}
@@ -219,7 +187,7 @@ func (t *Tree) Triplets() (rows, cols []int32) {
 	own, entries := t.Rows, t.Entries
 	for _, front := range t.Fronts {
 		for _, e := range entries[:front.Entries] {
-			rows[e.Triplet], cols[e.Triplet] = own[e.Row], own[e.Column]
+			rows[e.Triplet], cols[e.Triplet] = t.Vertex[own[e.Row]], t.Vertex[own[e.Column]]
 		}
 		own, entries = own[front.Size:], entries[front.Entries:]
 	}

@@ -1,6 +1,10 @@
-package ldl
+package front
 
-import "math"
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
+)
 
 const (
 	// roundoff, times the magnitude of what was summed into an entry, is the
@@ -8,15 +12,25 @@ const (
 	roundoff = 0x1p-48
 	// tiny is the smallest pivot. Its reciprocal is far from overflow.
 	tiny = 0x1p-960
+	// good is the threshold of a pivot that is sought where it costs no delay.
+	good = 0.01
 )
 
-// acceptable reports whether d is a 1 × 1 pivot for a column whose other entries
+// Acceptable reports whether d is a 1 × 1 pivot for a column whose other entries
 // are at most largest. It is false if either is not finite.
-func acceptable(d, largest, magnitude, threshold float64) bool {
+func Acceptable(d, largest, magnitude, threshold float64) bool {
 	size := math.Abs(d)
 	return size >= threshold*largest && size > roundoff*magnitude+tiny &&
 		size <= math.MaxFloat64 && largest <= math.MaxFloat64
 }
+
+// isPoor reports whether a 2 × 2 pivot is to be sought in place of the acceptable d.
+func (s *Settings) isPoor(d, largest float64) bool { return math.Abs(d) < good*largest && !s.Pinned }
+
+// isStrong reports whether b could be the corner of a good 2 × 2 pivot.
+func isStrong(b, largest float64) bool { return math.Abs(b) > good*largest }
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // block is the 2 × 2 pivot [a b; b c], with b ≠ 0.
 type block struct{ a, b, c float64 }
@@ -48,10 +62,9 @@ func (p block) negatives() int {
 	return 0
 }
 
-// bound returns a diagonal matrix that bounds p, so that u·x² + v·y² is the
-// magnitude of the update by a row (x, y) of L. It shares b between the two in
-// the way that adds least to a large a or c.
-func (p block) bound() (u, v float64) {
+// pair returns p for the kernels. Its P and Q are a diagonal matrix that bounds p,
+// and share b in the way that adds least to a large a or c.
+func (p block) pair(inv block) dense.Pair {
 	a, b, c := math.Abs(p.a), math.Abs(p.b), math.Abs(p.c)
 	share := 1.0
 	if a > b {
@@ -59,11 +72,11 @@ func (p block) bound() (u, v float64) {
 	} else if c > b {
 		share = b / c
 	}
-	return a + b*share, c + b/share
+	return dense.Pair{A: inv.a, B: inv.b, C: inv.c, P: a + b*share, Q: c + b/share}
 }
 
-// negative is 1 for a negative pivot, and 0 for a positive one.
-func negative(d float64) int { return int(math.Float64bits(d) >> 63) }
+// SignBit is 1 for a negative pivot, and 0 for a positive one.
+func SignBit(d float64) int { return int(math.Float64bits(d) >> 63) }
 
 // strongest returns the index of the largest |x[i]|, or −1 if all are zero.
 func strongest(x []float64) int {

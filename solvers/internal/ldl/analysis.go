@@ -1,0 +1,189 @@
+package ldl
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/multifrontal"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
+)
+
+var (
+	// flopsPerTriplet is the work that, over a few factorisations, pays for an analysis.
+	flopsPerTriplet = 1000.0
+	// delayFactor is about how much heavy delays multiply the planned flops.
+	delayFactor = 3.0
+	// weakDiagonal is the share of its row below which a diagonal entry is paired from the start.
+	weakDiagonal = 0.01
+	pinnedCosts  = symbolic.Costs{Front: 12, Pass: 0.3, Entry: 4, Multiply: 0.04}
+	costs        = pinnedCosts
+)
+
+// Analysis is the plan for factoring one pattern. It never changes, so any number
+// of Factors may share it, concurrently too.
+type Analysis struct {
+	triplets int
+	pinned   bool
+	needs    symbolic.Needs
+	tree     *symbolic.Tree // nil while there is a draft
+	draft    *draft
+	// wasteLimit is the flops that delays may add before the plan is remade.
+	wasteLimit float64
+}
+
+// draft is an analysis that waits for values, to seek a better order.
+type draft struct {
+	pattern
+	best candidate
+}
+
+// pattern is a matrix to be ordered.
+type pattern struct {
+	rows, cols []int32
+	graph      *order.Graph
+	pinned     bool
+}
+
+// candidate is an order of elimination, with its price.
+type candidate struct {
+	outline *symbolic.Outline
+	needs   symbolic.Needs
+}
+
+func analyze(n int, rows, cols []int32, pinned bool, meter *poll.Meter) (*Analysis, error) {
+	if err := checkOrdering(n, len(rows)); err != nil {
+		return nil, err
+	}
+	graph, err := order.NewGraph(n, rows, cols, meter)
+	if err != nil {
+		return nil, err
+	}
+	p := pattern{rows, cols, graph, pinned}
+	c, err := p.try(order.MinimumDegree, nil, meter)
+	if err != nil {
+		return nil, err
+	}
+	if !p.isWorthDissecting(c.needs) {
+		return p.adopt(c, meter)
+	}
+	p.rows, p.cols = slices.Clone(rows), slices.Clone(cols)
+	return &Analysis{triplets: len(rows), needs: c.needs, draft: &draft{p, c}}, nil
+}
+
+func checkOrdering(n, triplets int) error {
+	return memory.Check("the ordering of a sparse matrix", 100*int64(n)+40*int64(triplets))
+}
+
+// isWorthDissecting reports whether minimum degree leaves much work, and that from fill.
+// Power grids and chains leave little, and a dense matrix has no fill.
+func (p *pattern) isWorthDissecting(needs symbolic.Needs) bool {
+	edges := p.graph.Edges()
+	return !p.pinned && needs.Flops > 2*flopsPerTriplet*float64(edges+p.graph.Len()/2) && needs.Entries > 3*edges
+}
+
+// complete ends a draft with the cheapest order that it finds. Pairs come first: they
+// halve the graph of a saddle-point matrix, and are pivots that need no delay.
+func (a *Analysis) complete(values []float64, meter *poll.Meter) (*Analysis, error) {
+	p, best := &a.draft.pattern, a.draft.best
+	if err := checkOrdering(p.graph.Len(), len(values)); err != nil {
+		return nil, err
+	}
+	followers := [][]int32{nil}
+	if follower := order.Pair(p.graph, p.rows, p.cols, values, weakDiagonal); slices.Max(follower) >= 0 {
+		followers = [][]int32{follower, nil}
+	}
+	for _, follower := range followers {
+		c, err := p.try(order.Dissection, follower, meter)
+		if err != nil {
+			return nil, err
+		}
+		if c.needs.Flops < best.needs.Flops {
+			return p.adopt(c, meter)
+		}
+	}
+	return p.adopt(best, meter)
+}
+
+// replan orders the matrix again, with each row whose diagonal is too small for a
+// pivot straight after a partner that can mend it. The new plan is kept unless it
+// looks worse than the delays. Either way it is the last.
+func (a *Analysis) replan(values []float64, threshold float64, meter *poll.Meter) (_ *Analysis, err error) {
+	if err := checkOrdering(a.needs.Pivots, len(values)); err != nil {
+		return nil, err
+	}
+	p := pattern{pinned: a.pinned}
+	p.rows, p.cols = a.tree.Triplets()
+	if p.graph, err = order.NewGraph(a.needs.Pivots, p.rows, p.cols, meter); err != nil {
+		return nil, err
+	}
+	follower := order.Pair(p.graph, p.rows, p.cols, values, threshold)
+	best, err := p.try(order.MinimumDegree, follower, meter)
+	if err != nil {
+		return nil, err
+	}
+	if p.isWorthDissecting(best.needs) {
+		c, err := p.try(order.Dissection, follower, meter)
+		if err != nil {
+			return nil, err
+		}
+		if c.needs.Flops < best.needs.Flops {
+			best = c
+		}
+	}
+	next := new(*a)
+	if best.needs.Flops < delayFactor*a.needs.Flops && admit(best.needs) == nil {
+		if next, err = p.adopt(best, meter); err != nil {
+			return nil, err
+		}
+	}
+	next.wasteLimit = math.Inf(1)
+	return next, nil
+}
+
+// try orders the pattern by a method. Follower, if not nil, gives pairs to keep together.
+func (p *pattern) try(method order.Method, follower []int32, meter *poll.Meter) (candidate, error) {
+	sequence, err := order.WithPairs(method, p.graph, p.rows, p.cols, follower, meter)
+	if err != nil {
+		return candidate{}, err
+	}
+	merging := symbolic.Merging{Costs: costs, Follower: follower}
+	if p.pinned {
+		merging = symbolic.Merging{Costs: pinnedCosts}
+	}
+	outline, err := symbolic.NewOutline(p.graph, sequence, merging, meter)
+	if err != nil {
+		return candidate{}, err
+	}
+	return candidate{outline, symbolic.Measure(outline.Fronts)}, nil
+}
+
+// adopt completes a candidate, if its factors would fit.
+func (p *pattern) adopt(c candidate, meter *poll.Meter) (*Analysis, error) {
+	if err := admit(c.needs); err != nil {
+		return nil, err
+	}
+	tree, err := c.outline.Map(p.rows, p.cols, meter)
+	if err != nil {
+		return nil, err
+	}
+	if !p.pinned {
+		tree.Split()
+	}
+	wasteLimit := max(flopsPerTriplet*float64(len(p.rows)), c.needs.Flops/2)
+	return &Analysis{triplets: len(p.rows), pinned: p.pinned, needs: c.needs, tree: tree, wasteLimit: wasteLimit}, nil
+}
+
+func admit(needs symbolic.Needs) error {
+	if err := memory.Check("the factors of a sparse matrix", 8*int64(needs.Rows)+multifrontal.Bytes(needs)); err != nil {
+		return err
+	}
+	if needs.Largest > symbolic.MaxSize {
+		return fmt.Errorf("%w: the factors of a sparse matrix have a dense block of order %d, and the limit is %d",
+			ErrTooLarge, needs.Largest, symbolic.MaxSize)
+	}
+	return nil
+}

@@ -1,0 +1,218 @@
+// Package multifrontal carries out the plan of a sparse LDLᵀ, on one thread or several.
+//
+// The plan's forks fix the order of every sum. The part that a fork sets aside starts
+// from counts of zero whichever thread takes it, so the threads change no result.
+package multifrontal
+
+import (
+	"errors"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/front"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/store"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/team"
+)
+
+var (
+	// ErrWasteful ends a factorisation whose delays cost more than its WasteLimit.
+	ErrWasteful = errors.New("ldl: too many delays")
+	// errAbandoned ends a part whose result is no longer wanted.
+	errAbandoned = errors.New("ldl: another part has failed")
+)
+
+// Settings hold for the life of Factors.
+type Settings struct {
+	Threads     int
+	Pinned      bool
+	Interrupted func() error
+}
+
+// Job is a matrix to factor.
+type Job struct {
+	Values      []float64 // by triplet
+	Scale       []float64 // of each row and column; nil for none
+	Threshold   float64
+	WasteLimit  float64 // in flops
+	MaxNegative int
+}
+
+// Factors is the storage of a factorisation.
+type Factors struct {
+	tree   *symbolic.Tree
+	needs  symbolic.Needs
+	pinned bool
+	team   *team.Team
+	stores []store.Store // by part
+
+	job       Job
+	scale     []float64 // by slot; empty for none
+	magnitude []float64 // by slot; a solve uses it for its vector
+
+	chief       *worker
+	lock        sync.Mutex // guards resting, and calls of interrupted
+	resting     []*worker
+	interrupted func() error
+}
+
+// Bytes returns about the memory that one thread needs, if no pivot is delayed.
+func Bytes(n symbolic.Needs) int64 {
+	return memory.SizeOf[float64](n.Entries+n.Stack+5*n.Pivots) + memory.SizeOf[int32](n.Rows) +
+		memory.SizeOf[child](n.Waiting) + front.Bytes(n.Largest)
+}
+
+// New allocates the storage for a tree.
+func New(tree *symbolic.Tree, needs symbolic.Needs, s Settings) (_ *Factors, err error) {
+	if err := memory.Check("the factors of a sparse matrix", Bytes(needs)); err != nil {
+		return nil, err
+	}
+	f := &Factors{
+		tree: tree, needs: needs, pinned: s.Pinned, interrupted: s.Interrupted,
+		magnitude: make([]float64, len(tree.Vertex)),
+	}
+	if tree.Whole.Fork != nil || needs.Largest >= front.Windowed {
+		f.team = team.New(s.Threads)
+	}
+	runs := make([][]symbolic.Front, 0, tree.Parts)
+	tree.Whole.Each(func(p *symbolic.Part) { runs = append(runs, tree.Fronts[p.First:p.End]) })
+	if f.stores, err = store.New(runs); err != nil {
+		return nil, err
+	}
+	f.chief = &worker{Factors: f, check: f.ask}
+	f.chief.front.Meter = poll.NewMeter(f.ask)
+	return f, nil
+}
+
+func (f *Factors) ask() error {
+	if f.interrupted == nil {
+		return nil
+	}
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	return f.interrupted()
+}
+
+// Factorize factors a matrix, and counts its pivots.
+func (f *Factors) Factorize(job Job) (front.Tally, error) {
+	f.job, f.scale = job, f.scale[:0]
+	if job.Scale != nil {
+		for _, v := range f.tree.Vertex {
+			f.scale = append(f.scale, job.Scale[v])
+		}
+	}
+	clear(f.magnitude)
+	w := f.chief
+	err := w.prepare(f.needs)
+	if err == nil {
+		err = w.factorPart(&f.tree.Whole)
+	}
+	return w.front.Tally, err
+}
+
+func (w *worker) factorPart(p *symbolic.Part) error {
+	fork := p.Fork
+	if fork == nil {
+		return w.factorRun(p)
+	}
+	var h *helper
+	var offer *team.Offer
+	if w.team != nil {
+		h = &helper{owner: w.check}
+		offer = w.team.Offer(func() { h.factor(w.Factors, fork) })
+	}
+	err := w.factorPart(&fork.Main)
+	if err != nil && h != nil {
+		h.abandoned.Store(true)
+	}
+	if offer.Settle() {
+		if err == nil {
+			err = w.takeOver(h)
+		}
+		w.rest(h.worker)
+	} else if err == nil {
+		err = w.factorAside(fork)
+	}
+	if err != nil {
+		return err
+	}
+	fork.Gather(w.magnitude)
+	return w.factorPart(&fork.Rest)
+}
+
+// factorAside factors the part that a fork sets aside, as blind to the others as a helper is.
+func (w *worker) factorAside(fork *symbolic.Fork) error {
+	tally, waste, floor := w.front.Tally, w.waste, w.stack.floor
+	w.front.Tally, w.waste, w.stack.floor = front.Tally{}, 0, len(w.stack.delays)
+	if err := w.factorPart(&fork.Aside); err != nil {
+		return err
+	}
+	w.stack.floor = floor
+	return w.add(tally, waste)
+}
+
+// helper is another thread's work on the part that a fork sets aside.
+type helper struct {
+	owner     func() error // the check of the worker that offered it
+	abandoned atomic.Bool
+	worker    *worker
+	err       error
+}
+
+func (h *helper) factor(f *Factors, fork *symbolic.Fork) {
+	w := f.wake()
+	w.check, w.front.Meter = h.check, poll.NewMeter(h.check)
+	h.worker = w
+	if h.err = w.prepare(fork.Needs); h.err == nil {
+		h.err = w.factorPart(&fork.Aside)
+	}
+}
+
+func (h *helper) check() error {
+	if h.abandoned.Load() {
+		return errAbandoned
+	}
+	return h.owner()
+}
+
+// takeOver leaves w as if it had done the helper's work itself.
+func (w *worker) takeOver(h *helper) error {
+	if h.err != nil {
+		return h.err
+	}
+	if err := w.add(h.worker.front.Tally, h.worker.waste); err != nil {
+		return err
+	}
+	return w.stack.pushAll(&h.worker.stack)
+}
+
+// wake returns a worker that is free, the one with the most room.
+func (f *Factors) wake() *worker {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	if len(f.resting) == 0 {
+		return &worker{Factors: f}
+	}
+	w := slices.MaxFunc(f.resting, func(a, b *worker) int { return len(a.stack.values) - len(b.stack.values) })
+	f.resting = slices.DeleteFunc(f.resting, func(other *worker) bool { return other == w })
+	return w
+}
+
+func (f *Factors) rest(w *worker) {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	f.resting = append(f.resting, w)
+}
+
+// Waste returns about how many flops delays added to the latest factorisation.
+func (f *Factors) Waste() float64 { return f.chief.waste }
+
+// Fronts calls visit with the order and the pivots of each front, as they turned out.
+func (f *Factors) Fronts(visit func(size, pivots int)) {
+	for i := range f.stores {
+		f.stores[i].Fronts(visit)
+	}
+}

@@ -1,0 +1,96 @@
+package order
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+)
+
+// Pair matches each weak row, whose diagonal is at most threshold times its largest
+// entry, with the free neighbour that has the best ratio of entry to degree (Duff and
+// Pralet 2005). It returns the weak row that is to follow each row, or −1.
+func Pair(g *Graph, rows, cols []int32, values []float64, threshold float64) (follower []int32) {
+	n := g.Len()
+	diagonal, largest := make([]float64, n), make([]float64, n)
+	for e, v := range values {
+		if i, j := rows[e], cols[e]; i == j {
+			diagonal[i] += v
+		} else {
+			largest[i], largest[j] = max(largest[i], math.Abs(v)), max(largest[j], math.Abs(v))
+		}
+	}
+	type link struct {
+		weak, partner int32
+		cost          float64
+	}
+	var links []link
+	for e, v := range values {
+		for _, pair := range [2][2]int32{{rows[e], cols[e]}, {cols[e], rows[e]}} {
+			weak, partner := pair[0], pair[1]
+			if weak != partner && v != 0 && math.Abs(diagonal[weak]) <= threshold*largest[weak] {
+				degree := float64(len(g.Neighbours(partner)))
+				links = append(links, link{weak, partner, degree * math.Sqrt(largest[weak]/math.Abs(v))})
+			}
+		}
+	}
+	slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(a.cost, b.cost) })
+	follower = filled(n, none)
+	taken := make([]bool, n)
+	for _, l := range links {
+		if !taken[l.weak] && !taken[l.partner] {
+			follower[l.partner], taken[l.weak], taken[l.partner] = l.weak, true, true
+		}
+	}
+	return follower
+}
+
+// Method orders the vertices of a graph. Each stands for the number of rows in weight,
+// which may be nil for one each.
+type Method func(g *Graph, weight []int32, meter *poll.Meter) ([]int32, error)
+
+// WithPairs orders g, the graph of the given triplets, so that each follower comes
+// straight after its partner. Follower may be nil.
+func WithPairs(method Method, g *Graph, rows, cols, follower []int32, meter *poll.Meter) ([]int32, error) {
+	if follower == nil {
+		return method(g, nil, meter)
+	}
+	n := len(follower)
+	group := make([]int32, n)
+	for _, weak := range follower {
+		if weak != none {
+			group[weak] = none
+		}
+	}
+	var leaders []int32
+	for v := range int32(n) {
+		if group[v] != none {
+			leaders = append(leaders, v)
+		}
+	}
+	weight := filled(len(leaders), 1)
+	for k, v := range leaders {
+		group[v] = int32(k)
+		if weak := follower[v]; weak != none {
+			group[weak], weight[k] = int32(k), 2
+		}
+	}
+	groupRows, groupCols := make([]int32, len(rows)), make([]int32, len(rows))
+	for e := range rows {
+		groupRows[e], groupCols[e] = group[rows[e]], group[cols[e]]
+	}
+	graph, err := NewGraph(len(leaders), groupRows, groupCols, meter)
+	if err != nil {
+		return nil, err
+	}
+	groups, err := method(graph, weight, meter)
+	sequence := make([]int32, 0, n)
+	for _, k := range groups {
+		sequence = append(sequence, leaders[k])
+		if weak := follower[leaders[k]]; weak != none {
+			sequence = append(sequence, weak)
+		}
+	}
+	return sequence, err
+}

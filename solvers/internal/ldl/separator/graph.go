@@ -1,0 +1,111 @@
+package separator
+
+import "math/rand/v2"
+
+// Graph has weights on its vertices, and on its edges once it is coarsened.
+type Graph struct {
+	Start, Adjacent []int32 // the neighbours of v are Adjacent[Start[v]:Start[v+1]]
+	Weight          []int32
+	strength        []int32 // beside Adjacent; nil if all are 1
+}
+
+// Len returns the number of vertices.
+func (g *Graph) Len() int { return len(g.Weight) }
+
+func (g *Graph) neighbours(v int32) []int32 { return g.Adjacent[g.Start[v]:g.Start[v+1]] }
+
+func (g *Graph) strengthAt(e int32) int32 {
+	if g.strength == nil {
+		return 1
+	}
+	return g.strength[e]
+}
+
+// Subgraph returns the graph that the given vertices induce. Local is scratch
+// space, with an element for each vertex of g.
+func (g *Graph) Subgraph(vertices, local []int32) *Graph {
+	clear(local[:g.Len()])
+	edges := int32(0)
+	for i, v := range vertices {
+		local[v] = int32(i + 1)
+		edges += g.Start[v+1] - g.Start[v]
+	}
+	n := len(vertices)
+	all := make([]int32, 2*n+1+int(edges))
+	start, weight, adjacent := all[:n+1], all[n+1:2*n+1], all[2*n+1:]
+	kept := int32(0)
+	for i, v := range vertices {
+		for _, u := range g.neighbours(v) {
+			adjacent[kept] = local[u] - 1
+			kept += min(local[u], 1)
+		}
+		start[i+1], weight[i] = kept, g.Weight[v]
+	}
+	return &Graph{Start: start, Adjacent: adjacent[:kept], Weight: weight}
+}
+
+// match pairs vertices along strong edges, into no weight above heaviest. A vertex
+// that is left over is its own mate.
+func (g *Graph) match(heaviest int32, random *rand.Rand) []int32 {
+	mate := make([]int32, g.Len())
+	for v := range mate {
+		mate[v] = none
+	}
+	for _, i := range random.Perm(g.Len()) {
+		v := int32(i)
+		if mate[v] != none {
+			continue
+		}
+		best, strongest := v, int32(0)
+		for e := g.Start[v]; e < g.Start[v+1]; e++ {
+			u := g.Adjacent[e]
+			if s := g.strengthAt(e); mate[u] == none && s > strongest && g.Weight[u]+g.Weight[v] <= heaviest {
+				best, strongest = u, s
+			}
+		}
+		mate[v], mate[best] = best, v
+	}
+	return mate
+}
+
+// contract joins each vertex with its mate. It returns the coarse vertex of each, too.
+func (g *Graph) contract(mate []int32) (coarse *Graph, image []int32) {
+	image = make([]int32, g.Len())
+	n := int32(0)
+	for v, u := range mate {
+		if int(u) >= v {
+			image[v], image[u] = n, n
+			n++
+		}
+	}
+	start, weight := make([]int32, n+1), make([]int32, n)
+	adjacent, strength := make([]int32, len(g.Adjacent)), make([]int32, len(g.Adjacent))
+	after := make([]int32, n) // the end of the latest edge to each coarse vertex
+	kept := int32(0)
+	for v, other := range mate {
+		if int(other) < v {
+			continue
+		}
+		c, first := image[v], kept
+		for u := int32(v); ; u = other {
+			weight[c] += g.Weight[u]
+			for e := g.Start[u]; e < g.Start[u+1]; e++ {
+				to := image[g.Adjacent[e]]
+				if to == c {
+					continue
+				}
+				if after[to] <= first {
+					adjacent[kept] = to
+					kept++
+					after[to] = kept
+				}
+				strength[after[to]-1] += g.strengthAt(e)
+			}
+			if u == other {
+				break
+			}
+		}
+		start[c+1] = kept
+	}
+	return &Graph{start, adjacent[:kept], weight, strength[:kept]}, image
+}

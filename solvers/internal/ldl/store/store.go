@@ -1,0 +1,184 @@
+// Package store keeps the factors of a run of fronts, and solves with them.
+package store
+
+import (
+	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/front"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
+)
+
+const what = "the factors of a sparse matrix"
+
+// width is the number of columns of L that are kept as one rectangle.
+const width = 32
+
+// lowerLen returns the storage for k columns of L in a front of order m.
+func lowerLen(m, k int) int {
+	whole := k / width
+	return m*k - width*width*whole*(whole-1)/2 - k%width*whole*width
+}
+
+// shape is a front as it turned out, with delays.
+type shape struct{ size, pivots int32 }
+
+// chunk holds consecutive fronts. Each list has the share of each in turn, and its
+// capacity is the chunk's.
+type chunk struct {
+	shapes  []shape
+	rows    []int32 // the slot of each row of a front
+	lower   []float64
+	inverse []front.Inverse
+}
+
+// room is the capacity of a chunk.
+type room struct{ shapes, rows, lower, pivots int }
+
+// Store is a list of chunks. When delays outgrow the plan it gains one, so nothing
+// ever moves, and no copy is left behind.
+type Store struct {
+	chunks   []chunk
+	last     int   // the chunk in use
+	open     chunk // that chunk, which is written back by Close
+	spare    room  // of a further chunk
+	gathered []float64
+}
+
+// New returns a Store for each run of fronts.
+func New(runs [][]symbolic.Front) ([]Store, error) {
+	stores := make([]Store, len(runs))
+	rooms := make([]room, len(runs))
+	var total room
+	for i, fronts := range runs {
+		r := room{shapes: len(fronts)}
+		for _, f := range fronts {
+			r.rows += int(f.Size)
+			r.lower += lowerLen(int(f.Size), int(f.Pivots))
+			r.pivots += int(f.Pivots)
+		}
+		stores[i].spare = room{r.shapes/4 + 1, r.rows/4 + 64, r.lower/4 + 256, r.pivots/4 + 16}
+		rooms[i] = r
+		total = room{total.shapes + r.shapes, total.rows + r.rows, total.lower + r.lower, total.pivots + r.pivots}
+	}
+	// One allocation for all can lie on huge pages.
+	all, err := newChunk(total)
+	if err != nil {
+		return nil, err
+	}
+	for i, r := range rooms {
+		stores[i].chunks = []chunk{{
+			cut(&all.shapes, r.shapes), cut(&all.rows, r.rows), cut(&all.lower, r.lower), cut(&all.inverse, r.pivots),
+		}}
+	}
+	return stores, nil
+}
+
+// cut takes the first n elements of the capacity of *s.
+func cut[T any](s *[]T, n int) []T {
+	head := (*s)[:0:n]
+	*s = (*s)[n:n]
+	return head
+}
+
+func newChunk(r room) (chunk, error) {
+	size := memory.SizeOf[shape](r.shapes) + memory.SizeOf[int32](r.rows) +
+		memory.SizeOf[float64](r.lower) + memory.SizeOf[front.Inverse](r.pivots)
+	if err := memory.Check(what, size); err != nil {
+		return chunk{}, err
+	}
+	return chunk{
+		make([]shape, 0, r.shapes), make([]int32, 0, r.rows),
+		memory.OnHugePages(make([]float64, r.lower))[:0], make([]front.Inverse, 0, r.pivots),
+	}, nil
+}
+
+func (c chunk) emptied() chunk { return chunk{c.shapes[:0], c.rows[:0], c.lower[:0], c.inverse[:0]} }
+
+// Open empties the store, for a new factorisation.
+func (s *Store) Open() { s.last, s.open = 0, s.chunks[0].emptied() }
+
+// Close ends a factorisation.
+func (s *Store) Close() { s.chunks[s.last] = s.open }
+
+// Reserve makes room for a front of order m with up to k pivots, which Next returns.
+func (s *Store) Reserve(m, k int) error {
+	if s.open.fits(m, k) {
+		return nil
+	}
+	return s.advance(m, k)
+}
+
+func (c *chunk) fits(m, k int) bool {
+	return len(c.shapes) < cap(c.shapes) && len(c.rows)+m <= cap(c.rows) && len(c.inverse)+k <= cap(c.inverse) &&
+		(len(c.lower)+m*k <= cap(c.lower) || len(c.lower)+lowerLen(m, k) <= cap(c.lower))
+}
+
+func (s *Store) advance(m, k int) error {
+	s.Close()
+	next := s.last + 1
+	if next == len(s.chunks) {
+		s.chunks = append(s.chunks, chunk{})
+	}
+	c := s.chunks[next].emptied()
+	if !c.fits(m, k) {
+		s.chunks[next] = chunk{} // so that the account can count on it
+		need, err := lowerLen(m, k), error(nil)
+		r := room{s.spare.shapes, s.spare.rows + m, max(s.spare.lower, need+need/8), s.spare.pivots + k}
+		if c, err = newChunk(r); err != nil {
+			return err
+		}
+	}
+	s.last, s.open = next, c
+	return nil
+}
+
+// Next returns the room for the rows and the pivots of the next front.
+func (s *Store) Next(m, k int) (rows []int32, inverse []front.Inverse) {
+	c := &s.open
+	return c.rows[len(c.rows):][:m], c.inverse[len(c.inverse):][:k]
+}
+
+// NextColumn returns the room for the next front, if it has one pivot.
+func (s *Store) NextColumn(m int) []float64 { return s.open.lower[len(s.open.lower):][:m] }
+
+// Keep adds the next front, which has been written in place.
+func (s *Store) Keep(m, k int) {
+	c := &s.open
+	c.shapes = c.shapes[:len(c.shapes)+1]
+	c.shapes[len(c.shapes)-1] = shape{int32(m), int32(k)}
+	c.rows, c.inverse = c.rows[:len(c.rows)+m], c.inverse[:len(c.inverse)+k]
+	c.lower = c.lower[:len(c.lower)+lowerLen(m, k)]
+}
+
+// Add copies in the eliminated columns of a front, whose rows and pivots are in place.
+func (s *Store) Add(fr *front.Front, meter *poll.Meter) error {
+	m, k := fr.Size, fr.Done
+	if k == 0 {
+		return nil
+	}
+	if m > len(s.gathered) && m >= worthGathering {
+		s.gathered = make([]float64, 2*m)
+	}
+	lower := s.open.lower[len(s.open.lower):cap(s.open.lower)]
+	s.Keep(m, k)
+	if fr.Stride == m && k <= width {
+		copy(lower, fr.A[:m*k])
+		return nil
+	}
+	for j := range k {
+		lower = lower[copy(lower, fr.A[j*fr.Stride:][j-j%width:m]):]
+		if err := meter.Spend(m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Fronts calls visit with the order and the pivots of each front that has any.
+func (s *Store) Fronts(visit func(size, pivots int)) {
+	for _, c := range s.chunks[:s.last+1] {
+		for _, f := range c.shapes {
+			visit(int(f.size), int(f.pivots))
+		}
+	}
+}
