@@ -35,7 +35,7 @@ func (c Constraint) String() string {
 	if c.m == nil {
 		return "no constraint"
 	}
-	return c.Name() + ": " + c.m.rows[c.index].Relation.String()
+	return c.Name() + ": " + c.m.rows[c.index].String()
 }
 
 // String returns the whole model, with a line for each constraint, variable and parameter.

@@ -37,6 +37,31 @@ func TestRatiosAreOverTheModelsThatBothSolve(t *testing.T) {
 	}
 }
 
+func TestOnlyOurSolutionsCountAsFast(t *testing.T) {
+	ratios := func(ipopt, ours ending, objective float64) (got string) {
+		var b bench
+		b.reportBouts("grids", []bout{{
+			IPOPTEnding: ipopt, OurEnding: ours, IPOPTSeconds: 12, OurSeconds: 1,
+			IPOPTBytes: 4, OurBytes: 1, IPOPTObjective: -100, OurObjective: objective,
+		}}, target{atLeast: 3}, target{atLeast: 20})
+		for _, r := range b.ratios {
+			got += fmt.Sprintf("%.3g %s; ", r.Value, r.Result)
+		}
+		return got
+	}
+	check.Equal(t, "both solve", ratios(solved, solved, -101), "12 met; 12 MISSED; 1 met; 0.25 met; ")
+	check.Equal(t, "a worse minimum", ratios(claimed, solved, -99), "12 met; 12 MISSED; 0 MISSED; 0.25 met; ")
+	check.Equal(t, "we only claim it", ratios(solved, claimed, -100), "0 MISSED; 0 MISSED; 0 MISSED; 0.25 met; ")
+	check.Equal(t, "IPOPT is stopped", ratios(atLimit, solved, -99), "12 met; 12 MISSED; 1 met; 0.25 met; ")
+	check.Equal(t, "IPOPT fails", ratios(failed, solved, -99), "NaN not measured; NaN not measured; 1 met; 0.25 met; ")
+}
+
+func TestPublishedObjectivesHaveFiveDigits(t *testing.T) {
+	for objective, want := range map[float64]bool{1_286_551: true, 1_286_649: true, 1_286_660: false, 1_286_540: false} {
+		check.Equal(t, fmt.Sprint(objective), published{Objective: 1.2866e6}.matches(bout{OurEnding: solved, OurObjective: objective}), want)
+	}
+}
+
 // square is the model: minimise (x − 1)².
 const square = "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n0 1\n0 0\n0 0 0 0 0\n" +
 	"O0 0\no5\no0\nv0\nn-1\nn2\nb\n3\nk0\nG0 1\n0 0\n"
@@ -49,11 +74,11 @@ func TestAnAnswerIsJudgedWhateverItsSolverSays(t *testing.T) {
 		file, err := os.Create(filepath.Join(t.TempDir(), "square.sol"))
 		check.OK(t, err)
 		check.OK(t, errors.Join(m.WriteSolution(file, ampl.Solution{Message: "a", Code: code, X: []float64{x}}), file.Close()))
-		return m.solvedBy(file.Name())
+		return m.judge(file.Name()).solved
 	}
 	check.Equal(t, "a right answer called a failure", solved(1, 500), true)
 	check.Equal(t, "a wrong answer called solved", solved(1.1, 0), false)
-	check.Equal(t, "no answer", m.solvedBy("absent.sol"), false)
+	check.Equal(t, "no answer", m.judge("absent.sol").solved, false)
 }
 
 func TestTwoPointsDifferEverywhereAndKeepTheirBounds(t *testing.T) {

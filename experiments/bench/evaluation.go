@@ -29,13 +29,16 @@ const (
 // asked for in a solver's order, at two points in turn, so that neither side can answer from memory.
 type evaluation struct {
 	Model      modelID
-	ASLRead    float64 `csv:"asl_read_s"`
-	OurRead    float64 `csv:"our_read_s"`
-	ASLFirst   float64 `csv:"asl_first_s"`
-	OurFirst   float64 `csv:"our_first_s"`
-	ASLHessian float64 `csv:"asl_hessian_s"`
-	OurHessian float64 `csv:"our_hessian_s"`
+	ASLRead    float64 `csv:"asl_read_s" unit:"s" doc:"The AMPL Solver Library's time to read the model and find its patterns."`
+	OurRead    float64 `csv:"our_read_s" unit:"s" doc:"The same for package ampl."`
+	ASLFirst   float64 `csv:"asl_first_s" unit:"s" doc:"The library's time for f, c and their first derivatives."`
+	OurFirst   float64 `csv:"our_first_s" unit:"s" doc:"The same for package ampl."`
+	ASLHessian float64 `csv:"asl_hessian_s" unit:"s" doc:"The library's time for the Hessian after those."`
+	OurHessian float64 `csv:"our_hessian_s" unit:"s" doc:"The same for package ampl."`
 }
+
+// About says what one row is.
+func (evaluation) About() string { return "The median times of two readers on one model." }
 
 // raceASL times package ampl against the AMPL Solver Library.
 func (b *bench) raceASL(ctx context.Context) error {

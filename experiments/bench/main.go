@@ -1,4 +1,4 @@
-// Bench measures the solvers against a NumPy/SciPy peer, IPOPT, the AMPL Solver Library
+// Bench measures the solvers against a NumPy/SciPy peer, IPOPT, Pyomo, the AMPL Solver Library
 // and the limits of this machine, in one run and on one thread each, and prints the ratios
 // beside their targets. A miss is reported, and is not an error.
 package main
@@ -14,6 +14,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
@@ -29,6 +30,9 @@ type bench struct {
 	out, dataDir, python string
 	only, datasets       []string
 	folders, models      []string
+	ipopt, grids         string
+	large                []string
+	limit                time.Duration
 
 	work    string // a temporary folder
 	library datasets.Library
@@ -37,15 +41,17 @@ type bench struct {
 
 // ratio is one row of ratios.csv.
 type ratio struct {
-	Work string  `csv:"work"`
-	Case string  `csv:"case"`
-	Over float64 `csv:"numerator"`
-	By   float64 `csv:"denominator"`
-	// Value is Over/By.
-	Value  float64 `csv:"ratio"`
-	Target string  `csv:"target"`
-	Result string  `csv:"result"`
+	Work   string  `csv:"work" doc:"What is divided by what."`
+	Case   string  `csv:"case" doc:"What it was measured on."`
+	Over   float64 `csv:"numerator" doc:"Seconds, bytes or a count, as the work says."`
+	By     float64 `csv:"denominator" doc:"The same, or 1."`
+	Value  float64 `csv:"ratio" doc:"The numerator over the denominator."`
+	Target string  `csv:"target" doc:"The bound on the ratio, if it has one."`
+	Result string  `csv:"result" doc:"met, MISSED, not measured, or empty where there is no target."`
 }
+
+// About says what one row is.
+func (ratio) About() string { return "One measured ratio, beside its target." }
 
 // target is the range in which a ratio should lie. The zero value is no target.
 type target struct{ atLeast, atMost float64 }
@@ -53,11 +59,16 @@ type target struct{ atLeast, atMost float64 }
 func main() {
 	timing.ServeIfWorker()
 	boundedSolver.Serve(serveBounded)
-	var b bench
+	rocketBuilder.Serve(serveRocket)
+	b := bench{large: largeModels}
 	cli.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
 		flags.StringVar(&b.out, "out", "results", "`folder` for the results")
 		flags.StringVar(&b.dataDir, "data-dir", harness.DefaultDataDir, "`folder` of LIBSVM files under their official names")
-		flags.StringVar(&b.python, "python", "", "`interpreter` that has SciPy and scikit-learn (default: the first that does)")
+		flags.StringVar(&b.python, "python", "", "`interpreter` to try first for SciPy, scikit-learn and Pyomo")
+		flags.StringVar(&b.ipopt, "ipopt", "", "IPOPT's `program` (default: ipopt on the PATH; for the part ipopt, one built on the system's library)")
+		flags.StringVar(&b.grids, "grids", "", "`folder` of power grids as .nl files, and perhaps their published.csv")
+		flags.DurationVar(&b.limit, "limit", 100*time.Second, "most `time` for a solver on a large model or a grid")
+		cli.List(flags, &b.large, "large", "`names` of the models for the part large, such as rocket-400")
 		cli.List(flags, &b.only, "only", "`parts` to run: "+strings.Join(b.partNames(), ", "))
 		cli.List(flags, &b.datasets, "datasets", "`names` of the shapes to race the peer on")
 		cli.List(flags, &b.folders, "problems", "`folders` of .nl files for the parts ipopt and asl, besides cute in -data-dir")
@@ -78,6 +89,8 @@ type part struct {
 func (b *bench) parts() []part {
 	return []part{
 		{"ipopt", b.raceIPOPT}, {"asl", b.raceASL}, {"factor", b.denseFactor},
+		{"large", b.raceLarge}, {"grids", b.raceGrids}, {"sums", b.longSums}, {"threads", b.twoThreads},
+		{"pyomo", b.racePyomo}, {"resolve", b.resolving},
 		{"peer", b.racePeer}, {"memory", b.memoryLimit}, {"auto", b.autoOnWidest}, {"softmax", b.softmaxGradient},
 		{"figure", b.wholeFigure}, {"parse", b.parsing}, {"xz", b.decoding}, {"scaling", b.scaling},
 		{"control", b.sparseConstraints}, {"bounded", b.boundedScaling},
@@ -96,6 +109,9 @@ func (b *bench) run(ctx context.Context) (err error) {
 		if !slices.Contains(b.partNames(), name) {
 			return fmt.Errorf("unknown part %q (see -help)", name)
 		}
+	}
+	if b.limit <= 0 {
+		return fmt.Errorf("-limit must be positive, not %v", b.limit)
 	}
 	// Not the system's temporary folder, which may be in memory: one file is over 1 GB.
 	if b.work, err = os.MkdirTemp(b.out, "bench-work-"); err != nil {

@@ -17,10 +17,10 @@ const largeFrom = 1000
 
 // modelID is the columns with which every row about an .nl model begins.
 type modelID struct {
-	Folder      string `csv:"folder"`
-	Name        string `csv:"problem"`
-	Variables   int    `csv:"variables"`
-	Constraints int    `csv:"constraints"`
+	Folder      string `csv:"folder" doc:"The folder of the model's file."`
+	Name        string `csv:"problem" doc:"The file's name, without .nl."`
+	Variables   int    `csv:"variables" doc:"The model's number of variables."`
+	Constraints int    `csv:"constraints" doc:"The model's number of constraints."`
 }
 
 // model is an .nl file that has been read.
@@ -32,19 +32,39 @@ type model struct {
 
 func modelName(path string) string { return strings.TrimSuffix(filepath.Base(path), ".nl") }
 
+func openModel(path string) (model, error) {
+	read, err := ampl.Open(path)
+	if err != nil {
+		return model{}, err
+	}
+	return model{modelID{filepath.Base(filepath.Dir(path)), modelName(path), len(read.Start), read.Problem().NumConstr}, read, path}, nil
+}
+
+// modelsIn lists the .nl files of a folder.
+func modelsIn(folder string) (paths []string, _ error) {
+	entries, err := os.ReadDir(folder)
+	for _, entry := range entries {
+		if name := entry.Name(); filepath.Ext(name) == ".nl" && name[0] != '.' {
+			paths = append(paths, filepath.Join(folder, name))
+		}
+	}
+	return paths, err
+}
+
+// chosen keeps the models that -models names, if it is given.
+func (b *bench) chosen(paths []string) []string {
+	return slices.DeleteFunc(paths, func(path string) bool { return b.models != nil && !slices.Contains(b.models, modelName(path)) })
+}
+
 // modelPaths lists the CUTE models and those of -problems, or the ones that -models names.
 func (b *bench) modelPaths() (paths []string, _ error) {
 	cute := filepath.Join(b.dataDir, datasets.CUTEFolder)
 	for i, folder := range append([]string{cute}, b.folders...) {
-		entries, err := os.ReadDir(folder)
+		found, err := modelsIn(folder)
 		if err != nil && i > 0 {
 			return nil, fmt.Errorf("-problems: %w", err)
 		}
-		for _, entry := range entries {
-			if name := entry.Name(); filepath.Ext(name) == ".nl" && name[0] != '.' {
-				paths = append(paths, filepath.Join(folder, name))
-			}
-		}
+		paths = append(paths, found...)
 	}
 	if paths == nil {
 		return nil, missingError{fmt.Errorf("%s has no .nl files: run `make data DATASETS=cute`, or give -problems a folder", cute)}
@@ -54,7 +74,7 @@ func (b *bench) modelPaths() (paths []string, _ error) {
 			return nil, fmt.Errorf("-models: there is no %s.nl", name)
 		}
 	}
-	return slices.DeleteFunc(paths, func(path string) bool { return b.models != nil && !slices.Contains(b.models, modelName(path)) }), nil
+	return b.chosen(paths), nil
 }
 
 // eachModel returns a row for each model. One that we cannot read is named and left out.
@@ -63,13 +83,12 @@ func eachModel[Row any](title string, paths []string, measure func(model) (Row, 
 	defer meter.Close()
 	for _, path := range paths {
 		meter.Step(modelName(path))
-		read, err := ampl.Open(path)
+		m, err := openModel(path)
 		if err != nil {
 			fmt.Fprintln(os.Stderr, "left out:", err)
 			continue
 		}
-		id := modelID{filepath.Base(filepath.Dir(path)), modelName(path), len(read.Start), read.Problem().NumConstr}
-		row, err := measure(model{id, read, path})
+		row, err := measure(m)
 		if err != nil {
 			return rows, fmt.Errorf("%s: %w", path, err)
 		}

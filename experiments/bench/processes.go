@@ -5,23 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
+	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/solvers"
 )
 
 const (
-	// solveSeconds is each solver's limit. It is killed a little later, if it has not stopped.
-	solveSeconds, killSeconds = 20, 22
-	// A pair of runs is repeated up to mostRepeats times, until it has taken repeatSeconds.
-	mostRepeats, repeatSeconds = 5, 0.5
+	duelLimit = 20 * time.Second
 	// slowSeconds is IPOPT's time from which a single model's ratio has a target.
 	slowSeconds = 0.1
 )
@@ -30,23 +23,20 @@ const (
 // so ours is not run on it.
 type duel struct {
 	Model        modelID
-	Repeats      int     `csv:"repeats"`
-	IPOPTSolved  bool    `csv:"ipopt_solved"`
-	OursSolved   *bool   `csv:"nrlalm_solved"`
-	IPOPTSeconds float64 `csv:"ipopt_s"`
-	OurSeconds   float64 `csv:"nrlalm_s"`
-	IPOPTBytes   float64 `csv:"ipopt_peak_bytes"`
-	OurBytes     float64 `csv:"nrlalm_peak_bytes"`
+	Repeats      int     `csv:"repeats" doc:"The runs of each solver, of which times and memory are medians."`
+	IPOPTSolved  bool    `csv:"ipopt_solved" doc:"Whether our judge accepts IPOPT's answer."`
+	OursSolved   *bool   `csv:"nrlalm_solved" doc:"The same for nrlalm, which is run only where IPOPT succeeds."`
+	IPOPTSeconds float64 `csv:"ipopt_s" unit:"s" doc:"IPOPT's time by the clock, as a whole process on one thread."`
+	OurSeconds   float64 `csv:"nrlalm_s" unit:"s" doc:"The same for nrlalm."`
+	IPOPTBytes   float64 `csv:"ipopt_peak_bytes" unit:"B" doc:"IPOPT's peak resident memory."`
+	OurBytes     float64 `csv:"nrlalm_peak_bytes" unit:"B" doc:"The same for nrlalm."`
 }
+
+// About says what one row is.
+func (duel) About() string { return "IPOPT and nrlalm on one model." }
 
 func (d duel) speedUp() float64     { return d.IPOPTSeconds / d.OurSeconds }
 func (d duel) memoryShare() float64 { return d.OurBytes / d.IPOPTBytes }
-
-// ring is where two solvers meet: each reads stub.nl and writes stub.sol.
-type ring struct {
-	launcher, stub string
-	ipopt, ours    []string
-}
 
 // raceIPOPT times bin/nrlalm and IPOPT as whole processes, as a modelling tool runs them.
 func (b *bench) raceIPOPT(ctx context.Context) error {
@@ -54,27 +44,30 @@ func (b *bench) raceIPOPT(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	ours, err := cli.Command{Program: "nrlalm"}.Path()
+	r, err := b.newRing(ctx, duelLimit)
 	if err != nil {
-		return missingError{errors.New("nrlalm is not beside this program: run `make build`")}
-	}
-	peer, err1 := b.compile(ctx, ipoptPeer)
-	measure, err2 := b.compile(ctx, launcher)
-	if err := cmp.Or(err1, err2); err != nil {
 		return err
 	}
-	stub, limit := filepath.Join(b.work, "model"), fmt.Sprint(solveSeconds)
-	r := ring{
-		launcher: measure, stub: stub,
-		ipopt: []string{peer, stub + ".nl", stub + ".sol", "exact", limit},
-		ours:  []string{ours, stub + ".nl", "-AMPL", "print_level=0", "max_cpu_time=" + limit},
+	peer, err := b.duelPeer(ctx, r)
+	if err != nil {
+		return err
 	}
-	duels, err := eachModel("IPOPT and nrlalm", paths, func(m model) (duel, error) { return r.duel(ctx, m) })
+	duels, err := eachModel("IPOPT and nrlalm", paths, func(m model) (duel, error) { return r.duel(ctx, m, peer) })
 	if err := errors.Join(err, record.Write(b.path("models.csv"), duels)); err != nil {
 		return err
 	}
 	b.reportDuels(duels)
 	return nil
+}
+
+// duelPeer returns the program of -ipopt, or else one that is built on the system's library.
+func (b *bench) duelPeer(ctx context.Context, r *ring) (contestant, error) {
+	if b.ipopt != "" {
+		program, err := b.findIPOPT(ctx)
+		return r.amplSolver(program, "print_level=0"), err
+	}
+	program, err := b.compile(ctx, ipoptPeer)
+	return contestant{[]string{program, r.stub + ".nl", r.stub + ".sol", "exact", fmt.Sprint(r.seconds)}, machine.OneThread()}, err
 }
 
 func (b *bench) reportDuels(duels []duel) {
@@ -97,65 +90,21 @@ func (b *bench) reportDuels(duels []duel) {
 }
 
 // duel runs the solvers in turn, and takes medians. Every answer is judged.
-func (r ring) duel(ctx context.Context, m model) (duel, error) {
-	content, err := os.ReadFile(m.path)
-	if err == nil {
-		err = os.WriteFile(r.stub+".nl", content, 0o600)
-	}
-	ipopt, ours := attempts{solved: true}, attempts{solved: true}
-	for err == nil && ipopt.solved && ours.solved && len(ipopt.seconds) < mostRepeats && ipopt.spent+ours.spent < repeatSeconds {
-		if err = r.attempt(ctx, m, r.ipopt, &ipopt); err == nil && ipopt.solved {
-			err = r.attempt(ctx, m, r.ours, &ours)
+func (r *ring) duel(ctx context.Context, m model, peer contestant) (duel, error) {
+	var ipoptRuns, ourRuns attempts
+	err := r.enter(m)
+	for err == nil && !ipoptRuns.failed() && !ourRuns.failed() && len(ipoptRuns) < mostRepeats && ipoptRuns.spent()+ourRuns.spent() < repeatSeconds {
+		if err = r.try(ctx, m, peer, &ipoptRuns); err == nil && !ipoptRuns.failed() {
+			err = r.try(ctx, m, r.amplSolver(r.nrlalm, "print_level=0"), &ourRuns)
 		}
 	}
+	ipopt, ours := ipoptRuns.typical(), ourRuns.typical()
 	d := duel{
-		Model: m.modelID, Repeats: len(ipopt.seconds), IPOPTSolved: ipopt.solved,
-		IPOPTSeconds: summary.Median(ipopt.seconds), OurSeconds: summary.Median(ours.seconds),
-		IPOPTBytes: summary.Median(ipopt.bytes), OurBytes: summary.Median(ours.bytes),
+		Model: m.modelID, Repeats: len(ipoptRuns), IPOPTSolved: ipopt.solved,
+		IPOPTSeconds: ipopt.seconds, OurSeconds: ours.seconds, IPOPTBytes: ipopt.bytes, OurBytes: ours.bytes,
 	}
 	if ipopt.solved {
 		d.OursSolved = &ours.solved
 	}
 	return d, err
-}
-
-// attempts is one solver's runs on one model.
-type attempts struct {
-	seconds, bytes []float64
-	spent          float64
-	solved         bool
-}
-
-func (r ring) attempt(ctx context.Context, m model, command []string, a *attempts) error {
-	solution := r.stub + ".sol"
-	if err := os.Remove(solution); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	cost, err := numbers(ctx, 2, r.launcher, append([]string{fmt.Sprint(killSeconds)}, command...)...)
-	if err != nil {
-		return err
-	}
-	a.seconds, a.bytes, a.spent = append(a.seconds, cost[0]), append(a.bytes, cost[1]), a.spent+cost[0]
-	a.solved = m.solvedBy(solution)
-	return nil
-}
-
-// solvedBy judges a .sol file with our evaluator, whatever its solver says.
-func (m model) solvedBy(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	answer, err := m.ReadSolution(file)
-	if err != nil || answer.X == nil {
-		return false
-	}
-	oracle, err := solvers.NewOracle(m.Problem(), m.Variables)
-	if err != nil {
-		return false
-	}
-	lambda := make([]float64, m.Constraints)
-	copy(lambda, answer.Lambda)
-	return oracle.At(answer.X).Assess(lambda).Solved()
 }

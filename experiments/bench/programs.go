@@ -40,7 +40,10 @@ type missingError struct{ error }
 
 // compile returns the path of the built program. It heeds CC, CFLAGS and LDFLAGS.
 func (b *bench) compile(ctx context.Context, p cProgram) (string, error) {
-	folder := filepath.Join(b.work, p.name)
+	folder, err := os.MkdirTemp(b.work, p.name)
+	if err != nil {
+		return "", err
+	}
 	if err := os.CopyFS(folder, sources); err != nil {
 		return "", err
 	}
@@ -56,9 +59,13 @@ func (b *bench) compile(ctx context.Context, p cProgram) (string, error) {
 
 // output runs a program on one thread, and returns what it prints.
 func output(ctx context.Context, program string, args ...string) (string, error) {
+	return outputIn(ctx, machine.OneThread(), program, args...)
+}
+
+func outputIn(ctx context.Context, env []string, program string, args ...string) (string, error) {
 	var stderr strings.Builder
 	process := exec.CommandContext(ctx, program, args...)
-	process.Env, process.Stderr = machine.OneThread(), &stderr
+	process.Env, process.Stderr = env, &stderr
 	process.Cancel = func() error { return process.Process.Signal(syscall.SIGTERM) }
 	stdout, err := process.Output()
 	if err != nil {

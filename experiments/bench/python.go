@@ -2,9 +2,9 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	_ "embed"
-	"errors"
 	"fmt"
 	"os/exec"
 	"strconv"
@@ -14,34 +14,42 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
-//go:embed numpy_peer.py
-var peerScript string
+// script is a Python program, with the modules that it imports and the packages that hold them.
+type script struct{ source, modules, packages string }
 
-// sklearnScript prints the median seconds that scikit-learn takes to read a file.
-const sklearnScript = `
+//go:embed numpy_peer.py
+var peerSource string
+
+var (
+	peerScript = script{peerSource, "scipy, sklearn", "python3-scipy and python3-sklearn"}
+	// sklearnScript prints the median seconds that scikit-learn takes to read a file.
+	sklearnScript = script{`
 import statistics, sys, timeit
 from sklearn.datasets import load_svmlight_file
 print(statistics.median(timeit.repeat(lambda: load_svmlight_file(sys.argv[1]), number=1, repeat=3)))
-`
+`, "sklearn", "python3-sklearn"}
+)
 
-func (b *bench) findPython(ctx context.Context) error {
-	for _, candidate := range []string{"python3", "/usr/bin/python3"} {
-		if b.python == "" && exec.CommandContext(ctx, candidate, "-c", "import scipy, sklearn").Run() == nil {
-			b.python = candidate
+// findPython returns the first interpreter that can run the script.
+func (b *bench) findPython(ctx context.Context, s script) (string, error) {
+	if _, err := exec.LookPath(b.python); b.python != "" && err != nil {
+		return "", fmt.Errorf("-python: %w", err)
+	}
+	for _, candidate := range []string{b.python, "python3", "/usr/bin/python3"} {
+		if candidate != "" && exec.CommandContext(ctx, candidate, "-c", "import "+s.modules).Run() == nil {
+			return candidate, nil
 		}
 	}
-	if b.python == "" {
-		return missingError{errors.New("no python3 has SciPy and scikit-learn: install python3-scipy and python3-sklearn, or give -python")}
-	}
-	return nil
+	return "", cmp.Or(ctx.Err(), error(missingError{fmt.Errorf("no python3 can import %s: install %s, or give -python", s.modules, s.packages)}))
 }
 
 // runPython returns the lines that a script prints. It waits up to loading for the
 // first and up to patience for each later one, and then returns those that it has.
 func (b *bench) runPython(
-	ctx context.Context, loading, patience time.Duration, script string, args ...string,
+	ctx context.Context, loading, patience time.Duration, s script, args ...string,
 ) (lines []string, _ error) {
-	if err := b.findPython(ctx); err != nil {
+	python, err := b.findPython(ctx, s)
+	if err != nil {
 		return nil, err
 	}
 	limited, cancel := context.WithCancel(ctx)
@@ -49,7 +57,7 @@ func (b *bench) runPython(
 	timer := time.AfterFunc(loading, cancel)
 	defer timer.Stop()
 	var stderr strings.Builder
-	process := exec.CommandContext(limited, b.python, append([]string{"-u", "-c", script}, args...)...)
+	process := exec.CommandContext(limited, python, append([]string{"-u", "-c", s.source}, args...)...)
 	process.Env, process.Stderr = machine.OneThread(), &stderr
 	stdout, err := process.StdoutPipe()
 	if err == nil {
@@ -63,14 +71,14 @@ func (b *bench) runPython(
 	}
 	if err := process.Wait(); err != nil && limited.Err() == nil {
 		message := strings.TrimSpace(stderr.String())
-		return nil, fmt.Errorf("%s failed (%w): %s", b.python, err, message[strings.LastIndexByte(message, '\n')+1:])
+		return nil, fmt.Errorf("%s failed (%w): %s", python, err, message[strings.LastIndexByte(message, '\n')+1:])
 	}
 	return lines, ctx.Err()
 }
 
 // pythonSeconds runs a script that prints one number.
-func (b *bench) pythonSeconds(ctx context.Context, script string, args ...string) (float64, error) {
-	lines, err := b.runPython(ctx, 10*time.Minute, time.Minute, script, args...)
+func (b *bench) pythonSeconds(ctx context.Context, s script, args ...string) (float64, error) {
+	lines, err := b.runPython(ctx, 10*time.Minute, time.Minute, s, args...)
 	if err != nil {
 		return 0, err
 	}

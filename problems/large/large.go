@@ -16,6 +16,7 @@ import (
 var builders = map[string]func(n int) *model.Model{
 	"bearing": Bearing, "cam": Cam, "chain": Chain, "electrons": Electrons,
 	"heat2d": Heat2D, "heat3d": Heat3D, "rocket": Rocket,
+	"logsumexp": LogSumExp, "normlimit": NormLimit, "squaresum": SquareSum,
 }
 
 // Named builds the model that a name such as rocket-400 stands for: a function of this

@@ -1,10 +1,9 @@
-/* Runs a program, and prints its seconds and peak resident bytes, from start to exit.
+/* Runs a program, and then prints its seconds and peak resident bytes, from start to exit.
  *
  *   measure SECONDS PROGRAM [ARGUMENT...]
  *
  * The kernel's peak for a process includes the pages that it had before exec, which are its
  * parent's. So the parent has to be as small as this. The program is killed after SECONDS. */
-#include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -21,12 +20,9 @@ static void stop(int number) { kill(child, SIGKILL); }
 
 int main(int argc, char **argv) {
   if (argc < 3) return fputs("usage: measure SECONDS PROGRAM [ARGUMENT...]\n", stderr), 2;
-  posix_spawn_file_actions_t quiet;
-  posix_spawn_file_actions_init(&quiet);
-  posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
 
   double began = now();
-  int fault = posix_spawn(&child, argv[2], &quiet, NULL, argv + 2, environ);
+  int fault = posix_spawn(&child, argv[2], NULL, NULL, argv + 2, environ);
   if (fault) return fprintf(stderr, "%s: %s\n", argv[2], strerror(fault)), 1;
   signal(SIGALRM, stop);
   signal(SIGTERM, stop);
@@ -37,5 +33,5 @@ int main(int argc, char **argv) {
 #ifndef __APPLE__
   usage.ru_maxrss *= 1024;
 #endif
-  printf("%g %ld\n", seconds, usage.ru_maxrss);
+  printf("\nmeasured seconds: %g\nmeasured bytes: %ld\n", seconds, usage.ru_maxrss);
 }

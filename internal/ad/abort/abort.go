@@ -16,7 +16,7 @@ type signal struct{ error }
 
 func (s signal) Unwrap() error { return s.error }
 
-// Catch, when deferred, stores the cause of an abort in err.
+// Catch stores the cause of an abort in err. It must be deferred.
 func Catch(err *error) {
 	switch cause := recover().(type) {
 	case nil:

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"time"
+
+	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/internal/worker"
+	"github.com/nrlalm/nrlalm/problems/large"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+//go:embed pyomo_peer.py
+var pyomoSource string
+
+var pyomoScript = script{pyomoSource, "pyomo", "pyomo"}
+
+// rocketSteps gives the rocket 10⁵ variables.
+const rocketSteps = 25_000
+
+// rocketBuilder builds the rocket in a fresh process, as Pyomo does.
+const rocketBuilder worker.Role[rocketJob, rocketCost] = "rocket-worker"
+
+// rocketJob asks for the rocket to be built, and then compiled, written or solved.
+type rocketJob struct {
+	Steps        int
+	Write, Solve bool
+	Limit        time.Duration
+}
+
+type rocketCost struct {
+	Seconds, Objective float64
+	Iterations         int
+	Solved             bool
+}
+
+func serveRocket(job rocketJob, reply func(rocketCost) error) (err error) {
+	var cost rocketCost
+	began := time.Now()
+	switch m := large.Rocket(job.Steps); {
+	case job.Solve:
+		settings := solvers.Settings{Strict: true, Threads: 1, MaxIterations: driver.MaxIterations, TimeLimit: job.Limit}
+		if s, failure := m.Solve(context.Background(), &settings, nil); failure == nil {
+			cost = rocketCost{Objective: s.Objective, Iterations: s.Result.Iterations, Solved: true}
+		}
+	case job.Write:
+		err = m.WriteNL(io.Discard)
+	default:
+		_, _, err = m.Problem()
+	}
+	cost.Seconds = time.Since(began).Seconds()
+	return errors.Join(err, reply(cost))
+}
+
+// costOf has the median time of up to five runs, or the time of one that is long.
+func costOf(ctx context.Context, job rocketJob) (cost rocketCost, _ error) {
+	var seconds []float64
+	for spent := 0.0; len(seconds) < mostRepeats && spent < 3; spent += cost.Seconds {
+		var exit worker.Exit
+		var err error
+		if cost, exit, err = rocketBuilder.Run(ctx, job, worker.Limits{Memory: machine.Memory()}); err != nil {
+			return cost, err
+		}
+		if exit.Failure != nil {
+			return cost, fmt.Errorf("the rocket with %d steps: %w", job.Steps, exit.Failure)
+		}
+		seconds = append(seconds, cost.Seconds)
+	}
+	cost.Seconds = summary.Median(seconds)
+	return cost, nil
+}
+
+// racePyomo builds and solves the rocket with package model, and with Pyomo and nrlalm.
+func (b *bench) racePyomo(ctx context.Context) error {
+	path := filepath.Join(b.work, "rocket.nl")
+	pyomo, err := b.pythonSeconds(ctx, pyomoScript, path, fmt.Sprint(rocketSteps))
+	if err != nil {
+		return err
+	}
+	built, err1 := costOf(ctx, rocketJob{Steps: rocketSteps})
+	written, err2 := costOf(ctx, rocketJob{Steps: rocketSteps, Write: true})
+	tenfold, err3 := costOf(ctx, rocketJob{Steps: 10 * rocketSteps})
+	if err := errors.Join(err1, err2, err3); err != nil {
+		return err
+	}
+	b.report("Pyomo / model", "rocket, 10⁵ variables: built and compiled", pyomo, built.Seconds, target{atLeast: 20})
+	b.report("Pyomo / model", "rocket, 10⁵ variables: built and written", pyomo, written.Seconds, target{})
+	b.report("×10: building time", "rocket, 10⁵ to 10⁶ variables", tenfold.Seconds, built.Seconds, target{atMost: 12})
+	return b.solveBothRockets(ctx, path)
+}
+
+func (b *bench) solveBothRockets(ctx context.Context, pyomoFile string) error {
+	r, err := b.newRing(ctx, b.limit)
+	if err != nil {
+		return err
+	}
+	m, err := openModel(pyomoFile)
+	if err != nil {
+		return err
+	}
+	file, err1 := r.repeat(ctx, m, r.amplSolver(r.nrlalm, withSummary))
+	ours, err2 := costOf(ctx, rocketJob{Steps: rocketSteps, Solve: true, Limit: b.limit})
+	if err := errors.Join(err1, err2); err != nil {
+		return err
+	}
+	if !ours.Solved {
+		ours.Seconds = math.Inf(1)
+	}
+	name := fmt.Sprintf("rocket solved, building included, %v and %d iterations", file.iterations, ours.Iterations)
+	b.report("Pyomo's file / model", name, file.seconds, ours.Seconds, target{atLeast: 1})
+	b.reportShare("the same objective / all", fmt.Sprintf("rocket: %.7g and %.7g", file.objective, ours.Objective),
+		[]bool{file.solved && ours.Solved && agree(file.objective, ours.Objective)})
+	return nil
+}
+
+func agree(a, b float64) bool { return math.Abs(a-b) <= 1e-6*max(1, math.Abs(a)) }
+
+// resolving steers a pendulum through 200 steps of pushes, and plans 50 steps ahead at each.
+func (b *bench) resolving(ctx context.Context) error {
+	const solves, horizon = 200, 50
+	kept, restarted := large.NewPendulum(horizon), large.NewPendulum(horizon)
+	ways := []struct {
+		pendulum            func() large.Pendulum
+		seconds, iterations float64
+	}{
+		{pendulum: func() large.Pendulum { return kept }},
+		{pendulum: func() large.Pendulum { return large.NewPendulum(horizon) }},
+		{pendulum: func() large.Pendulum { restarted.Restart(); return restarted }},
+	}
+	state, same := []float64{1, 0}, []bool{}
+	for k := range solves {
+		var objectives, next []float64
+		for i := range ways {
+			began, way := time.Now(), &ways[i]
+			p := way.pendulum()
+			p.State.Set(state...)
+			s, err := p.Solve(ctx, &solvers.Settings{Threads: 1}, nil)
+			if err != nil {
+				return fmt.Errorf("the pendulum at step %d: %w", k, err)
+			}
+			way.seconds, way.iterations = way.seconds+time.Since(began).Seconds(), way.iterations+float64(s.Result.Iterations)
+			objectives, next = append(objectives, s.Objective), s.Values(p.Next)
+		}
+		same = append(same, len(record.Where(objectives, func(f float64) bool { return agree(f, objectives[0]) })) == len(ways))
+		state = []float64{next[0], next[1] + 0.06*math.Sin(float64(k)/10)}
+	}
+	warm, cold, restart := ways[0], ways[1], ways[2]
+	b.report("cold / re-solve", fmt.Sprintf("200 pendulums, each built anew, %v and %v iterations", cold.iterations, warm.iterations),
+		cold.seconds, warm.seconds, target{atLeast: 3})
+	b.report("cold / re-solve", "200 pendulums, on one compiled model", restart.seconds, warm.seconds, target{})
+	b.reportShare("the same objective / all", "pendulums", same)
+	return nil
+}
