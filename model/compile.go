@@ -61,6 +61,7 @@ func (m *Model) compile(ctx context.Context) (err error) {
 	}
 	defer abort.Catch(&err)
 	e := m.newEmitter()
+	e.define(true)
 	splitter := split.New(ctx, e.size(), int(m.nodes.len/3))
 	e.emit(splitter)
 	m.graph, err = graph.New(ctx, splitter.Finish(m.maximize, nil, nil), graph.MaxFill)

@@ -11,6 +11,10 @@ import (
 	"github.com/nrlalm/nrlalm/internal/nl"
 )
 
+// maxGrowth is the factor by which a file may outgrow its model, to do without defined
+// variables. The AMPL Solver Library gets the derivatives of some nested ones wrong.
+const maxGrowth = 32
+
 // WriteNL writes the model in AMPL's .nl format, which IPOPT and most other solvers read.
 // Parameters become their present values. Variables and constraints keep their order.
 func (m *Model) WriteNL(w io.Writer) (err error) {
@@ -20,6 +24,7 @@ func (m *Model) WriteNL(w io.Writer) (err error) {
 	defer abort.Catch(&err)
 	e := m.newEmitter()
 	e.fixedParams = m.params
+	e.define(e.operationsWrittenOut(e.functions) > maxGrowth*float64(m.nodes.len))
 	writer := nl.NewWriter(e.size())
 	e.emit(writer)
 	file := nl.File{Maximize: m.maximize, Start: m.start, Lower: m.lower, Upper: m.upper}

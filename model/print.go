@@ -84,6 +84,7 @@ type printer struct {
 func (p *printer) run(roots []Expr, write func(*printer)) (err error) {
 	defer abort.Catch(&err)
 	p.sharing = share(&p.m.nodes, roots)
+	p.define(true)
 	write(p)
 	p.section("where", len(p.defined), func(k int) {
 		p.WriteString("$" + strconv.Itoa(k+1) + " = ")

@@ -37,7 +37,7 @@ type fact struct {
 	definition int32
 }
 
-// share analyses the roots, some of which may be constants. It may abort.
+// share counts the uses below the roots, some of which may be constants. It may abort.
 func share(nodes *nodeList, roots []Expr) *sharing {
 	s := &sharing{nodes: nodes}
 	for _, e := range roots {
@@ -55,12 +55,47 @@ func share(nodes *nodeList, roots []Expr) *sharing {
 			}
 		}
 	}
+	return s
+}
+
+// operations yields those that the roots reach, operands first.
+func (s *sharing) operations(yield func(nodeID) bool) {
 	for k := range slices.Backward(s.facts) {
-		if s.facts[k].uses > 0 {
-			s.measure(s.top - nodeID(k))
+		if s.facts[k].uses > 0 && !yield(s.top-nodeID(k)) {
+			return
 		}
 	}
-	return s
+}
+
+// define chooses the definitions. Without reuse, only depth makes one. It may abort.
+func (s *sharing) define(reuse bool) {
+	for id := range s.operations {
+		s.measure(id, reuse)
+	}
+}
+
+// operationsWrittenOut counts the operations that the roots have without definitions. It may abort.
+func (s *sharing) operationsWrittenOut(roots []Expr) (total float64) {
+	counts := abort.Make[float64](len(s.facts))
+	countOf := func(id nodeID) float64 {
+		if k := int(s.top - id); k < len(counts) {
+			return counts[k]
+		}
+		return 0
+	}
+	for id := range s.operations {
+		n := s.nodes.at(id)
+		counts[s.top-id] = 1
+		for _, operand := range n.operands[:n.op.Arity()] {
+			counts[s.top-id] += countOf(operand)
+		}
+	}
+	for _, e := range roots {
+		if e.m != nil {
+			total += countOf(e.id)
+		}
+	}
+	return total
 }
 
 func (s *sharing) use(id nodeID) {
@@ -84,7 +119,7 @@ func (s *sharing) fact(id nodeID) fact {
 }
 
 // measure finds the size and depth of an operation, and decides whether to define it.
-func (s *sharing) measure(id nodeID) {
+func (s *sharing) measure(id nodeID, reuse bool) {
 	n, f := s.nodes.at(id), &s.facts[s.top-id]
 	f.size = 1
 	for k, operand := range n.operands[:n.op.Arity()] {
@@ -94,7 +129,7 @@ func (s *sharing) measure(id nodeID) {
 		}
 		f.size, f.depth = min(f.size+max(below.size, 1), maxCopied+1), max(f.depth, below.depth)
 	}
-	if f.uses > 1 && f.size > maxCopied || f.depth >= maxDepth {
+	if reuse && f.uses > 1 && f.size > maxCopied || f.depth >= maxDepth {
 		abort.Push(&s.defined, id, 16)
 		*f = fact{definition: int32(len(s.defined))}
 	}

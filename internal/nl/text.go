@@ -43,6 +43,15 @@ func (t *text) constant(v float64) {
 	*t = append(strconv.AppendFloat(append(*t, 'n'), checked(v), 'g', -1, 64), '\n')
 }
 
+// operator begins an operation. One that the format has as a list gets two operands.
+func (t *text) operator(op expr.Op) {
+	code := slices.Index(operators[:], op)
+	t.line("o", code)
+	if isList(code) {
+		t.line("", 2)
+	}
+}
+
 // The kinds of line in the segments r and b.
 const (
 	bothLimits = iota
@@ -84,14 +93,6 @@ func (t *text) sumOf(terms int) {
 type prefixWriter struct {
 	text
 	variables []int32
-}
-
-func (w *prefixWriter) operator(op expr.Op) {
-	code := slices.Index(operators[:], op)
-	w.line("o", code)
-	if isList(code) {
-		w.line("", 2)
-	}
 }
 
 func (w *prefixWriter) variable(index int32) {

@@ -35,9 +35,10 @@ type Writer struct {
 	function  int
 	constant  float64
 	nonlinear prefixWriter
-	parts     int
-	terms     []expr.Term
-	place     []int32
+	// parts counts the terms in nonlinear, and linearlyUsed those that are just an unknown.
+	parts, linearlyUsed int
+	terms               []expr.Term
+	place               []int32
 }
 
 // NewWriter returns a writer for a model of the given size.
@@ -55,6 +56,7 @@ func (w *Writer) AddLinear(term expr.Term) {
 		return
 	}
 	w.parts++
+	w.linearlyUsed += count(int(term.Var) < w.size.NumVars)
 	w.nonlinear.scale(term.Coef)
 	w.nonlinear.variable(term.Var)
 }
@@ -93,25 +95,40 @@ func (w *Writer) End() {
 	}
 	switch row := w.function - w.size.NumDefined; {
 	case row < 0:
-		abort.Push(&w.uses, slices.Clone(w.nonlinear.variables), 16)
-		w.expressions.line("V", w.size.NumVars+w.function, 0, 0)
+		w.define()
 	case row < w.size.NumRows:
 		if w.parts > 0 {
 			w.nonlinearRows = row + 1
 		}
 		abort.Push(&w.constants, checked(w.constant), 16)
 		w.constant = 0
-		w.expressions.line("C", row)
 		w.jacobianEntries += w.linearPart("J", row)
 		for _, term := range w.terms {
 			w.perColumn[term.Var]++
 		}
-	default:
+		w.expressions.line("C", row)
+		w.closeExpression()
+	default: // Finish knows its sense, and closes it
 		w.nonlinearObjective = w.parts > 0
 		w.gradientEntries = w.linearPart("G", 0)
-		return // Finish knows its sense
 	}
+}
+
+// define writes a defined variable. The AMPL Solver Library takes nested ones apart wrongly,
+// so one that is more than a linear sum goes inside a condition that always holds.
+func (w *Writer) define() {
+	abort.Push(&w.uses, slices.Clone(w.nonlinear.variables), 16)
+	w.expressions.line("V", w.size.NumVars+w.function, 0, 0)
+	if w.parts == w.linearlyUsed {
+		w.closeExpression()
+		return
+	}
+	w.expressions.operator(expr.If)
+	w.expressions.operator(expr.Equal)
+	w.expressions.constant(0)
+	w.expressions.constant(0)
 	w.closeExpression()
+	w.expressions.constant(0)
 }
 
 // closeExpression writes the sum of the function's parts, and clears the way for the next.
@@ -124,7 +141,7 @@ func (w *Writer) closeExpression() {
 	abort.Grow((*[]byte)(&w.expressions), len(w.nonlinear.text))
 	w.expressions = append(w.expressions, w.nonlinear.text...)
 	w.nonlinear.text, w.nonlinear.variables = w.nonlinear.text[:0], w.nonlinear.variables[:0]
-	w.constant, w.parts, w.terms = 0, 0, w.terms[:0]
+	w.constant, w.parts, w.linearlyUsed, w.terms = 0, 0, 0, w.terms[:0]
 }
 
 // linearPart writes a term for each unknown on which the function depends in any way, and
