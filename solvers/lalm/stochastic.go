@@ -33,27 +33,35 @@ type Schedule struct {
 }
 
 // Gradients returns the number of sampled gradients that the schedule spends.
-func (s Schedule) Gradients() int {
-	refreshes := (s.Steps + s.Period - 1) / s.Period
-	return refreshes*s.Refresh + (s.Steps-refreshes)*2*s.Update
-}
+func (s Schedule) Gradients() int { return int(s.cost()) }
 
 // ScheduleFor returns the schedule of the paper's experiment, B = 4K and
 // Q = b = ⌈√K⌉, with the largest K that fits a budget of sampled gradients. K is 0
 // if none does.
-func ScheduleFor(budget int) Schedule {
+func ScheduleFor(budget int) Schedule { return Schedule{}.Within(budget) }
+
+// Within is [ScheduleFor] with some sizes given: it keeps those of Period, Refresh and
+// Update that are not zero.
+func (s Schedule) Within(budget int) Schedule {
+	root := func(k int) int { return max(1, int(math.Ceil(math.Sqrt(float64(k))))) }
 	at := func(k int) Schedule {
-		q := max(1, int(math.Ceil(math.Sqrt(float64(k)))))
-		return Schedule{Steps: k, Period: q, Refresh: 4 * k, Update: q}
+		return Schedule{Steps: k, Period: cmp.Or(s.Period, root(k)), Refresh: cmp.Or(s.Refresh, 4*k), Update: cmp.Or(s.Update, root(k))}
 	}
-	// The cost is not monotone in K. It is at least 4K(√K − 1), which is.
-	k := sort.Search(max(budget, 0), func(k int) bool {
-		return 4*float64(k)*(math.Sqrt(float64(k))-1) > float64(budget)
-	})
-	for k > 0 && at(k).Gradients() > budget {
-		k--
+	// The cost is not monotone in K, as a longer period may save a refresh. Within one
+	// value of ⌈√K⌉ it is, so those stretches are tried from the last that could fit.
+	for q := root(max(budget, 0)); q > 0; q-- {
+		first, count := (q-1)*(q-1)+1, 2*q-1
+		if fit := sort.Search(count, func(i int) bool { return at(first+i).cost() > float64(budget) }); fit > 0 {
+			return at(first + fit - 1)
+		}
 	}
-	return at(k)
+	return at(0)
+}
+
+// cost is Gradients for a schedule so long that the count might overflow.
+func (s Schedule) cost() float64 {
+	refreshes := (s.Steps + s.Period - 1) / s.Period
+	return float64(refreshes)*float64(s.Refresh) + float64(s.Steps-refreshes)*2*float64(s.Update)
 }
 
 // Solve implements [solvers.Method].
