@@ -42,6 +42,10 @@ func TestCuteRunsOnlyOnRequest(t *testing.T) {
 	check.Equal(t, "programs", called(u.runShell("bin/reproduce")), "paramregion errororder libsvmtiming stochbudget theory classic report")
 	check.Equal(t, "calls", u.runShell("bin/reproduce -only cute -out run -data-dir bin -- -solver mine=./mine"),
 		"cute -out run -profile quick -data-dir bin -solver mine=./mine\nreport -out run -data-dir bin\n")
+	check.Mentions(t, u.runShell("bin/reproduce -methods auto -no-audit -only libsvmtiming -time-limit=5s -out run -save-x x"),
+		"libsvmtiming -out run ", "-no-audit=true -methods auto -time-limit=5s -save-x x\nreport")
+	check.Equal(t, "programs of an export", called(u.runShell("bin/reproduce -only libsvmtiming -export files")), "libsvmtiming")
+	u.refused(u.command("reproduce -methods auto"), "-methods is no flag", "name it with -only")
 	u.refused(u.command("reproduce -- -solver mine=./mine"), "name it with -only")
 
 	u.write("results/cute/manifest.json", `{"format": 2}`)

@@ -154,7 +154,7 @@ func (u user) withoutTimes(name string) string {
 	rows := u.table(name)
 	for i, heading := range rows[0] {
 		for _, row := range rows[1:] {
-			if strings.HasSuffix(heading, "_s") || heading == "busy" || heading == "attempts" {
+			if strings.HasSuffix(heading, "_s") || heading == "seconds" || heading == "busy" || heading == "attempts" {
 				row[i] = ""
 			}
 		}
@@ -172,7 +172,7 @@ func sameResults(a, b user) (compared int) {
 		switch name := strings.TrimPrefix(file, a.dir); {
 		case timed.MatchString(name):
 			continue
-		case strings.HasSuffix(name, "libsvmtiming/runs.csv"):
+		case strings.HasSuffix(name, "libsvmtiming/runs.csv"), strings.HasSuffix(name, "libsvmtiming/trace.csv"):
 			check.Equal(a, name, b.withoutTimes(name), a.withoutTimes(name))
 		default:
 			check.Equal(a, name+" is the same", b.read(name) == a.read(name), true)
@@ -183,4 +183,4 @@ func sameResults(a, b user) (compared int) {
 }
 
 // timed matches the files that are made of times or provenance.
-var timed = regexp.MustCompile(`manifest|slurm/|report/claims|libsvmtiming/(table|claims|page|ratios|audit-ratios)`)
+var timed = regexp.MustCompile(`manifest|slurm/|report/claims|libsvmtiming/(table|claims|page|grid.csv|grid-median|ratios|audit-ratios)`)

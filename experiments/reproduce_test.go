@@ -54,6 +54,8 @@ func TestWholeReproduction(t *testing.T) {
 		check.Equal(t, "in the paper's tally", strings.Contains(u.read("results/report/claims.csv"), "auto-solves-all"), false)
 	})
 
+	t.Run("everything is described", func(t *testing.T) { user{T: t, dir: u.dir}.everythingIsDescribed() })
+
 	t.Run("columns", func(t *testing.T) {
 		for file, header := range map[string]string{
 			"paramregion/summary.csv": "method,grid_points",
@@ -89,8 +91,9 @@ func TestWholeReproduction(t *testing.T) {
 		page := u.read("results/report.html")
 		check.Mentions(t, page, "Figure 5.1", "Table 5.1", "Figure 5.2", "Fixed against adaptive β",
 			"Baselines given the same tuning", "Hock–Schittkowski")
-		for _, link := range regexp.MustCompile(`(?:src|href)="(.{5})`).FindAllStringSubmatch(page, -1) {
-			check.Equal(t, "link "+link[1], link[1] == "data:" || link[1][0] == '#', true)
+		check.Equal(t, "a link leaves the folder", regexp.MustCompile(`href="(/|\.\.|https?:)`).MatchString(page), false)
+		for _, link := range regexp.MustCompile(`src="(.{5})`).FindAllStringSubmatch(page, -1) {
+			check.Equal(t, "source of an image", link[1], "data:")
 		}
 	})
 
@@ -120,7 +123,7 @@ func TestOwnFile(t *testing.T) {
 	check.Mentions(t, u.run("libsvmtiming -repeats 1 -dim 50 -profile paper -save-x x.csv -data", name),
 		"held-out accuracy of", "b_x_a_b (user)")
 	check.Equal(t, "rows of x", len(u.table("x.csv")), 1+50)
-	check.Mentions(t, u.read("results/libsvmtiming/table-5.1.tex"), `b\_x\_a\_b & user & full`)
+	check.Mentions(t, u.read("results/libsvmtiming/table-5.1.tex"), `b\_x\_a\_b (user) & 240`)
 	check.Mentions(t, u.read("results/libsvmtiming/convergence-b_x_a_b.pdf"), "%PDF")
 	check.Equal(t, "the paper's claims about it", len(u.table("results/libsvmtiming/claims.csv")), 1)
 	check.Equal(t, "runs that went on to 1e-12",

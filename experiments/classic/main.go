@@ -11,6 +11,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/hs"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -22,26 +24,34 @@ const runsFile, variantsFile = "runs.csv", "variants.csv"
 func main() {
 	harness.Program{
 		Name: "classic", About: "races the methods on the Hock–Schittkowski problems. A repeat is a random start.",
-		Flags: harness.Repeats | harness.Methods, Plan: plan, Draw: draw,
+		Flags: harness.Repeats | harness.Methods, Settings: table, Plan: plan, Draw: draw,
 	}.Main()
+}
+
+var limit = settings.Count(methods.LimitSetting.Name, 0, 1, 1e9, "the limit on iterations").Derived("1000, or 5000 with β fixed")
+
+// table has a limit of its own in place of those of Table 5.1.
+func table() settings.Table {
+	return append(record.Where(methods.SettingsOf(methods.Deterministic()), func(s settings.Setting) bool { return s.Name != limit.Name }), limit)
 }
 
 // run is one row of runs.csv and of variants.csv.
 type run struct {
-	Problem    string         `csv:"problem"`
-	Method     methods.Name   `csv:"method"`
-	Status     solvers.Status `csv:"status"`
-	Iterations int            `csv:"iterations"`
-	Gradients  int            `csv:"gradients"`
-	// Objective is in the problem's own units, and ResidualSq in the variant's.
-	Objective  float64 `csv:"objective"`
-	ResidualSq float64 `csv:"residual_sq"`
-	Optimum    float64 `csv:"listed_optimum"`
-	Values     int     `csv:"values"`
-	Jacobians  int     `csv:"jacobians"`
-	Variant    string  `csv:"variant"`
-	Repeat     int     `csv:"repeat"`
+	Problem    string         `csv:"problem" doc:"The Hock–Schittkowski problem."`
+	Method     methods.Name   `csv:"method" doc:"The method."`
+	Status     solvers.Status `csv:"status" doc:"How the run ended."`
+	Iterations int            `csv:"iterations" doc:"The steps accepted."`
+	Gradients  int            `csv:"gradients" doc:"The evaluations of ∇f."`
+	Objective  float64        `csv:"objective" doc:"f at the end, in the problem's own units."`
+	ResidualSq float64        `csv:"residual_sq" doc:"The squared KKT residual R² at the end, in the variant's units."`
+	Optimum    float64        `csv:"listed_optimum" doc:"The least f that the collection lists."`
+	Values     int            `csv:"values" doc:"The evaluations of f."`
+	Jacobians  int            `csv:"jacobians" doc:"The points at which the Jacobian was used."`
+	Variant    string         `csv:"variant" doc:"How the problem was rescaled, or its start moved."`
+	Repeat     int            `csv:"repeat" doc:"The random start, from 0."`
 }
+
+func (run) About() string { return "One method on one problem, from one start." }
 
 // solved holds every method to one R², although auto's own test is relative.
 func (r run) solved() bool {
@@ -81,12 +91,14 @@ func plan(_ context.Context, p *harness.Plan) (err error) {
 		p.Cut("This build has no IPOPT: %s.", ipopt.HowToGet)
 	}
 	add := func(method methods.Exact, v variant) harness.Stored[[]run] {
+		most := cmp.Or(limit.Int(p.Values), max(method.MaxIterations, solvers.DefaultMaxIterations))
+		method = method.With(append(settings.Values{{Name: limit.Name, Number: float64(most)}}, p.Values...))
 		repeats := 1
 		if v.spread > 0 {
 			repeats = cmp.Or(p.Repeats, 10)
 		}
 		return harness.Add(p, harness.Task[[]run]{
-			Group: string(method.Name), Name: v.name, Key: fmt.Sprint(repeats, ipopt.Version()), Stage: harness.Parallel,
+			Group: string(method.Name), Method: string(method.Name), Name: v.name, Key: fmt.Sprint(repeats, ipopt.Version()), Stage: harness.Parallel,
 			Run: func(ctx context.Context) (rows []run, _ error) {
 				for _, c := range hs.All() {
 					for repeat := range repeats {
@@ -114,11 +126,8 @@ func solve(ctx context.Context, method methods.Exact, c hs.Case, v variant, repe
 	for i, xi := range start {
 		start[i] += v.spread * max(1, math.Abs(xi)) * rng.NormFloat64()
 	}
-	settings := &solvers.Settings{MaxIterations: max(method.MaxIterations, solvers.DefaultMaxIterations)}
-	if method.Name == methods.IPOPT {
-		method.Solver = ipopt.Method{MaxIterations: settings.MaxIterations}
-	}
-	result, _ := solvers.Minimize(ctx, c.Scaled(v.fScale, v.cScale), start, settings, method.Solver) // the status is the result
+	limits := &solvers.Settings{MaxIterations: method.MaxIterations}
+	result, _ := solvers.Minimize(ctx, c.Scaled(v.fScale, v.cScale), start, limits, method.Solver) // the status is the result
 	return run{
 		Problem: c.Name, Method: method.Name, Status: result.Status, Iterations: result.Iterations, Gradients: result.Counts.Grad,
 		Objective: result.F / v.fScale, ResidualSq: result.Residual.Squared(), Optimum: c.Optimum,

@@ -40,6 +40,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	}
 	auto, ipopt := of(methods.Auto), of(methods.IPOPT)
 	var conditions claims.Conditions
+	conditions.Changed(methods.Changes(folder.Manifest.Used, methods.Auto))
 	conditions.DepartIf(len(auto) == 0, "no auto")
 	optimal := len(record.Where(auto, run.optimal))
 	solvesAll := claims.Claim{
@@ -59,16 +60,24 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		finding += fmt.Sprintf("; IPOPT solves %d, with %d and %d", len(record.Where(ipopt, run.optimal)),
 			total(ipopt, gradients), total(ipopt, jacobians))
 	}
-	return harness.Page{Part: harness.Beyond, Claims: []claims.Claim{solvesAll, frugal}, Sections: []harness.Section{{
+	page := harness.Page{Part: harness.Beyond, Claims: []claims.Claim{solvesAll, frugal}, Sections: []harness.Section{{
+		Data: []string{runsFile, variantsFile},
 		Part: harness.Beyond, Title: "The Hock–Schittkowski problems", FigureName: "profiles", Finding: finding + ".",
 		Figure: plots.Figure{Panels: []plots.Panel{profile("(a) As listed", asListed),
 			profile("(b) Rescaled, and from other starts", changed)}},
 		Caption: "Performance profiles (Dolan and Moré): the share of problems solved to R² ≤ 1e-12 within a factor of the " +
-			"fewest gradients. The paper's methods keep ρ = 100 and β = 10. The limit is 1,000 iterations, or 5,000 " +
+			"fewest gradients. Unless -set changes them, the paper's methods keep ρ = 100 and β = 10. The limit is 1,000 iterations, or 5,000 " +
 			"with β fixed. They give up when rounding keeps their step from its required accuracy of 1e-10, which a " +
 			"large Jacobian can cause.",
 		Table: tally(append(asListed, changed...)),
-	}}}, cmp.Or(err1, err2)
+	}}}
+	page.Quantities = []harness.Quantity{{Column: "solved", Label: "Problems solved as listed", Unit: record.Pure}}
+	for _, method := range byMethod(asListed) {
+		page.Outcomes = append(page.Outcomes, harness.Outcome{
+			Method: string(method.Key), Series: method.Key.Series(plots.Joined), Numbers: []float64{float64(len(record.Where(method.Rows, run.solved)))},
+		})
+	}
+	return page, cmp.Or(err1, err2)
 }
 
 // profile returns the performance profile of each method, by gradients.

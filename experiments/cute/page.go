@@ -64,7 +64,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 
 	solved := solvedTable(all)
 	page.Sections = []harness.Section{{
-		Part: harness.Beyond, Title: topic, Finding: finding, Table: solved,
+		Part: harness.Beyond, Title: topic, Finding: finding, Table: solved, TableName: "solved", Data: []string{"solved.csv", runsFile},
 		FigureName: "profiles", Figure: plots.Figure{Panels: profiles(all)},
 		Caption: caption(all),
 	}}
@@ -77,11 +77,14 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	}
 	page.Sections = append(page.Sections, harness.Section{
 		Part: harness.Beyond, Title: "The runs that did not solve their model", Table: unsolvedTable(all), Finding: overclaims(all),
+		TableName: "table-unsolved", Data: []string{runsFile},
 	})
 	if table := optimaTable(all); len(table.Rows) > 0 {
-		page.Sections = append(page.Sections, harness.Section{Part: harness.Beyond, Title: "Who finds the better optimum", Table: table})
+		page.Sections = append(page.Sections, harness.Section{
+			Part: harness.Beyond, Title: "Who finds the better optimum", Table: table, TableName: "table-optima", Data: []string{runsFile},
+		})
 	}
-	return page, solved.Save(folder.Path("solved"))
+	return page, saveSolved(solved, folder.Path("solved"))
 }
 
 // caption says how the profiles were measured.

@@ -49,20 +49,15 @@ func ratios(all runs, method methods.Name, cost func(run) float64) []float64 {
 	})
 }
 
-// stylesOf gives each entrant its own style or, if it has none or that is taken, the
-// first that is free. When the colours run out, the rest are grey.
+// stylesOf gives each entrant its own style or, if that is taken, an unused one.
 func stylesOf(entrants []methods.Name) map[methods.Name]int {
-	const colours = 7
 	styles, taken := map[methods.Name]int{}, map[int]bool{}
 	for _, name := range entrants {
 		style := identityOf(name).Style
-		for free := 0; (style == plots.Reference || taken[style]) && free < colours; free++ {
-			style = free
-		}
 		if taken[style] {
-			style = plots.Reference
+			style = plots.Unused
 		}
-		styles[name], taken[style] = style, style != plots.Reference
+		styles[name], taken[style] = style, true
 	}
 	return styles
 }

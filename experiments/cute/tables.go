@@ -1,12 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -23,6 +26,21 @@ func rule(all runs) string {
 	}
 	return fmt.Sprintf("Solved means a relative violation of at most %g and a relative KKT error of at most %g, whatever the solver says.%s",
 		solvers.SolvedViolation, solvers.SolvedKKT, own)
+}
+
+// saveSolved writes the table of solved models to stem.md, and its numbers to stem.csv.
+func saveSolved(table *plots.Table, stem string) error {
+	sheet := record.Sheet{About: "One class of models.", Fields: []record.Field{{Name: table.Header[0], Type: record.Text, Description: "The class."}}}
+	for _, name := range table.Header[1:] {
+		sheet.Fields = append(sheet.Fields, record.Field{
+			Name: name, Type: record.Integer, Unit: record.Pure, Description: "Those that this method solves. Empty if it takes none.",
+		})
+	}
+	sheet.Fields[1].Description = "The models in it."
+	for _, row := range table.Rows {
+		sheet.Rows = append(sheet.Rows, record.Column(row, func(cell plots.Cell) string { return strings.TrimPrefix(cell.Text, "–") }))
+	}
+	return cmp.Or(sheet.Write(stem+".csv"), atomicfile.WriteBytes(stem+".md", []byte(table.Markdown())))
 }
 
 // solvedTable counts the solved models by class, and on either side of the held-out third.

@@ -15,6 +15,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
@@ -28,6 +29,7 @@ func main() {
 	harness.Program{
 		Name: "errororder", About: "draws Figure 5.1(b), the order of the linearization error. A repeat is a direction.",
 		Flags: harness.Repeats | harness.AuthorsDraws, Plan: plan, Draw: draw,
+		Settings: func() settings.Table { return settings.Table{variables, constraints, shortest, longest} },
 	}.Main()
 }
 
@@ -37,14 +39,30 @@ const (
 	publishedSlope, publishedSOCSlope = 2.001, 4.022
 )
 
+var (
+	variables   = settings.Count("n", mechanism.N, 1, 5000, "the number of variables")
+	constraints = settings.Count("m", mechanism.M, 1, 300, "the number of constraints, at most n")
+	shortest    = settings.Positive("min_step", 0.01, "the shortest of the twelve steps along each direction")
+	longest     = settings.Positive("max_step", 0.2, "the longest of them")
+)
+
+func steps(from, to float64) []float64 { return floats.LogSpan(make([]float64, 12), from, to) }
+
 func plan(_ context.Context, p *harness.Plan) error {
-	in, normal := mechanism.New(p.Seed), seeds.Stream(p.Seed, "directions").NormFloat64
+	n, m, from, to := variables.Int(p.Values), constraints.Int(p.Values), shortest.In(p.Values), longest.In(p.Values)
+	if m > n {
+		return fmt.Errorf("m=%d is out of range: it must be at most n=%d", m, n)
+	}
+	if from >= to {
+		return fmt.Errorf("min_step=%v is out of range: it must be below max_step=%v", from, to)
+	}
+	instance, normal := func() *mechanism.Instance { return mechanism.NewSized(p.Seed, n, m) }, seeds.Stream(p.Seed, "directions").NormFloat64
 	if p.Draws == harness.Authors {
-		in, normal = mechanism.NewAuthors(), nprand.New(seeds.AuthorsDirections).NormFloat64
+		instance, normal = func() *mechanism.Instance { return mechanism.NewAuthorsSized(n, m) }, nprand.New(seeds.AuthorsDirections).NormFloat64
 	}
 	directions := make([][]float64, cmp.Or(p.Repeats, paperDirections))
 	for i := range directions {
-		v := make([]float64, mechanism.M)
+		v := make([]float64, m)
 		for j := range v {
 			v[j] = normal()
 		}
@@ -54,7 +72,7 @@ func plan(_ context.Context, p *harness.Plan) error {
 		p.Cut("%d directions in place of %d.", len(directions), paperDirections)
 	}
 	p.Then(func() error {
-		errors, err := measure(in, directions)
+		errors, err := measure(instance(), directions, steps(from, to))
 		if err != nil {
 			return err
 		}
@@ -88,6 +106,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		return harness.Page{}, err
 	}
 	var conditions claims.Conditions
+	conditions.Changed(folder.Manifest.Used.Changes())
 	conditions.DepartIf(len(fits) < 2*paperDirections, "fewer than 32 directions")
 	slopeClaim := func(method methods.Name, published, tolerance float64) claims.Claim {
 		slope := medianSlope(fits, method)
@@ -100,6 +119,10 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	panel, err := mechanismfig.Errors(folder)
 	return harness.Page{
 		Part: harness.Reproduction, Answer: answer(fits),
+		Quantities: []harness.Quantity{{Column: "slope", Label: "Median slope", Unit: record.Pure}},
+		Outcomes: record.Column([]methods.Name{methods.NRLALM, methods.SOC}, func(method methods.Name) harness.Outcome {
+			return harness.Outcome{Method: string(method), Series: method.Series(plots.Joined), Numbers: []float64{medianSlope(fits, method)}}
+		}),
 		Claims: []claims.Claim{
 			slopeClaim(methods.NRLALM, publishedSlope, 0.01),
 			slopeClaim(methods.SOC, publishedSOCSlope, 0.06),

@@ -13,35 +13,39 @@ import (
 
 // curve is one method along one direction.
 type curve struct {
-	Method    methods.Name `csv:"method"`
-	Direction int          `csv:"direction"`
+	Method    methods.Name `csv:"method" doc:"nr-lalm without the correction, or nr-lalm-soc with it."`
+	Direction int          `csv:"direction" doc:"The random direction, from 0."`
 }
 
 // observation is one row of errors.csv.
 type observation struct {
 	curve
-	Step  float64 `csv:"step_norm"`
-	Error float64 `csv:"error"`
+	Step  float64 `csv:"step_norm" doc:"The length ‖p‖ of the step."`
+	Error float64 `csv:"error" doc:"‖c(x⁺) − c(x) − Jp‖, the error of linearizing the constraints."`
 }
+
+func (observation) About() string { return "One step along one direction." }
 
 // fit is one row of fits.csv.
 type fit struct {
 	curve
-	Slope    float64 `csv:"slope"`
-	RSquared float64 `csv:"r_squared"`
+	Slope    float64 `csv:"slope" doc:"The slope of log error against log step."`
+	RSquared float64 `csv:"r_squared" doc:"The coefficient of determination of that fit."`
 }
+
+func (fit) About() string { return "The power law fitted along one direction." }
 
 // measure returns ‖c(x⁺) − c(x₀) − Jp‖ for steps p = t·Bᵀv along the unit vectors v,
 // before and after the solvers' own correction.
-func measure(in *mechanism.Instance, directions [][]float64) (errors []observation, err error) {
-	oracle, err := solvers.NewOracle(in.Problem(), mechanism.N)
+func measure(in *mechanism.Instance, directions [][]float64, steps []float64) (errors []observation, err error) {
+	oracle, err := solvers.NewOracle(in.Problem(), len(in.Start()))
 	if err != nil {
 		return nil, err
 	}
 	x, z, step := oracle.At(in.Start()), oracle.NewPoint(), solvers.NewStep(oracle)
 	for _, soc := range []bool{false, true} {
 		for i, v := range directions {
-			for _, t := range floats.LogSpan(make([]float64, 12), 0.01, 0.2) {
+			for _, t := range steps {
 				p := in.Lift(v)
 				floats.Scale(t, p)
 				floats.AddTo(z.Edit(), x.X(), p)

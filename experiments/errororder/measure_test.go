@@ -17,7 +17,7 @@ func TestKnownAnswers(t *testing.T) {
 		FirstBase  []float64 `json:"first_direction_base"`
 		FirstSOC   []float64 `json:"first_direction_soc"`
 	}](t, "testdata/error-order.json")
-	errors, err := measure(mechanism.New(5), golden.Directions)
+	errors, err := measure(mechanism.New(5), golden.Directions, steps(shortest.Default, longest.Default))
 	check.OK(t, err)
 	for i, step := range golden.Steps {
 		check.Near(t, "step", errors[i].Step, step, 1e-15)

@@ -14,6 +14,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 	"github.com/nrlalm/nrlalm/solvers/theory"
@@ -23,23 +24,31 @@ const summaryFile = "summary.csv"
 
 // region is one row of summary.csv.
 type region struct {
-	Method methods.Name `csv:"method"`
-	Points int          `csv:"grid_points"`
-	// Exclusive counts the points that the other method's region lacks.
-	Exclusive int `csv:"exclusive_points"`
+	Method    methods.Name `csv:"method" doc:"nr-lalm without the correction, or nr-lalm-soc with it."`
+	Points    int          `csv:"grid_points" doc:"The pairs (Δ, Λ) of the grid that satisfy the sufficient conditions."`
+	Exclusive int          `csv:"exclusive_points" doc:"Those that the other method's region lacks."`
 }
+
+func (region) About() string { return "The parameter region of one method." }
+
+var (
+	rho        = settings.Positive("rho", mechanism.Rho, "the penalty ρ")
+	beta       = settings.Positive("beta", mechanism.Beta, "the proximal coefficient β")
+	lambdaNorm = settings.Setting{Name: "lambda_norm", Meaning: "the norm ‖λ₀‖ of the first multiplier", Default: mechanism.LambdaNorm, Min: 1, Max: 49_000}
+)
 
 func main() {
 	harness.Program{
 		Name: "paramregion", About: "draws Figure 5.1(a), the sufficient parameter regions.",
 		Flags: harness.AuthorsDraws, Plan: plan, Draw: draw,
+		Settings: func() settings.Table { return settings.Table{rho, beta, lambdaNorm} },
 	}.Main()
 }
 
 func plan(_ context.Context, p *harness.Plan) error {
 	p.Then(func() error {
-		base, baseColumns := scan(false)
-		corrected, correctedColumns := scan(true)
+		base, baseColumns := scan(p.Values, false)
+		corrected, correctedColumns := scan(p.Values, true)
 		return cmp.Or(
 			record.Write(p.Path(summaryFile), []region{base, corrected}),
 			record.Write(p.Path(mechanismfig.RegionFile), append(baseColumns, correctedColumns...)))
@@ -47,15 +56,20 @@ func plan(_ context.Context, p *harness.Plan) error {
 	return nil
 }
 
-func certified(delta, lambda float64, soc bool) bool {
-	p := theory.Parameters{Delta: delta, Beta: mechanism.Beta, Rho: mechanism.Rho, Lambda: lambda}
-	return mechanism.Regularity().Constants(p, soc).Certify(mechanism.LambdaNorm, 0).Holds()
+// certifier returns the test of a pair (Δ, Λ) at the given settings.
+func certifier(values settings.Values) func(delta, lambda float64, soc bool) bool {
+	beta, rho, lambdaNorm := beta.In(values), rho.In(values), lambdaNorm.In(values)
+	return func(delta, lambda float64, soc bool) bool {
+		p := theory.Parameters{Delta: delta, Beta: beta, Rho: rho, Lambda: lambda}
+		return mechanism.Regularity().Constants(p, soc).Certify(lambdaNorm, 0).Holds()
+	}
 }
 
 // scan tests every point of the paper's grid.
-func scan(soc bool) (total region, columns []mechanismfig.Column) {
+func scan(values settings.Values, soc bool) (total region, columns []mechanismfig.Column) {
 	total.Method = methods.Variant(soc)
-	lambdas := floats.Span(make([]float64, 1000), mechanism.LambdaNorm, 50_000)
+	certified := certifier(values)
+	lambdas := floats.Span(make([]float64, 1000), lambdaNorm.In(values), 50_000)
 	for _, delta := range floats.Span(make([]float64, 900), 1e-5, 0.018) {
 		column := mechanismfig.Column{Method: total.Method, Delta: delta}
 		for _, lambda := range lambdas {
@@ -88,8 +102,14 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	if !nested {
 		widens = "does not widen"
 	}
+	var conditions claims.Conditions
+	conditions.Changed(folder.Manifest.Used.Changes())
 	return harness.Page{
-		Part: harness.Reproduction,
+		Part:       harness.Reproduction,
+		Quantities: []harness.Quantity{{Column: "grid_points", Label: "Points in the region", Unit: record.Pure}},
+		Outcomes: record.Column(regions, func(r region) harness.Outcome {
+			return harness.Outcome{Method: string(r.Method), Series: r.Method.Series(plots.Joined), Numbers: []float64{float64(r.Points)}}
+		}),
 		Answer: harness.Answer{
 			Topic: mechanismfig.Topic,
 			Text:  fmt.Sprintf("The correction %s the theory's range of parameters.", widens),
@@ -99,12 +119,12 @@ func draw(folder harness.Folder) (harness.Page, error) {
 				ID: "regions-nonempty", Claim: "Both sufficient parameter regions are nonempty",
 				Published: "nonempty", Rule: "exact",
 				Measured: fmt.Sprintf("%d and %d grid points", base.Points, corrected.Points),
-			}.Judged(base.Points > 0 && corrected.Points > 0),
+			}.Under(conditions, base.Points > 0 && corrected.Points > 0),
 			claims.Claim{
 				ID: "regions-nested", Claim: "NR-LALM's region lies strictly inside that of NR-LALM+SOC",
 				Published: "strict inclusion", Rule: "exact",
 				Measured: fmt.Sprintf("%d points only in NR-LALM's, %d only in SOC's", base.Exclusive, corrected.Exclusive),
-			}.Judged(nested),
+			}.Under(conditions, nested),
 		},
 		Sections: []harness.Section{{
 			Part: harness.Unlisted, FigureName: "figure-5.1a", Figure: plots.Figure{Panels: []plots.Panel{panel}},

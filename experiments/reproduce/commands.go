@@ -22,7 +22,7 @@ func (r *reproduction) programs() ([]string, error) {
 	}
 	switch {
 	case len(r.passOn) > 0 && len(r.only) != 1:
-		return nil, errors.New("the flags after -- are for one experiment; name it with -only")
+		return nil, fmt.Errorf("%s is no flag of reproduce (see -help); if it is for one experiment, name it with -only", r.passOn[0])
 	case r.only != nil:
 		return slices.DeleteFunc(all, func(name string) bool { return !slices.Contains(r.only, name) }), nil
 	case r.redraw:

@@ -17,26 +17,67 @@ import (
 )
 
 const about = "runs the experiments, and says which of the paper's claims hold.\n" +
-	"With one experiment after -only, the flags after -- go to that experiment."
+	"With one experiment after -only, it also takes that experiment's own flags, such as -methods."
 
 // reproduction is one invocation.
 type reproduction struct {
 	harness.Options
 	only         []string
 	ipoptOptions []string
-	// passOn holds the arguments after "--".
-	passOn []string
-	redraw bool
-	slurm  slurm
+	// passOn holds the arguments that are for the experiment.
+	passOn               []string
+	redraw, listSettings bool
+	slurm                slurm
 }
 
 func main() {
 	var r reproduction
-	own := os.Args[1:]
-	if i := slices.Index(own, "--"); i >= 0 {
-		own, r.passOn = own[:i], own[i+1:]
-	}
+	var own []string
+	own, r.passOn = split(os.Args[1:])
 	cli.MainOn(own, "reproduce", about, r.define, r.run)
+}
+
+// split separates reproduce's own arguments from the experiment's, which are the flags
+// that it does not know, with their values, and all that follows "--".
+func split(args []string) (own, others []string) {
+	known := flag.NewFlagSet("", flag.ContinueOnError)
+	new(reproduction).define(known)
+	for len(args) > 0 && args[0] != "--" {
+		name, hasValue := flagName(args[0])
+		words, f := 1, known.Lookup(name)
+		if !hasValue && len(args) > 1 && (f != nil && !isSwitch(f) || f == nil && !strings.HasPrefix(args[1], "-")) {
+			words = 2
+		}
+		if f != nil || name == "" || name == "h" || name == "help" {
+			own = append(own, args[:words]...)
+		} else {
+			others = append(others, args[:words]...)
+		}
+		args = args[words:]
+	}
+	return own, append(others, args[min(1, len(args)):]...)
+}
+
+// flagName returns "" for a word that is no flag.
+func flagName(word string) (name string, hasValue bool) {
+	if !strings.HasPrefix(word, "-") {
+		return "", false
+	}
+	name, _, hasValue = strings.Cut(strings.TrimLeft(word, "-"), "=")
+	return name, hasValue
+}
+
+func isSwitch(f *flag.Flag) bool {
+	value, ok := f.Value.(interface{ IsBoolFlag() bool })
+	return ok && value.IsBoolFlag()
+}
+
+// onlyAsks reports whether the experiment is to answer a question, and leave no results to report on.
+func (r *reproduction) onlyAsks() bool {
+	return slices.ContainsFunc(r.passOn, func(word string) bool {
+		name, _ := flagName(word)
+		return slices.Contains([]string{"export", "forecast", "list", "list-json", "list-settings", "list-settings-json", "h", "help"}, name)
+	})
 }
 
 func (r *reproduction) define(flags *flag.FlagSet) {
@@ -52,6 +93,7 @@ func (r *reproduction) define(flags *flag.FlagSet) {
 		})
 	flags.BoolVar(&r.redraw, "redraw", false,
 		"make the claims, figures, tables and report again from the CSV files, without solving")
+	flags.BoolVar(&r.listSettings, "list-settings", false, "print what -set can change in each experiment, and stop")
 	r.slurm.define(flags)
 }
 
@@ -62,6 +104,15 @@ func (r *reproduction) run(ctx context.Context) error {
 	commands, err := r.commands()
 	if err != nil {
 		return err
+	}
+	if r.listSettings {
+		return listSettings(ctx, commands)
+	}
+	if commands, err = withSettings(ctx, commands, r.Set); err != nil {
+		return err
+	}
+	if r.onlyAsks() && len(commands) == 1 {
+		return commands[0].Run(ctx, os.Stdout)
 	}
 	if r.Profile == harness.Paper && !r.redraw {
 		if err := r.forecast(ctx, commands); err != nil {

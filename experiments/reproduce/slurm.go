@@ -1,9 +1,7 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
@@ -100,8 +98,8 @@ func (s *slurm) submitExperiment(ctx context.Context, c cli.Command) ([]job, err
 	if err != nil {
 		return nil, err
 	}
-	groups, err := unfinishedGroups(ctx, c)
-	if err != nil {
+	var groups []harness.Group
+	if err := ask(ctx, c, "-list-json", &groups); err != nil {
 		return nil, err
 	}
 	jobs := s.ledger.running(script)
@@ -120,17 +118,6 @@ func (s *slurm) submitExperiment(ctx context.Context, c cli.Command) ([]job, err
 		jobs = append(jobs, array)
 	}
 	return jobs, nil
-}
-
-func unfinishedGroups(ctx context.Context, c cli.Command) (groups []harness.Group, _ error) {
-	var list bytes.Buffer
-	if err := c.With("-list-json").Run(ctx, &list); err != nil {
-		return nil, err
-	}
-	if err := json.Unmarshal(list.Bytes(), &groups); err != nil {
-		return nil, fmt.Errorf("%s -list-json: %w", c.Program, err)
-	}
-	return groups, nil
 }
 
 // submit sends a job to Slurm and enters it in the ledger.

@@ -30,8 +30,8 @@ const (
 
 // subject is a tuple and the method that it is applied to.
 type subject struct {
-	Tuple  string       `csv:"parameters"`
-	Method methods.Name `csv:"method"`
+	Tuple  string       `csv:"parameters" doc:"Which tuple (Δ, β, ρ, Λ) it is about."`
+	Method methods.Name `csv:"method" doc:"nr-lalm without the correction, or nr-lalm-soc with it."`
 }
 
 // setting is a subject with its constants and the norm of its first multiplier.
@@ -56,18 +56,24 @@ func settings(constructed theory.Parameters) (list []setting) {
 // constant is one row of constants.csv. Its name is that of its field in package theory.
 type constant struct {
 	Subject subject
-	Name    string  `csv:"constant"`
-	Value   float64 `csv:"value"`
+	Name    string  `csv:"constant" doc:"Its name in the Go package theory."`
+	Value   float64 `csv:"value" doc:"Its value."`
+}
+
+func (constant) About() string {
+	return "One constant of the paper's analysis, for one tuple and method."
 }
 
 // condition is one row of certificates.csv.
 type condition struct {
 	Subject subject
-	Number  int     `csv:"number"`
-	Name    string  `csv:"inequality"`
-	Value   float64 `csv:"value"`
-	Bound   float64 `csv:"bound"`
+	Number  int     `csv:"number" doc:"Its place among the inequalities."`
+	Name    string  `csv:"inequality" doc:"The inequality."`
+	Value   float64 `csv:"value" doc:"Its left side."`
+	Bound   float64 `csv:"bound" doc:"Its right side."`
 }
+
+func (condition) About() string { return "One inequality of Assumption 2.3, for one tuple and method." }
 
 func (c condition) inequality() theory.Inequality {
 	return theory.Inequality{Name: c.Name, Value: c.Value, Bound: c.Bound}
@@ -151,7 +157,7 @@ func drawCertificates(folder harness.Folder, page *harness.Page) error {
 			Published: "not certified; with SOC certified", Measured: exampleText, Rule: "exact",
 		}.Judged(!exampleBase && exampleSOC))
 	page.Sections = append(page.Sections, harness.Section{
-		Part: harness.Theory, Title: "Certificates", Table: table,
+		Part: harness.Theory, Title: "Certificates", Table: table, Data: []string{certificatesFile, constantsFile},
 		Caption: "Assumption 2.3 for three tuples, with G = L_f = L_c = σ = 1 and M = 3: a point of Figure 5.1(a), the " +
 			"outcome of Proposition 2.4's construction, and the scalar example of Proposition 4.1. constants.csv has " +
 			"every constant.",

@@ -66,13 +66,15 @@ func (m faulty) Solve(run *solvers.Run) error {
 // that nothing catches has one row, without a statement.
 type catch struct {
 	Run       faultyRun
-	Statement string `csv:"statement"`
-	K         int    `csv:"iteration"`
+	Statement string `csv:"statement" doc:"The statement that failed, or empty if none did."`
+	K         int    `csv:"iteration" doc:"Where it first failed."`
 }
+
+func (catch) About() string { return "One statement that catches a fault planted in the method." }
 
 type faultyRun struct {
 	Subject subject
-	Fault   fault `csv:"fault"`
+	Fault   fault `csv:"fault" doc:"What was made wrong in the method."`
 }
 
 func catchFaults(ctx context.Context) (rows []catch, _ error) {
@@ -126,7 +128,7 @@ func drawFaults(folder harness.Folder, page *harness.Page) error {
 	}
 	outcome := fmt.Sprintf("The monitor catches %d of %d methods broken on purpose.", caught, len(table.Rows))
 	page.Sections = append(page.Sections, harness.Section{
-		Part: harness.Theory, Title: "Could the monitor fail?", Table: table, Finding: outcome,
+		Part: harness.Theory, Title: "Could the monitor fail?", Table: table, Finding: outcome, Data: []string{faultsFile},
 		Caption: "Algorithm 2.1 with one fault, from the same certified start as the sound method: on the steep wave, and with " +
 			"SOC on the high wave. The statements have the short names of the table above.",
 	})

@@ -35,11 +35,13 @@ var lemmas = []statement{
 
 // lemmaSides is one row of lemmas.csv: the two sides of a statement on one run.
 type lemmaSides struct {
-	Statement string  `csv:"statement"`
-	Repeat    int     `csv:"repeat"`
-	Measured  float64 `csv:"measured"`
-	Bound     float64 `csv:"bound"`
+	Statement string  `csv:"statement" doc:"The statement, by its short name."`
+	Repeat    int     `csv:"repeat" doc:"The run, from 0."`
+	Measured  float64 `csv:"measured" doc:"Its left side on that run."`
+	Bound     float64 `csv:"bound" doc:"Its right side."`
 }
+
+func (lemmaSides) About() string { return "The two sides of a stochastic statement, on one run." }
 
 func planLemmas(p *harness.Plan, in *mechanism.Instance, parameters theory.Parameters) {
 	harness.WriteRows(p, lemmasFile, []harness.Stored[[]lemmaSides]{harness.Add(p, harness.Task[[]lemmaSides]{

@@ -49,7 +49,7 @@ func (w waveRun) subject() subject { return subject{w.name, methods.Variant(w.so
 type run struct {
 	Subject subject
 	// Edge marks a start at the edge of Assumption 2.3, with ‖λ₀‖ = Λ and ρ‖c(x₀)‖ near Λ.
-	Edge bool `csv:"edge_start,optional"`
+	Edge bool `csv:"edge_start,optional" doc:"Whether the run starts at the edge of Assumption 2.3."`
 }
 
 // trial is a problem with certified parameters and a certified start.
@@ -122,14 +122,16 @@ func (t trial) watch(ctx context.Context, method solvers.Method) (*theory.Monito
 // reading is one row of monitor.csv.
 type reading struct {
 	Run       run
-	Statement string  `csv:"statement"`
-	K         int     `csv:"iteration"`
-	Measured  float64 `csv:"measured"`
-	Bound     float64 `csv:"bound"`
-	Rounding  float64 `csv:"rounding"`
+	Statement string  `csv:"statement" doc:"The statement, by its short name."`
+	K         int     `csv:"iteration" doc:"The iterate."`
+	Measured  float64 `csv:"measured" doc:"Its left side."`
+	Bound     float64 `csv:"bound" doc:"Its right side."`
+	Rounding  float64 `csv:"rounding" doc:"How far rounding alone can carry the left side over the right."`
 	// Informative is false throughout a folder of format 1, which does not record it.
-	Informative bool `csv:"informative,optional"`
+	Informative bool `csv:"informative,optional" doc:"Whether the reading lies far enough above rounding, and near enough to its bound, to have failed."`
 }
+
+func (reading) About() string { return "One deterministic statement, at one iterate of one run." }
 
 func (r reading) sides() theory.Reading {
 	return theory.Reading{Measured: r.Measured, Bound: r.Bound, Rounding: r.Rounding}

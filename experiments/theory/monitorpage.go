@@ -130,6 +130,7 @@ func drawMonitor(folder harness.Folder, page *harness.Page) error {
 	page.Claims = append(page.Claims, correctedClaims(rows)...)
 	page.Sections = append(page.Sections, harness.Section{
 		Part: harness.Theory, Title: "The deterministic theorems on real runs", FigureName: "monitor", Figure: figure, Table: table,
+		TableName: "table-monitor", Data: []string{monitorFile},
 		Finding: fmt.Sprintf("In %d runs with certified parameters, %d of %d readings are informative, and %d break their bound.",
 			len(byRun(rows)), informative, len(rows), broken),
 		Caption: fmt.Sprintf("Slack is the bound, with its allowance for rounding, over the measured value: below 1 a statement "+

@@ -93,6 +93,7 @@ func statementsSection(list []claims.Claim) harness.Section {
 	results := record.Where(paper, func(n numbered) bool { return n.checks != nil })
 	return harness.Section{
 		Part: harness.Theory, Title: "Every numbered statement of the paper", Table: table,
+		TableName: "table-statements", Data: []string{harness.ClaimsFile},
 		Finding: fmt.Sprintf("The checks cover the paper's %d proved results: %d hold, %d fail and %d are not tested.",
 			len(results), count[claims.Reproduced], count[claims.Differs], count[claims.NotTested]),
 		Caption: "A run can refute a result but cannot prove it, so a result holds here if runs that could have refuted it did not. " +

@@ -42,25 +42,27 @@ const (
 
 // series is the repeats of one method at one horizon.
 type series struct {
-	Method methods.Name `csv:"method"`
-	Set    localization `csv:"set"`
-	K      int          `csv:"horizon"`
+	Method methods.Name `csv:"method" doc:"nr-lalm without the correction, or nr-lalm-soc with it."`
+	Set    localization `csv:"set" doc:"The set that an attempt must stay in: the theorem's, or a far smaller ball."`
+	K      int          `csv:"horizon" doc:"The steps K of an attempt."`
 }
 
 // outcome is one row of stochastic.csv.
 type outcome struct {
 	Series         series
-	Repeat         int     `csv:"repeat"`
-	Capped         bool    `csv:"capped"`
-	Attempts       int     `csv:"attempts"`
-	Gradients      int     `csv:"gradients"`
-	Index          int     `csv:"output_index"`
-	ResidualSq     float64 `csv:"residual_sq"`
-	MeanResidualSq float64 `csv:"mean_residual_sq"`
-	AttemptsBound  float64 `csv:"attempts_bound"`
-	GradientsBound float64 `csv:"gradients_bound"`
-	ResidualBound  float64 `csv:"residual_sq_bound"`
+	Repeat         int     `csv:"repeat" doc:"The run, from 0."`
+	Capped         bool    `csv:"capped" doc:"Whether it gave up after too many attempts."`
+	Attempts       int     `csv:"attempts" doc:"The attempts made."`
+	Gradients      int     `csv:"gradients" doc:"The sampled gradients spent."`
+	Index          int     `csv:"output_index" doc:"The iterate drawn as the output."`
+	ResidualSq     float64 `csv:"residual_sq" doc:"The squared KKT residual R² there."`
+	MeanResidualSq float64 `csv:"mean_residual_sq" doc:"The mean of R² over the iterates that could have been drawn."`
+	AttemptsBound  float64 `csv:"attempts_bound" doc:"The theorem's bound on the expected attempts."`
+	GradientsBound float64 `csv:"gradients_bound" doc:"Its bound on the expected gradients."`
+	ResidualBound  float64 `csv:"residual_sq_bound" doc:"Its bound on the expected R²."`
 }
+
+func (outcome) About() string { return "One run of the restarted stochastic method." }
 
 func planStochastic(p *harness.Plan, in *mechanism.Instance, parameters theory.Parameters) {
 	repeats := cmp.Or(p.Repeats, map[harness.Profile]int{harness.Quick: 20, harness.Paper: 200}[p.Profile])

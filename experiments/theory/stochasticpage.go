@@ -64,6 +64,7 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 	page.Sections = append(page.Sections, harness.Section{
 		Part: harness.Theory, Title: "The stochastic method as the theorems state it", FigureName: "stochastic",
 		Figure: plots.Figure{Panels: []plots.Panel{residuals, gradients}}, Table: restartTable(averages),
+		TableName: "table-stochastic", Data: []string{stochasticFile},
 		Finding: fmt.Sprintf("Mean R² goes as K to the power %.2f and the gradients to the power %.2f, where the bounds go "+
 			"as −1 and 1.5; at K = %d the bound on R² is %.1g times the measured value.", slope(residuals),
 			slope(gradients), last.K, last.bounds.ResidualBound/last.residualSq),

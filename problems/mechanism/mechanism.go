@@ -36,6 +36,7 @@ func Regularity() theory.Regularity {
 
 // Instance is the problem for one choice of B and U.
 type Instance struct {
+	n, m int
 	b, u *kernels.Dense
 	// Row k of outer is the upper triangle of uₖuₖᵀ, for column k of U, so that
 	// JJᵀ = UD²Uᵀ is one product.
@@ -44,33 +45,39 @@ type Instance struct {
 }
 
 // New returns the instance whose Bᵀ and U are Q factors of seeded Gaussian matrices.
-func New(seed uint64) *Instance {
+func New(seed uint64) *Instance { return NewSized(seed, N, M) }
+
+// NewSized is New with n variables and m constraints. It needs 1 ≤ m ≤ n.
+func NewSized(seed uint64, n, m int) *Instance {
 	rng := seeds.Stream(seed, "mechanism")
 	gaussian := func(rows int) *mat.Dense {
-		return mat.NewDense(rows, M, seeds.FillNormal(make([]float64, rows*M), rng))
+		return mat.NewDense(rows, m, seeds.FillNormal(make([]float64, rows*m), rng))
 	}
-	b, _ := factor(gaussian(N))
-	u, _ := factor(gaussian(M))
+	b, _ := factor(gaussian(n))
+	u, _ := factor(gaussian(m))
 	return newInstance(b, u, seed)
 }
 
 // NewAuthors returns the instance of the paper's Figure 5.1, from its authors' draws.
-func NewAuthors() *Instance {
+func NewAuthors() *Instance { return NewAuthorsSized(N, M) }
+
+// NewAuthorsSized is NewAuthors with n variables and m constraints. It needs 1 ≤ m ≤ n.
+func NewAuthorsSized(n, m int) *Instance {
 	rng := nprand.New(seeds.AuthorsMechanism)
 	basis := func(rows int) *mat.Dense { // with the signs that make R's diagonal positive
-		gaussian := mat.NewDense(rows, M, nil)
+		gaussian := mat.NewDense(rows, m, nil)
 		rng.FillNormal(gaussian.RawMatrix().Data)
 		q, r := factor(gaussian)
-		for i := range M {
+		for i := range m {
 			floats.Scale(math.Copysign(1, r.At(i, i)), q.RawRowView(i))
 		}
 		return q
 	}
-	b := basis(N)
-	return newInstance(b, mat.DenseCopyOf(basis(M).T()), seeds.AuthorsMechanism)
+	b := basis(n)
+	return newInstance(b, mat.DenseCopyOf(basis(m).T()), seeds.AuthorsMechanism)
 }
 
-// factor returns Qᵀ and R of the thin QR factorization of a matrix with M columns.
+// factor returns Qᵀ and R of the thin QR factorization of a tall matrix.
 func factor(a *mat.Dense) (qT, r *mat.Dense) {
 	var qr mat.QR
 	var q mat.Dense
@@ -78,15 +85,17 @@ func factor(a *mat.Dense) (qT, r *mat.Dense) {
 	qr.Factorize(a)
 	qr.QTo(&q)
 	qr.RTo(r)
-	return mat.DenseCopyOf(q.Slice(0, a.RawMatrix().Rows, 0, M).T()), r
+	rows, cols := a.Dims()
+	return mat.DenseCopyOf(q.Slice(0, rows, 0, cols).T()), r
 }
 
 func newInstance(b, u *mat.Dense, seed uint64) *Instance {
-	in := &Instance{b: &kernels.Dense{Cols: N, Data: b.RawMatrix().Data}, u: &kernels.Dense{Cols: M, Data: u.RawMatrix().Data}, seed: seed}
-	in.outer = &kernels.Dense{Cols: M * (M + 1) / 2}
-	for k := range M {
-		for i := range M {
-			for j := i; j < M; j++ {
+	m, n := b.Dims()
+	in := &Instance{n: n, m: m, b: &kernels.Dense{Cols: n, Data: b.RawMatrix().Data}, u: &kernels.Dense{Cols: m, Data: u.RawMatrix().Data}, seed: seed}
+	in.outer = &kernels.Dense{Cols: m * (m + 1) / 2}
+	for k := range m {
+		for i := range m {
+			for j := i; j < m; j++ {
 				in.outer.Data = append(in.outer.Data, in.u.Row(i)[k]*in.u.Row(j)[k])
 			}
 		}
@@ -94,9 +103,9 @@ func newInstance(b, u *mat.Dense, seed uint64) *Instance {
 	return in
 }
 
-// Lift returns Bᵀv for v of length M.
+// Lift returns Bᵀv for a v with an element for each constraint.
 func (in *Instance) Lift(v []float64) []float64 {
-	x := make([]float64, N)
+	x := make([]float64, in.n)
 	in.b.AddTransMul(x, 0, v)
 	return x
 }
@@ -107,7 +116,7 @@ func (in *Instance) Start() []float64 {
 	for range 6 { // Newton's method; four steps already reach rounding
 		r -= (2*r - math.Cos(r)) / (2 + math.Sin(r))
 	}
-	v := make([]float64, M)
+	v := make([]float64, in.m)
 	floats.AddConst(r, v)
 	return in.Lift(v)
 }
@@ -115,7 +124,7 @@ func (in *Instance) Start() []float64 {
 // Problem returns the instance's oracles, with workspace of their own.
 func (in *Instance) Problem() solvers.Problem {
 	first := in.b.Row(0)
-	d, work, upper := make([]float64, M), make([]float64, M), make([]float64, in.outer.Cols)
+	d, work, upper := make([]float64, in.m), make([]float64, in.m), make([]float64, in.outer.Cols)
 	// slopes returns the diagonal D in J = U·D·B. A step asks for it several times at one x.
 	var last []float64
 	slopes := func(x []float64) []float64 {
@@ -129,7 +138,7 @@ func (in *Instance) Problem() solvers.Problem {
 		return d
 	}
 	return solvers.Problem{
-		Dim: N, NumConstr: M,
+		Dim: in.n, NumConstr: in.m,
 		Func: func(x []float64) float64 { return math.Sin(floats.Dot(first, x)) },
 		Grad: func(grad, x []float64) { floats.ScaleTo(grad, math.Cos(floats.Dot(first, x)), first) },
 		Constr: func(c, x []float64) {
@@ -156,8 +165,8 @@ func (in *Instance) Problem() solvers.Problem {
 			clear(upper)
 			in.outer.AddTransMul(upper, 0, squares)
 			raw, rest := gram.RawSymmetric(), upper
-			for i := range M {
-				rest = rest[copy(raw.Data[i*raw.Stride:][i:M], rest):]
+			for i := range in.m {
+				rest = rest[copy(raw.Data[i*raw.Stride:][i:in.m], rest):]
 			}
 		},
 	}

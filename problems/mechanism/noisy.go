@@ -20,10 +20,10 @@ func (in *Instance) Noisy(level float64) (solvers.Problem, theory.Noise) {
 	rng := seeds.Stream(in.seed, "noise")
 	directions := make([][]float64, 256)
 	for j := range directions {
-		w := seeds.FillNormal(make([]float64, N), rng)
+		w := seeds.FillNormal(make([]float64, in.n), rng)
 		directions[j] = floats.ScaleTo(w, 1/floats.Norm(w, 2), w)
 	}
-	problem, exact, signs := in.Problem(), make([]float64, N), make([]int, len(directions))
+	problem, exact, signs := in.Problem(), make([]float64, in.n), make([]int, len(directions))
 	problem.Samples = 2 * len(directions)
 	problem.SampleGrad = func(grad, x []float64, batch []int, weight float64) {
 		problem.Grad(exact, x)

@@ -35,22 +35,25 @@ const (
 
 // Claim is one row of claims.csv.
 type Claim struct {
-	ID        string  `csv:"id"`
-	Claim     string  `csv:"claim"`
-	Published string  `csv:"published"`
-	Measured  string  `csv:"measured"`
-	Rule      string  `csv:"rule"`
-	Verdict   Verdict `csv:"verdict"`
+	ID        string  `csv:"id" doc:"A short name that stays the same between runs."`
+	Claim     string  `csv:"claim" doc:"The statement."`
+	Published string  `csv:"published" doc:"What the paper gives."`
+	Measured  string  `csv:"measured" doc:"What this run gives."`
+	Rule      string  `csv:"rule" doc:"When the two count as agreeing."`
+	Verdict   Verdict `csv:"verdict" doc:"reproduced, differs or not-tested."`
 	// Note gives the reason for not-tested, or says that the data is unverified.
-	Note     string   `csv:"note"`
-	Evidence Evidence `csv:"evidence,optional"`
+	Note     string   `csv:"note" doc:"Why it is not tested, or that the data is unverified."`
+	Evidence Evidence `csv:"evidence,optional" doc:"For an untested claim, whether real rows meet its rule: agrees, disagrees or empty."`
 	// Basis says how many sets gave the evidence on a claim about many, and how many it takes.
-	Basis string `csv:"evidence_basis,optional"`
+	Basis string `csv:"evidence_basis,optional" doc:"How many sets gave that evidence, and how many it takes."`
 	// SameDigits says whether the measurement, rounded as the paper prints it, is the
 	// published number. It is nil without a verdict, without such a number, and for
 	// whatever is made of times.
-	SameDigits *bool `csv:"same_digits,optional"`
+	SameDigits *bool `csv:"same_digits,optional" doc:"Whether the measurement rounds to the published number. Empty for times."`
 }
+
+// About describes a row.
+func (Claim) About() string { return "One statement, and the verdict on it." }
 
 // Printed returns a judged claim with its measurements compared to the published number,
 // which the paper prints in the given format.
@@ -140,6 +143,47 @@ func (c *Conditions) DepartIf(applies bool, reason string) {
 func (c *Conditions) VoidIf(applies bool, reason string) {
 	c.DepartIf(applies, reason)
 	c.void = c.void || applies
+}
+
+// changedSetting begins the reason that names a -set.
+const changedSetting = "changed setting "
+
+// Changed voids the measurement if it rests on settings other than the paper's, and names them.
+func (c *Conditions) Changed(changes []string) {
+	for _, change := range changes {
+		c.VoidIf(true, changedSetting+change)
+	}
+}
+
+// RestsOnChange reports whether a changed setting is why the claim is not tested.
+func (c Claim) RestsOnChange() bool { return strings.Contains(c.Note, changedSetting) }
+
+// OverCells joins the claims of a grid's cells. One that any cell leaves untested is untested,
+// for all their reasons, and keeps its measurement only if they all have the same.
+func OverCells(list []Claim) (joined []Claim) {
+	for _, c := range list {
+		i := slices.IndexFunc(joined, func(other Claim) bool { return other.ID == c.ID })
+		if i < 0 {
+			joined = append(joined, c)
+			continue
+		}
+		j := &joined[i]
+		if j.Verdict != c.Verdict || j.Note != c.Note || j.Evidence != c.Evidence {
+			var reasons Conditions
+			for _, one := range []Claim{*j, c} {
+				for reason := range strings.SplitSeq(one.Note, "; ") {
+					reasons.DepartIf(one.Verdict == NotTested, reason)
+				}
+			}
+			reasons.DepartIf(len(reasons.Departures) == 0, "the cells of the grid disagree")
+			j.Evidence, j.Basis, j.SameDigits = "", "", nil
+			*j = j.Under(reasons, false)
+		}
+		if j.Measured != c.Measured {
+			j.Measured = "varies over the grid"
+		}
+	}
+	return joined
 }
 
 // Include adds the conditions of another measurement that this one rests on.

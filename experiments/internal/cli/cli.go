@@ -29,10 +29,23 @@ func Main(name, about string, define func(*flag.FlagSet), run func(context.Conte
 
 // MainOn is Main for a program that has taken some of its arguments for itself.
 func MainOn(args []string, name, about string, define func(*flag.FlagSet), run func(context.Context) error) {
+	start(args, nil, name, about, define, run)
+}
+
+// MainWithArgs is Main for a program that takes arguments other than flags, before or after them.
+func MainWithArgs(name, about string, plain *[]string, define func(*flag.FlagSet), run func(context.Context) error) {
+	start(os.Args[1:], plain, name, about, define, run)
+}
+
+func start(args []string, plain *[]string, name, about string, define func(*flag.FlagSet), run func(context.Context) error) {
 	flags := flag.NewFlagSet(name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	define(flags)
 	err := flags.Parse(args)
+	for plain != nil && err == nil && flags.NArg() > 0 {
+		*plain = append(*plain, flags.Arg(0))
+		err = flags.Parse(flags.Args()[1:])
+	}
 	if errors.Is(err, flag.ErrHelp) {
 		fmt.Printf("%s %s\n\nFlags:\n", name, about)
 		flags.SetOutput(os.Stdout)

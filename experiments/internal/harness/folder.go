@@ -8,19 +8,25 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/folderlock"
 )
 
 // Format is the version of an output folder: its manifest, page and CSV columns.
 // Format 2 adds columns, and the page's answer and headlines. Format 3 adds the draws, the
-// sets under the whole protocol, and columns. What an earlier format lacks reads as empty.
+// sets under the whole protocol, every setting, the run's number, grids, the data package, the
+// files behind each section, and columns. What an earlier format lacks reads as empty.
 const Format = 3
 
-const manifestFile, pageFile, claimsFile = "manifest.json", "page.json", "claims.csv"
+const manifestFile, pageFile = "manifest.json", "page.json"
+
+// ClaimsFile holds a program's verdicts.
+const ClaimsFile = "claims.csv"
 
 // Folder is one program's output.
 type Folder struct {
@@ -31,10 +37,17 @@ type Folder struct {
 // Manifest says how a folder's CSV files were made. It is written after them, so a
 // folder that has one is complete.
 type Manifest struct {
-	Format   int      `json:"format"`
-	Program  string   `json:"program"`
-	Settings Options  `json:"settings"`
-	Cuts     []string `json:"cuts,omitempty"`
+	Format  int    `json:"format"`
+	Program string `json:"program"`
+	// Run numbers the runs of the program that its results folder keeps, from 1.
+	Run      int       `json:"run,omitempty"`
+	Finished time.Time `json:"finished,omitzero"`
+	Settings Options   `json:"settings"`
+	// Used holds every setting that -set can change.
+	Used settings.Used `json:"parameters,omitempty"`
+	// Guests names the user's own methods.
+	Guests []string `json:"guests,omitempty"`
+	Cuts   []string `json:"cuts,omitempty"`
 	// Whole names the sets that got the paper's whole protocol under the quick profile.
 	Whole   []string            `json:"whole_protocol,omitempty"`
 	Data    []DataOrigin        `json:"data,omitempty"`
@@ -69,8 +82,11 @@ func describeData(source datasets.Source) DataOrigin {
 func (f Folder) Path(name string) string { return filepath.Join(f.Dir, name) }
 
 // Open returns a program's finished folder. The error is fs.ErrNotExist if there is none.
-func Open(out, program string) (Folder, error) {
-	f := Folder{Dir: filepath.Join(out, program)}
+func Open(out, program string) (Folder, error) { return OpenDir(filepath.Join(out, program)) }
+
+// OpenDir is Open for a folder given by its own path.
+func OpenDir(dir string) (Folder, error) {
+	f := Folder{Dir: dir}
 	err := readJSON(f.Path(manifestFile), &f.Manifest)
 	if errors.Is(err, fs.ErrNotExist) {
 		return f, fmt.Errorf("%s has no finished results (%w)", f.Dir, fs.ErrNotExist)

@@ -7,11 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
 // Profile is how much of the paper's protocol to run.
@@ -72,12 +74,13 @@ type Options struct {
 	// TimeBudget is nil for [DefaultTimeBudget].
 	TimeBudget *time.Duration `json:"time_budget_ns,omitempty"`
 	NoAudit    bool           `json:"no_audit,omitempty"`
+	Set        settings.Grid  `json:"set,omitempty"`
 }
 
 // Flags is a set of the optional shared flags.
 type Flags uint
 
-// The optional flags. Every program has -out, -profile and -seed.
+// The optional flags. Every program has -out, -profile, -seed and -set.
 const (
 	Repeats      Flags = 1 << iota // -repeats
 	Methods                        // -methods
@@ -94,6 +97,7 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 	flags.StringVar(&o.Out, "out", DefaultOut, "`folder` for the results")
 	cli.Choice(flags, &o.Profile, "profile", "`quick` (the default) or paper", Quick, Paper)
 	o.DefineSeed(flags, with&AuthorsDraws != 0)
+	flags.Var(&o.Set, "set", "change a setting, as `name=value` or method.name=value; a list of values runs a grid; may be repeated")
 	if with&Repeats != 0 {
 		cli.Count(flags, &o.Repeats, "repeats", "`number` of repeats (default: the profile's)", 10_000)
 	}
@@ -158,6 +162,28 @@ func (o Options) DescribeDraws() string {
 		return "the authors' random numbers"
 	}
 	return fmt.Sprint("our random numbers from seed ", o.Seed)
+}
+
+// Flag is a flag with its value.
+type Flag struct{ Name, Value string }
+
+// Flags returns those that say what was run, and were given. It leaves out paths, -seed and -set.
+func (o Options) Flags() (given []Flag) {
+	add := func(isGiven bool, name, value string) {
+		if isGiven {
+			given = append(given, Flag{name, value})
+		}
+	}
+	add(true, "-profile", string(o.Profile))
+	add(o.Datasets != nil, "-datasets", strings.Join(o.Datasets, ","))
+	add(o.Methods != nil, "-methods", strings.Join(o.Methods, ","))
+	add(o.Repeats > 0, "-repeats", strconv.Itoa(o.Repeats))
+	add(o.Dim > 0, "-dim", strconv.Itoa(o.Dim))
+	add(o.Space != "", "-space", string(o.Space))
+	add(o.Memory > 0, "-memory", o.Memory.Flag())
+	add(o.TimeBudget != nil, "-time-budget", o.Budget().String())
+	add(o.NoAudit, "-no-audit", "true")
+	return given
 }
 
 // Validate checks the flags against each other and the file system.

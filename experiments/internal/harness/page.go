@@ -1,18 +1,22 @@
 package harness
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -62,6 +66,12 @@ type Page struct {
 	Answer   Answer         `json:"answer,omitzero"`
 	Claims   []claims.Claim `json:"-"`
 	Sections []Section      `json:"sections"`
+
+	// Outcomes sums up each method's result in the Quantities, for a grid to show.
+	Quantities []Quantity `json:"-"`
+	Outcomes   []Outcome  `json:"-"`
+	// Failure, if not nil, is why the results are of no use. The program saves them, and then fails.
+	Failure error `json:"-"`
 }
 
 // Answer is a program's one line on the report's first screen.
@@ -82,6 +92,8 @@ type Section struct {
 	// Headline is an audit's result in one short sentence that stands alone, for the
 	// report's first screen. Most sections have none.
 	Headline string `json:"headline,omitempty"`
+	// Guest names the user's own method, if the section is about one.
+	Guest string `json:"guest,omitempty"`
 	// Finding is a sentence computed from the results. It is also printed.
 	Finding string `json:"finding,omitempty"`
 	// Caption says what is shown, and how it was measured.
@@ -90,6 +102,18 @@ type Section struct {
 	FigureName string       `json:"figure,omitempty"`
 	Figure     plots.Figure `json:"-"`
 	Table      *plots.Table `json:"table,omitempty"`
+	// TableName is the table's TeX file, without its extension. Empty means one made from the title.
+	TableName string `json:"table_name,omitempty"`
+	// TeX is that file's content, if it is not just the table.
+	TeX string `json:"-"`
+	// Data names the CSV files that the figure and the table are made from.
+	Data []string `json:"data,omitempty"`
+}
+
+// GuestSection returns the section on a user's own method. The report repeats its finding on
+// the first screen.
+func GuestSection(name, finding string) Section {
+	return Section{Part: Beyond, Title: "Your method " + name, Guest: name, Finding: finding}
 }
 
 // Page reads back what the folder's program drew. The figures stay in their files.
@@ -97,18 +121,34 @@ func (f Folder) Page() (page Page, err error) {
 	if err := readJSON(f.Path(pageFile), &page); err != nil {
 		return page, err
 	}
-	page.Claims, err = record.Read[claims.Claim](f.Path(claimsFile))
+	page.Claims, err = f.Claims()
 	return page, err
+}
+
+// Claims reads back the folder's verdicts.
+func (f Folder) Claims() ([]claims.Claim, error) {
+	return record.Read[claims.Claim](f.Path(ClaimsFile))
+}
+
+// underChanges replaces the answer of a run that changed what its claims are about.
+func (p *Page) underChanges(changes []string) {
+	if untested := len(record.Where(p.Claims, claims.Claim.RestsOnChange)); untested > 0 && p.Answer.Topic != "" {
+		p.Answer = Answer{Topic: p.Answer.Topic, Text: fmt.Sprintf("This run has %s in place of the paper's settings, so it does not test %d of its %d claims.",
+			strings.Join(changes, " and "), untested, len(p.Claims))}
+	}
 }
 
 // forgetPage removes the page and its figures, so that none outlives its numbers.
 func (f Folder) forgetPage() error {
 	var old Page
 	_ = readJSON(f.Path(pageFile), &old) // without it, there are no figures to remove
-	files := []string{claimsFile, pageFile}
+	files := []string{ClaimsFile, pageFile}
 	for _, section := range old.Sections {
 		if name := section.FigureName; filepath.IsLocal(name) {
 			files = append(files, name+".pdf", name+".svg", name+".png")
+		}
+		if name := section.TableName; filepath.IsLocal(name) {
+			files = append(files, name+".tex")
 		}
 	}
 	return f.remove(files...)
@@ -123,13 +163,22 @@ func (f Folder) remove(files ...string) error {
 	return nil
 }
 
+var notInName = regexp.MustCompile(`[^a-z0-9]+`)
+
 func (f Folder) savePage(page Page) error {
 	if err := f.forgetPage(); err != nil {
 		return err
 	}
 	var pool errgroup.Group
 	pool.SetLimit(runtime.GOMAXPROCS(0))
-	for _, section := range page.Sections {
+	for i, section := range page.Sections {
+		if section.Table != nil {
+			name := cmp.Or(section.TableName, "table-"+strings.Trim(notInName.ReplaceAllString(strings.ToLower(section.Title), "-"), "-"))
+			page.Sections[i].TableName = name
+			pool.Go(func() error {
+				return atomicfile.WriteBytes(f.Path(name+".tex"), []byte(cmp.Or(section.TeX, section.Table.LaTeX())))
+			})
+		}
 		if section.FigureName != "" {
 			pool.Go(func() error {
 				return cli.Guard(func() error { return section.Figure.Save(f.Path(section.FigureName)) })
@@ -139,7 +188,7 @@ func (f Folder) savePage(page Page) error {
 	if err := pool.Wait(); err != nil {
 		return err
 	}
-	if err := record.Write(f.Path(claimsFile), page.Claims); err != nil {
+	if err := record.Write(f.Path(ClaimsFile), page.Claims); err != nil {
 		return err
 	}
 	return writeJSON(f.Path(pageFile), page)

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -8,18 +9,32 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
-// Plan is the work of one invocation of a program.
+// Plan is the work of one invocation of a program, or of one cell of its grid.
 type Plan struct {
 	Options
 	Folder
+	// Values holds what -set gives, for the program's settings to be read from.
+	Values settings.Values
 
-	build    string
 	forecast string
-	tasks    []work
 	writers  []func() error
+	instead  func(context.Context) error
+
+	// A cell has the whole that it belongs to. That holds the tasks and sources of all its cells.
+	whole   *Plan
+	cells   []*Plan
+	tasks   []work
+	planned map[string]bool // the paths of the tasks' results
+	sources []datasets.Source
 }
+
+func (p *Plan) root() *Plan { return cmp.Or(p.whole, p) }
+
+// Instead has the program do something other than its tasks, and leave its folder alone.
+func (p *Plan) Instead(work func(context.Context) error) { p.root().instead = work }
 
 // Then adds a step that runs once all tasks are finished, to write the CSV files.
 func (p *Plan) Then(write func() error) { p.writers = append(p.writers, write) }
@@ -53,10 +68,20 @@ func (p *Plan) Cut(format string, args ...any) {
 func (p *Plan) Sources(
 	ctx context.Context, catalogue []datasets.Entry, own datasets.Options,
 ) (sources []datasets.Source, err error) {
+	root := p.root()
+	if root.sources == nil {
+		if root.sources, err = p.findSources(ctx, catalogue, own); err != nil {
+			return nil, err
+		}
+	}
+	p.Manifest.Data = record.Column(root.sources, describeData)
+	return root.sources, nil
+}
+
+func (p *Plan) findSources(ctx context.Context, catalogue []datasets.Entry, own datasets.Options) (sources []datasets.Source, err error) {
 	if p.DataFile != "" {
 		own.Dim = p.Dim
 		source, err := p.Library().Open(ctx, p.DataFile, own)
-		p.noteSource(source)
 		return []datasets.Source{source}, err
 	}
 	if p.Datasets != nil {
@@ -69,30 +94,30 @@ func (p *Plan) Sources(
 		if err != nil {
 			return nil, err
 		}
-		p.noteSource(source)
+		if source.Note != "" {
+			fmt.Fprintf(os.Stderr, "%s is a synthetic stand-in, because %s\n", source.Entry.Name, source.Note)
+		}
 		sources = append(sources, source)
 	}
 	return sources, nil
 }
 
-func (p *Plan) noteSource(source datasets.Source) {
-	if source.Note != "" {
-		fmt.Fprintf(os.Stderr, "%s is a synthetic stand-in, because %s\n", source.Entry.Name, source.Note)
-	}
-	p.Manifest.Data = append(p.Manifest.Data, describeData(source))
-}
-
 // DataSet is the two columns with which every row about a data set begins.
 type DataSet struct {
-	Name   string          `csv:"dataset"`
-	Origin datasets.Origin `csv:"origin"`
+	Name   string          `csv:"dataset" doc:"The data set."`
+	Origin datasets.Origin `csv:"origin" doc:"Where its rows come from: official, unverified, excerpt, synthetic or user."`
 }
 
 // DataSetOf returns the columns for a source.
 func DataSetOf(source datasets.Source) DataSet { return DataSet{source.Entry.Name, source.Origin} }
 
 // Title returns the set's name for readers, marked with its origin.
-func (d DataSet) Title() string { return d.Origin.Mark(d.Name) }
+func (d DataSet) Title() string {
+	if d.Name == "" {
+		return ""
+	}
+	return d.Origin.Mark(d.Name)
+}
 
 // DescribeSets names one set, or counts several by their origins.
 func DescribeSets(sets []DataSet) string {

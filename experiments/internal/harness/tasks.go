@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -21,6 +22,8 @@ import (
 
 // taskVersion is the version of stored task results: one gob value a file.
 const taskVersion = 1
+
+const tasksDir = "tasks"
 
 // Stage says when a task runs.
 type Stage int
@@ -41,9 +44,13 @@ type Task[Result any] struct {
 	Group string
 	// Name tells the task from the others in its group.
 	Name string
-	// Key holds all else that the result depends on, except the draws, the seed and the build.
-	Key   string
-	Stage Stage
+	// Key holds all else that the result depends on, except the draws, the seed, the settings
+	// and the build.
+	Key string
+	// Method, if given, is the only one whose settings matter, so the cells of a grid
+	// over those of others share the task.
+	Method string
+	Stage  Stage
 	// Memory is the most that the task needs, which a batch system is asked for. Zero
 	// means little.
 	Memory machine.Bytes
@@ -101,10 +108,26 @@ const (
 
 // Add puts a task on the plan.
 func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
-	key := sha256.Sum256(fmt.Appendf(nil, "%s %s %d %q %q %q", plan.build, plan.Draws, plan.Seed, task.Group, task.Name, task.Key))
-	stored := Stored[Result]{plan.Path(filepath.Join("tasks", fmt.Sprintf("v%d", taskVersion), fmt.Sprintf("%x.gob", key[:16])))}
-	plan.tasks = append(plan.tasks, work{
-		group: task.Group, name: task.Group + " " + task.Name, stage: task.Stage, memory: task.Memory,
+	used, root := plan.Manifest.Used, plan.root()
+	if task.Method != "" {
+		used = used.On(task.Method)
+	}
+	key := sha256.Sum256(fmt.Appendf(nil, "%s %s %d %q %q %q %q",
+		plan.Manifest.Build, plan.Draws, plan.Seed, task.Group, task.Name, task.Key, used.Key()))
+	stored := Stored[Result]{root.Path(filepath.Join(tasksDir, fmt.Sprintf("v%d", taskVersion), fmt.Sprintf("%x.gob", key[:16])))}
+	if root.planned[stored.path] {
+		return stored
+	}
+	if root.planned == nil {
+		root.planned = map[string]bool{}
+	}
+	root.planned[stored.path] = true
+	cell := strings.Join(append([]string{task.Group}, used.Changes()...), " ")
+	if task.Stage != Timed { // the times of all cells are taken on one node
+		task.Group = cell
+	}
+	root.tasks = append(root.tasks, work{
+		group: task.Group, name: cell + " " + task.Name, stage: task.Stage, memory: task.Memory,
 		state: func() state {
 			switch result, err := stored.Result(); {
 			case err != nil:

@@ -27,21 +27,27 @@ const (
 
 // Column is the grid points of a region at one Δ. They form one interval of Λ.
 type Column struct {
-	Method     methods.Name `csv:"method"`
-	Delta      float64      `csv:"delta"`
-	LambdaLow  float64      `csv:"lambda_min"`
-	LambdaHigh float64      `csv:"lambda_max"`
-	Points     int          `csv:"grid_points"`
+	Method     methods.Name `csv:"method" doc:"nr-lalm without the correction, or nr-lalm-soc with it."`
+	Delta      float64      `csv:"delta" doc:"The bound Δ on the step."`
+	LambdaLow  float64      `csv:"lambda_min" doc:"The least bound Λ on the multiplier that the conditions allow."`
+	LambdaHigh float64      `csv:"lambda_max" doc:"The greatest."`
+	Points     int          `csv:"grid_points" doc:"The grid points between them."`
 }
+
+// About describes a row.
+func (Column) About() string { return "The part of a method's parameter region at one Δ." }
 
 // Quartiles summarises the errors at one step norm, over the directions.
 type Quartiles struct {
-	Method methods.Name `csv:"method"`
-	Step   float64      `csv:"step_norm"`
-	Lower  float64      `csv:"lower_quartile"`
-	Median float64      `csv:"median"`
-	Upper  float64      `csv:"upper_quartile"`
+	Method methods.Name `csv:"method" doc:"nr-lalm without the correction, or nr-lalm-soc with it."`
+	Step   float64      `csv:"step_norm" doc:"The length ‖p‖ of the step."`
+	Lower  float64      `csv:"lower_quartile" doc:"The lower quartile of the linearization error."`
+	Median float64      `csv:"median" doc:"Its median."`
+	Upper  float64      `csv:"upper_quartile" doc:"Its upper quartile."`
 }
+
+// About describes a row.
+func (Quartiles) About() string { return "The errors at one step length, over all directions." }
 
 // Regions returns panel (a).
 func Regions(folder harness.Folder) (plots.Panel, error) {

@@ -43,10 +43,15 @@ func columnsOf(row reflect.Type) (columns []column) {
 	return columns
 }
 
+// FieldsOf describes the columns of a row type.
+func FieldsOf[Row any]() []Field {
+	return Column(columnsOf(reflect.TypeFor[Row]()), func(c column) Field { return c.Field })
+}
+
 // Write replaces the file at path with the rows.
 func Write[Row any](path string, rows []Row) (err error) {
 	columns := columnsOf(reflect.TypeFor[Row]())
-	sheet := Sheet{Fields: Column(columns, func(c column) Field { return c.Field }), Rows: make([][]string, len(rows))}
+	sheet := Sheet{Fields: FieldsOf[Row](), Rows: make([][]string, len(rows))}
 	if row, ok := reflect.TypeAssert[interface{ About() string }](reflect.New(reflect.TypeFor[Row]())); ok {
 		sheet.About = row.About()
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -94,4 +95,12 @@ func (s Sheet) MissingFrom(other Sheet) (missing int) {
 		}
 	}
 	return missing
+}
+
+// Finite returns the cell for a number, which is empty unless that is finite.
+func Finite(number float64) string {
+	if math.IsNaN(number - number) {
+		return ""
+	}
+	return fmt.Sprint(number)
 }

@@ -17,7 +17,7 @@ func Format(number float64) string {
 	if number == math.Trunc(number) && math.Abs(number) <= 1<<31 {
 		return strconv.FormatFloat(number, 'f', -1, 64)
 	}
-	return fmt.Sprint(number)
+	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(fmt.Sprint(number))
 }
 
 // Value is a number for a setting. The name is plain, or else method.name.

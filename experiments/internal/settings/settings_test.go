@@ -29,7 +29,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 	for words, cause := range map[string]string{
 		"roh=1":       "-set roh: unknown setting: choose from batch, budget, rho",
 		"b.batch=1":   "b has rho",
-		"a.budget=50": "a has rho, batch",
+		"a.budget=50": "a has batch, rho",
 		"c.rho=1":     `no method "c"`,
 		"rho=1,0":     "rho=0 is out of range",
 		"rho=inf":     "out of range",
@@ -63,7 +63,7 @@ func TestAnAimedValueWinsInAnyOrder(t *testing.T) {
 		check.Equal(t, "changes to a", len(used.On("a").Changes()), 0)
 		check.Equal(t, "changes to b", fmt.Sprint(used.On("b").Changes()), "[rho=5]")
 		check.Equal(t, "key", used.Key(), "b.rho=5")
-		check.Equal(t, "a derived setting", batch.Or(cell.For("a"), 9), 9)
+		check.Equal(t, "a derived setting", batch.In(cell.For("a")), 0)
 		check.Equal(t, "the recorded budget", used.Value(budget), 1<<18)
 	}
 }

@@ -6,9 +6,9 @@ package settings
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -20,7 +20,7 @@ type Setting struct {
 	// Method is empty for a setting of the whole experiment.
 	Method string
 	// Default is the paper's value. Where that depends on the data or on other settings,
-	// Formula gives it instead.
+	// it is 0 and Formula gives it.
 	Default float64
 	Formula string
 	// Min and Max are the least and greatest value allowed.
@@ -45,18 +45,20 @@ func (s Setting) Derived(formula string) Setting {
 }
 
 // In returns the setting's number among the values, or else its default.
-func (s Setting) In(values Values) float64 { return s.Or(values, s.Default) }
-
-// Int is In for a whole number.
-func (s Setting) Int(values Values) int { return int(s.In(values)) }
-
-// Or is In for a derived setting, given what its formula comes to.
-func (s Setting) Or(values Values, derived float64) float64 {
+func (s Setting) In(values Values) float64 {
 	if i := slices.IndexFunc(values, func(v Value) bool { return v.Name == s.Name }); i >= 0 {
 		return values[i].Number
 	}
-	return derived
+	return s.Default
 }
+
+// Given reports whether the values name the setting.
+func (s Setting) Given(values Values) bool {
+	return slices.ContainsFunc(values, func(v Value) bool { return v.Name == s.Name })
+}
+
+// Int is In for a whole number.
+func (s Setting) Int(values Values) int { return int(s.In(values)) }
 
 // FullName returns the name that reaches this setting alone.
 func (s Setting) FullName() string {
@@ -96,11 +98,22 @@ func (t Table) Has(name string) bool {
 	return slices.ContainsFunc(t, func(s Setting) bool { return s.answersTo(name) })
 }
 
+// A name goes into flags, paths and the names of columns.
+var plainName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+
 // Check returns an error that names the first unknown setting, or value out of range.
 func (t Table) Check(grid Grid) error {
+	for i, s := range t { // a guest's table is written by the user too
+		if !plainName.MatchString(s.Name) || slices.ContainsFunc(t[:i], func(o Setting) bool { return o.FullName() == s.FullName() }) {
+			return fmt.Errorf("the setting %q needs a name of its own, in lower-case letters, digits and _", s.FullName())
+		}
+		if err := s.Check(s.Default); err != nil && s.Formula == "" {
+			return fmt.Errorf("the default of %s is out of range: %w", s.FullName(), err)
+		}
+	}
 	for _, axis := range grid {
 		if !t.Has(axis.Name) {
-			return fmt.Errorf("-set %s: %w", axis.Name, t.explainUnknown(axis.Name))
+			return t.Unknown(axis.Name)
 		}
 		for _, s := range t {
 			for _, number := range axis.Numbers {
@@ -113,9 +126,10 @@ func (t Table) Check(grid Grid) error {
 	return nil
 }
 
-func (t Table) explainUnknown(name string) error {
+// Unknown returns the error for a name that the table does not have.
+func (t Table) Unknown(name string) error {
 	if len(t) == 0 {
-		return errors.New("unknown setting: this experiment has none")
+		return fmt.Errorf("-set %s: unknown setting: this experiment has none", name)
 	}
 	method, _, aimed := strings.Cut(name, ".")
 	var names, own []string
@@ -126,11 +140,11 @@ func (t Table) explainUnknown(name string) error {
 	}
 	switch slices.Sort(names); {
 	case aimed && own == nil:
-		return fmt.Errorf("unknown setting: there is no method %q with settings; see -list-settings", method)
+		return fmt.Errorf("-set %s: unknown setting: there is no method %q with settings; see -list-settings", name, method)
 	case aimed:
-		return fmt.Errorf("unknown setting: %s has %s", method, strings.Join(own, ", "))
+		return fmt.Errorf("-set %s: unknown setting: %s has %s", name, method, strings.Join(slices.Compact(slices.Sorted(slices.Values(own))), ", "))
 	}
-	return fmt.Errorf("unknown setting: choose from %s", strings.Join(slices.Compact(names), ", "))
+	return fmt.Errorf("-set %s: unknown setting: choose from %s", name, strings.Join(slices.Compact(names), ", "))
 }
 
 // String lists the settings for readers, with one line for those that methods share.

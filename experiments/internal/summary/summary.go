@@ -44,9 +44,9 @@ func Quantile(values []float64, p float64) float64 {
 
 // Interval is an estimate with its 95% confidence limits.
 type Interval struct {
-	Estimate float64 `csv:"estimate"`
-	Low      float64 `csv:"low"`
-	High     float64 `csv:"high"`
+	Estimate float64 `csv:"estimate" doc:"The statistic."`
+	Low      float64 `csv:"low" doc:"The lower end of its 95% bootstrap interval. Empty from under three values."`
+	High     float64 `csv:"high" doc:"The upper end."`
 }
 
 // Bootstrap returns a statistic of independent samples with its percentile

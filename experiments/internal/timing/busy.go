@@ -18,7 +18,7 @@ const (
 // Busy reports whether other work kept the run off the processor for long enough to
 // matter. Only a hit and a time limit rest on the clock, so no other run is busy.
 func (o Outcome) Busy() bool {
-	if o.Trace.FirstHit(Target) == nil && o.Status != solvers.TimeLimit {
+	if o.SelfTimed || o.Hit() == nil && o.Status != solvers.TimeLimit {
 		return false
 	}
 	spent := o.Spent()

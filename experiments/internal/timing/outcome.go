@@ -4,6 +4,7 @@
 package timing
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
@@ -11,6 +12,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -26,12 +28,14 @@ type Request struct {
 	Authors bool
 	Space   logistic.Space
 	Method  methods.Name
+	// Values holds the method's changed settings.
+	Values settings.Values
 	// IPOPT holds more options for that method.
 	IPOPT []ipopt.Option
-	// Tolerance is the R² at which to stop.
-	Tolerance float64
-	TimeLimit time.Duration
-	Memory    machine.Bytes
+	// Tolerance is the R² at which to stop, and Goal the one that is timed. Zero means [Target].
+	Tolerance, Goal float64
+	TimeLimit       time.Duration
+	Memory          machine.Bytes
 }
 
 // Clocks is how long a run has taken so far.
@@ -77,6 +81,10 @@ type Outcome struct {
 	// Detail is the cause of a failure.
 	Detail string
 	Trace  Trace
+	// Goal is the request's.
+	Goal float64
+	// SelfTimed says that an outside program gave the time, and that there is no processor time.
+	SelfTimed bool
 	// End is the time that the whole run took.
 	End Clocks
 	// CPUTick is the step of the processor clock.
@@ -91,9 +99,12 @@ type Outcome struct {
 	CPU                     string
 }
 
-// Spent returns the time to the first hit of [Target], or else that of the whole run.
+// Hit returns the first iterate that met the goal, or nil.
+func (o Outcome) Hit() *Sample { return o.Trace.FirstHit(cmp.Or(o.Goal, Target)) }
+
+// Spent returns the time to the first hit, or else that of the whole run.
 func (o Outcome) Spent() Clocks {
-	if hit := o.Trace.FirstHit(Target); hit != nil {
+	if hit := o.Hit(); hit != nil {
 		return hit.Clocks
 	}
 	return o.End

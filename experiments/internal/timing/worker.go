@@ -1,6 +1,7 @@
 package timing
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -13,28 +14,34 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // ServeIfWorker does a run and exits, if this process was started by [Run]. A
-// program that calls Run must call this first.
-func ServeIfWorker() { role.Serve(serve) }
-
-func serve(request Request, reply func(message) error) error {
-	set, in, err := request.Instance(context.Background())
-	if err != nil {
-		return reply(message{BadInput: err.Error()})
-	}
-	return solve(request, in, reply, Outcome{
-		SetRows: set.Rows(), SourceRows: set.SourceRows, Rows: in.TrainRows(), Dim: in.FullDim, Variables: len(in.X0),
-		DataBytes: in.DataBytes(), CPU: machine.CPU(), CPUTick: cpuTick(),
+// program that calls Run must call this first, with any methods of its own.
+func ServeIfWorker(guests ...methods.Exact) {
+	role.Serve(func(request Request, reply func(message) error) error {
+		set, in, err := request.Instance(context.Background())
+		if err != nil {
+			return reply(message{BadInput: err.Error()})
+		}
+		return solve(request, request.Method.Exact(guests...).With(request.Values), in, reply, request.outline(set, in))
 	})
 }
 
+// outline returns what is known of a run before it starts.
+func (r Request) outline(set *datasets.Set, in *logistic.Instance) Outcome {
+	return Outcome{
+		SetRows: set.Rows(), SourceRows: set.SourceRows, Rows: in.TrainRows(), Dim: in.FullDim, Variables: len(in.X0),
+		DataBytes: in.DataBytes(), CPU: machine.CPU(), CPUTick: cpuTick(), Goal: r.Goal,
+	}
+}
+
 // solve times the run, and sends the outcome as it grows.
-func solve(request Request, in *logistic.Instance, reply func(message) error, outcome Outcome) error {
-	method, problem := request.Method.Exact(), in.Problem()
+func solve(request Request, method methods.Exact, in *logistic.Instance, reply func(message) error, outcome Outcome) error {
+	problem := in.Problem()
 	problem.FuncDim = in.Touched()
 	var progress *ipopt.Progress // nil for other methods
 	if solver, ok := method.Solver.(ipopt.Method); ok {
@@ -61,7 +68,7 @@ func solve(request Request, in *logistic.Instance, reply func(message) error, ou
 		}
 		outcome.End = sample.Clocks
 		// A hit is sent at once, and other progress now and then, in case the run is killed.
-		if sample.ResidualSq > Target && it.Elapsed-sent < time.Second {
+		if sample.ResidualSq > cmp.Or(request.Goal, Target) && it.Elapsed-sent < time.Second {
 			return nil
 		}
 		sent = it.Elapsed

@@ -145,8 +145,12 @@ func explainDeath(state *os.ProcessState, stderr string, wasLarge bool) (failure
 		return &solvers.Error{Status: solvers.OutOfMemory, Cause: errors.New("the system had no more to give")}, 0
 	}
 	cause := "the process ended with " + state.String()
-	if firstLine, _, _ := strings.Cut(strings.TrimSpace(stderr), "\n"); firstLine != "" {
-		cause += fmt.Sprintf(": %.300s", firstLine)
+	lines := strings.Split(strings.TrimSpace(stderr), "\n")
+	if strings.Contains(stderr, "Traceback (most recent call last)") { // Python gives the cause last
+		lines = lines[len(lines)-1:]
+	}
+	if lines[0] != "" {
+		cause += fmt.Sprintf(": %.300s", lines[0])
 	}
 	return &solvers.Error{Status: solvers.Failed, Cause: errors.New(cause)}, outside
 }

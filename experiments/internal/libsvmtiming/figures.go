@@ -1,0 +1,107 @@
+package libsvmtiming
+
+import (
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// speedUpSections plots each set's speed-up, ours against the paper's.
+func speedUpSections(races []race) []harness.Section {
+	var panels []plots.Panel
+	for _, slow := range []column{lAL, ipoptColumn} {
+		for _, fast := range []column{nrLALM, soc} {
+			if panel := speedUpPanel(races, fast, slow); len(panel.Series) > 0 {
+				panels = append(panels, panel)
+			}
+		}
+	}
+	if len(panels) == 0 {
+		return nil
+	}
+	return []harness.Section{{
+		Part: harness.Reproduction, Title: "Each set's speed-up, published against measured",
+		Data: []string{tableName + ".csv"}, FigureName: "table-5.1-speedups", Figure: plots.Figure{Panels: panels, Height: 1.2},
+		Caption: "Ratios of median times. On the dashed line ours equals the paper's. Speed-ups over IPOPT should lie above it, " +
+			"since our linearized methods are compiled and the authors' were not. Synthetic sets are no evidence. A set is " +
+			"left out where a method has no quiet run that finished.",
+	}}
+}
+
+func speedUpPanel(races []race, fast, slow column) plots.Panel {
+	panel := plots.Panel{
+		Title: fast.label() + " over " + slow.label(), Diagonal: true,
+		X: plots.Axis{Label: "Published speed-up", Log: true}, Y: plots.Axis{Label: "Measured speed-up", Log: true},
+	}
+	for _, kind := range []struct {
+		name    string
+		style   int
+		origins []datasets.Origin
+	}{
+		{"Whole set", 4, []datasets.Origin{datasets.Official, datasets.Unverified}},
+		{"Excerpt", 0, []datasets.Origin{datasets.Excerpt}},
+		{"Synthetic stand-in", plots.Reference, []datasets.Origin{datasets.Synthetic}},
+	} {
+		series := plots.Series{Name: kind.name, Style: kind.style, Stroke: plots.Points}
+		for _, r := range races {
+			t := r.times(asMeasured)
+			ours := speedUp(t[fast], t[slow])
+			if r.paper != nil && slices.Contains(kind.origins, r.Origin) && ours.exact() && ours.low > 0 && summary.Finite(ours.low) {
+				series.AddLabelled(speedUp(r.paper.times[fast], r.paper.times[slow]).low, ours.low, r.Name)
+			}
+		}
+		if len(series.X) > 0 {
+			panel.Series = append(panel.Series, series)
+		}
+	}
+	return panel
+}
+
+// convergenceSections gives each set a figure of its own, and the report one of all.
+func convergenceSections(trace []measured.Iterate, target float64) (sections []harness.Section) {
+	sets, panels := measured.ConvergencePanels(trace, target)
+	if len(sets) == 0 {
+		return nil
+	}
+	for i, set := range sets {
+		sections = append(sections, harness.Section{
+			Part: harness.Unlisted, FigureName: "convergence-" + filepath.Base(set.Name),
+			Figure: plots.Figure{Panels: panels[i : i+1]},
+		})
+	}
+	return append(sections, harness.Section{
+		Part: harness.Reproduction, Title: "Convergence behind Table 5.1",
+		Data: []string{traceFile}, FigureName: "convergence", Figure: plots.Figure{Panels: panels, Columns: min(4, len(panels))},
+		Caption: "The common evaluator's R² at each iterate. A run that met the limit on time or memory is left out.",
+	})
+}
+
+// outcomes sums up each method on each set, for a grid to show.
+func outcomes(races []race) (quantities []harness.Quantity, list []harness.Outcome) {
+	for _, r := range races {
+		for _, method := range columnsOf([]race{r}) {
+			run, iterations := r.typical(method), math.NaN()
+			if run.Iterations != nil {
+				iterations = float64(*run.Iterations)
+			}
+			if run.Status != solvers.Unavailable {
+				list = append(list, harness.Outcome{
+					On: r.DataSet, Method: string(method), Series: method.Series(plots.Joined), Numbers: []float64{iterations, r.shown(method)},
+				})
+			}
+		}
+	}
+	return []harness.Quantity{
+		{Column: "iterations", Label: "Iterations to the target", Unit: record.Pure, Log: true},
+		{Column: "median_s", Label: "Median seconds to the target", Unit: "s", Log: true},
+	}, list
+}

@@ -1,0 +1,191 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/problems/logistic"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// This audit asks how much of the table's speed comes from adapting β, which the
+// paper's Algorithm 2.1 does not do.
+
+const betaGridFile, betaTraceFile = "beta-grid.csv", "beta-trace.csv"
+
+var (
+	// betaSets are small enough for thousands of iterations in each cell.
+	betaSets = []string{"duke", "leukemia"}
+	betaGrid = gridOf([]float64{1, 10, methods.Rho, 1000, 10_000}, []float64{0.1, 0.3, 1, 3, methods.Beta, 30})
+)
+
+// ending is how an untimed run to 1e-8 ended.
+type ending struct {
+	Status     solvers.Status `csv:"status" doc:"How the untimed run to R² ≤ 1e-8 ended."`
+	Iterations int            `csv:"iterations" doc:"The steps that it took."`
+}
+
+func (e ending) String() string {
+	if e.Status != solvers.Converged {
+		return fmt.Sprintf("more than %d (%v)", e.Iterations, e.Status)
+	}
+	return fmt.Sprint(e.Iterations)
+}
+
+// hit returns the iterations to the target, or NaN if it was missed.
+func (e ending) hit() float64 {
+	if e.Status != solvers.Converged {
+		return math.NaN()
+	}
+	return float64(e.Iterations)
+}
+
+func solveUntimed(ctx context.Context, in *logistic.Instance, method methods.Exact) (trace timing.Trace, _ ending) {
+	settings := &solvers.Settings{Tolerance: timing.Target, MaxIterations: method.MaxIterations, Callback: trace.Record}
+	result, _ := solvers.Minimize(ctx, in.Problem(), in.X0, settings, method.Solver) // the status is the result
+	return trace, ending{result.Status, result.Iterations}
+}
+
+// gridCell is one row of beta-grid.csv.
+type gridCell struct {
+	harness.DataSet
+	Method methods.Name `csv:"method" doc:"The method."`
+	pair
+	Ending ending
+}
+
+func (gridCell) About() string { return "One run on the table's instance, at one pair (ρ, β)." }
+
+func (x *plan) planBetaAudit() {
+	var cells []harness.Stored[[]gridCell]
+	var traces []harness.Stored[[]measured.Iterate]
+	for _, sized := range x.sets {
+		source := sized.Source
+		if x.NoAudit || source.Origin == datasets.User || !slices.Contains(betaSets, source.Entry.Name) {
+			continue
+		}
+		set := harness.DataSetOf(source)
+		for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.Fixed, methods.SOCFixed} {
+			follow := func(ctx context.Context, in *logistic.Instance) []measured.Iterate {
+				trace, _ := solveUntimed(ctx, in, name.Exact())
+				return measured.Iterates(set, name, trace)
+			}
+			traces = append(traces, addOnInstance(x, sized, "trace of "+string(name), follow))
+		}
+		for _, name := range []methods.Name{methods.Fixed, methods.NRLALM} {
+			scan := func(ctx context.Context, in *logistic.Instance) []gridCell {
+				return scanGrid(ctx, in, set, name.Exact())
+			}
+			cells = append(cells, addOnInstance(x, sized, "grid of "+string(name), scan))
+		}
+	}
+	harness.WriteRows(x.Plan, betaGridFile, cells)
+	harness.WriteRows(x.Plan, betaTraceFile, traces)
+}
+
+// auditGroup names the one group that all untimed tasks on a set share.
+func auditGroup(source datasets.Source) string {
+	return "audit of " + harness.DataSetOf(source).Title()
+}
+
+// addOnInstance plans work on the instance that the table uses.
+func addOnInstance[Row any](
+	x *plan, set measured.Set, name string, work func(context.Context, *logistic.Instance) []Row,
+) harness.Stored[[]Row] {
+	return harness.Add(x.Plan, harness.Task[[]Row]{
+		Group: auditGroup(set.Source), Name: name, Key: set.Identity(), Stage: harness.Parallel,
+		Run: func(ctx context.Context) ([]Row, error) {
+			request := timing.Request{Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: logistic.Compact}
+			_, in, err := request.Instance(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return work(ctx, in), nil
+		},
+	})
+}
+
+func scanGrid(ctx context.Context, in *logistic.Instance, set harness.DataSet, method methods.Exact) (cells []gridCell) {
+	for _, cell := range betaGrid.Cells() {
+		_, end := solveUntimed(ctx, in, method.With(cell))
+		cells = append(cells, gridCell{set, method.Name, pairOf(method, cell), end})
+	}
+	return cells
+}
+
+func betaSections(folder harness.Folder) ([]harness.Section, error) {
+	cells, err1 := record.Read[gridCell](folder.Path(betaGridFile))
+	trace, err2 := record.Read[measured.Iterate](folder.Path(betaTraceFile))
+	if err := cmp.Or(err1, err2); err != nil || len(cells) == 0 {
+		return nil, err
+	}
+	_, curves := measured.ConvergencePanels(trace, timing.Target)
+	var heatMaps []plots.Panel
+	var stated, tuned []string
+	var headline string
+	for _, set := range record.GroupBy(cells, func(c gridCell) harness.DataSet { return c.DataSet }) {
+		var fixed, adaptive ending
+		best := gridCell{Ending: ending{Iterations: math.MaxInt}}
+		for _, c := range set.Rows {
+			if c.Method == methods.Fixed && c.Ending.hit() < float64(best.Ending.Iterations) {
+				best = c
+			}
+			if c.Rho == methods.Rho && c.Beta == methods.Beta && c.Method == methods.Fixed {
+				fixed = c.Ending
+			} else if c.Rho == methods.Rho && c.Beta == methods.Beta {
+				adaptive = c.Ending
+			}
+		}
+		stated = append(stated, fmt.Sprintf("%v against %v on %s", fixed, adaptive, set.Key.Title()))
+		if headline == "" || set.Key.Origin.RealRows() {
+			headline = fmt.Sprintf("Table 5.1 adapts the step size, which the theorems do not cover. With it fixed, NR-LALM takes "+
+				"%v iterations on %s, not %v.", fixed, set.Key.Title(), adaptive)
+		}
+		if best.Ending.Status == solvers.Converged {
+			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g",
+				best.Ending, set.Key.Title(), best.Rho, best.Beta))
+		}
+		for _, method := range record.GroupBy(set.Rows, func(c gridCell) methods.Name { return c.Method }) {
+			heatMaps = append(heatMaps, heatMap(method.Rows))
+		}
+	}
+	if len(tuned) == 0 {
+		tuned = []string{"more than the limit everywhere"}
+	}
+	return []harness.Section{{
+		Part: harness.Audit, Title: "Fixed against adaptive β", FigureName: "audit-beta", Figure: plots.Figure{Panels: curves},
+		Headline: headline, Data: []string{betaTraceFile},
+		Finding: "At the stated ρ = 100 and β = 10, NR-LALM's iterations with β fixed and with β adapted are " +
+			strings.Join(stated, ", and ") + "; the paper's limit is 200.",
+		Caption: "The theorems are about Algorithm 2.1, which keeps β fixed. The times in Table 5.1 come from a variant " +
+			"that adapts it.",
+	}, {
+		Part: harness.Audit, Title: "Iterations over ρ and β", FigureName: "audit-beta-grid", Data: []string{betaGridFile},
+		Figure:  plots.Figure{Panels: heatMaps, Height: 0.8},
+		Finding: "The best fixed pair on the grid takes " + strings.Join(tuned, ", and ") + ".",
+		Caption: "Iterations of NR-LALM to R² ≤ 1e-8. A dash is a run that failed, or met its limit: 5,000 with β fixed, " +
+			"200 with β adapted.",
+	}}, nil
+}
+
+// heatMap draws the cells of one method on one set.
+func heatMap(cells []gridCell) plots.Panel {
+	panel := harness.HeatMap(betaGrid, cells, func(c gridCell) (settings.Values, float64) { return c.values(), c.Ending.hit() })
+	panel.Title, panel.X.Label, panel.Y.Label, panel.Heat.Min, panel.Heat.Max = cells[0].Title()+", fixed β", "β", "ρ", 10, 5000
+	if cells[0].Method != methods.Fixed {
+		panel.Title, panel.X.Label = cells[0].Title()+", adaptive β", "First β"
+	}
+	return panel
+}

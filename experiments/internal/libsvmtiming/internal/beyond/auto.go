@@ -1,0 +1,44 @@
+// Package beyond holds what the timing program does that the paper does not: it
+// compares this project's own method and the user's, and fits a user's own file.
+package beyond
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+)
+
+var rivals = []methods.Name{methods.NRLALM, methods.SOC, methods.LAL, methods.IPOPT}
+
+// AutoSections compares this project's own method with the paper's.
+func AutoSections(races []measured.Race) []harness.Section {
+	var ratios []float64
+	wins, synthetic := 0, 0
+	for _, r := range races {
+		auto, soc := r.Median(methods.Auto), r.Median(methods.SOC)
+		if !summary.Finite(auto) || !summary.Finite(soc) {
+			continue
+		}
+		ratios = append(ratios, soc/auto)
+		if !slices.ContainsFunc(rivals, func(m methods.Name) bool { return r.Median(m) <= auto }) {
+			wins++
+		}
+		if r.Origin == datasets.Synthetic {
+			synthetic++
+		}
+	}
+	if len(ratios) == 0 {
+		return nil
+	}
+	return []harness.Section{{
+		Part: harness.Beyond, Title: "auto in the timing table",
+		Finding: fmt.Sprintf("auto is the fastest method on %d of the %d rows where it and NR-LALM+SOC both finish (%d "+
+			"synthetic), and %.2f times as fast as NR-LALM+SOC in geometric mean.", wins,
+			len(ratios), synthetic, summary.GeometricMean(ratios)),
+	}}
+}

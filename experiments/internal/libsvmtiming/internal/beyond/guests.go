@@ -1,0 +1,50 @@
+package beyond
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// GuestSections compares each of the user's own methods with the paper's.
+func GuestSections(races []measured.Race) []harness.Section {
+	return record.Column(measured.Guests(races), func(guest methods.Name) harness.Section {
+		return harness.GuestSection(string(guest), standing(races, guest))
+	})
+}
+
+func standing(races []measured.Race, guest methods.Name) string {
+	var reached, compared []harness.DataSet
+	var leads []float64
+	failure, selfTimed := "", ""
+	for _, r := range races {
+		runs := r.Of(guest)
+		if i := slices.IndexFunc(runs, func(run measured.Run) bool { return run.Status != solvers.Converged }); i >= 0 {
+			if failure == "" {
+				failure = fmt.Sprintf(" On %s it ended as %v (%s).", r.Title(), runs[i].Status, runs[i].Detail)
+			}
+			continue
+		}
+		reached = append(reached, r.DataSet)
+		best := summary.Least(record.Where(record.Column(rivals, r.Median), summary.Finite))
+		if lead := best / r.Median(guest); summary.Finite(lead) {
+			if leads, compared = append(leads, lead), append(compared, r.DataSet); runs[0].SelfTimed {
+				selfTimed = "By its own clock, "
+			}
+		}
+	}
+	text := fmt.Sprintf("%s reaches the target in every run on %d of %d sets.%s", guest, len(reached), len(races), failure)
+	if len(leads) > 0 {
+		text += fmt.Sprintf(" %s%s is %.2f times as fast as the best of the paper's methods, in geometric mean over %s, and beats them all on %d.",
+			selfTimed, guest, summary.GeometricMean(leads), harness.DescribeSets(compared), len(record.Where(leads, func(lead float64) bool { return lead > 1 })))
+	} else if len(reached) > 0 {
+		text += " No set has quiet times of both it and a method of the paper."
+	}
+	return text
+}

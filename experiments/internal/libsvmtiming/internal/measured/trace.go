@@ -1,0 +1,70 @@
+package measured
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/plots"
+)
+
+// Iterate is one row of beta-trace.csv.
+type Iterate struct {
+	harness.DataSet
+	Method     methods.Name `csv:"method" doc:"The method."`
+	K          int          `csv:"iteration" doc:"The steps taken so far."`
+	Objective  float64      `csv:"objective" doc:"f."`
+	ResidualSq float64      `csv:"residual_sq" doc:"The squared KKT residual R²."`
+	Beta       float64      `csv:"beta" doc:"The proximal coefficient of the step that led here, if the method has one."`
+	Rejected   int          `csv:"rejected" doc:"The trials rejected before that step."`
+}
+
+// About describes a row.
+func (Iterate) About() string { return "One iterate of one method on one data set." }
+
+// Iterates returns the rows for a trace.
+func Iterates(set harness.DataSet, method methods.Name, trace timing.Trace) []Iterate {
+	return record.Column(trace, func(s timing.Sample) Iterate {
+		return Iterate{set, method, s.K, s.F, s.ResidualSq, cmp.Or(s.Beta, math.NaN()), s.Rejected}
+	})
+}
+
+// TimedIterate is one row of trace.csv.
+type TimedIterate struct {
+	Iterate
+	Seconds float64 `csv:"seconds,optional" unit:"s" doc:"The wall time so far, in the first repeat."`
+}
+
+// TimedIterates is Iterates for a timed run.
+func TimedIterates(set harness.DataSet, method methods.Name, trace timing.Trace) (rows []TimedIterate) {
+	for i, it := range Iterates(set, method, trace) {
+		rows = append(rows, TimedIterate{it, trace[i].Seconds})
+	}
+	return rows
+}
+
+// ConvergencePanels returns R² against the iteration, for each set in the trace.
+func ConvergencePanels(trace []Iterate, target float64) (sets []harness.DataSet, panels []plots.Panel) {
+	for _, set := range record.GroupBy(trace, func(it Iterate) harness.DataSet { return it.DataSet }) {
+		panel := plots.Panel{
+			Title: set.Key.Title(), X: plots.Axis{Label: "Iteration"},
+			Y: plots.Axis{Label: "KKT residual R" + plots.Sup("2"), Log: true},
+		}
+		last := 0
+		for _, method := range record.GroupBy(set.Rows, func(it Iterate) methods.Name { return it.Method }) {
+			series := method.Key.Series(plots.Joined)
+			for _, it := range method.Rows {
+				series.Add(float64(it.K), it.ResidualSq)
+				last = max(last, it.K)
+			}
+			panel.Series = append(panel.Series, series)
+		}
+		panel.Series = append(panel.Series,
+			plots.Guide("Target", []float64{0, float64(last)}, []float64{target, target}))
+		sets, panels = append(sets, set.Key), append(panels, panel)
+	}
+	return sets, panels
+}

@@ -1,0 +1,136 @@
+// Package libsvmtiming makes Table 5.1: the time that each method takes to reach R² ≤ 1e-8 on
+// constrained logistic regression. It also audits that comparison.
+//
+// This folder is the paper's experiment, best read in this order:
+//
+//	protocol.go   what is run: the paper's settings, and the quick profile's cuts
+//	race.go       the timed runs, with forecast.go before them, ipopt.go for options, and outside.go for other programs
+//	published.go  the paper's table, only ever compared with
+//	claims.go     the paper's statements, and the rule for each
+//	verdict.go    when a rule may speak, given what times.go and bounds.go know of the runs
+//	table.go      Table 5.1, with tablefiles.go, figures.go, and answer.go for the report's first screen
+//
+// What is ours lies below: internal/audit questions the comparison, and internal/beyond
+// races auto and guests, and fits a user's file. All read the rows of internal/measured.
+package libsvmtiming
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"slices"
+	"time"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/audit"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/beyond"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+)
+
+// Program returns the experiment, with any guests among its methods. In a process that was
+// started for one timed run, it makes that run and exits.
+func Program(guests ...methods.Exact) harness.Program {
+	timing.ServeIfWorker(guests...)
+	own := options{guests: guests}
+	var fit beyond.Fit
+	return harness.Program{
+		Name: "libsvmtiming", About: "makes Table 5.1, the time to R² ≤ 1e-8 on LIBSVM data.",
+		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing | harness.AuthorsDraws,
+		Define: func(flags *flag.FlagSet) {
+			own.define(flags)
+			fit.Define(flags)
+		},
+		Settings: func() settings.Table {
+			return append(settings.Table{tolerance, finalTolerance, timeLimit}, methods.SettingsOf(own.known())...)
+		},
+		Plan: func(ctx context.Context, p *harness.Plan) error {
+			if err := fit.Validate(p.Options); err != nil {
+				return err
+			}
+			x := &experiment{Plan: p, options: own}
+			if err := x.plan(ctx); err != nil {
+				return err
+			}
+			audit.Add(p, x.sets, x.methods)
+			fit.Add(ctx, p, x.sets[0].Source)
+			return nil
+		},
+		Draw: draw,
+	}
+}
+
+// options holds the experiment's own flags.
+type options struct {
+	timeLimit time.Duration
+	ipopt     ipoptOptions
+	guests    []methods.Exact
+	exportTo  string
+}
+
+func (o *options) define(flags *flag.FlagSet) {
+	flags.DurationVar(&o.timeLimit, "time-limit", 0, "limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
+	flags.Var(&o.ipopt, "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardisomkl; may be repeated")
+	flags.Func("solver", "race an outside program, given as `name=command`; see docs/extending.md; may be repeated", o.addOutside)
+	flags.StringVar(&o.exportTo, "export", "", "write each instance to a MAT-file in this `folder`, and stop")
+}
+
+// known returns every method that -methods and -set may name.
+func (o *options) known() []methods.Exact { return append(methods.Deterministic(), o.guests...) }
+
+// plan lists the paper's experiment.
+func (x *experiment) plan(ctx context.Context) (err error) {
+	p := x.Plan
+	if err := cmp.Or(methods.CheckGuests(x.guests), x.settleTimeLimit()); err != nil {
+		return err
+	}
+	if x.methods, err = chooseMethods(p.Methods, x.guests...); err != nil {
+		return err
+	}
+	p.Manifest.Guests = record.Column(x.guests, func(m methods.Exact) string { return string(m.Name) })
+	if err := x.ipopt.check(ctx); err != nil {
+		return err
+	}
+	own := datasets.Options{Binary: true, MaxRows: datasets.SampleRows, MemoryDim: int(x.memory() / linearizedBytes)}
+	sources, err := p.Sources(ctx, append(datasets.Binary(), datasets.MNIST4v9()), own)
+	if err != nil {
+		return err
+	}
+	for _, source := range sources {
+		set, err := measured.Size(ctx, x.shorten(source))
+		if err != nil {
+			return err
+		}
+		x.sets = append(x.sets, x.admit(set))
+	}
+	x.stateCuts()
+	if !x.quick() && p.DataFile == "" {
+		p.Forecast(x.forecast())
+	}
+	if x.exportTo != "" {
+		p.Instead(x.export)
+	}
+	return x.planRace()
+}
+
+func draw(folder harness.Folder) (harness.Page, error) {
+	runs, err1 := record.Read[measured.Run](folder.Path(runsFile))
+	trace, err2 := record.Read[measured.Iterate](folder.Path(traceFile))
+	if err := cmp.Or(err1, err2); err != nil {
+		return harness.Page{}, err
+	}
+	races := racesOf(runs, folder.Manifest.Used)
+	page := harness.Page{Part: harness.Reproduction, Claims: judge(races)}
+	page.Answer = answer(races, page.Claims, folder.Manifest)
+	table, err1 := tableSection(races, folder)
+	fit, err2 := beyond.FitSections(folder)
+	audits, err3 := audit.Sections(folder, measured.Races(runs))
+	page.Sections = slices.Concat([]harness.Section{table}, speedUpSections(races), fit, convergenceSections(trace, folder.Manifest.Used.Value(tolerance)),
+		audits, beyond.GuestSections(measured.Races(runs)), beyond.AutoSections(measured.Races(runs)))
+	page.Quantities, page.Outcomes = outcomes(races)
+	return page, cmp.Or(err1, err2, err3)
+}

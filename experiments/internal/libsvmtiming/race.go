@@ -1,0 +1,141 @@
+package libsvmtiming
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/progress"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/solvers"
+	"github.com/nrlalm/nrlalm/solvers/ipopt"
+)
+
+const runsFile, traceFile = "runs.csv", "trace.csv"
+
+// entrant is a planned run: its row, still without results, and where they will be.
+type entrant struct {
+	row     measured.Run
+	outcome harness.Stored[timing.Outcome]
+}
+
+func (x *experiment) planRace() error {
+	versions, err := versionsOf(x.methods)
+	if err != nil {
+		return err
+	}
+	var entrants []entrant
+	for _, set := range x.sets {
+		entrants = append(entrants, x.planSet(set, versions)...)
+	}
+	x.Then(func() error {
+		var runs []measured.Run
+		var trace []measured.TimedIterate
+		for _, e := range entrants {
+			outcome, err := e.outcome.Result()
+			if err != nil {
+				return err
+			}
+			runs = append(runs, e.row.Completed(outcome))
+			// Repeats have the same iterates. Where the machine cut a run short, its
+			// trace would be of a different length each time.
+			if e.row.Repeat == 0 && !outcome.SelfTimed && outcome.Status != solvers.TimeLimit && outcome.Status != solvers.OutOfMemory {
+				trace = append(trace, measured.TimedIterates(e.row.DataSet, e.row.Method, outcome.Trace)...)
+			}
+		}
+		return cmp.Or(record.Write(x.Path(runsFile), runs), record.Write(x.Path(traceFile), trace))
+	})
+	return nil
+}
+
+// planSet lists the timed runs on one set.
+func (x *experiment) planSet(set measured.Set, versions map[methods.Name]string) (entrants []entrant) {
+	var cached sync.Once // reading a file uses all cores, so it is not left to a worker
+	for _, row := range x.lineUp(set) {
+		request, method := x.request(set, row.Method), row.Method.Exact(x.guests...)
+		entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[timing.Outcome]{
+			Group: row.Title(), Name: fmt.Sprintf("%s, repeat %d", row.Method, row.Repeat), Stage: harness.Timed,
+			Method: string(row.Method),
+			Key: fmt.Sprintln(set.Identity(), x.Profile, set.Whole, row.Space, row.TimeLimit, x.Memory.Flag(), row.Solver, row.Options,
+				request.Tolerance, versions[row.Method]),
+			Run: func(ctx context.Context) (_ timing.Outcome, err error) {
+				if outcome, hopeless := x.foregone(set, row.Method); hopeless {
+					return outcome, nil
+				}
+				if set.Origin != datasets.Synthetic {
+					cached.Do(func() { err = cacheRows(ctx, set) })
+				}
+				if err != nil {
+					return timing.Outcome{}, err
+				}
+				if method.Command != "" {
+					return timing.RunOutside(ctx, request, method)
+				}
+				return x.series.Run(ctx, request)
+			},
+			Provisional: func(o timing.Outcome) bool {
+				// An outside program may fail for want of something that we cannot see, such as a library.
+				return o.Busy() || o.SelfTimed && o.Status == solvers.Failed || o.Status == solvers.OutOfMemory && request.Memory > o.MemoryLimit
+			},
+		})})
+	}
+	return entrants
+}
+
+// cacheRows reads a set into the cache, which for a large file takes minutes.
+func cacheRows(ctx context.Context, set measured.Set) error {
+	var meter *progress.Meter
+	_, err := set.LoadWithProgress(ctx, func(done, total int64) {
+		if meter == nil {
+			meter = progress.New("reading "+set.Entry.Name, total, true)
+		}
+		meter.Set(done)
+	})
+	if meter != nil {
+		meter.Close()
+	}
+	return err
+}
+
+// lineUp returns the rows of one set, without results. Each repeat rotates the order of
+// the methods.
+func (x *experiment) lineUp(set measured.Set) (rows []measured.Run) {
+	for repeat := range x.repeats(set, methods.NRLALM) {
+		turn := repeat % len(x.methods)
+		for position, method := range slices.Concat(x.methods[turn:], x.methods[:turn]) {
+			if repeat >= x.repeats(set, method.Name) {
+				continue
+			}
+			row := measured.Run{
+				DataSet: harness.DataSetOf(set.Source), Space: x.space(set), Method: method.Name, Draws: set.Draws,
+				Repeat: repeat, Position: position, TimeLimit: x.request(set, method.Name).TimeLimit.Seconds(), Solver: method.Command,
+			}
+			if method.Name == methods.IPOPT {
+				row.Solver, row.Options = x.ipopt.describe(), x.ipopt.String()
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// foregone returns the outcome of an IPOPT run that there is no point in starting.
+func (x *experiment) foregone(set measured.Set, method methods.Name) (_ timing.Outcome, hopeless bool) {
+	switch {
+	case method != methods.IPOPT:
+	case ipopt.Version() == "":
+		return timing.Outcome{Status: solvers.Unavailable, Detail: ipopt.HowToGet}, true
+	case x.ipoptCannotFit(set):
+		return timing.Outcome{Status: solvers.OutOfMemory, MemoryLimit: x.memory(), Detail: fmt.Sprintf(
+			"not started: it needs about %v, and may use %v", x.costOf(set, method).memory, x.memory())}, true
+	}
+	return timing.Outcome{}, false
+}

@@ -1,0 +1,65 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/internal/check"
+)
+
+func resultOf(program string, said harness.Answer, list ...claims.Claim) result {
+	return result{harness.Folder{Manifest: harness.Manifest{Program: program}}, harness.Page{Answer: said, Claims: list}}
+}
+
+func TestAnswerForFigure51(t *testing.T) {
+	holds, differs := claims.Claim{ID: "a", Verdict: claims.Reproduced}, claims.Claim{ID: "b", Verdict: claims.Differs}
+	regions := resultOf("paramregion", harness.Answer{Text: "Nested."}, holds)
+	for _, c := range []struct {
+		results []result
+		want    string
+	}{
+		{nil, "[] Not run. | make fig-mechanism"},
+		{[]result{regions}, "[{reproduced 1 reproduced}] Nested. errororder has not run. | make fig-mechanism"},
+		{
+			[]result{regions, resultOf("errororder", harness.Answer{Text: "Order 3.", Command: "make more"}, differs, differs)},
+			"[{differs 2 differ} {reproduced 1 reproduced}] Nested. Order 3. | make more",
+		},
+		{ // of format 1
+			[]result{resultOf("paramregion", harness.Answer{}, holds), resultOf("errororder", harness.Answer{}, differs)},
+			"[{differs 1 differs} {reproduced 1 reproduced}] What differs: b. | ",
+		},
+	} {
+		a := questions[0].answer(c.results)
+		check.Equal(t, "answer", fmt.Sprint(a.Counts(), " ", a.Text, " | ", a.Command), c.want)
+	}
+}
+
+func TestTheAnswersAlwaysFitTheClosingLines(t *testing.T) {
+	var r report
+	for _, q := range questions {
+		r.Answers = append(r.Answers, q.answer(nil))
+	}
+	for i := range 20 {
+		r.Headlines = append(r.Headlines, headline{Text: fmt.Sprint("finding ", i)})
+	}
+	lines := r.closing(folders{"results", "data"})
+	check.Equal(t, "lines", len(lines), closingLines)
+	check.Mentions(t, strings.Join(lines, "\n"), "Figure 5.1", "Theory", "finding 4", "15 more findings", "Report: ")
+}
+
+func TestTheNextCommandKeepsToTheFolders(t *testing.T) {
+	for _, c := range []struct {
+		in            folders
+		command, want string
+	}{
+		{folders{"./results", "data/"}, "make data reproduce", "make data reproduce"},
+		{folders{"results", "/sets"}, "make data && make reproduce", "make data DATA_DIR=/sets && make reproduce DATA_DIR=/sets"},
+		{folders{"my $run", "data"}, "make redraw", "make redraw OUT='my $$run'"},
+		{folders{"run", "data"}, "bin/theory", "bin/theory"},
+	} {
+		check.Equal(t, "command", c.in.complete(c.command), c.want)
+	}
+}

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+)
+
+// closingLines is how many lines at the end of the output hold all the answers.
+const closingLines = 15
+
+// terminal returns the report in plain text. A terminal is read from its end, so the
+// single claims come first and the answers last.
+func (r report) terminal(in folders) string {
+	var text strings.Builder
+	if tested := record.Where(byVerdict(r.Paper()), func(c claims.Claim) bool { return c.Verdict != claims.NotTested }); tested != nil {
+		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+		_, _ = fmt.Fprintln(table, "\nVERDICT\tCLAIM\tPUBLISHED\tMEASURED\tDIGITS\tNOTE") // a Builder takes any write
+		for _, c := range tested {
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", c.Verdict, c.ID, c.Published, c.Measured, c.Digits(), c.Note)
+		}
+		_ = table.Flush()
+	}
+	text.WriteString("\n")
+	if own := r.part(harness.Beyond).Claims; len(own) > 0 {
+		fmt.Fprintf(&text, "Beyond the paper: %s.\n", harness.Beyond.Tally(own))
+	}
+	for _, a := range r.Beyond {
+		fmt.Fprintf(&text, "%s (beyond the paper): %s\n", a.Topic, a.Text)
+	}
+	for _, a := range r.Guests {
+		fmt.Fprintf(&text, "Your method: %s\n", a.Text)
+	}
+	if shown := r.Shown(); shown != "" {
+		fmt.Fprintln(&text, shown)
+	}
+	fmt.Fprintf(&text, "The paper's experiments: %s.\n%s\n\n", claims.Tally(r.Paper()), r.Provenance())
+	return text.String() + strings.Join(r.closing(in), "\n") + "\n"
+}
+
+func (r report) closing(in folders) (lines []string) {
+	add := func(label, text string) { lines = append(lines, fmt.Sprintf("%-12s%s", label, text)) }
+	for _, a := range r.Answers {
+		if counts := record.Column(a.Counts(), func(c count) string { return c.Text }); len(counts) > 0 {
+			a.Text = strings.Join(counts, ", ") + ". " + a.Text
+		}
+		if add(a.Topic, a.Text); a.Command != "" {
+			add("", "Next: "+in.complete(a.Command))
+		}
+	}
+	findings := record.Column(r.Headlines, func(h headline) string { return h.Text })
+	if room := closingLines - len(lines) - 1; len(findings) > room {
+		findings = append(findings[:room-1], fmt.Sprintf("The report has %d more findings.", len(findings)-room+1))
+	}
+	for _, finding := range findings {
+		add("Audit", finding)
+	}
+	return append(lines, "Report: "+filepath.Join(in.out, reportFile))
+}
+
+// folders is where the user keeps results and data.
+type folders struct{ out, data string }
+
+// complete makes each make in a chain of commands use the folders. The page leaves them
+// out, because it may be moved or published.
+func (f folders) complete(chain string) string {
+	variables := makeVariable("OUT", f.out, harness.DefaultOut) + makeVariable("DATA_DIR", f.data, harness.DefaultDataDir)
+	commands := strings.Split(chain, " && ")
+	for i, command := range commands {
+		if strings.HasPrefix(command, "make ") {
+			commands[i] += variables
+		}
+	}
+	return strings.Join(commands, " && ")
+}
+
+func makeVariable(name, folder, byDefault string) string {
+	if folder = filepath.Clean(folder); folder == byDefault {
+		return ""
+	}
+	return " " + name + "=" + cli.Quote(strings.ReplaceAll(folder, "$", "$$"))
+}

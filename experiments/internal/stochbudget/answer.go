@@ -1,0 +1,70 @@
+package stochbudget
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+)
+
+// answer gives a sentence for each of the paper's sets, and the command for what is left.
+func answer(contests []contest) harness.Answer {
+	var sentences []string
+	needsData, needsRun := false, false
+	for _, paper := range published {
+		i := slices.IndexFunc(contests, func(c contest) bool { return c.Name == paper.name && c.Origin != datasets.User })
+		if i < 0 {
+			sentences, needsData = append(sentences, paper.name+" was not run."), true
+			continue
+		}
+		c := contests[i]
+		sentences = append(sentences, c.outcome(c.judgeAgainst(paper)))
+		needsData = needsData || !c.Origin.Real()
+		needsRun = needsRun || len(c.conditions(allMethods).Departures) > 0
+	}
+	a := harness.Answer{Topic: "Figure 5.2", Text: strings.Join(sentences, " ")}
+	if contests[0].Origin == datasets.User {
+		a.Text = "Not tested: this run was on a file of your own."
+	}
+	if needsData {
+		a.Command = "make data fig-stochastic"
+	} else if needsRun {
+		a.Command = "make fig-stochastic"
+	}
+	return a
+}
+
+// outcome sums up the claims on one set.
+func (c contest) outcome(list []claims.Claim) string {
+	count := func(verdict claims.Verdict, evidence claims.Evidence) int {
+		return len(record.Where(list, func(c claims.Claim) bool { return c.Verdict == verdict && c.Evidence == evidence }))
+	}
+	hold, differ := count(claims.Reproduced, ""), count(claims.Differs, "")
+	agree, disagree := count(claims.NotTested, claims.Agrees), count(claims.NotTested, claims.Disagrees)
+	missing := strings.Join(c.conditions(allMethods).Departures, ", ")
+
+	var text string
+	switch {
+	case hold == len(list):
+		text = fmt.Sprintf("On %s all %d claims hold", c.Title(), hold)
+	case hold+differ > 0:
+		text = fmt.Sprintf("On %s %d of %d claims hold, %d not", c.Title(), hold, len(list), differ)
+	case agree+disagree > 0:
+		text = fmt.Sprintf("On %s %d of %d measurements agree", c.Title(), agree, agree+disagree)
+	default:
+		return fmt.Sprintf("%s is not tested: %s.", c.Name, missing)
+	}
+	final, _ := c.proposed(intervals, rMinSq)
+	if rival := c.bestBaseline(intervals); summary.Finite(final) && summary.Finite(rival) {
+		text += fmt.Sprintf(": NR-LALM's residual ends at %.2e, and the best rival's at %.2e", final, rival)
+	}
+	if missing != "" {
+		text += " (not fully tested: " + missing + ")"
+	}
+	return text + "."
+}

@@ -1,0 +1,65 @@
+package stochbudget
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+)
+
+// guestSections compares each of the user's own methods with the paper's.
+func guestSections(contests []contest) (sections []harness.Section) {
+	for _, guest := range record.Where(contests[0].methods, methods.Name.Guest) {
+		sentences := record.Column(contests, func(c contest) string {
+			if !summary.Finite(c.final(guest)) {
+				return fmt.Sprintf("On %s, runs of %s failed.", c.Title(), guest)
+			}
+			text := fmt.Sprintf("On %s, %s ends at a mean R²min of %.2e", c.Title(), guest, c.final(guest))
+			if best := summary.Least(record.Where(record.Column(allMethods, c.final), summary.Finite)); summary.Finite(best) {
+				text += fmt.Sprintf(", which is %.3g times that of the best of the paper's methods", c.final(guest)/best)
+			}
+			return text + "."
+		})
+		sections = append(sections, harness.GuestSection(string(guest), strings.Join(sentences, " ")))
+	}
+	return sections
+}
+
+// scaledRowNorm is the longest row that is taken for scaled data. The paper's longest is
+// MNIST's, of about 15.
+const scaledRowNorm = 50
+
+// failureSections gives the causes of failed runs. The error is for a user's file on which
+// the paper's methods fail because it is not scaled.
+func failureSections(rows []checkpoint) (_ []harness.Section, unscaled error) {
+	ends := record.Where(rows, func(c checkpoint) bool { return c.Index == intervals && failed(c.Status) })
+	if len(ends) == 0 {
+		return nil, nil
+	}
+	alike := record.GroupBy(ends, func(c checkpoint) string { return c.Method.Label() + " on " + c.Title() })
+	finding := strings.Join(record.Column(alike, func(g record.Group[string, checkpoint]) string {
+		return fmt.Sprintf("%s failed in %d of its runs (%s).", g.Key, len(g.Rows), g.Rows[0].cause())
+	}), " ")
+	if i := slices.IndexFunc(ends, func(c checkpoint) bool {
+		return c.Origin == datasets.User && c.RowNorm > scaledRowNorm && !c.Method.Guest()
+	}); i >= 0 {
+		advice := fmt.Sprintf("the features of %s seem to be unscaled, with rows of length up to %.3g, and the paper's step sizes are for "+
+			"features in [−1, 1]; scale them, as svm-scale does, or shorten the steps with -set", ends[i].Name, ends[i].RowNorm)
+		finding, unscaled = finding+" The likely reason is that "+advice+".", errors.New("runs failed: "+advice)
+	}
+	return []harness.Section{{Part: harness.Reproduction, Title: "Runs of Figure 5.2 that failed", Finding: finding}}, unscaled
+}
+
+// cause falls back on the status, which is all that a folder before format 3 has.
+func (c checkpoint) cause() string {
+	if c.Detail == "" {
+		return c.Status.String()
+	}
+	return c.Detail
+}
