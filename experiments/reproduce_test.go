@@ -72,6 +72,7 @@ func TestWholeReproduction(t *testing.T) {
 			"nr-lalm nr-lalm-soc l-al auto nr-lalm-soc l-al auto nr-lalm ")
 		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 3`, `"draws": "authors"`,
 			`"commit"`, `"go1.`, `"cpu"`, "2 of the paper's 8 repeats")
+		check.Mentions(t, u.read("results/libsvmtiming/beta-grid.csv"), ",nr-lalm-fixed,1,0.1,", ",nr-lalm,10000,30,")
 		check.Mentions(t, u.read("results/stochbudget/manifest.json"), `"sha256"`)
 	})
 

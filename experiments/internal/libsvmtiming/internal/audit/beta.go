@@ -62,7 +62,7 @@ func solveUntimed(ctx context.Context, in *logistic.Instance, method methods.Exa
 type gridCell struct {
 	harness.DataSet
 	Method methods.Name `csv:"method" doc:"The method."`
-	pair
+	Pair   pair
 	Ending ending
 }
 
@@ -142,9 +142,9 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 			if c.Method == methods.Fixed && c.Ending.hit() < float64(best.Ending.Iterations) {
 				best = c
 			}
-			if c.Rho == methods.Rho && c.Beta == methods.Beta && c.Method == methods.Fixed {
+			if c.Pair.Rho == methods.Rho && c.Pair.Beta == methods.Beta && c.Method == methods.Fixed {
 				fixed = c.Ending
-			} else if c.Rho == methods.Rho && c.Beta == methods.Beta {
+			} else if c.Pair.Rho == methods.Rho && c.Pair.Beta == methods.Beta {
 				adaptive = c.Ending
 			}
 		}
@@ -155,7 +155,7 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 		}
 		if best.Ending.Status == solvers.Converged {
 			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g",
-				best.Ending, set.Key.Title(), best.Rho, best.Beta))
+				best.Ending, set.Key.Title(), best.Pair.Rho, best.Pair.Beta))
 		}
 		for _, method := range record.GroupBy(set.Rows, func(c gridCell) methods.Name { return c.Method }) {
 			heatMaps = append(heatMaps, heatMap(method.Rows))
@@ -182,7 +182,7 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 
 // heatMap draws the cells of one method on one set.
 func heatMap(cells []gridCell) plots.Panel {
-	panel := harness.HeatMap(betaGrid, cells, func(c gridCell) (settings.Values, float64) { return c.values(), c.Ending.hit() })
+	panel := harness.HeatMap(betaGrid, cells, func(c gridCell) (settings.Values, float64) { return c.Pair.values(), c.Ending.hit() })
 	panel.Title, panel.X.Label, panel.Y.Label, panel.Heat.Min, panel.Heat.Max = cells[0].Title()+", fixed β", "β", "ρ", 10, 5000
 	if cells[0].Method != methods.Fixed {
 		panel.Title, panel.X.Label = cells[0].Title()+", adaptive β", "First β"
