@@ -93,12 +93,16 @@ func (m *Model) Var(name string) Expr { return m.variables(name, nil)[0] }
 
 // Vars adds an array of variables, named name[0] to name[size−1]. With more sizes they are
 // named like name[i,j], and come with the last index running fastest; see [Vector.Rows].
+// The array is empty if a size is negative or far beyond the memory, and [Model.Err] says so.
 func (m *Model) Vars(name string, size int, more ...int) Vector {
 	return m.variables(name, append([]int{size}, more...))
 }
 
 func (m *Model) variables(name string, sizes []int) Vector {
 	x := m.declare(&m.varNames, array{name, len(m.start), sizes}, expr.Var)
+	if m.err != nil {
+		return x
+	}
 	extend := func(list []float64, value float64) []float64 {
 		list = slices.Grow(list, len(x))
 		for range x {
@@ -127,6 +131,10 @@ func (m *Model) parameters(name string, sizes []int, values []float64) Vector {
 	return p
 }
 
+// alwaysMade is the length up to which an array is made even when memory is short, so that
+// the program can go on to its Solve and hear of that.
+const alwaysMade = 1 << 19
+
 // declare returns the leaves of a new array, or none if its sizes are impossible.
 func (m *Model) declare(list *arrays, a array, kind expr.Op) Vector {
 	m.fail(checkName(a.name))
@@ -147,9 +155,10 @@ func (m *Model) declare(list *arrays, a array, kind expr.Op) Vector {
 		count *= size
 	}
 	// A variable takes as much again for its bounds and its start.
-	if err := memory.Check(a.name, 2*memory.SizeOf[Expr](count)); err != nil && a.sizes != nil {
-		m.fail(err)
-		return nil
+	if err := memory.Check("the array "+a.name, 2*memory.SizeOf[Expr](count)); err != nil {
+		if m.fail(err); count > alwaysMade {
+			return nil
+		}
 	}
 	*list = append(*list, a)
 	return Each(count, func(k int) Expr { return m.add(leafNode(kind, a.first+k)) })
@@ -195,16 +204,26 @@ func (m *Model) Constrain(name string, r Relation) Constraint {
 		f = &family{name: name}
 		m.families[name] = f
 	}
-	if len(m.rows) == cap(m.rows) {
-		m.rows = slices.Grow(m.rows, len(m.rows)) // append would copy a long list five times over
+	if m.err == nil && len(m.rows) == cap(m.rows) {
+		m.err = m.doubleRows()
+	}
+	if m.err != nil {
+		return Constraint{}
 	}
 	added := row{r, f, f.size}
 	m.rows, f.size = append(m.rows, added), f.size+1
-	if m.err == nil {
-		if err := cmp.Or(m.check(r.body), r.checkForm()); err != nil {
-			m.fail(fmt.Errorf("constraint %s: %w", added.name(), err))
-		}
+	if err := cmp.Or(m.check(r.body), r.checkForm()); err != nil {
+		m.fail(fmt.Errorf("constraint %s: %w", added.name(), err))
 	}
 	m.changed()
 	return Constraint{m, len(m.rows) - 1}
+}
+
+// doubleRows makes room for more constraints. Append would copy a long list five times over.
+func (m *Model) doubleRows() error {
+	room, err := memory.Make[row]("the model's constraints", 2*len(m.rows)+8)
+	if err == nil {
+		m.rows = append(room[:0], m.rows...)
+	}
+	return err
 }

@@ -121,6 +121,8 @@ func itemOrNaN(list []float64, k int) float64 {
 // Pyomo, for a minimum and for a maximum.
 func (s *Solution) Dual(c Constraint) float64 {
 	switch {
+	case s.m.err != nil:
+		return s.fail(s.m.err)
 	case c.m != s.m:
 		return s.fail(newMistake("constraint %q belongs to another model", c.Name()))
 	case c.index >= s.numRows && s.Result.X != nil:
