@@ -21,13 +21,14 @@ type Part struct {
 }
 
 // Parts yields the terms of an expression from left to right, through all its outer
-// sums, differences and constant factors. One loop over them must end before the next.
+// sums, differences and constant factors. Loops over them may nest.
 func (f *Forest) Parts(whole Part) iter.Seq[Part] {
 	return func(yield func(Part) bool) {
-		f.later = f.later[:0]
-		for next := whole; yield(f.firstPart(next)) && len(f.later) > 0; {
+		outer := len(f.later)
+		for next := whole; yield(f.firstPart(next)) && len(f.later) > outer; {
 			next, f.later = f.later[len(f.later)-1], f.later[:len(f.later)-1]
 		}
+		f.later = f.later[:outer]
 	}
 }
 
@@ -40,7 +41,7 @@ func (f *Forest) firstPart(p Part) Part {
 		case Sub:
 			f.later, p.Root = append(f.later, Part{last, -p.Factor}), f.Before(last)
 		default:
-			inner, ok := f.Unscale(p)
+			inner, ok := f.unscale(p)
 			if !ok {
 				return p
 			}
@@ -49,9 +50,20 @@ func (f *Forest) firstPart(p Part) Part {
 	}
 }
 
-// Unscale moves a sign, or a constant multiplier or divisor, into the factor, if the
+// Unscaled moves into the factor all the signs and constants that it can.
+func (f *Forest) Unscaled(p Part) Part {
+	for {
+		inner, ok := f.unscale(p)
+		if !ok {
+			return p
+		}
+		p = inner
+	}
+}
+
+// unscale moves a sign, or a constant multiplier or divisor, into the factor, if the
 // factor stays of a size at which that changes nothing but rounding.
-func (f *Forest) Unscale(p Part) (inner Part, ok bool) {
+func (f *Forest) unscale(p Part) (inner Part, ok bool) {
 	op, last := f.Nodes[p.Root].Op, p.Root-1
 	if op == Neg {
 		return Part{last, -p.Factor}, true

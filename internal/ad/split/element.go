@@ -14,9 +14,13 @@ const (
 	// Hessian of a function of it is then one outer product.
 	maxSumTerms = 5
 	maxSumNodes = 40
+	// maxMultipliedOut bounds the nodes of a product that is multiplied out.
+	maxMultipliedOut = 400
 	// maxExponent bounds the whole exponents that are part of a shape.
 	maxExponent = 16
 )
+
+const noVariable = -1
 
 // shaper holds the element being spelled, and the shapes so far.
 type shaper struct {
@@ -29,12 +33,50 @@ type shaper struct {
 	recent [32]int32
 }
 
-// addElement adds a nonlinear term to the row.
-func (s *Splitter) addElement(p expr.Part) {
+// addNonlinear adds a nonlinear term to the row. A variable times a long sum, as a free step
+// length times the rates of a control problem, is multiplied out. Cutting the sum out would
+// give the same Hessian, by a longer way.
+func (s *Splitter) addNonlinear(p expr.Part) {
+	variable, sum, ok := s.variableTimesSum(p)
+	if !ok {
+		s.addElement(p, noVariable)
+		return
+	}
+	for term := range s.Parts(sum) {
+		if c, ok := s.Constant(term.Root); ok {
+			s.AddLinear(expr.Term{Var: variable, Coef: term.Factor * c})
+		} else {
+			s.addElement(term, variable)
+		}
+	}
+}
+
+func (s *Splitter) variableTimesSum(p expr.Part) (variable int32, sum expr.Part, ok bool) {
+	if s.Nodes[p.Root].Op != expr.Mul || p.Root-s.First(p.Root) > maxMultipliedOut {
+		return 0, sum, false
+	}
+	left := s.Unscaled(expr.Part{Root: s.Before(p.Root - 1), Factor: p.Factor})
+	right := s.Unscaled(expr.Part{Root: p.Root - 1, Factor: left.Factor})
+	single, sum := s.Nodes[left.Root], right
+	if single.Op != expr.Var {
+		single, sum.Root = s.Nodes[right.Root], left.Root
+	}
+	return single.Arg, sum, single.Op == expr.Var && isSum(s.Nodes[sum.Root].Op) && s.isLong(sum.Root)
+}
+
+// addElement adds a term to the row, times a variable unless that is noVariable.
+func (s *Splitter) addElement(p expr.Part, times int32) {
 	e := Element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
 	abort.Push(&s.Numbers, 0, s.reserve)
 	s.shape, s.firstInput, s.ops = s.shape[:0], len(s.Inputs), 0
+	if times != noVariable {
+		s.ops++
+	}
 	weight := s.spellProduct(p)
+	if times != noVariable {
+		s.input(times)
+		s.shape = s.shape.Op(expr.Mul)
+	}
 	s.Numbers[e.Numbers] = weight
 	e.Shape = s.identify()
 	abort.Push(&s.store.elements, e, s.reserve)
@@ -43,13 +85,7 @@ func (s *Splitter) addElement(p expr.Part) {
 // spellProduct is spell, but takes the constants and signs out of a product, and
 // returns the factor with them. Thus (2x)·y, x·(−y) and x·y have one shape.
 func (s *Splitter) spellProduct(p expr.Part) (factor float64) {
-	for {
-		inner, ok := s.Unscale(p)
-		if !ok {
-			break
-		}
-		p = inner
-	}
+	p = s.Unscaled(p)
 	if s.Nodes[p.Root].Op != expr.Mul || s.ops == tape.MaxOps {
 		s.spell(p.Root)
 		return p.Factor

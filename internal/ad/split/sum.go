@@ -102,7 +102,7 @@ func (s *Splitter) addSum(sum expr.Part) {
 			s.AddLinear(expr.Term{Var: node.Arg, Coef: p.Factor})
 		default:
 			abort.IfDone(s.ctx)
-			s.addElement(p)
+			s.addNonlinear(p)
 		}
 	}
 }
