@@ -111,7 +111,7 @@ func TestNoTwoStylesLookAlike(t *testing.T) {
 	points, lines := map[string]bool{}, map[string]bool{}
 	for index := Reference; index < 49; index++ {
 		s := styleOf(index)
-		points[fmt.Sprintf("%v %T", s.color, s.marker)], lines[fmt.Sprint(s.color, s.dashes)] = true, true
+		points[fmt.Sprintf("%v %#v", s.color, s.marker)], lines[fmt.Sprint(s.color, s.dashes)] = true, true
 	}
 	check.Equal(t, "kinds of point", len(points), 50)
 	check.Equal(t, "kinds of line", len(lines), 50)

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"image/color"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -38,8 +39,40 @@ var styles = [...]style{
 	{color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, draw.PyramidGlyph{}, []vg.Length{4, 2}},
 }
 
-// styleOf returns one of the styles above and, past those, other pairings of their colours
-// and markers, each with dashes of its own.
+// polygon is a regular one, turned by a share of the angle between its corners. Every other
+// corner of a star is drawn in.
+type polygon struct {
+	corners      int
+	turn         float64
+	filled, star bool
+}
+
+// laterMarkers are those of the styles past the first seven.
+var laterMarkers = [len(styles)]polygon{
+	{4, 0, true, false}, {3, 0.5, false, false}, {10, 0, true, true}, {4, 0, false, false},
+	{3, 0.5, true, false}, {3, 0.25, false, false}, {3, 0.75, true, false},
+}
+
+// DrawGlyph implements draw.GlyphDrawer.
+func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	var outline []vg.Point
+	for i := range p.corners {
+		radius := 1.3 * style.Radius
+		if p.star && i%2 == 1 {
+			radius /= 2.2
+		}
+		sin, cos := math.Sincos(2 * math.Pi * (float64(i) + p.turn) / float64(p.corners))
+		outline = append(outline, at.Add(vg.Point{X: radius * vg.Length(sin), Y: radius * vg.Length(cos)}))
+	}
+	if p.filled {
+		c.FillPolygon(style.Color, outline)
+	} else {
+		c.StrokeLines(draw.LineStyle{Color: style.Color, Width: 0.5}, append(outline, outline[0]))
+	}
+}
+
+// styleOf returns one of the styles above and, past those, their colours with other markers
+// and dashes.
 func styleOf(index int) style {
 	const n = len(styles)
 	if index < 0 {
@@ -48,13 +81,13 @@ func styleOf(index int) style {
 	if index < n {
 		return styles[index]
 	}
-	// The colours run backwards, so that those of the first series come again last.
-	colour := n - 1 - index%n
-	dashes := []vg.Length{7 + vg.Length(index/n-1)*2, 1.5}
-	for range index % n {
+	round, place := index/n-1, index%n
+	dashes := []vg.Length{7 + 2*vg.Length(round), 1.5}
+	for range place {
 		dashes = append(dashes, 0.8, 1.5)
 	}
-	return style{styles[colour].color, styles[(colour+3*(index/n))%n].marker, dashes}
+	// The colours run backwards, so that those of the first series come again last.
+	return style{styles[n-1-place].color, laterMarkers[(place+round)%n], dashes}
 }
 
 // styled returns the figure with a style in place of each Unused.

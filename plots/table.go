@@ -60,7 +60,7 @@ func (t Table) LaTeX() string { return latexPreamble + t.tabular() }
 // LaTeXFloat is LaTeX as a table environment, to paste into a paper. The label must be a
 // plain word.
 func (t Table) LaTeXFloat(caption, label string) string {
-	return fmt.Sprintf("%s\\begin{table}[t]\n\\centering\n\\caption{%s}\n\\label{%s}\n\\small\n%s\\end{table}\n",
+	return fmt.Sprintf("%s\\begin{table}[t]\n\\centering\n\\caption{%s}\n\\label{%s}\n\\smallskip\\small\n%s\\end{table}\n",
 		latexPreamble, escapeLaTeX(caption), label, t.tabular())
 }
 
@@ -151,5 +151,5 @@ var latexEscaper = strings.NewReplacer(
 	"²", "$^2$", "≤", `$\le$`, "≥", `$\ge$`, "×", `$\times$`, "÷", `$\div$`, "−", "$-$", "–", "--", "∞", `$\infty$`,
 	"≈", `$\approx$`, "‖", `$\|$`, "β", `$\beta$`, "ρ", `$\rho$`, "λ", `$\lambda$`, "Δ", `$\Delta$`, "Λ", `$\Lambda$`,
 	"→", `$\to$`, "†", `$^\dagger$`, "₀", "$_0$", "∇", `$\nabla$`, "σ", `$\sigma$`, "ε", `$\varepsilon$`, "τ", `$\tau$`,
-	"Φ", `$\Phi$`, "·", `$\cdot$`, "±", `$\pm$`,
+	"Φ", `$\Phi$`, "·", `$\cdot$`, "±", `$\pm$`, "κ", `$\kappa$`, "δ", `$\delta$`, "χ", `$\chi$`, "√", `$\surd$`,
 )

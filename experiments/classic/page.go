@@ -61,7 +61,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 			total(ipopt, gradients), total(ipopt, jacobians))
 	}
 	page := harness.Page{Part: harness.Beyond, Claims: []claims.Claim{solvesAll, frugal}, Sections: []harness.Section{{
-		Data: []string{runsFile, variantsFile},
+		Data: []string{runsFile, variantsFile}, TableName: "table-solved",
 		Part: harness.Beyond, Title: "The Hock–Schittkowski problems", FigureName: "profiles", Finding: finding + ".",
 		Figure: plots.Figure{Panels: []plots.Panel{profile("(a) As listed", asListed),
 			profile("(b) Rescaled, and from other starts", changed)}},

@@ -128,7 +128,8 @@ func drawFaults(folder harness.Folder, page *harness.Page) error {
 	}
 	outcome := fmt.Sprintf("The monitor catches %d of %d methods broken on purpose.", caught, len(table.Rows))
 	page.Sections = append(page.Sections, harness.Section{
-		Part: harness.Theory, Title: "Could the monitor fail?", Table: table, Finding: outcome, Data: []string{faultsFile},
+		Part: harness.Theory, Title: "Could the monitor fail?", Table: table, Finding: outcome,
+		TableName: "table-faults", Data: []string{faultsFile},
 		Caption: "Algorithm 2.1 with one fault, from the same certified start as the sound method: on the steep wave, and with " +
 			"SOC on the high wave. The statements have the short names of the table above.",
 	})

@@ -52,6 +52,7 @@ func (p Program) planCells(ctx context.Context, whole *Plan) error {
 func (p *Plan) include(cell *Plan) {
 	p.cells = append(p.cells, cell)
 	p.Manifest.Data, p.Manifest.IPOPT, p.Manifest.Guests = cell.Manifest.Data, cell.Manifest.IPOPT, cell.Manifest.Guests
+	p.Manifest.Settings.Draws = cell.Manifest.Settings.Draws
 	for _, cut := range cell.Manifest.Cuts {
 		if !slices.Contains(p.Manifest.Cuts, cut) {
 			p.Manifest.Cuts = append(p.Manifest.Cuts, cut)

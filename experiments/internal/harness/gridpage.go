@@ -116,6 +116,7 @@ func gridFigure(varied settings.Grid, points []point, q Quantity, k int) (figure
 		} else {
 			panel = HeatMap(drawn, group.Rows, func(p point) (settings.Values, float64) { return at(p, drawn), threeDigits(number(p)) })
 			panel.Heat.Min, panel.Heat.Max = summary.Least(shown)/2, summary.Greatest(shown)*2
+			panel.X.Label += " (cells: " + q.Label + ")"
 			figure.Height = 0.8
 		}
 		panel.Title = group.Key

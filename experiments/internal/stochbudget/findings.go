@@ -35,25 +35,26 @@ func guestSections(contests []contest) (sections []harness.Section) {
 // MNIST's, of about 15.
 const scaledRowNorm = 50
 
-// failureSections gives the causes of failed runs. The error is for a user's file on which
-// the paper's methods fail because it is not scaled.
-func failureSections(rows []checkpoint) (_ []harness.Section, unscaled error) {
+// troubleSections gives the causes of failed runs, and says if a user's file seems unscaled.
+// The error is for such a file on which the paper's methods fail.
+func troubleSections(rows []checkpoint) (_ []harness.Section, unusable error) {
 	ends := record.Where(rows, func(c checkpoint) bool { return c.Index == intervals && failed(c.Status) })
-	if len(ends) == 0 {
+	alike := record.GroupBy(ends, func(c checkpoint) string { return c.Method.Label() + " on " + c.Title() })
+	sentences := record.Column(alike, func(g record.Group[string, checkpoint]) string {
+		return fmt.Sprintf("%s failed in %d of its runs (%s).", g.Key, len(g.Rows), g.Rows[0].cause())
+	})
+	if first := rows[0]; first.Origin == datasets.User && first.RowNorm > scaledRowNorm {
+		advice := fmt.Sprintf("features of %s seem to be unscaled, with rows of length up to %.3g, and the paper's step sizes are for "+
+			"features in [−1, 1]; scale them, as svm-scale does, or shorten the steps with -set", first.Name, first.RowNorm)
+		sentences = append(sentences, "The "+advice+".")
+		if slices.ContainsFunc(ends, func(c checkpoint) bool { return !c.Method.Guest() }) {
+			unusable = errors.New("runs failed: the " + advice)
+		}
+	}
+	if len(sentences) == 0 {
 		return nil, nil
 	}
-	alike := record.GroupBy(ends, func(c checkpoint) string { return c.Method.Label() + " on " + c.Title() })
-	finding := strings.Join(record.Column(alike, func(g record.Group[string, checkpoint]) string {
-		return fmt.Sprintf("%s failed in %d of its runs (%s).", g.Key, len(g.Rows), g.Rows[0].cause())
-	}), " ")
-	if i := slices.IndexFunc(ends, func(c checkpoint) bool {
-		return c.Origin == datasets.User && c.RowNorm > scaledRowNorm && !c.Method.Guest()
-	}); i >= 0 {
-		advice := fmt.Sprintf("the features of %s seem to be unscaled, with rows of length up to %.3g, and the paper's step sizes are for "+
-			"features in [−1, 1]; scale them, as svm-scale does, or shorten the steps with -set", ends[i].Name, ends[i].RowNorm)
-		finding, unscaled = finding+" The likely reason is that "+advice+".", errors.New("runs failed: "+advice)
-	}
-	return []harness.Section{{Part: harness.Reproduction, Title: "Runs of Figure 5.2 that failed", Finding: finding}}, unscaled
+	return []harness.Section{{Part: harness.Reproduction, Title: "What went wrong in Figure 5.2", Finding: strings.Join(sentences, " ")}}, unusable
 }
 
 // cause falls back on the status, which is all that a folder before format 3 has.

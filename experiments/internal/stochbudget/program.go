@@ -144,8 +144,8 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	}
 	page.Quantities = []harness.Quantity{{Column: "rmin_sq", Label: "Final mean R²min", Unit: record.Pure, Log: true}}
 	page.Sections = append(page.Sections, guestSections(contests)...)
-	failures, err := failureSections(rows)
-	page.Sections, page.Failure = append(page.Sections, failures...), err
+	trouble, err := troubleSections(rows)
+	page.Sections, page.Failure = append(page.Sections, trouble...), err
 	page.Answer = answer(contests)
 	audits, err := auditSections(folder, contests)
 	page.Sections = append(page.Sections, audits...)
