@@ -1,6 +1,6 @@
 // Package methods lists the methods that the experiments race, with their settings. To
-// enter one for good, add a line to Deterministic or Stochastic. Package race enters one
-// from outside.
+// enter one for good, add it to identities, and to Deterministic or Stochastic. Package
+// race enters one from outside.
 package methods
 
 import (
