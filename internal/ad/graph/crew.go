@@ -3,6 +3,7 @@ package graph
 import (
 	"runtime"
 	"sync"
+	"sync/atomic"
 )
 
 const (
@@ -11,6 +12,9 @@ const (
 	shareSize = 1 << 15
 	// sharesPerThread is the least work that pays for waking a thread.
 	sharesPerThread = 8
+	// A thread looks for its turn this often before it sleeps, which takes about as long as
+	// to collect a share. Being woken would take as long again.
+	looksForTurn = 1 << 18
 )
 
 // crew runs a pass on several threads. Each computes a share of the blocks, and collects
@@ -26,10 +30,11 @@ type crew struct {
 	pass   pass
 	blocks []block
 	busy   sync.WaitGroup
-	// lock guards the numbers of blocks that have been claimed and collected.
-	lock               sync.Mutex
-	turn               sync.Cond
-	claimed, collected int
+	// lock guards changes to the numbers of blocks that have been claimed and collected.
+	lock      sync.Mutex
+	turn      sync.Cond
+	claimed   int
+	collected atomic.Int64
 }
 
 type worker struct {
@@ -56,7 +61,8 @@ func (c *crew) run(p pass, blocks []block) {
 		}
 		return
 	}
-	c.pass, c.blocks, c.claimed, c.collected, c.turn.L = p, blocks, 0, 0, &c.lock
+	c.pass, c.blocks, c.claimed, c.turn.L = p, blocks, 0, &c.lock
+	c.collected.Store(0)
 	for len(c.helpers) < threads-1 {
 		w := new(worker)
 		w.help = func() {
@@ -117,9 +123,14 @@ func (c *crew) claim() (lo, hi int) {
 }
 
 func (c *crew) await(block int) {
+	for range looksForTurn {
+		if c.collected.Load() == int64(block) {
+			return
+		}
+	}
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	for c.collected != block {
+	for c.collected.Load() != int64(block) {
 		c.turn.Wait()
 	}
 }
@@ -127,6 +138,6 @@ func (c *crew) await(block int) {
 func (c *crew) handOver(block int) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	c.collected = block
+	c.collected.Store(int64(block))
 	c.turn.Broadcast()
 }
