@@ -12,15 +12,13 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
-var (
+const (
 	// flopsPerTriplet is the work that, over a few factorisations, pays for an analysis.
-	flopsPerTriplet = 1000.0
+	flopsPerTriplet = 1000
 	// delayFactor is about how much heavy delays multiply the planned flops.
-	delayFactor = 3.0
+	delayFactor = 3
 	// weakDiagonal is the share of its row below which a diagonal entry is paired from the start.
 	weakDiagonal = 0.01
-	pinnedCosts  = symbolic.Costs{Front: 12, Pass: 0.3, Entry: 4, Multiply: 0.04}
-	costs        = pinnedCosts
 )
 
 // Analysis is the plan for factoring one pattern. It never changes, so any number
@@ -92,8 +90,12 @@ func (a *Analysis) complete(values []float64, meter *poll.Meter) (*Analysis, err
 	if err := checkOrdering(p.graph.Len(), len(values)); err != nil {
 		return nil, err
 	}
+	follower, err := order.Pair(p.graph, p.rows, p.cols, values, weakDiagonal, meter)
+	if err != nil {
+		return nil, err
+	}
 	followers := [][]int32{nil}
-	if follower := order.Pair(p.graph, p.rows, p.cols, values, weakDiagonal); slices.Max(follower) >= 0 {
+	if slices.Max(follower) >= 0 {
 		followers = [][]int32{follower, nil}
 	}
 	for _, follower := range followers {
@@ -120,7 +122,10 @@ func (a *Analysis) replan(values []float64, threshold float64, meter *poll.Meter
 	if p.graph, err = order.NewGraph(a.needs.Pivots, p.rows, p.cols, meter); err != nil {
 		return nil, err
 	}
-	follower := order.Pair(p.graph, p.rows, p.cols, values, threshold)
+	follower, err := order.Pair(p.graph, p.rows, p.cols, values, threshold, meter)
+	if err != nil {
+		return nil, err
+	}
 	best, err := p.try(order.MinimumDegree, follower, meter)
 	if err != nil {
 		return nil, err
@@ -150,11 +155,10 @@ func (p *pattern) try(method order.Method, follower []int32, meter *poll.Meter) 
 	if err != nil {
 		return candidate{}, err
 	}
-	merging := symbolic.Merging{Costs: costs, Follower: follower}
 	if p.pinned {
-		merging = symbolic.Merging{Costs: pinnedCosts}
+		follower = nil
 	}
-	outline, err := symbolic.NewOutline(p.graph, sequence, merging, meter)
+	outline, err := symbolic.NewOutline(p.graph, sequence, follower, meter)
 	if err != nil {
 		return candidate{}, err
 	}

@@ -2,7 +2,11 @@ package ldl
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/nrlalm/nrlalm/internal/check"
 )
@@ -78,6 +82,32 @@ func TestAnOrderOfPairsGivesTheSameAnswers(t *testing.T) {
 		check.Equal(t, "inertia", got, want)
 		if e := a.backwardError(f, 0); e > 1e-12 {
 			t.Errorf("seed %d: backward error %g", seed, e)
+		}
+	}
+}
+
+// With its rows in wild units, a matrix that needs no pivoting fails the threshold test.
+func TestScalingCuresDelaysThatComeFromUnits(t *testing.T) {
+	plain := grid(40, 40)
+	a, r := grid(40, 40), seeded(1)
+	unit := make([]float64, a.n)
+	for i := range unit {
+		unit[i] = math.Pow(10, 12*r.Float64())
+	}
+	for e := range a.values {
+		a.values[e] *= unit[a.rows[e]] * unit[a.cols[e]]
+	}
+	f, got := a.factorize(t, 1e-3)
+	check.Equal(t, "inertia", got, Inertia{Positive: a.n})
+	check.Equal(t, "scaled", f.scaling != nil, true)
+	check.Equal(t, "waste", f.factors.Waste(), 0)
+
+	x := plain.times(slices.Repeat([]float64{1}, a.n))
+	floats.Mul(x, unit)
+	f.Solve(x)
+	for i, v := range x {
+		if math.Abs(v*unit[i]-1) > 1e-11 {
+			t.Fatalf("x[%d] = %g, want %g", i, v, 1/unit[i])
 		}
 	}
 }

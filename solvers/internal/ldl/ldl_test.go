@@ -189,3 +189,33 @@ func TestDissectionIsChosenWhereItPays(t *testing.T) {
 		check.Equal(t, name+" is dissected", a.analyze(t).analysis.draft != nil, false)
 	}
 }
+
+// These fronts are large enough for windows, and their partners lie beyond them.
+func TestWindowsAgainstEigenvalues(t *testing.T) {
+	compared := 0
+	for seed := range 6 {
+		r := seeded(seed)
+		a := full(230+7*seed, 0)
+		for range 15 * seed { // constraints, of which every fifth is there twice
+			j, k, v := r.IntN(200), r.IntN(200), r.NormFloat64()
+			for range 1 + r.IntN(5)/4 {
+				a.add(a.n, j, v)
+				a.add(a.n, k, 1)
+				a.n++
+			}
+		}
+		want, isClear := a.eigenInertia(t)
+		if !isClear {
+			continue
+		}
+		compared++
+		for _, threshold := range []float64{0.5, 0.01} {
+			f, got := a.factorize(t, threshold)
+			check.Equal(t, fmt.Sprint("inertia for seed ", seed), got, want)
+			if e := a.backwardError(f, 0); e > 1e-11 {
+				t.Errorf("seed %d, threshold %g: backward error %g", seed, threshold, e)
+			}
+		}
+	}
+	check.Equal(t, "most had a clear inertia", compared > 3, true)
+}

@@ -47,3 +47,12 @@ func extendAddAVX2(a *float64, stride int, places []int32, packed *float64)
 
 //go:noescape
 func eliminateAVX2(w []float64, a *float64, stride int, r float64)
+
+//go:noescape
+func packAVX2(packed, a *float64, stride, n, columns int)
+
+//go:noescape
+func clearAVX2(a *float64, stride, rows int)
+
+//go:noescape
+func expandAddAVX512(a *float64, stride int, places []int32, packed *float64, octets []octet)

@@ -17,6 +17,10 @@ var (
 	scalePairAVX2     func(p *Pair, x, y, magnitude, w, v *float64, n int)
 	eliminatePairAVX2 func(p *Pair, w, v, a *float64, n, stride int)
 
+	packAVX2        func(packed, a *float64, stride, n, columns int)
+	clearAVX2       func(a *float64, stride, rows int)
+	expandAddAVX512 func(a *float64, stride int, places []int32, packed *float64, octets []octet)
+
 	eliminateAVX2 func(w []float64, a *float64, stride int, r float64)
 	extendAddAVX2 func(a *float64, stride int, places []int32, packed *float64)
 

@@ -4,10 +4,10 @@ import "github.com/nrlalm/nrlalm/internal/kernels"
 
 // Forward overwrites y with L⁻¹y. L is a unit lower triangle of y's order, and is
 // the identity but for its first k columns, which are in l.
-func Forward(y, l []float64, k int) {
-	m, j := len(y), 0
+func Forward(y, l []float64, stride, k int) {
+	m, j := stride, 0
 	for ; j+4 <= k; j += 4 {
-		s, t := (*[4]float64)(y[j:]), l[j*m+j:(j+4)*m]
+		s, t := (*[4]float64)(y[j:]), l[j*m+j:(j+3)*m+len(y)]
 		s[1] -= t[1] * s[0]
 		s[2] -= t[2]*s[0] + t[m+2]*s[1]
 		s[3] -= t[3]*s[0] + t[m+3]*s[1] + t[2*m+3]*s[2]
@@ -26,13 +26,13 @@ func Forward(y, l []float64, k int) {
 }
 
 // Backward overwrites y with L⁻ᵀy, for L as in Forward.
-func Backward(y, l []float64, k int) {
-	m, j := len(y), k-1
+func Backward(y, l []float64, stride, k int) {
+	m, j := stride, k-1
 	for ; j >= k&^3; j-- {
-		y[j] -= kernels.Dot(l[j*m+j+1:(j+1)*m], y[j+1:])
+		y[j] -= kernels.Dot(l[j*m+j+1:j*m+len(y)], y[j+1:])
 	}
 	for j -= 3; j >= 0; j -= 4 {
-		s, t := (*[4]float64)(y[j:]), l[j*m+j:(j+4)*m]
+		s, t := (*[4]float64)(y[j:]), l[j*m+j:(j+3)*m+len(y)]
 		if useAVX2 {
 			dotFourAVX2(y[j+4:], t[4:], m, s)
 		} else {

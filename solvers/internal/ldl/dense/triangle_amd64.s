@@ -112,3 +112,98 @@ next:
 	JNZ    column
 	VZEROUPPER
 	RET
+
+// func packAVX2(packed, a *float64, stride, n, columns int)
+// It copies eight at a time, and the next column overwrites the excess.
+TEXT ·packAVX2(SB), NOSPLIT, $0-40
+	MOVQ packed+0(FP), DI
+	MOVQ a+8(FP), SI
+	MOVQ stride+16(FP), R8
+	MOVQ n+24(FP), CX
+	MOVQ columns+32(FP), DX
+
+column:
+	XORQ AX, AX
+
+eight:
+	VMOVUPD (SI)(AX*8), Y0
+	VMOVUPD 32(SI)(AX*8), Y1
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD Y1, 32(DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     eight
+	LEAQ    (DI)(CX*8), DI
+	LEAQ    8(SI)(R8*8), SI
+	DECQ    CX
+	DECQ    DX
+	JNZ     column
+	VZEROUPPER
+	RET
+
+// func clearAVX2(a *float64, stride, rows int)
+// It clears eight columns, and rounds the rows up to eight.
+TEXT ·clearAVX2(SB), NOSPLIT, $0-24
+	MOVQ   a+0(FP), DI
+	MOVQ   stride+8(FP), R8
+	MOVQ   rows+16(FP), CX
+	MOVQ   $8, DX
+	VXORPD Y0, Y0, Y0
+
+column:
+	XORQ AX, AX
+
+eight:
+	VMOVUPD Y0, (DI)(AX*8)
+	VMOVUPD Y0, 32(DI)(AX*8)
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     eight
+	LEAQ    (DI)(R8*8), DI
+	DECQ    DX
+	JNZ     column
+	VZEROUPPER
+	RET
+
+// func expandAddAVX512(a *float64, stride int, places []int32, packed *float64, octets []octet)
+// SI is where the packed column would start if it had all its rows, and BX is the
+// octet of its diagonal. So some of the column before it lands above the diagonal.
+TEXT ·expandAddAVX512(SB), NOSPLIT, $0-72
+	MOVQ a+0(FP), DI
+	MOVQ stride+8(FP), R8
+	MOVQ places_base+16(FP), DX
+	MOVQ places_len+24(FP), CX
+	MOVQ packed+40(FP), SI
+	MOVQ octets_base+48(FP), BX
+	MOVQ octets_len+56(FP), R12
+	SHLQ $4, R12
+	ADDQ BX, R12
+
+column:
+	MOVL    (DX), R9
+	LEAL    -8(R9), R10
+	LEAQ    16(BX), R11
+	CMPL    R10, (BX)
+	CMOVQGE R11, BX
+	IMULQ   R8, R9
+	LEAQ    (DI)(R9*8), R9
+	MOVQ    BX, AX
+
+octet:
+	MOVL        (AX), R10
+	MOVL        4(AX), R11
+	KMOVW       8(AX), K1
+	VMOVUPD     (SI)(R11*8), Z0
+	VEXPANDPD.Z Z0, K1, Z1
+	VMOVUPD     (R9)(R10*8), Z2
+	VADDPD      Z1, Z2, K1, Z2
+	VMOVUPD     Z2, (R9)(R10*8)
+	ADDQ        $16, AX
+	CMPQ        AX, R12
+	JLT         octet
+	ADDQ        $4, DX
+	DECQ        CX
+	LEAQ        (SI)(CX*8), SI
+	JNZ         column
+	VZEROUPPER
+	RET

@@ -49,10 +49,9 @@ func TestProduct(t *testing.T) {
 		p := Product{W: panel[first:], WStride: Stride(m), L: vector(depth*m + 8)[first:], LStride: m, Rows: m - first, Depth: depth}
 		front := vector((m + 8) * (m + Padding + 1))
 		triangleAfter := func(subtract func(c []float64)) []float64 {
-			a, packed := slices.Clone(front), make([]float64, m*(m+1)/2)
+			a := slices.Clone(front)
 			subtract(a[first*(m+1):])
-			Pack(packed, a, m, m, m)
-			return packed
+			return lower(a, m, m)
 		}
 		narrow := triangleAfter(func(c []float64) { p.subtractStrips(c, m, p.Rows, 0, p.Rows, 4) })
 		agree(t, narrow, triangleAfter(func(c []float64) {
@@ -124,11 +123,12 @@ func TestExtendAdd(t *testing.T) {
 				places = append(places, int32(i+1))
 			}
 		}
-		packed, got := vector(len(places)*(len(places)+1)/2), vector(m*m)
+		stride := rapid.SampledFrom([]int{m, Stride(m)}).Draw(t, "stride")
+		packed, got := vector(len(places)*(len(places)+1)/2+Padding), vector(m*stride+Padding)
 		want := slices.Clone(got)
-		ExtendAdd(got, m, places, packed)
-		extendAddGo(want, m, places, packed)
-		agree(t, got, want)
+		new(Extender).Add(got, stride, places, packed)
+		extendAddGo(want, stride, places, packed)
+		agree(t, lower(got, stride, m), lower(want, stride, m))
 	})
 }
 
@@ -145,4 +145,49 @@ func TestPair(t *testing.T) {
 		p.eliminateGo(want[2:m], want[m+2:2*m], want[2*m+2:], m)
 		agree(t, got, want)
 	})
+}
+
+func TestBandsMakeUpTheProduct(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		m, depth := rapid.IntRange(1, 2*ShortBand+20).Draw(t, "order"), rapid.IntRange(1, 5).Draw(t, "depth")
+		columns, stride := rapid.IntRange(1, m).Draw(t, "columns"), Stride(m)
+		p := Product{W: make([]float64, depth*stride), L: vector(depth * stride), WStride: stride, LStride: stride, Rows: m, Depth: depth}
+		for k := range depth {
+			copy(p.W[k*stride:], vector(m))
+		}
+		want := vector(stride * (m + Padding + 1))
+		whole, banded := slices.Clone(want), slices.Clone(want)
+		for j := range columns {
+			columnGo(want[j*stride+j:][:m-j], p.W[j:], p.L[j:], stride, stride, depth)
+		}
+		p.SubtractBand(whole, stride, columns, 0, p.Band())
+		for top := 0; top < m; top += ShortBand {
+			p.SubtractBand(banded, stride, columns, top, ShortBand)
+		}
+		agree(t, lower(whole, stride, m), lower(want, stride, m))
+		check.Equal(t, "the same bits", slices.Equal(lower(whole, stride, m), lower(banded, stride, m)), true)
+	})
+}
+
+func TestPackAndClear(t *testing.T) {
+	twins(t, func(t *rapid.T, vector func(int) []float64) {
+		m := rapid.IntRange(1, 40).Draw(t, "order")
+		first, stride := rapid.IntRange(1, m).Draw(t, "first columns"), Stride(m)
+		a, packed := vector(stride*(m+Padding+1)), make([]float64, m*(m+1)/2+Padding)
+		if rest := Pack(packed, a, stride, m, first); first < m {
+			Pack(rest, a[first*(stride+1):], stride, m-first, m-first)
+		}
+		agree(t, packed[:m*(m+1)/2], lower(a, stride, m))
+		for j := 0; j < m; j += 8 {
+			ClearStrip(a[j*(stride+1):], stride, m-j)
+		}
+		check.Equal(t, "what is left", MaxAbs(lower(a, stride, m)), 0)
+	})
+}
+
+// lower returns the lower triangle of order n.
+func lower(a []float64, stride, n int) []float64 {
+	packed := make([]float64, n*(n+1)/2)
+	packGo(packed, a, stride, n, n)
+	return packed
 }

@@ -20,6 +20,11 @@
 	LEAQ (R10)(DX*8), R11;  \
 	COUNT
 
+// A solve reads the factor once from end to end, but four short columns at a time,
+// which the processor does not see as a stream. FETCH keeps R12 ahead of it.
+#define AHEAD 2048
+#define FETCH(step) PREFETCHT0 (R12); PREFETCHT0 64(R12); ADDQ $step, R12
+
 #define NO_SIGN(mask) VPCMPEQQ mask, mask, mask; VPSRLQ $1, mask, mask
 
 // EIGHT takes in the elements from AX on. Y0 and Y1 are maxima, and Y2 marks NaNs.
@@ -112,10 +117,12 @@ TEXT ·subtractFourAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTSD 8(SI), Y1
 	VBROADCASTSD 16(SI), Y2
 	VBROADCASTSD 24(SI), Y3
+	LEAQ         AHEAD(R11)(DX*8), R12
 
 four:
 	CMPQ         AX, BX
 	JGE          one
+	FETCH(128)
 	VMOVUPD      (DI)(AX*8), Y4
 	VFNMADD231PD (R8)(AX*8), Y0, Y4
 	VFNMADD231PD (R9)(AX*8), Y1, Y4
@@ -148,10 +155,12 @@ TEXT ·dotFourAVX2(SB), NOSPLIT, $0-64
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
+	LEAQ   -AHEAD(R8), R12
 
 four:
 	CMPQ         AX, BX
 	JGE          fold
+	FETCH(-128)
 	VMOVUPD      (DI)(AX*8), Y4
 	VFNMADD231PD (R8)(AX*8), Y4, Y0
 	VFNMADD231PD (R9)(AX*8), Y4, Y1

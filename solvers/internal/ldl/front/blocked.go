@@ -50,9 +50,7 @@ func (p *panel) try(c int) error {
 	w, d := p.load(c, j)
 	largest := dense.MaxAbs(w[j:])
 	if Acceptable(d, largest, p.magnitude[c], p.Threshold) {
-		if !p.isPoor(d, largest) || !p.tryNeighbour(c, w, d, largest) {
-			p.takeSingle(c, w, d)
-		}
+		p.takeSingle(c, w, d)
 		return nil
 	}
 	if !finite(d) || !finite(largest) {
@@ -62,9 +60,6 @@ func (p *panel) try(c int) error {
 		p.move(c, j, 0)
 		clear(w[j:])
 		p.DropColumn()
-		return nil
-	}
-	if !p.Pinned && p.tryNeighbour(c, w, d, largest) {
 		return nil
 	}
 	partner := j + strongest(w[j:p.Candidates])
@@ -97,26 +92,6 @@ func (p *panel) widenAndTry(c int) error {
 		return err
 	}
 	return p.try(c)
-}
-
-// tryNeighbour eliminates the loaded column c with the next, if they are a good
-// 2 × 2 pivot. The order of elimination puts likely partners side by side.
-func (p *panel) tryNeighbour(c int, w []float64, d, largest float64) bool {
-	j, partner := p.Done, c+1
-	if partner >= min(p.Candidates, p.window) || !isStrong(w[partner], largest) {
-		return false
-	}
-	v, e := p.load(partner, j+1)
-	pivot := block{d, w[partner], e}
-	w[partner], v[c] = 0, 0
-	others := [2]float64{dense.MaxAbs(w[j:]), dense.MaxAbs(v[j:])}
-	inv, ok := pivot.invert(others, [2]float64{p.magnitude[c], p.magnitude[partner]}, max(p.Threshold, good))
-	if ok {
-		p.takePair(c, partner, w, v, pivot, inv)
-	} else {
-		w[partner] = pivot.b
-	}
-	return ok
 }
 
 // isNull reports whether column c, with diagonal d, holds only rounding error.

@@ -89,9 +89,9 @@ func (fr *Front) Reset(rows []int32, inverse []Inverse) error {
 		return nil
 	}
 	fr.Stride = dense.Stride(m)
-	for j := range m {
-		clear(fr.column(j))
-		if err := fr.Meter.Spend(m - j); err != nil {
+	for j := 0; j < m; j += 8 {
+		dense.ClearStrip(fr.A[j*(fr.Stride+1):], fr.Stride, m-j)
+		if err := fr.Meter.Spend(8 * (m - j)); err != nil {
 			return err
 		}
 	}

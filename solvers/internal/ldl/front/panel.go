@@ -2,14 +2,14 @@ package front
 
 import "github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
 
-var (
-	// PanelWidth is the number of pivots whose updates are applied together.
-	PanelWidth = 32
+const (
+	// panelWidth is the number of pivots whose updates are applied together.
+	panelWidth = 32
 	// In a large front, narrow panels update only a window of the next columns. The
 	// rest get a window's updates at once, and so pass through the cache less often.
-	NarrowWidth, WindowWidth = 16, 96
-	// Windowed is the least order of a front that has windows.
-	Windowed = 200
+	narrowWidth, windowWidth = 16, 128
+	// Large is the least order of a front that has windows, or could share an update.
+	Large = 200
 )
 
 // sharedWork is the least multiply-adds of an update that pay for waking a thread.
@@ -17,7 +17,7 @@ const sharedWork = 4 << 20
 
 // panelRoom is the storage for the panel of a front of order m. A 2 × 2 pivot
 // may start in its last column.
-func panelRoom(m int) int { return dense.Stride(m) * (min(m, max(WindowWidth, PanelWidth)) + 1) }
+func panelRoom(m int) int { return dense.Stride(m) * (min(m, windowWidth) + 1) }
 
 // panel puts off the updates of a front's pivots. Only a column that is tried as a
 // pivot is brought up to date at once, in the panel, so a failure spoils nothing.
@@ -40,16 +40,16 @@ func newPanel(fr *Front) panel {
 // open starts a window, when no update is outstanding.
 func (p *panel) open() {
 	p.first, p.oldest = p.Done, p.Done
-	p.width, p.window = PanelWidth, p.Size
-	if !p.Pinned && p.Size-p.Done >= Windowed && p.Candidates-p.Done > NarrowWidth {
-		p.width, p.window = NarrowWidth, min(p.Done+WindowWidth, p.Candidates)
+	p.width, p.window = panelWidth, p.Size
+	if !p.Pinned && p.Size-p.Done >= Large && p.Candidates-p.Done > narrowWidth {
+		p.width, p.window = narrowWidth, min(p.Done+windowWidth, p.Candidates)
 	}
 }
 
 // widen makes the whole front the window, for a search beyond the present one.
 func (p *panel) widen() error {
 	err := p.flush()
-	p.width, p.window = PanelWidth, p.Size
+	p.width, p.window = panelWidth, p.Size
 	return err
 }
 
@@ -68,15 +68,17 @@ func (p *panel) product(first, top, left int) dense.Product {
 
 // keepUp applies the updates that are due.
 func (p *panel) keepUp() error {
-	switch full := p.Done-p.first >= p.width; {
-	case full && p.window == p.Size && p.width == PanelWidth, p.window < p.Candidates && p.Done+2 > p.window:
+	full := p.Done-p.first >= p.width
+	noRoomForPair := p.window < p.Candidates && p.Done+2 > p.window
+	if full && p.window == p.Size || noRoomForPair {
 		return p.flush()
-	case full:
-		err := p.update(p.first, p.Done, p.window)
-		p.first = p.Done
-		return err
 	}
-	return nil
+	if !full {
+		return nil
+	}
+	err := p.update(p.first, p.Done, p.window)
+	p.first = p.Done
+	return err
 }
 
 // flush applies all outstanding updates.

@@ -12,8 +12,6 @@ const (
 	roundoff = 0x1p-48
 	// tiny is the smallest pivot. Its reciprocal is far from overflow.
 	tiny = 0x1p-960
-	// good is the threshold of a pivot that is sought where it costs no delay.
-	good = 0.01
 )
 
 // Acceptable reports whether d is a 1 × 1 pivot for a column whose other entries
@@ -23,12 +21,6 @@ func Acceptable(d, largest, magnitude, threshold float64) bool {
 	return size >= threshold*largest && size > roundoff*magnitude+tiny &&
 		size <= math.MaxFloat64 && largest <= math.MaxFloat64
 }
-
-// isPoor reports whether a 2 × 2 pivot is to be sought in place of the acceptable d.
-func (s *Settings) isPoor(d, largest float64) bool { return math.Abs(d) < good*largest && !s.Pinned }
-
-// isStrong reports whether b could be the corner of a good 2 × 2 pivot.
-func isStrong(b, largest float64) bool { return math.Abs(b) > good*largest }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 

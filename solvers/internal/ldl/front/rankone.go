@@ -44,7 +44,7 @@ func (s *Leaves) batch(places []int32, d float64, l []float64) {
 	for i, v := range l {
 		both[places[i]], both[stride+int(places[i])] = d*v, v
 	}
-	if s.batched++; s.batched == min(s.size, 32)/2 {
+	if s.batched++; s.batched == min(s.size, panelWidth)/2 {
 		s.subtractBatch()
 	}
 }

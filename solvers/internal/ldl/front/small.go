@@ -16,36 +16,23 @@ func (fr *Front) eliminateSmall() bool {
 		if fr.takeNext() {
 			continue
 		}
-		left := fr.Candidates - fr.Done
-		if left == 1 {
+		if fr.Done+1 == fr.Candidates {
 			return fr.Candidates < fr.Size
 		}
-		partner := strongest(fr.column(fr.Done)[1:left])
-		if partner < 0 {
-			return false
-		}
-		if partner > 0 {
-			fr.swap(fr.Done+1, fr.Done+1+partner)
-		}
-		if !fr.takeNextPair(fr.Threshold) {
+		if !fr.takeNextPair() {
 			return false
 		}
 	}
 	return true
 }
 
-// takeNext eliminates the next column if it is a 1 × 1 pivot, with its neighbour if
-// that is much better.
+// takeNext eliminates the next column, if it is a 1 × 1 pivot.
 func (fr *Front) takeNext() bool {
 	j := fr.Done
 	column := fr.column(j)
 	d, below := column[0], column[1:]
-	largest := dense.MaxAbsShort(below)
-	if !Acceptable(d, largest, fr.Magnitude[fr.Rows[j]], fr.Threshold) {
+	if !Acceptable(d, dense.MaxAbsShort(below), fr.Magnitude[fr.Rows[j]], fr.Threshold) {
 		return false
-	}
-	if fr.isPoor(d, largest) && j+1 < fr.Candidates && isStrong(below[0], largest) && fr.takeNextPair(good) {
-		return true
 	}
 	r := 1 / d
 	magnitude, rows := fr.Magnitude, fr.Rows[j+1:][:len(below)]
@@ -57,16 +44,24 @@ func (fr *Front) takeNext() bool {
 	return true
 }
 
-// takeNextPair eliminates the next two columns, if they are a 2 × 2 pivot.
-func (fr *Front) takeNextPair(threshold float64) bool {
+// takeNextPair eliminates the next column and the candidate that has its largest
+// entry, if they are a 2 × 2 pivot.
+func (fr *Front) takeNextPair() bool {
 	j := fr.Done
 	first, second := fr.column(j), fr.column(j+1)
+	partner := strongest(first[1 : fr.Candidates-j])
+	if partner < 0 {
+		return false
+	}
+	if partner > 0 {
+		fr.swap(j+1, j+1+partner)
+	}
 	pivot := block{first[0], first[1], second[0]}
 	w := first[2:]
 	v, rows := second[1:][:len(w)], fr.Rows[j+2:][:len(w)]
 	inv, ok := pivot.invert(
 		[2]float64{dense.MaxAbsShort(w), dense.MaxAbsShort(v)},
-		[2]float64{fr.Magnitude[fr.Rows[j]], fr.Magnitude[fr.Rows[j+1]]}, threshold)
+		[2]float64{fr.Magnitude[fr.Rows[j]], fr.Magnitude[fr.Rows[j+1]]}, fr.Threshold)
 	if !ok {
 		return false
 	}

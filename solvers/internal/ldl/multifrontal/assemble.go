@@ -5,11 +5,8 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
-// Between two polls, a front takes this many triplets, or gives this many columns.
-const (
-	pollEntries = 1 << 18
-	pollColumns = 64
-)
+// pollColumns is how many columns a front contributes between two polls.
+const pollColumns = 64
 
 // assemble builds the front from its triplets and its children. The columns that they
 // delayed come first, so every contribution keeps its order.
@@ -22,14 +19,9 @@ func (w *worker) assemble(planned *symbolic.Front, delayed int) error {
 	}
 	copy(fr.Rows[delayed:], w.tree.Rows[w.rowsAt:])
 
-	entries := w.tree.Entries[w.entriesAt:][:planned.Entries]
-	for ; len(entries) > pollEntries; entries = entries[pollEntries:] {
-		w.addEntries(own, stride, entries[:pollEntries])
-		if err := fr.Meter.Spend(4 * pollEntries); err != nil {
-			return err
-		}
+	if err := w.feed.addTo(own, stride, int(planned.Entries), w.tree.Rows[w.rowsAt:]); err != nil {
+		return err
 	}
-	w.addEntries(own, stride, entries)
 
 	children := popLast(&s.children, int(planned.Children))
 	leaves, free := fr.Leaves(int(planned.Size), len(children)), delayed
@@ -47,10 +39,10 @@ func (w *worker) assemble(planned *symbolic.Front, delayed int) error {
 				column[delayed+int(place)] = source[1+i]
 			}
 		case c.delayed == 0:
-			dense.ExtendAdd(own, stride, places, s.pop(symbolic.Triangle(len(places))))
+			w.extender.Add(own, stride, places, s.pop(symbolic.Triangle(len(places))))
 		default:
 			places = w.shiftedPlaces(places, int32(delayed), int32(free), c.delayed)
-			dense.ExtendAdd(a, stride, places, s.pop(symbolic.Triangle(len(places))))
+			w.extender.Add(a, stride, places, s.pop(symbolic.Triangle(len(places))))
 		}
 		if err := fr.Meter.Spend(len(places) * len(places)); err != nil {
 			return err
@@ -58,21 +50,6 @@ func (w *worker) assemble(planned *symbolic.Front, delayed int) error {
 	}
 	leaves.Flush()
 	return nil
-}
-
-// addEntries adds triplets of the next front to a.
-func (w *worker) addEntries(a []float64, stride int, entries []symbolic.Entry) {
-	values, scale := w.job.Values, w.scale
-	if len(scale) == 0 {
-		for _, e := range entries {
-			a[int(e.Column)*stride+int(e.Row)] += values[e.Triplet]
-		}
-		return
-	}
-	rows := w.tree.Rows[w.rowsAt:]
-	for _, e := range entries {
-		a[int(e.Column)*stride+int(e.Row)] += values[e.Triplet] * (scale[rows[e.Row]] * scale[rows[e.Column]])
-	}
 }
 
 // shiftedPlaces returns the places first, …, first+count−1, and then the planned ones plus shift.

@@ -43,11 +43,12 @@ type Job struct {
 
 // Factors is the storage of a factorisation.
 type Factors struct {
-	tree   *symbolic.Tree
-	needs  symbolic.Needs
-	pinned bool
-	team   *team.Team
-	stores []store.Store // by part
+	tree     *symbolic.Tree
+	needs    symbolic.Needs
+	pinned   bool
+	team     *team.Team
+	stores   []store.Store   // by part
+	borrowed *symbolic.Front // the root that is not copied to its store, if any
 
 	job       Job
 	scale     []float64 // by slot; empty for none
@@ -61,6 +62,9 @@ type Factors struct {
 
 // Bytes returns about the memory that one thread needs, if no pivot is delayed.
 func Bytes(n symbolic.Needs) int64 {
+	if n.Root >= front.Large {
+		n.Entries -= symbolic.Triangle(n.Root)
+	}
 	return memory.SizeOf[float64](n.Entries+n.Stack+5*n.Pivots) + memory.SizeOf[int32](n.Rows) +
 		memory.SizeOf[child](n.Waiting) + front.Bytes(n.Largest)
 }
@@ -74,12 +78,16 @@ func New(tree *symbolic.Tree, needs symbolic.Needs, s Settings) (_ *Factors, err
 		tree: tree, needs: needs, pinned: s.Pinned, interrupted: s.Interrupted,
 		magnitude: make([]float64, len(tree.Vertex)),
 	}
-	if tree.Whole.Fork != nil || needs.Largest >= front.Windowed {
+	if tree.Whole.Fork != nil || needs.Largest >= front.Large {
 		f.team = team.New(s.Threads)
 	}
 	runs := make([][]symbolic.Front, 0, tree.Parts)
 	tree.Whole.Each(func(p *symbolic.Part) { runs = append(runs, tree.Fronts[p.First:p.End]) })
-	if f.stores, err = store.New(runs); err != nil {
+	// The last run is the caller's, and nothing follows it.
+	if last := runs[len(runs)-1]; len(last) > 0 && needs.Root >= front.Large {
+		f.borrowed = &last[len(last)-1]
+	}
+	if f.stores, err = store.New(runs, f.borrowed == nil); err != nil {
 		return nil, err
 	}
 	f.chief = &worker{Factors: f, check: f.ask}

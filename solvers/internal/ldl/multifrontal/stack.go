@@ -2,6 +2,7 @@ package multifrontal
 
 import (
 	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
@@ -45,21 +46,21 @@ func (s *stack) reset(needs symbolic.Needs) error {
 	if cap(s.children) < needs.Waiting {
 		s.children = make([]child, 0, needs.Waiting)
 	}
-	if needs.Stack <= len(s.values) {
+	if needs.Stack+dense.Padding <= len(s.values) {
 		return nil
 	}
 	return s.grow(needs.Stack, needs.Stack/4)
 }
 
-// push returns room for n more values.
+// push returns room for n more values, and the padding that the kernels need.
 func (s *stack) push(n int) ([]float64, error) {
-	if s.top+n > len(s.values) {
+	if s.top+n+dense.Padding > len(s.values) {
 		if err := s.grow(s.top+n, s.top+n); err != nil {
 			return nil, err
 		}
 	}
 	s.top += n
-	return s.values[s.top-n : s.top], nil
+	return s.values[s.top-n:], nil
 }
 
 // pop returns the last n values.
@@ -71,6 +72,7 @@ func (s *stack) pop(n int) []float64 {
 // grow makes room for n values, and for the spare ones too if they fit. Pages that are
 // never touched cost nothing, while each move leaves a copy behind.
 func (s *stack) grow(n, spare int) error {
+	n += dense.Padding
 	const what = "the partial factors of a sparse matrix"
 	values, err := memory.Make[float64](what, n+spare)
 	if err != nil {
@@ -105,7 +107,7 @@ func (s *stack) pushAll(other *stack) error {
 	if err != nil {
 		return err
 	}
-	copy(values, other.values)
+	copy(values, other.values[:other.top])
 	s.children = append(s.children, other.children...)
 	s.delayed = append(s.delayed, other.delayed...)
 	s.delays = append(s.delays, other.delays...)

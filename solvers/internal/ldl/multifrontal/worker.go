@@ -12,15 +12,17 @@ import (
 // worker factors fronts on one thread.
 type worker struct {
 	*Factors
-	front  front.Front
-	stack  stack
-	waste  float64      // the flops that delays have added
-	check  func() error // what the front's meter asks
-	places []int32
+	front    front.Front
+	stack    stack
+	waste    float64      // the flops that delays have added
+	check    func() error // what the front's meter asks
+	places   []int32
+	feed     feed
+	extender dense.Extender
 
-	// Where the next front goes, and where it starts in the tree's lists.
-	store             *store.Store
-	rowsAt, entriesAt int
+	// Where the next front goes, and where it starts in the tree's Rows.
+	store  *store.Store
+	rowsAt int
 }
 
 // prepare starts on whole subtrees.
@@ -50,7 +52,8 @@ func (w *worker) add(tally front.Tally, waste float64) error {
 
 // factorRun factors a part that has no fork.
 func (w *worker) factorRun(p *symbolic.Part) error {
-	w.store, w.rowsAt, w.entriesAt = &w.stores[p.Index], p.RowsAt, p.EntriesAt
+	w.store, w.rowsAt = &w.stores[p.Index], p.RowsAt
+	w.feed.start(w.tree.Entries[p.EntriesAt:], w.job.Values, w.scale, w.front.Meter)
 	w.store.Open()
 	defer w.store.Close()
 	for i := p.First; i < p.End; i++ {
@@ -68,7 +71,6 @@ func (w *worker) factorRun(p *symbolic.Part) error {
 			return front.ErrTooNegative
 		}
 		w.rowsAt += m
-		w.entriesAt += int(planned.Entries)
 		if err := w.front.Meter.Spend(m*m + 64); err != nil {
 			return err
 		}
@@ -79,7 +81,7 @@ func (w *worker) factorRun(p *symbolic.Part) error {
 // factorFront eliminates what it can of the next front, and leaves the rest to its parent.
 func (w *worker) factorFront(planned *symbolic.Front, delayed int) error {
 	m, k := int(planned.Size)+delayed, int(planned.Pivots)+delayed
-	if err := w.store.Reserve(m, k); err != nil {
+	if err := w.store.Reserve(m, k, planned != w.borrowed); err != nil {
 		return err
 	}
 	rows, inverse := w.store.Next(m, k)
@@ -104,6 +106,10 @@ func (w *worker) factorFront(planned *symbolic.Front, delayed int) error {
 			return err
 		}
 	}
+	if planned == w.borrowed {
+		w.store.Borrow(fr)
+		return nil
+	}
 	if err := w.store.Add(fr, fr.Meter); err != nil || planned.Parent == symbolic.None {
 		return err
 	}
@@ -118,7 +124,9 @@ func (w *worker) factorLeaf(planned *symbolic.Front, rows []int32, inverse *fron
 	for i, row := range w.tree.Rows[w.rowsAt:][:m] {
 		column[i], rows[i] = 0, row
 	}
-	w.addEntries(column, m, w.tree.Entries[w.entriesAt:][:planned.Entries])
+	if err := w.feed.addTo(column, m, int(planned.Entries), rows); err != nil {
+		return true, err
+	}
 	c := child{form: rankOne, planned: int32(m - 1), plannedAt: w.rowsAt + 1}
 	d, largest := column[0], dense.MaxAbsShort(column[1:])
 	if !front.Acceptable(d, largest, 0, w.job.Threshold) {
@@ -131,6 +139,7 @@ func (w *worker) factorLeaf(planned *symbolic.Front, rows []int32, inverse *fron
 			return true, err
 		}
 		if !front.Acceptable(d, largest, 0, 0) {
+			w.feed.rewind(int(planned.Entries))
 			return false, nil
 		}
 	}

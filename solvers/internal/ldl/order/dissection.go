@@ -5,11 +5,12 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/separator"
 )
 
-var (
-	// Domain is the size of a part that is left to minimum degree.
-	Domain = 200
-	// Worth is the cube of a separator, for each edge, that pays for a second opinion.
-	Worth = 500.0
+const (
+	// domain is the size of a part that is left to minimum degree.
+	domain = 600
+	// coarseningPays is the cube of a separator, for each edge of its graph, from which
+	// the flops that a better one might save are worth the search.
+	coarseningPays = 300
 )
 
 // Dissection returns the vertices in a nested dissection order (George 1973): a
@@ -45,14 +46,14 @@ type dissection struct {
 // divide lists the separators of g, whose vertices have the given names. Defeats
 // counts the graphs around g in which coarsening found no better cut than the levels.
 func (d *dissection) divide(g *separator.Graph, names []int32, defeats int) error {
-	if g.Len() <= Domain {
+	if g.Len() <= domain {
 		return nil
 	}
 	cut, err := d.finder.ByLevels(g)
 	if err != nil {
 		return err
 	}
-	if s := float64(cut.Weight[separator.Between]); defeats < 2 && s*s*s > Worth*float64(len(g.Adjacent)) {
+	if s := float64(cut.Weight[separator.Between]); defeats < 2 && s*s*s > coarseningPays*float64(len(g.Adjacent)) {
 		other, err := d.finder.ByCoarsening(g)
 		if err != nil {
 			return err
@@ -70,7 +71,7 @@ func (d *dissection) divide(g *separator.Graph, names []int32, defeats int) erro
 		return nil
 	}
 	for _, side := range members[:separator.Between] {
-		if len(side) <= Domain {
+		if len(side) <= domain {
 			continue
 		}
 		part := g.Subgraph(side, d.local)

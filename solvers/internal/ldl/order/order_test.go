@@ -89,3 +89,43 @@ func TestDenseVerticesAreNeverScanned(t *testing.T) {
 	check.OK(t, err)
 	check.Equal(t, "the last vertices", [full]int32(sequence[n-full:]), [full]int32{0, 1, 2})
 }
+
+func TestDissectionIsAPermutationThatKeepsPairs(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 1))
+	for draw := range 24 {
+		n := 1 + r.Int32N(5*domain)
+		var rows, cols []int32
+		var values []float64
+		for range r.Int32N(4 * n) { // a band, in pieces if it is thin
+			v := r.Int32N(n)
+			rows, cols, values = append(rows, v), append(cols, (v+r.Int32N(40))%n), append(values, r.NormFloat64())
+			if draw%3 == 0 {
+				rows, cols, values = append(rows, v), append(cols, 0), append(values, 1)
+			}
+		}
+		g := graphOf(int(n), rows, cols)
+		follower, err := Pair(g, rows, cols, values, 0.1, never)
+		check.OK(t, err)
+		if draw%2 == 0 {
+			follower = nil
+		}
+		sequence, err := WithPairs(Dissection, g, rows, cols, follower, never)
+		check.OK(t, err)
+		check.Equal(t, "length", len(sequence), int(n))
+		for i, v := range slices.Sorted(slices.Values(sequence)) {
+			check.Equal(t, "vertex", int(v), i)
+		}
+		for i, v := range sequence {
+			if follower != nil && follower[v] != none {
+				check.Equal(t, "the next vertex", sequence[i+1], follower[v])
+			}
+		}
+	}
+}
+
+func TestAWeakRowFollowsItsStrongestNeighbour(t *testing.T) {
+	rows, cols := []int32{0, 1, 2, 2}, []int32{0, 1, 0, 1}
+	follower, err := Pair(graphOf(3, rows, cols), rows, cols, []float64{1, 1, 0.5, -3}, 0.01, never)
+	check.OK(t, err)
+	check.Equal(t, "followers", [3]int32(follower), [3]int32{none, 2, none})
+}

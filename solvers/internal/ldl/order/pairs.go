@@ -1,17 +1,16 @@
 package order
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
 )
 
 // Pair matches each weak row, whose diagonal is at most threshold times its largest
 // entry, with the free neighbour that has the best ratio of entry to degree (Duff and
 // Pralet 2005). It returns the weak row that is to follow each row, or −1.
-func Pair(g *Graph, rows, cols []int32, values []float64, threshold float64) (follower []int32) {
+func Pair(g *Graph, rows, cols []int32, values []float64, threshold float64, meter *poll.Meter) (follower []int32, err error) {
 	n := g.Len()
 	diagonal, largest := make([]float64, n), make([]float64, n)
 	for e, v := range values {
@@ -21,21 +20,30 @@ func Pair(g *Graph, rows, cols []int32, values []float64, threshold float64) (fo
 			largest[i], largest[j] = max(largest[i], math.Abs(v)), max(largest[j], math.Abs(v))
 		}
 	}
-	type link struct {
-		weak, partner int32
-		cost          float64
-	}
-	var links []link
-	for e, v := range values {
-		for _, pair := range [2][2]int32{{rows[e], cols[e]}, {cols[e], rows[e]}} {
-			weak, partner := pair[0], pair[1]
-			if weak != partner && v != 0 && math.Abs(diagonal[weak]) <= threshold*largest[weak] {
-				degree := float64(len(g.Neighbours(partner)))
-				links = append(links, link{weak, partner, degree * math.Sqrt(largest[weak]/math.Abs(v))})
-			}
+	isWeak, count := make([]bool, n), 0
+	for v := range int32(n) {
+		if isWeak[v] = math.Abs(diagonal[v]) <= threshold*largest[v]; isWeak[v] {
+			count += len(g.Neighbours(v))
 		}
 	}
-	slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(a.cost, b.cost) })
+	if err := memory.Check("the ordering of a sparse matrix", memory.SizeOf[link](2, count)); err != nil {
+		return nil, err
+	}
+	links := make([]link, 0, count)
+	for e, v := range values {
+		for _, pair := range [2][2]int32{{rows[e], cols[e]}, {cols[e], rows[e]}} {
+			if weak, partner := pair[0], pair[1]; isWeak[weak] && weak != partner && v != 0 {
+				cost := float64(len(g.Neighbours(partner))) * math.Sqrt(largest[weak]/math.Abs(v))
+				links = append(links, link{weak, partner, math.Float64bits(cost)})
+			}
+		}
+		if err := meter.Spend(8); err != nil {
+			return nil, err
+		}
+	}
+	if links, err = sortByCost(links, meter); err != nil {
+		return nil, err
+	}
 	follower = filled(n, none)
 	taken := make([]bool, n)
 	for _, l := range links {
@@ -43,7 +51,37 @@ func Pair(g *Graph, rows, cols []int32, values []float64, threshold float64) (fo
 			follower[l.partner], taken[l.weak], taken[l.partner] = l.weak, true, true
 		}
 	}
-	return follower
+	return follower, nil
+}
+
+// link is a pair that might be made.
+type link struct {
+	weak, partner int32
+	cost          uint64 // the bits of a positive float, which are in its order
+}
+
+// sortByCost is a radix sort: stable, and many times faster than slices.SortStableFunc.
+func sortByCost(links []link, meter *poll.Meter) ([]link, error) {
+	sorted := make([]link, len(links))
+	for shift := 0; shift < 64; shift += 8 {
+		var next [257]int
+		for _, l := range links {
+			next[l.cost>>shift&255+1]++
+		}
+		for digit := range 256 {
+			next[digit+1] += next[digit]
+		}
+		for _, l := range links {
+			at := &next[l.cost>>shift&255]
+			sorted[*at] = l
+			*at++
+		}
+		links, sorted = sorted, links
+		if err := meter.Spend(4 * len(links)); err != nil {
+			return nil, err
+		}
+	}
+	return links, nil
 }
 
 // Method orders the vertices of a graph. Each stands for the number of rows in weight,

@@ -46,7 +46,6 @@ func newQuotient(g *Graph, held []int32) (q *quotient, dense []int32) {
 	n := g.Len()
 	q = &quotient{
 		nodes:    make([]node, n),
-		lists:    make([]int32, min(len(g.adjacent)*5/4+2*n, math.MaxInt32)),
 		byDegree: filled(n+1, none),
 		buckets:  filled(1<<bits.Len(uint(n/4)), none),
 		ring:     make([]int32, n),
@@ -57,22 +56,24 @@ func newQuotient(g *Graph, held []int32) (q *quotient, dense []int32) {
 	for _, v := range held {
 		q.held[v] = true
 	}
-	limit := denseDegree(n)
+	limit, listed := denseDegree(n), 0
 	for v := range int32(n) {
 		if len(g.Neighbours(v)) > limit {
 			dense = append(dense, v)
 		} else {
 			q.nodes[v].weight = 1
+			listed += len(g.Neighbours(v))
 		}
 	}
 	q.remaining = int32(n - len(dense))
-	q.used = int32(copy(q.lists, g.adjacent))
+	q.lists = make([]int32, min(listed*5/4+2*n, math.MaxInt32))
 	for v := range int32(n) {
 		variable := &q.nodes[v]
 		if variable.weight == 0 {
 			continue
 		}
-		variable.start, variable.length = g.start[v], g.start[v+1]-g.start[v]
+		variable.start, variable.length = q.used, int32(copy(q.lists[q.used:], g.Neighbours(v)))
+		q.used += variable.length
 		variable.degree = variable.length
 		if dense != nil {
 			for _, u := range g.Neighbours(v) {

@@ -14,13 +14,16 @@ type Meter struct {
 func NewMeter(interrupted func() error) *Meter { return &Meter{interrupted: interrupted} }
 
 // Spend records work. Once there has been enough, it returns the error of the interruption, if any.
-func (m *Meter) Spend(work int) error {
-	if m.work += work; m.work < interval {
-		return nil
+func (m *Meter) Spend(work int) (err error) {
+	if m.work += work; m.work >= interval {
+		err = m.ask()
 	}
-	return m.ask()
+	return
 }
 
+// ask is kept apart so that Spend is inlined.
+//
+//go:noinline
 func (m *Meter) ask() error {
 	if m.work = 0; m.interrupted == nil {
 		return nil

@@ -14,10 +14,21 @@ func (s *Store) Forward(x []float64) {
 	for i := range s.chunks[:s.last+1] {
 		s.chunks[i].forward(x, s.gathered)
 	}
+	if fr := s.root; fr != nil {
+		y := gather(s.gathered, x, fr.Rows)
+		dense.Forward(y, fr.A, fr.Stride, fr.Size)
+		scatter(x, fr.Rows, y)
+		divide(x, fr.Rows, fr.Inverse)
+	}
 }
 
 // Backward solves with the store's rows of Lᵀ.
 func (s *Store) Backward(x []float64) {
+	if fr := s.root; fr != nil {
+		y := gather(s.gathered, x, fr.Rows)
+		dense.Backward(y, fr.A, fr.Stride, fr.Size)
+		scatter(x, fr.Rows, y)
+	}
 	for i := s.last; i >= 0; i-- {
 		s.chunks[i].backward(x, s.gathered)
 	}
@@ -32,7 +43,7 @@ func (c *chunk) forward(x, work []float64) {
 			y := gather(work, x, rows)
 			for j := 0; j < k; j += width {
 				columns := min(width, k-j)
-				dense.Forward(y[j:], lower, columns)
+				dense.Forward(y[j:], lower, m-j, columns)
 				lower = lower[(m-j)*columns:]
 			}
 			scatter(x, rows, y)
@@ -76,7 +87,7 @@ func (c *chunk) backward(x, work []float64) {
 			for j := (k - 1) / width * width; j >= 0; j -= width {
 				columns := min(width, k-j)
 				lowerAt -= (m - j) * columns
-				dense.Backward(y[j:], c.lower[lowerAt:], columns)
+				dense.Backward(y[j:], c.lower[lowerAt:], m-j, columns)
 			}
 			scatter(x, rows[:k], y)
 			continue

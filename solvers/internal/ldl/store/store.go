@@ -15,6 +15,9 @@ const width = 32
 
 // lowerLen returns the storage for k columns of L in a front of order m.
 func lowerLen(m, k int) int {
+	if k <= width {
+		return m * k
+	}
 	whole := k / width
 	return m*k - width*width*whole*(whole-1)/2 - k%width*whole*width
 }
@@ -38,23 +41,27 @@ type room struct{ shapes, rows, lower, pivots int }
 // ever moves, and no copy is left behind.
 type Store struct {
 	chunks   []chunk
-	last     int   // the chunk in use
-	open     chunk // that chunk, which is written back by Close
-	spare    room  // of a further chunk
+	last     int          // the chunk in use
+	open     chunk        // that chunk, which is written back by Close
+	spare    room         // of a further chunk
+	root     *front.Front // the last front, if it is left where it was factored
 	gathered []float64
 }
 
-// New returns a Store for each run of fronts.
-func New(runs [][]symbolic.Front) ([]Store, error) {
+// New returns a Store for each run of fronts. Unless copyRoot is set, the last has no room
+// for the columns of its last front, which is then for Borrow.
+func New(runs [][]symbolic.Front, copyRoot bool) ([]Store, error) {
 	stores := make([]Store, len(runs))
 	rooms := make([]room, len(runs))
 	var total room
 	for i, fronts := range runs {
 		r := room{shapes: len(fronts)}
-		for _, f := range fronts {
+		for j, f := range fronts {
 			r.rows += int(f.Size)
-			r.lower += lowerLen(int(f.Size), int(f.Pivots))
 			r.pivots += int(f.Pivots)
+			if copyRoot || i < len(runs)-1 || j < len(fronts)-1 {
+				r.lower += lowerLen(int(f.Size), int(f.Pivots))
+			}
 		}
 		stores[i].spare = room{r.shapes/4 + 1, r.rows/4 + 64, r.lower/4 + 256, r.pivots/4 + 16}
 		rooms[i] = r
@@ -95,36 +102,40 @@ func newChunk(r room) (chunk, error) {
 func (c chunk) emptied() chunk { return chunk{c.shapes[:0], c.rows[:0], c.lower[:0], c.inverse[:0]} }
 
 // Open empties the store, for a new factorisation.
-func (s *Store) Open() { s.last, s.open = 0, s.chunks[0].emptied() }
+func (s *Store) Open() { s.last, s.open, s.root = 0, s.chunks[0].emptied(), nil }
 
 // Close ends a factorisation.
 func (s *Store) Close() { s.chunks[s.last] = s.open }
 
-// Reserve makes room for a front of order m with up to k pivots, which Next returns.
-func (s *Store) Reserve(m, k int) error {
-	if s.open.fits(m, k) {
+// Reserve makes room for the rows and up to k pivots of a front of order m, which Next
+// returns, and if asked for its columns.
+func (s *Store) Reserve(m, k int, columns bool) error {
+	need := room{shapes: 1, rows: m, pivots: k}
+	if columns {
+		need.lower = lowerLen(m, k)
+	}
+	if s.open.fits(need) {
 		return nil
 	}
-	return s.advance(m, k)
+	return s.advance(need)
 }
 
-func (c *chunk) fits(m, k int) bool {
-	return len(c.shapes) < cap(c.shapes) && len(c.rows)+m <= cap(c.rows) && len(c.inverse)+k <= cap(c.inverse) &&
-		(len(c.lower)+m*k <= cap(c.lower) || len(c.lower)+lowerLen(m, k) <= cap(c.lower))
+func (c *chunk) fits(r room) bool {
+	return len(c.shapes)+r.shapes <= cap(c.shapes) && len(c.rows)+r.rows <= cap(c.rows) &&
+		len(c.lower)+r.lower <= cap(c.lower) && len(c.inverse)+r.pivots <= cap(c.inverse)
 }
 
-func (s *Store) advance(m, k int) error {
+func (s *Store) advance(need room) (err error) {
 	s.Close()
 	next := s.last + 1
 	if next == len(s.chunks) {
 		s.chunks = append(s.chunks, chunk{})
 	}
 	c := s.chunks[next].emptied()
-	if !c.fits(m, k) {
+	if !c.fits(need) {
 		s.chunks[next] = chunk{} // so that the account can count on it
-		need, err := lowerLen(m, k), error(nil)
-		r := room{s.spare.shapes, s.spare.rows + m, max(s.spare.lower, need+need/8), s.spare.pivots + k}
-		if c, err = newChunk(r); err != nil {
+		r := s.spare
+		if c, err = newChunk(room{r.shapes, r.rows + need.rows, max(r.lower, need.lower+need.lower/8), r.pivots + need.pivots}); err != nil {
 			return err
 		}
 	}
@@ -156,9 +167,7 @@ func (s *Store) Add(fr *front.Front, meter *poll.Meter) error {
 	if k == 0 {
 		return nil
 	}
-	if m > len(s.gathered) && m >= worthGathering {
-		s.gathered = make([]float64, 2*m)
-	}
+	s.prepareSolve(m)
 	lower := s.open.lower[len(s.open.lower):cap(s.open.lower)]
 	s.Keep(m, k)
 	if fr.Stride == m && k <= width {
@@ -174,11 +183,27 @@ func (s *Store) Add(fr *front.Front, meter *poll.Meter) error {
 	return nil
 }
 
+// Borrow keeps a root as it stands, for it may be most of the factor. The front must then
+// be left alone until the next Open.
+func (s *Store) Borrow(root *front.Front) {
+	s.root = root
+	s.prepareSolve(root.Size)
+}
+
+func (s *Store) prepareSolve(m int) {
+	if m > len(s.gathered) && m >= worthGathering {
+		s.gathered = make([]float64, 2*m)
+	}
+}
+
 // Fronts calls visit with the order and the pivots of each front that has any.
 func (s *Store) Fronts(visit func(size, pivots int)) {
 	for _, c := range s.chunks[:s.last+1] {
 		for _, f := range c.shapes {
 			visit(int(f.size), int(f.pivots))
 		}
+	}
+	if s.root != nil {
+		visit(s.root.Size, s.root.Done)
 	}
 }

@@ -6,6 +6,7 @@ type Needs struct {
 	Entries int // of L and D, stored zeros included
 	Rows    int // of all fronts
 	Largest int // the order of a front
+	Root    int // the order of the last front
 	Stack   int // the most entries of contributions that wait at once
 	Waiting int // the most contributions that do
 	Flops   float64
@@ -29,6 +30,7 @@ func Measure(fronts []Front) Needs {
 			stack += Triangle(m - k)
 		}
 		n.Stack, n.Waiting, n.Largest = max(n.Stack, stack), max(n.Waiting, len(waiting)), max(n.Largest, m)
+		n.Root = m
 		n.Rows += m
 		n.Pivots += k
 		n.Entries += Triangle(m) - Triangle(m-k)
@@ -41,9 +43,10 @@ func Measure(fronts []Front) Needs {
 func Triangle(n int) int { return n * (n + 1) / 2 }
 
 // Flops counts the operations of k pivots in a front of order m.
-func Flops(m, k int) float64 { return sumOfSquares(m) - sumOfSquares(m-k) }
-
-func sumOfSquares(n int) float64 {
-	x := float64(n)
-	return x * (x + 1) * (2*x + 1) / 6
+func Flops(m, k int) float64 {
+	if m < 1<<20 { // integers are faster, and hold the result
+		return float64(k*m*(m-k+1) + k*(k-1)*(2*k-1)/6)
+	}
+	x, y := float64(m), float64(k)
+	return y*x*(x-y+1) + y*(y-1)*(2*y-1)/6
 }

@@ -14,13 +14,14 @@ type Outline struct {
 }
 
 // NewOutline finds the fronts for eliminating g's vertices in the given sequence,
-// or an equivalent one.
-func NewOutline(g *order.Graph, sequence []int32, merging Merging, meter *poll.Meter) (*Outline, error) {
+// or an equivalent one. Follower is nil, or has for each vertex None or a neighbour that
+// comes straight after it, and is to share its front.
+func NewOutline(g *order.Graph, sequence []int32, follower []int32, meter *poll.Meter) (*Outline, error) {
 	c, err := newColumns(g, sequence, meter)
 	if err != nil {
 		return nil, err
 	}
-	pivots := merging.amalgamate(c)
+	pivots := c.amalgamate(follower)
 	count := 0
 	for _, k := range pivots {
 		count += min(int(k), 1)

@@ -29,7 +29,7 @@ const (
 // Split divides a mapped tree for threads. It does not ask how many there are, so
 // that every sum is taken in the same order for any number.
 func (t *Tree) Split() {
-	total := 0.0
+	total := 0
 	for _, f := range t.Fronts {
 		total += f.work()
 	}
@@ -46,24 +46,24 @@ func (t *Tree) Split() {
 }
 
 // work is a rough time for factoring the front, in nanoseconds.
-func (f Front) work() float64 {
-	m, k := float64(f.Size), float64(f.Pivots)
+func (f Front) work() int {
+	m, k := int(f.Size), int(f.Pivots)
 	if f.IsLeaf() {
 		return 30 + 5*m
 	}
-	return 60 + 0.5*m*m + 2*m*k + 0.015*k*(m*m-m*k+k*k/3)
+	return 60 + m*m/2 + 2*m*k + k*(m*m-m*k+k*k/3)/64
 }
 
 // mark is the sum over the fronts before one.
 type mark struct {
-	work            float64
+	work            int
 	rows            int
 	entries, pivots int32
 }
 
 type splitter struct {
 	tree   *Tree
-	least  float64
+	least  int
 	before []mark
 }
 

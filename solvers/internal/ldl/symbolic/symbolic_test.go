@@ -58,7 +58,7 @@ func TestMapsLeadToTheRightRows(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 1))
 	for range 200 {
 		rows, cols, g, sequence := randomPattern(r)
-		outline, err := NewOutline(g, sequence, Merging{Costs: Costs{12, 0.3, 4, 0.04}}, never)
+		outline, err := NewOutline(g, sequence, nil, never)
 		check.OK(t, err)
 		tree, err := outline.Map(rows, cols, never)
 		check.OK(t, err)
