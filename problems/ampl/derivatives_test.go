@@ -51,12 +51,27 @@ func TestLargestShapes(t *testing.T) {
 	}
 }
 
+// Outer factors are taken into the terms of a sum while it is read, and so is a variable.
+func TestScaledSums(t *testing.T) {
+	long := o(sum, v(0), square(v(1)), num(3), o(negate, o(sin, v(2))), o(times, v(0), v(2)), o(times, num(-1), v(1)), o(exp, v(0)))
+	for _, tr := range []tree{
+		o(times, num(2), o(plus, o(negate, o(times, num(3), o(sum, v(0), long, v(1)))), o(times, num(5), square(v(2))))),
+		o(sum, o(negate, o(plus, v(0), o(negate, long))), v(2)),
+		o(times, num(1e200), o(times, num(1e200), o(times, num(1e-200), o(times, num(1e-200), long)))),
+		o(times, num(0), long), o(times, num(2), num(3)),
+		o(times, o(times, num(0.5), v(1)), o(negate, long)), o(times, long, v(0)), o(sin, o(sum, o(times, v(2), long), long)),
+	} {
+		checkModel(t, model{n: 3, objective: tr, constraints: []tree{tr}}, []float64{0.31, 0.62, 0.43})
+	}
+}
+
 func TestShortLists(t *testing.T) {
 	for _, c := range []struct {
 		tree tree
 		want float64
 	}{
-		{o(sum), 0}, {o(sum, v(0)), 3}, {o(sum, v(0), v(0)), 6}, {o(exp, o(sum)), 1}, {square(o(sum, v(0))), 9},
+		{o(sum), 0}, {o(plus, o(negate, o(sum)), v(0)), 3}, {o(times, o(sum), v(0)), 0},
+		{o(sum, v(0)), 3}, {o(sum, v(0), v(0)), 6}, {o(exp, o(sum)), 1}, {square(o(sum, v(0))), 9},
 		{o(least, v(0)), 3}, {o(all), 1}, {o(some), 0}, {o(all, v(0)), 1}, {o(some, v(0)), 1},
 	} {
 		check.Equal(t, fmt.Sprint(c.tree), model{n: 1, objective: c.tree}.read(t).Problem().Func([]float64{3}), c.want)

@@ -82,7 +82,8 @@ func (l *lazy[T]) get(build func() *T) *T {
 const MaxFill = 1 << 26
 
 // ErrDenseJacobian is the error for a model whose Jacobian exceeds that bound.
-var ErrDenseJacobian = errors.New("the Jacobian is too dense")
+var ErrDenseJacobian = errors.New("a long sum is part of so many constraints that the Jacobian is too dense: " +
+	"give the sum a variable and an equation of its own")
 
 // New lays out a model for evaluation. The chain rule may add maxFill entries to a
 // derivative: a Hessian that needs more is left out.
