@@ -3,6 +3,7 @@ package libsvmtiming
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -48,8 +49,8 @@ const (
 // stand-in has no published instance to match.
 const widestAuthorsStandIn = 100_000
 
-// experiment is one invocation, or one cell of its grid. What the quick profile cuts follows from each set's
-// size, never from the clock, so every machine makes the same runs.
+// experiment is one invocation, or one cell of its grid. What the quick profile cuts follows
+// from each set's size and the memory, never from the clock.
 type experiment struct {
 	*harness.Plan
 	options
@@ -103,27 +104,31 @@ func (x *experiment) admit(set measured.Set) measured.Set {
 	if x.quick() && set.Origin == datasets.Synthetic && set.Entry.Dim > widestAuthorsStandIn {
 		set.Draws = harness.Seeded
 	}
-	set.Whole = !x.quick() || x.affordsWhole(set)
+	takes, possible := x.forecastWhole(set)
+	set.Whole = !x.quick() || possible && takes <= x.Budget()
+	if possible && !set.Whole {
+		x.Cut("The paper's protocol on %s is forecast to take more than the time budget; -time-budget %.0fm would allow it.",
+			set.Entry.Name, math.Ceil(takes.Minutes()))
+	}
 	return set
 }
 
-// affordsWhole reports whether the paper's protocol could give a set verdicts, and is
-// forecast to fit the memory and the time budget.
-func (x *experiment) affordsWhole(set measured.Set) bool {
+// forecastWhole returns the time that the paper's protocol would take on a set. It is
+// possible if it fits the memory, and could give the set verdicts.
+func (x *experiment) forecastWhole(set measured.Set) (total time.Duration, possible bool) {
 	cutByFlags := x.Space == harness.Compact || 0 < x.Repeats && x.Repeats < paperRepeats
 	if cutByFlags || !set.Origin.Real() || publishedRowOf(set.Entry.Name) == nil {
-		return false
+		return 0, false
 	}
 	set.Whole = true
-	var total time.Duration
 	for _, row := range x.lineUp(set) {
 		run, takes := x.expect(set, row)
 		if run.Status == solvers.OutOfMemory {
-			return false
+			return 0, false
 		}
 		total += takes
 	}
-	return total <= x.Budget()
+	return total, true
 }
 
 func (x *experiment) repeats(set measured.Set, method methods.Name) int {

@@ -15,6 +15,7 @@ import (
 )
 
 func TestWhichSetsGetTheWholeProtocol(t *testing.T) {
+	var cuts string
 	whole := func(origin datasets.Origin, options harness.Options) string {
 		options.Profile = harness.Quick
 		x := experiment{Plan: &harness.Plan{Options: options}}
@@ -32,12 +33,14 @@ func TestWhichSetsGetTheWholeProtocol(t *testing.T) {
 			x.sets = append(x.sets, set)
 		}
 		x.stateCuts()
+		cuts = strings.Join(x.Manifest.Cuts, " ")
 		return strings.Join(x.Manifest.Whole, " ")
 	}
 	check.Mentions(t, whole(datasets.Unverified, harness.Options{}), "rcv1 real-sim")
 	check.Equal(t, "two minutes", whole(datasets.Official, harness.Options{TimeBudget: new(2 * time.Minute)}), "rcv1 real-sim")
 	check.Equal(t, "stand-ins", whole(datasets.Synthetic, harness.Options{}), "")
 	check.Equal(t, "no budget", whole(datasets.Official, harness.Options{TimeBudget: new(time.Duration(0))}), "")
+	check.Mentions(t, cuts, "on rcv1 is forecast to take more than the time budget; -time-budget 1m would allow it")
 	check.Equal(t, "-space compact", whole(datasets.Official, harness.Options{Space: harness.Compact}), "")
 	check.Equal(t, "time, but no memory",
 		whole(datasets.Official, harness.Options{TimeBudget: new(99 * time.Hour), Memory: 2 * machine.GiB}), "rcv1 real-sim")
