@@ -2,7 +2,7 @@ package memory
 
 import (
 	"cmp"
-	"runtime/metrics"
+	"runtime"
 	"slices"
 )
 
@@ -47,13 +47,9 @@ type heap struct {
 	idle int64 // mapped, and free for new objects
 }
 
+// readHeap does without runtime/metrics, whose import slows the start of every program.
 func readHeap() heap {
-	samples := []metrics.Sample{
-		{Name: "/memory/classes/total:bytes"},
-		{Name: "/memory/classes/heap/released:bytes"},
-		{Name: "/memory/classes/heap/free:bytes"},
-	}
-	metrics.Read(samples)
-	total, released, free := samples[0].Value.Uint64(), samples[1].Value.Uint64(), samples[2].Value.Uint64()
-	return heap{held: int64(total - released), idle: int64(released + free)}
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return heap{held: int64(stats.Sys - stats.HeapReleased), idle: int64(stats.HeapIdle)}
 }

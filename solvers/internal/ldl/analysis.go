@@ -17,6 +17,9 @@ const (
 	flopsPerTriplet = 1000
 	// delayFactor is about how much heavy delays multiply the planned flops.
 	delayFactor = 3
+	// secondSearch is how many times more work pays for a dissection without pairs, if
+	// one with them has gained little. It must then win by the factor pairsBonus.
+	secondSearch, pairsBonus = 10, 1.5
 	// weakDiagonal is the share of its row below which a diagonal entry is paired from the start.
 	weakDiagonal = 0.01
 )
@@ -79,8 +82,12 @@ func checkOrdering(n, triplets int) error {
 // isWorthDissecting reports whether minimum degree leaves much work, and that from fill.
 // Power grids and chains leave little, and a dense matrix has no fill.
 func (p *pattern) isWorthDissecting(needs symbolic.Needs) bool {
-	edges := p.graph.Edges()
-	return !p.pinned && needs.Flops > 2*flopsPerTriplet*float64(edges+p.graph.Len()/2) && needs.Entries > 3*edges
+	return !p.pinned && needs.Flops > p.searchFlops() && needs.Entries > 3*p.graph.Edges()
+}
+
+// searchFlops is the work that pays for a dissection.
+func (p *pattern) searchFlops() float64 {
+	return flopsPerTriplet * float64(2*p.graph.Edges()+p.graph.Len())
 }
 
 // complete ends a draft with the cheapest order that it finds. Pairs come first: they
@@ -94,18 +101,25 @@ func (a *Analysis) complete(values []float64, meter *poll.Meter) (*Analysis, err
 	if err != nil {
 		return nil, err
 	}
-	followers := [][]int32{nil}
+	price := best.needs.Flops
 	if slices.Max(follower) >= 0 {
-		followers = [][]int32{follower, nil}
-	}
-	for _, follower := range followers {
 		c, err := p.try(order.Dissection, follower, meter)
 		if err != nil {
 			return nil, err
 		}
-		if c.needs.Flops < best.needs.Flops {
-			return p.adopt(c, meter)
+		if flops := c.needs.Flops; flops < price {
+			if flops < price/2 || flops < secondSearch*p.searchFlops() {
+				return p.adopt(c, meter)
+			}
+			best, price = c, flops/pairsBonus
 		}
+	}
+	c, err := p.try(order.Dissection, nil, meter)
+	if err != nil {
+		return nil, err
+	}
+	if c.needs.Flops < price {
+		best = c
 	}
 	return p.adopt(best, meter)
 }

@@ -15,8 +15,8 @@ func (s *search) from(g *Graph, root int32) {
 
 // spread searches the component of root, and keeps the levels of the others.
 func (s *search) spread(g *Graph, root int32) {
-	queue, level := append(s.queue[:0], root), s.level
-	level[root] = 1
+	queue, level := s.queue[:1], s.level
+	queue[0], level[root] = root, 1
 	for head := 0; head < len(queue); head++ {
 		v := queue[head]
 		next := level[v] + 1

@@ -30,12 +30,17 @@ type Cut struct {
 // weights are by Side.
 type weights [3]int32
 
+// lopsided is the ratio of the sides beyond which a cut is charged more, or the
+// cheapest might only chip off a corner.
+const lopsided = 3
+
 // cost trades a light separator against balance. It is infinite if a side is empty.
 func (w weights) cost() float64 {
 	if w[Left] == 0 || w[Right] == 0 {
 		return math.Inf(1)
 	}
-	return float64(w[Between]) / (float64(w[Left]) * float64(w[Right]))
+	small, large := float64(min(w[Left], w[Right])), float64(max(w[Left], w[Right]))
+	return float64(w[Between]) / (small * large) * max(1, large/(lopsided*small))
 }
 
 // Better reports whether c is to be preferred to other.
