@@ -168,6 +168,16 @@ func TestWhereASolveStarts(t *testing.T) {
 	check.Near(t, "x", solve(t, m).Value(x), 3, 1e-6)
 }
 
+func TestALastSolutionOutsideTheDomainIsDropped(t *testing.T) {
+	m := model.New()
+	x, p := m.Var("x").Start(100), m.Param("p", 0)
+	m.Minimize(x.Sub(model.Log(x.Sub(p))))
+	for _, value := range []float64{0, 10, 20} {
+		p.Set(value)
+		check.Near(t, "x", solve(t, m).Value(x), value+1, 1e-5)
+	}
+}
+
 func TestThePapersMethodTakesAModel(t *testing.T) {
 	m := model.New()
 	x := m.Vars("x", 2).Start(1, 0)

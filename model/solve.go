@@ -18,7 +18,8 @@ import (
 //
 // Where only parameters and bounds have changed since a solve converged, the next one
 // keeps the derivatives' code and the analysis of the matrices, and starts from that
-// solution. A WarmStart or Lambda in the settings takes its place.
+// solution, unless the model is now undefined there. A WarmStart or Lambda in the settings
+// takes its place.
 func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method solvers.Method) (*Solution, error) {
 	var own solvers.Settings
 	if settings != nil {
@@ -27,7 +28,8 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 	if failure := m.compileWithin(ctx, &own.TimeLimit); failure != nil {
 		return m.unsolved(failure.Status), failure
 	}
-	if own.WarmStart == nil && own.Lambda == nil {
+	warm := m.last != nil && own.WarmStart == nil && own.Lambda == nil
+	if warm {
 		own.WarmStart = m.last
 	}
 	if m.evaluator == nil {
@@ -38,6 +40,10 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 		problem = equalities.AtZero(problem)
 	}
 	result, err := solvers.Minimize(ctx, problem, m.start, &own, method)
+	if warm && result.Status == solvers.NotFinite && result.Iterations == 0 {
+		own.WarmStart = nil
+		result, err = solvers.Minimize(ctx, problem, m.start, &own, method)
+	}
 	solution := m.newSolution(&problem, result)
 	if err == nil {
 		m.last = result
