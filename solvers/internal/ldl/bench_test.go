@@ -13,7 +13,7 @@ func BenchmarkDense(b *testing.B) {
 	for _, n := range []int{100, 500, 2000} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			a := full(n, float64(n))
-			f, _ := a.factorize(b, 1e-8)
+			f := a.factorizeOnAllThreads(b)
 			for b.Loop() {
 				_, err := f.Factorize(a.values, 1e-8)
 				check.OK(b, err)
@@ -33,24 +33,27 @@ func BenchmarkSparse(b *testing.B) {
 		{"control-zeros", func() *matrix { return control(10_000, 1, 0, 1, 0) }},
 		{"square", func() *matrix { return grid(150, 150) }},
 		{"cube", func() *matrix { return grid(25, 25, 25) }},
+		{"cube-saddle", func() *matrix { return mirrored(grid(22, 22, 22)) }},
 		{"arrow", func() *matrix { return arrow(10_000, 20, 1) }},
 	} {
 		b.Run(c.name, func(b *testing.B) { benchmarkPhases(b, c.build()) })
 	}
 }
 
+// benchmarkPhases times the analysis with the first factorisation, a later one, and a solve.
 func benchmarkPhases(b *testing.B, a *matrix) {
-	f, _ := a.factorize(b, 1e-8)
+	var f *Factor
 	rhs, x := a.times(a.values[:a.n]), make([]float64, a.n)
 	phase := func(name string, run func(b *testing.B)) {
 		b.Run(name, func(b *testing.B) {
+			f = a.factorizeOnAllThreads(b) // -cpu has only now taken effect
 			for b.Loop() {
 				run(b)
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*a.n), "ns/row")
 		})
 	}
-	phase("analyze", func(b *testing.B) { a.analyze(b) })
+	phase("first", func(b *testing.B) { a.factorizeOnAllThreads(b) })
 	phase("factorize", func(b *testing.B) {
 		_, err := f.Factorize(a.values, 1e-8)
 		check.OK(b, err)
@@ -59,4 +62,12 @@ func benchmarkPhases(b *testing.B, a *matrix) {
 		copy(x, rhs)
 		f.Solve(x)
 	})
+}
+
+func (a *matrix) factorizeOnAllThreads(b *testing.B) *Factor {
+	f, err := Analyze(a.n, a.rows, a.cols, Options{})
+	check.OK(b, err)
+	_, err = f.Factorize(a.values, 1e-8)
+	check.OK(b, err)
+	return f
 }
