@@ -58,7 +58,7 @@ func TestScaledSums(t *testing.T) {
 		o(times, num(2), o(plus, o(negate, o(times, num(3), o(sum, v(0), long, v(1)))), o(times, num(5), square(v(2))))),
 		o(sum, o(negate, o(plus, v(0), o(negate, long))), v(2)),
 		o(times, num(1e120), o(times, num(1e-120), long)),
-		o(times, num(0), long), o(times, num(2), num(3)),
+		square(o(times, num(-3), o(minus, v(0), v(1)))), square(o(over, long, num(4))), o(times, num(0), long), o(times, num(2), num(3)),
 		o(times, o(times, num(0.5), v(1)), o(negate, long)), o(times, long, v(0)), o(sin, o(sum, o(times, v(2), long), long)),
 	} {
 		checkModel(t, model{n: 3, objective: tr, constraints: []tree{tr}}, []float64{0.31, 0.62, 0.43})

@@ -82,19 +82,29 @@ func (s *Splitter) addElement(p expr.Part, times int32) {
 	abort.Push(&s.store.elements, e, s.reserve)
 }
 
-// spellProduct is spell, but takes the constants and signs out of a product, and
-// returns the factor with them. Thus (2x)·y, x·(−y) and x·y have one shape.
+// spellProduct is spell, but takes the constants and signs out of a product or a square,
+// and returns the factor with them. Thus (2x)·y, x·(−y) and x·y have one shape.
 func (s *Splitter) spellProduct(p expr.Part) (factor float64) {
 	p = s.Unscaled(p)
-	if s.Nodes[p.Root].Op != expr.Mul || s.ops == tape.MaxOps {
-		s.spell(p.Root)
-		return p.Factor
+	switch op, last := s.Nodes[p.Root].Op, p.Root-1; {
+	case s.ops == tape.MaxOps:
+	case op == expr.Mul:
+		s.ops++
+		factor = s.spellProduct(expr.Part{Root: s.Before(last), Factor: p.Factor})
+		factor = s.spellProduct(expr.Part{Root: last, Factor: factor})
+		s.shape = s.shape.Op(expr.Mul)
+		return factor
+	case op == expr.Pow:
+		exponent, _ := s.Constant(last)
+		base := s.Unscaled(expr.Part{Root: s.Before(last), Factor: 1})
+		if factor = p.Factor * base.Factor * base.Factor; exponent == 2 && expr.IsFactor(factor) {
+			s.ops++
+			s.spellPower(base.Root, exponent)
+			return factor
+		}
 	}
-	s.ops++
-	factor = s.spellProduct(expr.Part{Root: s.Before(p.Root - 1), Factor: p.Factor})
-	factor = s.spellProduct(expr.Part{Root: p.Root - 1, Factor: factor})
-	s.shape = s.shape.Op(expr.Mul)
-	return factor
+	s.spell(p.Root)
+	return p.Factor
 }
 
 // spell appends an expression to the element.
