@@ -50,7 +50,7 @@ func TestAChangedSettingLeavesItsClaimsUntested(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	output := u.run("reproduce -only paramregion,errororder -set n=30 -set m=5 -set rho=1.92e8")
-	check.Mentions(t, output, "This run has n=30 and m=5 in place of the paper's settings")
+	check.Mentions(t, output, "errororder ran with n=30 and m=5 in place of the paper's settings")
 	check.Equal(t, "verdicts at the paper's own value", u.column("results/paramregion/claims.csv", "verdict"), "reproduced reproduced")
 	check.Equal(t, "verdicts", u.column("results/errororder/claims.csv", "verdict"), "not-tested not-tested not-tested")
 	check.Equal(t, "note", u.note("errororder", "slope-nr-lalm"), "changed setting n=30; changed setting m=5")

@@ -12,7 +12,7 @@ import (
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
-// EarlierDir, in a results folder, keeps the runs whose rows a later one would have
+// EarlierDir is where a results folder keeps the runs whose rows a later one would have
 // replaced. Run n of a program is in EarlierDir/n/program, so EarlierDir/n is a results folder too.
 const EarlierDir = "earlier"
 

@@ -62,7 +62,7 @@ func (p Program) drawGrid(folder Folder) (page Page, _ error) {
 		page.Sections = append(page.Sections, Section{
 			Part: page.Part, Title: fmt.Sprintf("%s over %v", q.Label, varied), Data: []string{gridFile},
 			FigureName: "grid-" + q.Column, Figure: gridFigure(varied, points, q, len(page.Sections)),
-			Caption: "A missing point or a dash is a method that failed there. Each cell has its own tables, figures and " +
+			Caption: "A missing point or a dash is a failure, or a zero. Each cell has its own tables, figures and " +
 				"claims in a folder below " + gridDir + "/.",
 		})
 	}

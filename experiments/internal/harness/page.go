@@ -131,10 +131,11 @@ func (f Folder) Claims() ([]claims.Claim, error) {
 }
 
 // underChanges replaces the answer of a run that changed what its claims are about.
-func (p *Page) underChanges(changes []string) {
+func (p *Page) underChanges(m Manifest) {
 	if untested := len(record.Where(p.Claims, claims.Claim.RestsOnChange)); untested > 0 && p.Answer.Topic != "" {
-		p.Answer = Answer{Topic: p.Answer.Topic, Text: fmt.Sprintf("This run has %s in place of the paper's settings, so it does not test %d of its %d claims.",
-			strings.Join(changes, " and "), untested, len(p.Claims))}
+		p.Answer = Answer{Topic: p.Answer.Topic, Text: fmt.Sprintf(
+			"%s ran with %s in place of the paper's settings, so %d of its %d claims are not tested.",
+			m.Program, strings.Join(m.Used.Changes(), " and "), untested, len(p.Claims))}
 	}
 }
 

@@ -176,7 +176,7 @@ func (p Program) drawFolder(folder Folder) (Page, error) {
 	if err != nil {
 		return page, err
 	}
-	page.underChanges(folder.Manifest.Used.Changes())
+	page.underChanges(folder.Manifest)
 	return page, folder.savePage(page)
 }
 
