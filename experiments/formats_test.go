@@ -92,3 +92,14 @@ func TestANewerFormatIsRefused(t *testing.T) {
 		u.refused(u.command(line), "newer version")
 	}
 }
+
+func TestARunIntoAnEarlierFormatKeepsItsRows(t *testing.T) {
+	t.Parallel()
+	for _, format := range []string{format1, "testdata/format-2"} {
+		u := userWithResults(t, format)
+		old := u.read("results/errororder/errors.csv")
+		check.Mentions(t, u.run("errororder -repeats 1"), "kept in results/earlier/1/errororder")
+		u.run("reproduce -redraw -out results/earlier/1")
+		check.Equal(t, "the kept rows are the old ones", u.read("results/earlier/1/errororder/errors.csv") == old, true)
+	}
+}

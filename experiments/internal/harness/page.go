@@ -134,7 +134,7 @@ func (f Folder) Claims() ([]claims.Claim, error) {
 func (p *Page) underChanges(m Manifest) {
 	if untested := len(record.Where(p.Claims, claims.Claim.RestsOnChange)); untested > 0 && p.Answer.Topic != "" {
 		p.Answer = Answer{Topic: p.Answer.Topic, Text: fmt.Sprintf(
-			"%s ran with %s in place of the paper's settings, so %d of its %d claims are not tested.",
+			"%s ran with %s in place of the paper's settings, which alone leaves %d of its %d claims untested.",
 			m.Program, strings.Join(m.Used.Changes(), " and "), untested, len(p.Claims))}
 	}
 }

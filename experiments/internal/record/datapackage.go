@@ -66,6 +66,7 @@ type resource struct {
 	Name        string `json:"name"`
 	Path        string `json:"path"`
 	Profile     string `json:"profile"`
+	Encoding    string `json:"encoding"`
 	Description string `json:"description"`
 	Schema      schema `json:"schema"`
 }
@@ -107,7 +108,8 @@ func enter(path string, s Sheet) error {
 	defer entering.Unlock()
 	dir, file := filepath.Dir(path), filepath.Base(path)
 	resources := append(Where(readPackage(dir).Resources, func(r resource) bool { return r.Path != file }), resource{
-		Name: strings.TrimSuffix(file, ".csv"), Path: file, Profile: "tabular-data-resource", Description: s.About, Schema: schema{s.Fields},
+		Name: strings.TrimSuffix(file, ".csv"), Path: file, Profile: "tabular-data-resource",
+		Encoding: "utf-8", Description: s.About, Schema: schema{s.Fields},
 	})
 	slices.SortFunc(resources, func(a, b resource) int { return cmp.Compare(a.Path, b.Path) })
 	content, err := json.MarshalIndent(dataPackage{"tabular-data-package", resources}, "", "  ")

@@ -73,3 +73,37 @@ func TestNoMethodLeavesASolution(t *testing.T) {
 		check.Between(t, "final R² of "+method.Label, result.Residual.Squared(), 0, 1e-20)
 	}
 }
+
+// idler stays at the start, and takes gradients that it has no use for.
+type idler struct {
+	steps, batch int
+	exact        bool
+}
+
+func (m idler) Solve(run *solvers.Run) error {
+	if _, err := run.PlanSamples(m.steps); err != nil {
+		return err
+	}
+	x, lambda := run.Start()
+	for spare := run.NewPoint(); run.Continue(x, lambda); {
+		if x.AddSampleGrad(spare.Edit(), make([]int, m.batch), 0); m.exact {
+			spare.Grad()
+		}
+	}
+	return nil
+}
+
+func TestAGuestIsHeldToTheBudget(t *testing.T) {
+	a := arenaOf(t, "testdata/three-classes.svm")
+	for method, cause := range map[idler]string{
+		{100, 10, false}: "",
+		{100, 11, false}: "it spent 1100 gradients of a budget of 1000",
+		{50, 10, false}:  "it took 50 steps, and had planned 100",
+		{100, 1, true}:   "it took gradients of all the data, which the budget does not allow",
+	} {
+		guest := methods.NewSampled("idler", func(*settings.Reader, methods.Contest) (solvers.Method, int) { return method, 100 })
+		end := a.run(t.Context(), guest, settings.Values{{Name: budget.Name, Number: 1000}}, 0, stream{seed: 1}, intervals)[intervals]
+		check.Equal(t, "cause", end.Detail, cause)
+		check.Equal(t, "failed", failed(end.Status), cause != "")
+	}
+}
