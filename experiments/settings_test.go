@@ -89,7 +89,6 @@ func TestAGridResumesAndGoesToSlurm(t *testing.T) {
 	check.Mentions(t, local.read("results/libsvmtiming/grid-iterations.svg"), "nr-lalm.rho", "duke (synthetic), L-AL")
 
 	cluster.run("reproduce -slurm -only " + smallRace + grid)
-	cluster.run("reproduce -redraw")
 	check.Between(t, "files compared", sameResults(local, cluster), 8, 50)
 	cluster.everythingIsDescribed()
 }
