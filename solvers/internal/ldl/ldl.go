@@ -187,7 +187,9 @@ func (f *Factor) attempt(job multifrontal.Job) (_ front.Tally, err error) {
 }
 
 // tolerated returns the waste at which scaling is tried.
-func (f *Factor) tolerated() float64 { return max(f.analysis.needs.Flops/2, 2*f.incurable) }
+func (f *Factor) tolerated() float64 {
+	return max(f.analysis.needs.Flops/2, scalingFlops*float64(f.analysis.triplets), 2*f.incurable)
+}
 
 func (f *Factor) mayScale() bool { return f.scaling == nil && !f.analysis.pinned }
 

@@ -9,7 +9,9 @@ import (
 
 const (
 	// sweeps is enough: each about halves the exponent by which a row is out of scale.
-	sweeps = 4
+	sweeps = 3
+	// scalingFlops is the waste, for each triplet, that takes as long as the sweeps.
+	scalingFlops = 20
 	// greatestShift keeps the product of two scales finite.
 	greatestShift = 500
 	exponentBias  = 1023
@@ -35,19 +37,10 @@ func newScaling(a *Analysis) (*scaling, error) {
 
 // fit returns the scales for the given values.
 func (s *scaling) fit(values []float64, meter *poll.Meter) ([]float64, error) {
-	rows, cols, shift, largest := s.rows[:len(values)], s.cols[:len(values)], s.shift, s.largest
+	shift, largest := s.shift, s.largest
 	clear(shift)
 	for range sweeps {
-		clear(largest)
-		for e, v := range values {
-			if v == 0 {
-				continue
-			}
-			i, j := rows[e], cols[e]
-			exponent := int32(math.Float64bits(v) << 1 >> 53)
-			largest[i] = max(largest[i], exponent+shift[j])
-			largest[j] = max(largest[j], exponent+shift[i])
-		}
+		s.measure(values)
 		for i, exponent := range largest {
 			if exponent > 0 {
 				excess := exponent + shift[i] - exponentBias
@@ -62,4 +55,20 @@ func (s *scaling) fit(values []float64, meter *poll.Meter) ([]float64, error) {
 		s.scale[i] = math.Float64frombits(uint64(exponent+exponentBias) << 52)
 	}
 	return s.scale, nil
+}
+
+// measure finds the largest exponent in each row, with the columns scaled.
+func (s *scaling) measure(values []float64) {
+	rows, cols := s.rows[:len(values)], s.cols[:len(values)]
+	shift, largest := s.shift, s.largest[:len(s.shift)]
+	clear(largest)
+	for e, v := range values {
+		exponent := int32(math.Float64bits(v) << 1 >> 53)
+		if exponent == 0 {
+			continue
+		}
+		i, j := rows[e], cols[e]
+		largest[i] = max(largest[i], exponent+shift[j])
+		largest[j] = max(largest[j], exponent+shift[i])
+	}
 }

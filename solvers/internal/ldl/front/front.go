@@ -59,6 +59,9 @@ func frontRoom(m int) int { return dense.Stride(m) * (m + dense.Padding + 1) }
 // Bytes returns the memory of a Front that has room for order m.
 func Bytes(m int) int64 { return memory.SizeOf[float64](frontRoom(m) + panelRoom(m) + m) }
 
+// Capacity returns the order for which there is room.
+func (fr *Front) Capacity() int { return fr.capacity }
+
 // Reserve makes room for order m.
 func (fr *Front) Reserve(m int) error {
 	if m <= fr.capacity {

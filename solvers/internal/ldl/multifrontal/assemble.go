@@ -11,7 +11,7 @@ const pollColumns = 64
 // assemble builds the front from its triplets and its children. The columns that they
 // delayed come first, so every contribution keeps its order.
 func (w *worker) assemble(planned *symbolic.Front, delayed int) error {
-	fr, s := &w.front, &w.stack
+	fr, s := w.front, w.stack
 	a, stride := fr.A, fr.Stride
 	own := a[delayed*(stride+1):]
 	if delayed > 0 {
@@ -66,7 +66,7 @@ func (w *worker) shiftedPlaces(planned []int32, shift, first, count int32) []int
 
 // contribute stacks what is left of the front.
 func (w *worker) contribute(planned *symbolic.Front) error {
-	fr, s := &w.front, &w.stack
+	fr, s := w.front, w.stack
 	packed, err := s.push(symbolic.Triangle(fr.Size - fr.Done))
 	for j := fr.Done; j < fr.Size && err == nil; j += pollColumns {
 		left := fr.Size - j

@@ -6,9 +6,7 @@ package multifrontal
 
 import (
 	"errors"
-	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/front"
@@ -18,12 +16,8 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/team"
 )
 
-var (
-	// ErrWasteful ends a factorisation whose delays cost more than its WasteLimit.
-	ErrWasteful = errors.New("ldl: too many delays")
-	// errAbandoned ends a part whose result is no longer wanted.
-	errAbandoned = errors.New("ldl: another part has failed")
-)
+// ErrWasteful ends a factorisation whose delays cost more than its WasteLimit.
+var ErrWasteful = errors.New("ldl: too many delays")
 
 // Settings hold for the life of Factors.
 type Settings struct {
@@ -54,9 +48,11 @@ type Factors struct {
 	scale     []float64 // by slot; empty for none
 	magnitude []float64 // by slot; a solve uses it for its vector
 
-	chief       *worker
-	lock        sync.Mutex // guards resting, and calls of interrupted
-	resting     []*worker
+	chief  *worker
+	fronts pool[front.Front] // of helpers
+	stacks pool[stack]
+
+	asking      sync.Mutex
 	interrupted func() error
 }
 
@@ -90,7 +86,7 @@ func New(tree *symbolic.Tree, needs symbolic.Needs, s Settings) (_ *Factors, err
 	if f.stores, err = store.New(runs, f.borrowed == nil); err != nil {
 		return nil, err
 	}
-	f.chief = &worker{Factors: f, check: f.ask}
+	f.chief = &worker{Factors: f, front: new(front.Front), stack: new(stack), check: f.ask}
 	f.chief.front.Meter = poll.NewMeter(f.ask)
 	return f, nil
 }
@@ -99,8 +95,8 @@ func (f *Factors) ask() error {
 	if f.interrupted == nil {
 		return nil
 	}
-	f.lock.Lock()
-	defer f.lock.Unlock()
+	f.asking.Lock()
+	defer f.asking.Unlock()
 	return f.interrupted()
 }
 
@@ -119,100 +115,6 @@ func (f *Factors) Factorize(job Job) (front.Tally, error) {
 		err = w.factorPart(&f.tree.Whole)
 	}
 	return w.front.Tally, err
-}
-
-func (w *worker) factorPart(p *symbolic.Part) error {
-	fork := p.Fork
-	if fork == nil {
-		return w.factorRun(p)
-	}
-	var h *helper
-	var offer *team.Offer
-	if w.team != nil {
-		h = &helper{owner: w.check}
-		offer = w.team.Offer(func() { h.factor(w.Factors, fork) })
-	}
-	err := w.factorPart(&fork.Main)
-	if err != nil && h != nil {
-		h.abandoned.Store(true)
-	}
-	if offer.Settle() {
-		if err == nil {
-			err = w.takeOver(h)
-		}
-		w.rest(h.worker)
-	} else if err == nil {
-		err = w.factorAside(fork)
-	}
-	if err != nil {
-		return err
-	}
-	fork.Gather(w.magnitude)
-	return w.factorPart(&fork.Rest)
-}
-
-// factorAside factors the part that a fork sets aside, as blind to the others as a helper is.
-func (w *worker) factorAside(fork *symbolic.Fork) error {
-	tally, waste, floor := w.front.Tally, w.waste, w.stack.floor
-	w.front.Tally, w.waste, w.stack.floor = front.Tally{}, 0, len(w.stack.delays)
-	if err := w.factorPart(&fork.Aside); err != nil {
-		return err
-	}
-	w.stack.floor = floor
-	return w.add(tally, waste)
-}
-
-// helper is another thread's work on the part that a fork sets aside.
-type helper struct {
-	owner     func() error // the check of the worker that offered it
-	abandoned atomic.Bool
-	worker    *worker
-	err       error
-}
-
-func (h *helper) factor(f *Factors, fork *symbolic.Fork) {
-	w := f.wake()
-	w.check, w.front.Meter = h.check, poll.NewMeter(h.check)
-	h.worker = w
-	if h.err = w.prepare(fork.Needs); h.err == nil {
-		h.err = w.factorPart(&fork.Aside)
-	}
-}
-
-func (h *helper) check() error {
-	if h.abandoned.Load() {
-		return errAbandoned
-	}
-	return h.owner()
-}
-
-// takeOver leaves w as if it had done the helper's work itself.
-func (w *worker) takeOver(h *helper) error {
-	if h.err != nil {
-		return h.err
-	}
-	if err := w.add(h.worker.front.Tally, h.worker.waste); err != nil {
-		return err
-	}
-	return w.stack.pushAll(&h.worker.stack)
-}
-
-// wake returns a worker that is free, the one with the most room.
-func (f *Factors) wake() *worker {
-	f.lock.Lock()
-	defer f.lock.Unlock()
-	if len(f.resting) == 0 {
-		return &worker{Factors: f}
-	}
-	w := slices.MaxFunc(f.resting, func(a, b *worker) int { return len(a.stack.values) - len(b.stack.values) })
-	f.resting = slices.DeleteFunc(f.resting, func(other *worker) bool { return other == w })
-	return w
-}
-
-func (f *Factors) rest(w *worker) {
-	f.lock.Lock()
-	defer f.lock.Unlock()
-	f.resting = append(f.resting, w)
 }
 
 // Waste returns about how many flops delays added to the latest factorisation.

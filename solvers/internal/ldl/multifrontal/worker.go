@@ -12,8 +12,8 @@ import (
 // worker factors fronts on one thread.
 type worker struct {
 	*Factors
-	front    front.Front
-	stack    stack
+	front    *front.Front
+	stack    *stack
 	waste    float64      // the flops that delays have added
 	check    func() error // what the front's meter asks
 	places   []int32
@@ -27,7 +27,7 @@ type worker struct {
 
 // prepare starts on whole subtrees.
 func (w *worker) prepare(needs symbolic.Needs) error {
-	fr := &w.front
+	fr := w.front
 	fr.Magnitude, fr.MaxNegative, fr.Pinned, fr.Team = w.magnitude, w.job.MaxNegative, w.pinned, w.team
 	fr.Tally, w.waste = front.Tally{}, 0
 	if err := fr.Reserve(needs.Largest); err != nil {
@@ -90,7 +90,7 @@ func (w *worker) factorFront(planned *symbolic.Front, delayed int) error {
 			return err
 		}
 	}
-	fr := &w.front
+	fr := w.front
 	if err := fr.Reset(rows, inverse); err != nil {
 		return err
 	}
@@ -164,7 +164,7 @@ func (w *worker) allowance(parent int32) int { return 32 + 2*int(w.tree.Fronts[p
 // delay passes the candidates that are left to the parent, after lowering the
 // threshold if they are too many.
 func (w *worker) delay(parent int32) error {
-	fr := &w.front
+	fr := w.front
 	var soft, hard int // a root can delay nothing
 	if parent != symbolic.None {
 		soft = w.allowance(parent) - *w.stack.delaysTo(parent)
