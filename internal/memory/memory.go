@@ -74,6 +74,10 @@ func Check(what string, bytes int64) error {
 	return look(what, bytes)
 }
 
+// IsPlentiful reports whether the given bytes are a small share of the room that is left.
+// It is for spare capacity, which must not crowd out what will be needed later.
+func IsPlentiful(bytes int64) bool { return bytes < unasked/32 || bytes <= tightest().room()/4 }
+
 // SizeOf returns the bytes of an array with the given dimensions. It stops short of
 // overflow, even if a thousand such sizes are added.
 func SizeOf[T any](dimensions ...int) int64 {

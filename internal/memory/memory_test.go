@@ -28,3 +28,9 @@ func TestASmallRequestAllocatesOnlyItself(t *testing.T) {
 	})
 	check.Equal(t, "allocations", allocations, 1)
 }
+
+func TestAllOfTheMemoryIsNotPlentiful(t *testing.T) {
+	if IsPlentiful(Limit()/2) || !IsPlentiful(1<<10) {
+		t.Error("a kilobyte is plentiful, and half of the limit is not")
+	}
+}

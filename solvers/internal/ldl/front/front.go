@@ -62,10 +62,13 @@ func Bytes(m int) int64 { return memory.SizeOf[float64](frontRoom(m) + panelRoom
 // Capacity returns the order for which there is room.
 func (fr *Front) Capacity() int { return fr.capacity }
 
-// Reserve makes room for order m.
+// Reserve makes room for order m, and for a few delays if memory is plentiful.
 func (fr *Front) Reserve(m int) error {
 	if m <= fr.capacity {
 		return nil
+	}
+	if more := m + m/8 + 2; memory.IsPlentiful(Bytes(more)) {
+		m = more
 	}
 	fr.A, fr.panel, fr.magnitude, fr.capacity = nil, nil, nil, 0 // so that the account can count on them
 	all, err := memory.Make[float64]("a dense block of the factors of a sparse matrix", int(Bytes(m)/8))
@@ -81,7 +84,7 @@ func (fr *Front) Reserve(m int) error {
 // element of inverse. The caller may then fill A and Rows.
 func (fr *Front) Reset(rows []int32, inverse []Inverse) error {
 	m := len(rows)
-	if m > fr.capacity && fr.Reserve(m+m/8+8) != nil {
+	if m > fr.capacity {
 		if err := fr.Reserve(m); err != nil {
 			return err
 		}

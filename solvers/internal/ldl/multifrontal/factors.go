@@ -100,7 +100,8 @@ func (f *Factors) ask() error {
 	return f.interrupted()
 }
 
-// Factorize factors a matrix, and counts its pivots.
+// Factorize factors a matrix, and counts its pivots. If memory runs out, it gives up
+// the other threads and their workspaces before it fails.
 func (f *Factors) Factorize(job Job) (front.Tally, error) {
 	f.job, f.scale = job, f.scale[:0]
 	if job.Scale != nil {
@@ -108,13 +109,20 @@ func (f *Factors) Factorize(job Job) (front.Tally, error) {
 			f.scale = append(f.scale, job.Scale[v])
 		}
 	}
-	clear(f.magnitude)
-	w := f.chief
-	err := w.prepare(f.needs)
-	if err == nil {
-		err = w.factorPart(&f.tree.Whole)
+	err := f.factorWhole()
+	if errors.Is(err, memory.ErrExhausted) && f.team != nil {
+		f.team, f.fronts.free, f.stacks.free = nil, nil, nil
+		err = f.factorWhole()
 	}
-	return w.front.Tally, err
+	return f.chief.front.Tally, err
+}
+
+func (f *Factors) factorWhole() error {
+	clear(f.magnitude)
+	if err := f.chief.prepare(f.needs); err != nil {
+		return err
+	}
+	return f.chief.factorPart(&f.tree.Whole)
 }
 
 // Waste returns about how many flops delays added to the latest factorisation.

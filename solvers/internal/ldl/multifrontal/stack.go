@@ -69,16 +69,15 @@ func (s *stack) pop(n int) []float64 {
 	return s.values[s.top:]
 }
 
-// grow makes room for n values, and for the spare ones too if they fit. Pages that are
-// never touched cost nothing, while each move leaves a copy behind.
+// grow makes room for n values, and for the spare ones too if memory is plentiful. Pages
+// that are never touched cost nothing, while each move leaves a copy behind.
 func (s *stack) grow(n, spare int) error {
-	n += dense.Padding
-	const what = "the partial factors of a sparse matrix"
-	values, err := memory.Make[float64](what, n+spare)
+	if !memory.IsPlentiful(memory.SizeOf[float64](n + spare)) {
+		spare /= 16
+	}
+	values, err := memory.Make[float64]("the partial factors of a sparse matrix", n+spare+dense.Padding)
 	if err != nil {
-		if values, err = memory.Make[float64](what, n); err != nil {
-			return err
-		}
+		return err
 	}
 	copy(values, s.values[:s.top])
 	s.values = values
