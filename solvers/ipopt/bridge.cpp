@@ -4,6 +4,8 @@
 
 #include "bridge.h"
 
+#include <dlfcn.h>
+
 #include <cstdio>
 #include <sstream>
 #include <vector>
@@ -133,11 +135,31 @@ struct GoProblem : TNLP {
   }
 };
 
+// ThreadLimit limits OpenMP on the calling thread while it lives, if IPOPT's libraries
+// brought OpenMP along. A limit of zero changes nothing.
+class ThreadLimit {
+ public:
+  explicit ThreadLimit(int threads) {
+    if (threads == 0 || get == nullptr || set == nullptr) return;
+    before = get();
+    set(threads);
+  }
+  ~ThreadLimit() {
+    if (before > 0) set(before);
+  }
+
+ private:
+  int (*get)() = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_threads"));
+  void (*set)(int) = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_num_threads"));
+  int before = 0;
+};
+
 }  // namespace
 
 const char *nrlalm_ipopt_version(void) { return IPOPT_VERSION; }
 
-int nrlalm_ipopt_solve(uintptr_t session, nrlalm_sizes sizes, const char *options) {
+int nrlalm_ipopt_solve(uintptr_t session, nrlalm_sizes sizes, const char *options, int threads) {
+  ThreadLimit limit(threads);
   // No exception may unwind into Go.
   try {
     SmartPtr<IpoptApplication> application = IpoptApplicationFactory();

@@ -17,7 +17,8 @@ const char *nrlalm_ipopt_version(void);
 
 // Returns IPOPT's ApplicationReturnStatus. All else passes through the functions of
 // callbacks.go, which are given session back.
-int nrlalm_ipopt_solve(uintptr_t session, nrlalm_sizes sizes, const char *options);
+// A positive number of threads limits OpenMP.
+int nrlalm_ipopt_solve(uintptr_t session, nrlalm_sizes sizes, const char *options, int threads);
 
 #ifdef __cplusplus
 }

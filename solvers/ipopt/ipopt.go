@@ -24,7 +24,8 @@ const HowToGet = "run `make deps`, then build again"
 
 // Method is IPOPT, by default with the MUMPS linear solver. The zero value has the
 // paper's settings. A starting multiplier other than zero makes it a warm start.
-// MUMPS is not re-entrant, so concurrent runs take turns.
+// MUMPS is not re-entrant, so concurrent runs take turns. It gets one OpenMP thread,
+// unless OMP_NUM_THREADS is set.
 type Method struct {
 	// MaxIterations is IPOPT's own limit, which also counts its restoration
 	// steps; those are not reported to the run. Zero means 200.

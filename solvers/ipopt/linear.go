@@ -19,6 +19,16 @@ func (m Method) checkEnvironment() error {
 	return nil
 }
 
+// threads returns the limit on OpenMP's threads, or 0 for none. conda-forge's MUMPS wakes a
+// team of them for every small block, and on a busy machine each wake-up waits for a core.
+// That made small problems over 20 times as slow.
+func (m Method) threads() int {
+	if m.linearSolver() == "mumps" && os.Getenv("OMP_NUM_THREADS") == "" {
+		return 1
+	}
+	return 0
+}
+
 // linearSolverHint names the linear solver if the complaints are about it. IPOPT 3.14
 // names only the library that it failed to load.
 func (m Method) linearSolverHint(complaints string) string {

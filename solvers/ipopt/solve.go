@@ -5,6 +5,7 @@ package ipopt
 /*
 #cgo pkg-config: ipopt
 #cgo CXXFLAGS: -std=c++11
+#cgo linux LDFLAGS: -ldl
 #include <stdlib.h>
 #include "IpReturnCodes.h"
 #include "bridge.h"
@@ -58,7 +59,7 @@ func (m Method) Solve(run *solvers.Run) (err error) {
 		return err
 	}
 
-	code := s.optimize(options)
+	code := s.optimize(options, m.threads())
 	if s.resumePanic != nil {
 		s.resumePanic()
 	}
@@ -72,7 +73,7 @@ func (m Method) Solve(run *solvers.Run) (err error) {
 }
 
 // optimize runs IPOPT, and returns its code.
-func (s *session) optimize(options string) C.int {
+func (s *session) optimize(options string, threads int) C.int {
 	handle, text := cgo.NewHandle(s), C.CString(options)
 	defer handle.Delete()
 	defer C.free(unsafe.Pointer(text))
@@ -81,7 +82,7 @@ func (s *session) optimize(options string) C.int {
 	return C.nrlalm_ipopt_solve(C.uintptr_t(handle), C.nrlalm_sizes{
 		variables: C.int(len(s.trial.X())), constraints: C.int(len(s.lambda)),
 		jacobian: C.int(len(s.jacobian.rows)), hessian: C.int(len(s.hessian.rows)),
-	}, text)
+	}, text, C.int(threads))
 }
 
 // explain translates IPOPT's return code and error messages. Its own word on success
