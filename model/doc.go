@@ -14,9 +14,9 @@
 // its methods reads from left to right, without precedence: a.Add(b).Mul(c) is (a + b)·c.
 // A method with a short name takes an expression, and one with a whole word a number:
 //
-//   - −       ×       ÷      =        ≤        ≥
-//     Expr      Add    Sub     Mul     Div    Eq       Le       Ge
-//     float64   Plus   Minus   Times   Over   Equals   AtMost   AtLeast
+//	operand   +      −       ×       ÷      =        ≤        ≥
+//	Expr      Add    Sub     Mul     Div    Eq       Le       Ge
+//	float64   Plus   Minus   Times   Over   Equals   AtMost   AtLeast
 //
 // An expression may be used any number of times, and a large one is then evaluated once.
 //
