@@ -67,12 +67,16 @@ func (d *dissection) divide(g *separator.Graph, names []int32, defeats int) erro
 		members[side] = append(members[side], int32(v))
 	}
 	// To peel off a few vertices at a time would take quadratic time, and gain nothing.
-	if larger := max(len(members[separator.Left]), len(members[separator.Right])); larger > g.Len()-g.Len()/32 && cut.Weight[separator.Between] > 0 {
+	larger := max(len(members[separator.Left]), len(members[separator.Right]))
+	if larger > g.Len()-g.Len()/32 && cut.Weight[separator.Between] > 0 {
 		return nil
 	}
 	for _, side := range members[:separator.Between] {
 		if len(side) <= domain {
 			continue
+		}
+		if err := g.CheckCopy(); err != nil {
+			return err
 		}
 		part := g.Subgraph(side, d.local)
 		if err := d.divide(part, rename(side, names), defeats); err != nil {

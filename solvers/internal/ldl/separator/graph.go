@@ -1,6 +1,10 @@
 package separator
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"github.com/nrlalm/nrlalm/internal/memory"
+)
 
 // Graph has weights on its vertices, and on its edges once it is coarsened.
 type Graph struct {
@@ -19,6 +23,11 @@ func (g *Graph) strengthAt(e int32) int32 {
 		return 1
 	}
 	return g.strength[e]
+}
+
+// CheckCopy returns an error unless there is memory for a subgraph or a coarser graph.
+func (g *Graph) CheckCopy() error {
+	return memory.Check("the ordering of a sparse matrix", memory.SizeOf[int32](2*len(g.Adjacent)+8*g.Len()))
 }
 
 // Subgraph returns the graph that the given vertices induce. Local is scratch

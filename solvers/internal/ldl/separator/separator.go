@@ -86,6 +86,9 @@ func (f *Finder) ByCoarsening(g *Graph) (Cut, error) {
 	if err := f.meter.Spend(16 * len(g.Adjacent)); err != nil {
 		return Cut{}, err
 	}
+	if err := g.CheckCopy(); err != nil {
+		return Cut{}, err
+	}
 	total := int32(0)
 	for _, w := range g.Weight {
 		total += w

@@ -45,7 +45,8 @@ func Triangle(n int) int { return n * (n + 1) / 2 }
 // Flops counts the operations of k pivots in a front of order m.
 func Flops(m, k int) float64 {
 	if m < 1<<20 { // integers are faster, and hold the result
-		return float64(k*m*(m-k+1) + k*(k-1)*(2*k-1)/6)
+		x, y := int64(m), int64(k)
+		return float64(y*x*(x-y+1) + y*(y-1)*(2*y-1)/6)
 	}
 	x, y := float64(m), float64(k)
 	return y*x*(x-y+1) + y*(y-1)*(2*y-1)/6

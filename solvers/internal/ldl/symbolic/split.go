@@ -29,7 +29,7 @@ const (
 // Split divides a mapped tree for threads. It does not ask how many there are, so
 // that every sum is taken in the same order for any number.
 func (t *Tree) Split() {
-	total := 0
+	total := int64(0)
 	for _, f := range t.Fronts {
 		total += f.work()
 	}
@@ -46,8 +46,8 @@ func (t *Tree) Split() {
 }
 
 // work is a rough time for factoring the front, in nanoseconds.
-func (f Front) work() int {
-	m, k := int(f.Size), int(f.Pivots)
+func (f Front) work() int64 {
+	m, k := int64(f.Size), int64(f.Pivots)
 	if f.IsLeaf() {
 		return 30 + 5*m
 	}
@@ -56,14 +56,14 @@ func (f Front) work() int {
 
 // mark is the sum over the fronts before one.
 type mark struct {
-	work            int
+	work            int64
 	rows            int
 	entries, pivots int32
 }
 
 type splitter struct {
 	tree   *Tree
-	least  int
+	least  int64
 	before []mark
 }
 
