@@ -46,7 +46,7 @@ func dotFourAVX2(y, a []float64, stride int, s *[4]float64)
 func extendAddAVX2(a *float64, stride int, places []int32, packed *float64)
 
 //go:noescape
-func eliminateAVX2(w []float64, a *float64, stride int, r float64)
+func eliminateAVX2(w []float64, a *float64, stride int, r float64, rows *int32, magnitude *float64)
 
 //go:noescape
 func packAVX2(packed, a *float64, stride, n, columns int)

@@ -21,7 +21,7 @@ var (
 	clearAVX2       func(a *float64, stride, rows int)
 	expandAddAVX512 func(a *float64, stride int, places []int32, packed *float64, octets []octet)
 
-	eliminateAVX2 func(w []float64, a *float64, stride int, r float64)
+	eliminateAVX2 func(w []float64, a *float64, stride int, r float64, rows *int32, magnitude *float64)
 	extendAddAVX2 func(a *float64, stride int, places []int32, packed *float64)
 
 	subtractFourAVX2, dotFourAVX2 func(y, a []float64, stride int, s *[4]float64)

@@ -1,5 +1,7 @@
 package dense
 
+import "math"
+
 // ClearStrip zeroes the first rows of eight columns, and perhaps Padding more rows.
 func ClearStrip(a []float64, stride, rows int) {
 	if useAVX2 {
@@ -31,19 +33,21 @@ func packGo(packed, a []float64, stride, n, columns int) []float64 {
 	return packed
 }
 
-// Eliminate subtracts r·wwᵀ from the lower triangle of a, and then scales w by r.
-func Eliminate(w, a []float64, stride int, r float64) {
+// Eliminate subtracts r·wwᵀ from the lower triangle of a, and then scales w by r. It adds
+// the size of each update of the diagonal to magnitude, at the given rows, which must be valid.
+func Eliminate(w, a []float64, stride int, r float64, rows []int32, magnitude []float64) {
 	if !useAVX2 {
-		eliminateGo(w, a, stride, r)
+		eliminateGo(w, a, stride, r, rows, magnitude)
 	} else if len(w) > 0 {
-		_ = a[(len(w)-1)*(stride+1)]
-		eliminateAVX2(w, &a[0], stride, r)
+		_, _ = a[(len(w)-1)*(stride+1)], rows[len(w)-1]
+		eliminateAVX2(w, &a[0], stride, r, &rows[0], &magnitude[0])
 	}
 }
 
-func eliminateGo(w, a []float64, stride int, r float64) {
+func eliminateGo(w, a []float64, stride int, r float64, rows []int32, magnitude []float64) {
 	for j := range w {
 		l, source := w[j]*r, w[j:]
+		magnitude[rows[j]] += math.Abs(l * w[j])
 		target := a[j*stride+j:][:len(source)]
 		for i, v := range source {
 			target[i] -= l * v

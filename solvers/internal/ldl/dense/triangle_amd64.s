@@ -62,22 +62,32 @@ next:
 	VZEROUPPER
 	RET
 
-// func eliminateAVX2(w []float64, a *float64, stride int, r float64)
-// SI and DI point past w and past a column, and CX and AX rise to 0. Groups are
+// func eliminateAVX2(w []float64, a *float64, stride int, r float64, rows *int32, magnitude *float64)
+// SI, DX and DI point past w, rows and a column, and CX and AX rise to 0. Groups are
 // counted from the bottom, so each load meets one whole store of the last pivot.
-TEXT ·eliminateAVX2(SB), NOSPLIT, $0-48
+TEXT ·eliminateAVX2(SB), NOSPLIT, $0-64
 	MOVQ         w_base+0(FP), SI
 	MOVQ         w_len+8(FP), CX
 	MOVQ         a+24(FP), DI
 	MOVQ         stride+32(FP), R8
 	VBROADCASTSD r+40(FP), Y15
+	MOVQ         rows+48(FP), DX
+	MOVQ         magnitude+56(FP), R9
+	VPCMPEQQ     X14, X14, X14
+	VPSRLQ       $1, X14, X14
+	LEAQ         (DX)(CX*4), DX
 	LEAQ         (SI)(CX*8), SI
 	LEAQ         (DI)(CX*8), DI
 	NEGQ         CX
 
 column:
-	VBROADCASTSD (SI)(CX*8), Y0
-	VMULPD       Y15, Y0, Y0
+	VBROADCASTSD (SI)(CX*8), Y2
+	VMULPD       Y15, Y2, Y0
+	MOVL         (DX)(CX*4), R10
+	VMULSD       X2, X0, X2
+	VANDPD       X14, X2, X2
+	VADDSD       (R9)(R10*8), X2, X2
+	VMOVSD       X2, (R9)(R10*8)
 	MOVQ         CX, AX
 	TESTQ        $1, AX
 	JZ           two

@@ -106,10 +106,14 @@ func TestVectorKernels(t *testing.T) {
 func TestEliminate(t *testing.T) {
 	twins(t, func(t *rapid.T, vector func(int) []float64) {
 		m := rapid.IntRange(1, 20).Draw(t, "order")
-		got := vector(m*m + 1)
+		got := vector(m*m + m)
+		var rows []int32
+		for i := range int32(m) {
+			rows = append(rows, int32(m)-1-i)
+		}
 		want := slices.Clone(got)
-		Eliminate(got[1:m], got[m+1:], m, 0.7)
-		eliminateGo(want[1:m], want[m+1:], m, 0.7)
+		Eliminate(got[1:m], got[m+1:], m, 0.7, rows, got[m*m:])
+		eliminateGo(want[1:m], want[m+1:], m, 0.7, rows, want[m*m:])
 		agree(t, got, want)
 	})
 }

@@ -17,9 +17,8 @@ const (
 // Acceptable reports whether d is a 1 × 1 pivot for a column whose other entries
 // are at most largest. It is false if either is not finite.
 func Acceptable(d, largest, magnitude, threshold float64) bool {
-	size := math.Abs(d)
-	return size >= threshold*largest && size > roundoff*magnitude+tiny &&
-		size <= math.MaxFloat64 && largest <= math.MaxFloat64
+	size := math.Abs(d) // an infinite largest makes the product infinite, or NaN
+	return size >= threshold*largest && size > roundoff*magnitude+tiny && size <= math.MaxFloat64
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -6,7 +6,6 @@ import "github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
 // front that is being assembled. It borrows the front's panel.
 type Leaves struct {
 	front   *Front
-	a       []float64
 	size    int
 	many    bool
 	batched int
@@ -15,7 +14,7 @@ type Leaves struct {
 // Leaves starts on the updates of the last size rows, for a front with the given
 // number of children. Flush ends them.
 func (fr *Front) Leaves(size, children int) Leaves {
-	return Leaves{front: fr, a: fr.A[(fr.Size-size)*(fr.Stride+1):], size: size, many: children >= 4}
+	return Leaves{front: fr, size: size, many: children >= 4}
 }
 
 // Subtract takes the update of a leaf, its pivot and then its column of L, from the
@@ -27,7 +26,7 @@ func (s *Leaves) Subtract(places []int32, leaf []float64) {
 		s.batch(places, d, l)
 		return
 	}
-	a, stride := s.a, s.front.Stride
+	a, stride := s.corner(), s.front.Stride
 	for j, place := range places {
 		column, w := a[int(place)*stride:], d*l[j]
 		for i := j; i < len(places); i++ {
@@ -35,6 +34,8 @@ func (s *Leaves) Subtract(places []int32, leaf []float64) {
 		}
 	}
 }
+
+func (s *Leaves) corner() []float64 { return s.front.A[(s.front.Size-s.size)*(s.front.Stride+1):] }
 
 // batch spreads a leaf's columns of LD and L over two columns of the panel.
 func (s *Leaves) batch(places []int32, d float64, l []float64) {
@@ -60,7 +61,7 @@ func (s *Leaves) subtractBatch() {
 	half, panel := dense.Stride(s.size), s.front.panel
 	p := dense.Product{W: panel, L: panel[half:], WStride: 2 * half, LStride: 2 * half, Rows: s.size, Depth: s.batched}
 	for top := 0; top < s.size; top += p.Band() {
-		p.SubtractBand(s.a, s.front.Stride, s.size, top, p.Band())
+		p.SubtractBand(s.corner(), s.front.Stride, s.size, top, p.Band())
 	}
 	s.batched = 0
 }

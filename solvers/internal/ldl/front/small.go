@@ -1,8 +1,6 @@
 package front
 
 import (
-	"math"
-
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
 )
 
@@ -35,11 +33,7 @@ func (fr *Front) takeNext() bool {
 		return false
 	}
 	r := 1 / d
-	magnitude, rows := fr.Magnitude, fr.Rows[j+1:][:len(below)]
-	for i, w := range below {
-		magnitude[rows[i]] += math.Abs(w * r * w)
-	}
-	dense.Eliminate(below, fr.A[(j+1)*(fr.Stride+1):], fr.Stride, r)
+	dense.Eliminate(below, fr.A[(j+1)*(fr.Stride+1):], fr.Stride, r, fr.Rows[j+1:], fr.Magnitude)
 	fr.recordSingle(r)
 	return true
 }

@@ -9,6 +9,8 @@ import (
 // pivots or more faster.
 const worthGathering = 16
 
+func (s shape) isWorthGathering() bool { return s.size >= worthGathering && s.pivots >= 3 }
+
 // Forward solves with the store's columns of L, and then of D. The index of x is the slot.
 func (s *Store) Forward(x []float64) {
 	for i := range s.chunks[:s.last+1] {
@@ -35,31 +37,42 @@ func (s *Store) Backward(x []float64) {
 }
 
 func (c *chunk) forward(x, work []float64) {
-	lower, allRows, inverses := c.lower, c.rows, c.inverse
+	lower, rows, inverses := c.lower, c.rows, c.inverse
 	for _, s := range c.shapes {
 		m, k := int(s.size), int(s.pivots)
-		rows := allRows[:m]
-		if m >= worthGathering && k >= 3 {
-			y := gather(work, x, rows)
-			for j := 0; j < k; j += width {
-				columns := min(width, k-j)
-				dense.Forward(y[j:], lower, m-j, columns)
-				lower = lower[(m-j)*columns:]
+		switch {
+		case k == 1:
+			x[rows[0]] = inverses[0].Diagonal * spread(x, rows[:m], lower)
+		case s.isWorthGathering():
+			forwardGathered(x, work, rows[:m], lower, k)
+			divide(x, rows, inverses[:k])
+		default:
+			for j := range k {
+				spread(x, rows[j:m], lower[j*m+j:])
 			}
-			scatter(x, rows, y)
-		} else {
-			for j, row := range rows[:k] {
-				below, xj := rows[j+1:], x[row]
-				column := lower[j*m+j+1:][:len(below)]
-				for i, row := range below {
-					x[row] -= column[i] * xj
-				}
-			}
-			lower = lower[m*k:]
+			divide(x, rows, inverses[:k])
 		}
-		divide(x, rows, inverses[:k])
-		allRows, inverses = allRows[m:], inverses[k:]
+		lower, rows, inverses = lower[lowerLen(m, k):], rows[m:], inverses[k:]
 	}
+}
+
+// spread takes a column of L, times the unknown of its first row, from the other rows.
+// It returns that unknown.
+func spread(x []float64, rows []int32, column []float64) float64 {
+	first := x[rows[0]]
+	column = column[:len(rows)]
+	for i := 1; i < len(rows); i++ {
+		x[rows[i]] -= column[i] * first
+	}
+	return first
+}
+
+func forwardGathered(x, work []float64, rows []int32, lower []float64, k int) {
+	y := gather(work, x, rows)
+	for j := 0; j < k; j += width {
+		dense.Forward(y[j:], lower[lowerLen(len(y), j):], len(y)-j, min(width, k-j))
+	}
+	scatter(x, rows, y)
 }
 
 // divide solves with the blocks of D.
@@ -79,31 +92,40 @@ func divide(x []float64, rows []int32, inverses []front.Inverse) {
 func (c *chunk) backward(x, work []float64) {
 	lowerAt, rowsAt := len(c.lower), len(c.rows)
 	for i := len(c.shapes) - 1; i >= 0; i-- {
-		m, k := int(c.shapes[i].size), int(c.shapes[i].pivots)
-		rowsAt -= m
-		rows := c.rows[rowsAt : rowsAt+m]
-		if m >= worthGathering && k >= 3 {
-			y := gather(work, x, rows)
-			for j := (k - 1) / width * width; j >= 0; j -= width {
-				columns := min(width, k-j)
-				lowerAt -= (m - j) * columns
-				dense.Backward(y[j:], c.lower[lowerAt:], m-j, columns)
+		s := c.shapes[i]
+		m, k := int(s.size), int(s.pivots)
+		lowerAt, rowsAt = lowerAt-lowerLen(m, k), rowsAt-m
+		lower, rows := c.lower[lowerAt:], c.rows[rowsAt:rowsAt+m]
+		switch {
+		case k == 1:
+			collect(x, rows, lower)
+		case s.isWorthGathering():
+			backwardGathered(x, work, rows, lower, k)
+		default:
+			for j := k - 1; j >= 0; j-- {
+				collect(x, rows[j:], lower[j*m+j:])
 			}
-			scatter(x, rows[:k], y)
-			continue
-		}
-		lowerAt -= m * k
-		lower := c.lower[lowerAt:]
-		for j := k - 1; j >= 0; j-- {
-			below, sum := rows[j+1:], x[rows[j]]
-			column := lower[j*m+j+1:][:len(below)]
-			// The nearest unknown is the last to be ready.
-			for i := len(below) - 1; i >= 0; i-- {
-				sum -= column[i] * x[below[i]]
-			}
-			x[rows[j]] = sum
 		}
 	}
+}
+
+// collect takes a column of L, times the unknowns of the other rows, from its first row.
+func collect(x []float64, rows []int32, column []float64) {
+	sum := x[rows[0]]
+	column = column[:len(rows)]
+	// The nearest unknown is the last to be ready.
+	for i := len(rows) - 1; i > 0; i-- {
+		sum -= column[i] * x[rows[i]]
+	}
+	x[rows[0]] = sum
+}
+
+func backwardGathered(x, work []float64, rows []int32, lower []float64, k int) {
+	y := gather(work, x, rows)
+	for j := (k - 1) / width * width; j >= 0; j -= width {
+		dense.Backward(y[j:], lower[lowerLen(len(y), j):], len(y)-j, min(width, k-j))
+	}
+	scatter(x, rows[:k], y)
 }
 
 func gather(y, x []float64, rows []int32) []float64 {
