@@ -61,8 +61,11 @@ func tuningSections(folder harness.Folder) ([]harness.Section, error) {
 		}
 	}
 	if m := measures[0]; slices.Contains(tuned, methods.SOC) {
-		section.Headline = fmt.Sprintf("L-AL takes %.2f times the iterations of NR-LALM with the correction, and %.2f times once both are tuned.",
-			m.lead(sets, methods.SOC, asPublished).Estimate, m.lead(sets, methods.SOC, m.tuned).Estimate)
+		if len(sets) > 1 {
+			where = fmt.Sprint(len(sets), " sets")
+		}
+		section.Headline = fmt.Sprintf("On %s, L-AL takes %.2f times the iterations of NR-LALM+SOC, and %.2f times once both are tuned.",
+			where, m.lead(sets, methods.SOC, asPublished).Estimate, m.lead(sets, methods.SOC, m.tuned).Estimate)
 	}
 	section.Figure = plots.BarFigure(panels...)
 	return []harness.Section{section}, nil
