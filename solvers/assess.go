@@ -1,6 +1,14 @@
 package solvers
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+)
 
 // The limits of [Assessment.Solved].
 const (
@@ -10,7 +18,7 @@ const (
 )
 
 // Assessment measures a pair (x, λ) by its worst errors, each relative to a scale.
-// It is the rule by which solvers are compared on general problems. Both errors are
+// It is the rule by which solvers are compared on general problems. The errors are
 // +Inf where the problem cannot be evaluated.
 type Assessment struct {
 	// Violation is the worst violation of a bound or constraint, over max(1, |that bound|).
@@ -27,41 +35,72 @@ type Assessment struct {
 	WorstRow, WorstVariable int
 }
 
-// Solved reports whether Violation ≤ SolvedViolation and KKT ≤ SolvedKKT.
-func (a Assessment) Solved() bool { return a.Violation <= SolvedViolation && a.KKT <= SolvedKKT }
+// Solved reports whether Violation, KKT and Own are within their limits.
+func (a Assessment) Solved() bool {
+	return a.Violation <= SolvedViolation && a.KKT <= SolvedKKT && a.Own <= SolvedOwn
+}
 
 // Assess measures the point with the given multipliers of the constraints.
 func (p *Point) Assess(lambda []float64) Assessment {
+	gradSize := host.MaxAbs(p.Grad())
+	slope := gradSize
+	if slope < 1 {
+		slope = max(slope, p.oracle.slopeAtStart())
+	}
 	var rows, variables rangeErrors
 	lower, upper := p.oracle.ConstrBounds()
-	rows.measure(p.C(), lambda, -1, lower, upper)
+	rows.measure(p.C(), lambda, -1, lower, upper, lambda, slope)
 	lower, upper = p.oracle.Bounds()
-	variables.measure(p.x, p.lagrangianGrad(lambda), 1, lower, upper)
+	stationarity := p.lagrangianGrad(lambda)
+	variables.measure(p.x, stationarity, 1, lower, upper, p.largestTerms(lambda), slope)
 
-	scale := 1.0
-	for _, values := range [][]float64{p.Grad(), lambda} {
-		for _, v := range values {
-			scale = max(scale, math.Abs(v))
-		}
-	}
+	scale := max(1, gradSize, host.MaxAbs(lambda))
 	a := Assessment{
-		Violation: max(rows.violation, variables.violation), KKT: max(rows.misfit, variables.misfit) / scale,
+		Violation: max(rows.violation, variables.violation), KKT: max(rows.misfit, variables.misfit) / scale, Own: max(rows.own, variables.own),
 		WorstRow: rows.worst, WorstVariable: variables.worst,
 	}
 	if !isFinite(p.F() + a.Violation + a.KKT + scale) {
-		a.Violation, a.KKT = math.Inf(1), math.Inf(1)
+		a.Violation, a.KKT, a.Own = math.Inf(1), math.Inf(1), math.Inf(1)
+		if row := p.notFiniteRow(); row >= 0 && isFinite(rows.violation) {
+			a.WorstRow = row
+		}
 	}
 	return a
 }
 
-// rangeErrors is the worst errors among the rows, or among the variables.
-type rangeErrors struct {
-	violation, misfit float64
-	worst             int
+// NoteStart tells the oracle where the run began, for [Assessment.Own]. It keeps x0, which
+// must not change. Without it, the slope at the start counts as 1.
+func (o *Oracle) NoteStart(x0 []float64) { o.start, o.startSlope = x0, 0 }
+
+// slopeAtStart returns ‖∇f‖∞ at the start, or 1 where that is more, undefined, or 0. It counts
+// as 0 if the last few digits of x could cause it, since no method can then divide it by 10⁴.
+func (o *Oracle) slopeAtStart() float64 {
+	const lastDigits = 1e-11
+	if o.startSlope == 0 && len(o.start) == o.n {
+		at := o.At(o.start)
+		o.clip(at.x)
+		grad := slices.Clone(at.Grad())
+		for j, v := range at.Edit() {
+			at.x[j] = v + lastDigits*v*host.Weight(0, j)
+		}
+		o.clip(at.x)
+		o.startSlope = host.MaxAbs(grad)
+		if !(floats.Distance(grad, at.Grad(), math.Inf(1)) < o.startSlope && o.startSlope < 1) {
+			o.startSlope = 1
+		}
+	}
+	return cmp.Or(o.startSlope, 1)
 }
 
-// measure takes multipliers that, times sign, are positive at a lower bound.
-func (e *rangeErrors) measure(values, multipliers []float64, sign float64, lower, upper []float64) {
+// rangeErrors is the worst errors among the rows, or among the variables.
+type rangeErrors struct {
+	violation, misfit, own float64
+	worst                  int
+}
+
+// measure takes multipliers that, times sign, are positive at a lower bound, and the largest
+// term in the condition on each.
+func (e *rangeErrors) measure(values, multipliers []float64, sign float64, lower, upper, terms []float64, slope float64) {
 	e.worst = -1
 	for i, v := range values {
 		violation := excess(v, lower[i], upper[i])
@@ -82,6 +121,7 @@ func (e *rangeErrors) measure(values, multipliers []float64, sign float64, lower
 		if isFinite(bound) {
 			share = min(1, gapFor(multiplier, v, lower[i], upper[i])/unitOf(bound))
 		}
-		e.misfit = max(e.misfit, math.Abs(multiplier)*share)
+		misfit := math.Abs(multiplier) * share
+		e.misfit, e.own = max(e.misfit, misfit), max(e.own, misfit/max(slope, math.Abs(terms[i])))
 	}
 }

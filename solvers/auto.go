@@ -3,9 +3,15 @@ package solvers
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
 
 // Auto is the default method, and needs no tuning. It is this project's own: it
@@ -27,9 +33,6 @@ type Auto struct {
 	// BoundPush is how far the start is moved inside its bounds, as a share of each
 	// variable's size. Zero means 0.01, or much less for a warm start.
 	BoundPush float64
-	// BoundRelax is how far bounds and limits are moved outward in the early iterations, as a
-	// share of their size. Zero means 1e-8, and a negative value means not at all.
-	BoundRelax float64
 	// Scaling replaces the scaling that Auto finds for itself. Nil means that one.
 	Scaling *Scaling
 }
@@ -38,7 +41,12 @@ type Auto struct {
 type BarrierRule string
 
 // BarrierRules lists the rules that [Auto] knows, with its default first.
-func BarrierRules() []BarrierRule { return []BarrierRule{"adaptive"} }
+func BarrierRules() (names []BarrierRule) {
+	for _, rule := range barrier.Rules {
+		names = append(names, BarrierRule(rule.Name))
+	}
+	return names
+}
 
 // Scaling holds the positive factors by which f, each variable and each constraint are
 // multiplied to bring them near 1. A zero factor, or a nil slice, is left to [Auto].
@@ -49,24 +57,51 @@ type Scaling struct {
 
 // Solve implements [Method].
 func (m Auto) Solve(run *Run) error {
-	if m.Memory < 0 {
-		return Fail(Invalid, "Memory is %d", m.Memory)
+	options, err := m.options(run)
+	if err != nil {
+		return err
 	}
-	o := run.oracle
-	p := &o.problem
-	err := auto.Solve(autoRun{run}, auto.Offer{
-		Variables: o.n, Constraints: o.m, General: o.bounded || o.ranged,
-		Hessian: p.Hessian != nil, Matrix: p.Sweep == nil && (p.Jac != nil || p.SparseJac != nil), Sweep: p.Sweep != nil,
-	}, cmp.Or(m.Memory, 10))
-	if failure := (*host.Failure)(nil); errors.As(err, &failure) {
+	o, p := run.oracle, &run.oracle.problem
+	run.relative = run.defaultTolerance
+	o.adaptDifferences()
+	run.result.leftovers, err = auto.Solve(autoRun{run}, auto.Offer{
+		General: o.bounded || o.ranged, Hessian: p.Hessian != nil || p.Lifted != nil,
+		Matrix: p.Sweep == nil && (p.Jac != nil || p.SparseJac != nil), Sweep: p.Sweep != nil,
+	}, options)
+	if failure, ok := errors.AsType[*host.Failure](err); ok {
 		return &Error{Status: autoStatus[failure.Reason], Cause: failure.Cause}
+	} else if errors.Is(err, optimality.ErrOver) {
+		return nil
 	}
 	return err
 }
 
+func (m Auto) options(run *Run) (o interior.Options, err error) {
+	rule, scaling := slices.Index(BarrierRules(), cmp.Or(m.Barrier, BarrierRules()[0])), *cmp.Or(m.Scaling, &Scaling{})
+	invalid := func(v float64) bool { return v < 0 || !isFinite(v) }
+	switch {
+	case m.Memory < 0:
+		return o, Fail(Invalid, "Memory is %d", m.Memory)
+	case rule < 0:
+		return o, Fail(Invalid, "Barrier is %q, and not one of %q", m.Barrier, BarrierRules())
+	case invalid(m.InitialMu) || invalid(m.BoundPush):
+		return o, Fail(Invalid, "InitialMu is %v and BoundPush is %v, but both must be finite and not negative", m.InitialMu, m.BoundPush)
+	case scaling.X != nil && len(scaling.X) != run.oracle.n || scaling.C != nil && len(scaling.C) != run.oracle.m:
+		return o, Fail(Invalid, "Scaling has %d and %d factors, for %d variables and %d constraints", len(scaling.X), len(scaling.C), run.oracle.n, run.oracle.m)
+	case invalid(scaling.F) || slices.ContainsFunc(scaling.X, invalid) || slices.ContainsFunc(scaling.C, invalid):
+		return o, Fail(Invalid, "Scaling has a factor that is negative or not finite")
+	}
+	o = interior.Options{
+		Memory: cmp.Or(m.Memory, defaults.Memory), Threads: run.settings.Threads, Barrier: barrier.Rules[rule].New,
+		InitialMu: m.InitialMu, BoundPush: m.BoundPush, Scaling: scaled.Factors(scaling),
+	}
+	if warm := run.settings.WarmStart; warm != nil {
+		o.Warm = cmp.Or(warm.leftovers, &interior.Leftovers{})
+	}
+	return o, nil
+}
+
 // TakesInequalities implements [GeneralMethod].
 func (Auto) TakesInequalities() {}
-
-func (Auto) isAuto() {}
 
 var autoStatus = [...]Status{host.Stalled: Stalled, host.Infeasible: Infeasible, host.Unbounded: Unbounded}

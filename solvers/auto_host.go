@@ -1,6 +1,8 @@
 package solvers
 
 import (
+	"errors"
+
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
@@ -13,42 +15,48 @@ func (r autoRun) Start() (host.Point, []float64) {
 	return autoPoint{x}, lambda
 }
 
-func (r autoRun) NewPoint() host.Point { return autoPoint{r.Run.NewPoint()} }
-func (r autoRun) NewStep() host.Step   { return &autoStep{step: NewStep(r.oracle)} }
-func (r autoRun) Tolerance() float64   { return r.settings.Tolerance }
+func (r autoRun) NewPoint() host.Point       { return autoPoint{r.Run.NewPoint()} }
+func (r autoRun) NewStep() host.Step         { return &autoStep{step: NewStep(r.oracle)} }
+func (r autoRun) Tolerance() (float64, bool) { return r.settings.Tolerance, !r.relative }
+func (r autoRun) Conclude()                  { r.result.Status, r.succeeded = Converged, true }
 
-func (r autoRun) Continue(x host.Point, lambda []float64) bool {
-	return r.Run.Continue(pointOf(x), lambda)
+func (r autoRun) Report(x host.Point, lambda []float64, note host.Note) (rSq float64, more bool) {
+	r.note = note
+	more = r.Continue(pointOf(x), lambda)
+	return r.result.Residual.Squared(), more
 }
 
-func (r autoRun) Errors() (stationarity, rSq float64) {
-	return r.result.Residual.Stationarity, r.result.Residual.Squared()
+// MayConclude holds at a limit too, but not at an iterate that the callback has refused.
+func (r autoRun) MayConclude() bool {
+	ending, _ := errors.AsType[*Error](r.ending)
+	return (ending == nil || ending.Status != Stopped) && r.acceptable()
 }
 
-func (r autoRun) Relative() bool { return r.relative }
-
-func (r autoRun) Conclusive() bool {
-	open := r.ending == nil || r.result.Iterations == r.maxIterations() && isFinite(r.result.F+r.result.Residual.Squared())
-	return r.relative && open && r.strictEnough()
-}
-
-func (r autoRun) Conclude() {
-	if r.Conclusive() {
-		r.result.Status, r.succeeded = Converged, true
-	}
-}
-
-func (r autoRun) Shape() (shape host.Shape, err error) {
+func (r autoRun) Limits() (l host.Limits) {
 	o := r.oracle
-	shape.Lower, shape.Upper = o.Bounds()
-	shape.ConstrLower, shape.ConstrUpper = o.ConstrBounds()
+	l.ConstrLower, l.ConstrUpper = o.ConstrBounds()
+	if o.bounded {
+		l.Lower, l.Upper = o.Bounds()
+	}
 	if differences, ok := o.differ.(*adaptiveDifferences); ok {
-		shape.Units, shape.GradError = differences.units, differences.gradError
+		l.GradError = differences.gradError
 	}
-	if shape.JacRows, shape.JacCols, err = o.JacPattern(); err == nil {
-		shape.HessRows, shape.HessCols, err = o.HessPattern()
+	return l
+}
+
+func (r autoRun) Patterns() (p host.Patterns, err error) {
+	o := r.oracle
+	if differences, ok := o.differ.(*adaptiveDifferences); ok {
+		p.Sizes = differences.units
 	}
-	return shape, err
+	p.Jacobian.Rows, p.Jacobian.Cols, err = o.JacPattern()
+	if err == nil && o.problem.Lifted != nil {
+		p.Extra = o.problem.Lifted.Extra
+		p.Hessian, p.Lift, err = o.liftedPatterns()
+	} else if err == nil {
+		p.Hessian.Rows, p.Hessian.Cols, err = o.HessPattern()
+	}
+	return p, err
 }
 
 type autoPoint struct{ *Point }
@@ -63,9 +71,15 @@ func (p autoPoint) GradHead() []float64 {
 	return p.gradHead()
 }
 
-func (p autoPoint) Errors(lambda []float64) (stationarity, rSq float64) {
-	residual := p.Residual(lambda)
-	return residual.Stationarity, residual.Squared()
+func (p autoPoint) RSq(lambda []float64) float64 { return p.Residual(lambda).Squared() }
+
+func (p autoPoint) HessValues(dst []float64, sigma float64, lambda []float64) {
+	if o := p.oracle; o.problem.Lifted != nil {
+		o.counts.Hess++
+		o.problem.Lifted.Values(dst[:o.liftedEntries], dst[o.liftedEntries:], p.x, sigma, lambda)
+	} else {
+		p.Point.HessValues(dst, sigma, lambda)
+	}
 }
 
 func (p autoPoint) SolveRidged(w, rhs []float64, shift float64) error {

@@ -3,6 +3,9 @@ package solvers
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
 // validateBounds checks one side's bounds. open is the sign of the infinity that means none.
@@ -48,10 +51,35 @@ func filled(bounds *[]float64, length, sign int) []float64 {
 	return *bounds
 }
 
+// shifted returns the problem with the constraints c(x) = b rewritten as c(x) − b = 0, which
+// keeps the solutions and their multipliers. One with any other range is returned as it is.
+func (p Problem) shifted() Problem {
+	b, given := p.ConstrLower, p
+	if p.Constr == nil || len(b) != p.NumConstr || !slices.Equal(b, p.ConstrUpper) || firstNotFinite(b) >= 0 || floats.Norm(b, 1) == 0 {
+		return p
+	}
+	p.ConstrLower, p.ConstrUpper = nil, nil
+	p.Constr = func(c, x []float64) {
+		given.Constr(c, x)
+		floats.Sub(c, b)
+	}
+	if p.Gram != nil {
+		unshifted := make([]float64, len(b))
+		p.Gram = func(gram *mat.SymDense, x, c []float64) { given.Gram(gram, x, floats.AddTo(unshifted, c, b)) }
+	}
+	if p.Sweep != nil {
+		p.Sweep = func(s Sweep) float64 {
+			s.C = nil
+			return given.Sweep(s)
+		}
+	}
+	return p
+}
+
 // equalitiesOnly returns nil if the constraints are c(x) = 0 and x is free.
 // Otherwise its error has the status Invalid.
 func (o *Oracle) equalitiesOnly() error {
-	const advice = "this method takes only c(x) = 0, and the problem has %s: use Auto"
+	const advice = "this method takes only equalities, and the problem has %s: use Auto"
 	switch {
 	case o.bounded:
 		return Fail(Invalid, advice, "bounds on x")

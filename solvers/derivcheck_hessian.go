@@ -11,10 +11,11 @@ import (
 // hessian checks the Hessian of f, and then that of each constraint.
 func (c *derivativeChecker) hessian() error {
 	n, m := len(c.at.x), c.problem.NumConstr
-	oracle, err := newOracle(c.problem, n, true)
+	oracle, err := NewOracle(c.problem, n)
 	if err != nil {
 		return err
 	}
+	oracle.adaptDifferences()
 	rows, cols, err := oracle.HessPattern()
 	if rows == nil {
 		return err
@@ -31,10 +32,11 @@ func (c *derivativeChecker) hessian() error {
 			copy(point.Edit(), x)
 			point.AddJacTVec(dst, sigma, point.Grad(), lambda)
 		}
-		differenced, err := newOracle(gradient, n, true)
+		differenced, err := NewOracle(gradient, n)
 		if err != nil {
 			return err
 		}
+		differenced.adaptDifferences()
 		at, estimate, given := differenced.At(c.at.x), mat.NewDense(n, n, nil), mat.NewSymDense(n, nil)
 		at.JacValues(estimate.RawMatrix().Data)
 

@@ -10,7 +10,8 @@ import (
 // epsilon is the spacing of float64 at 1.
 const epsilon = 0x1p-52
 
-// estimator stands in for the derivatives that a problem leaves out.
+// estimator stands in for the derivatives that a problem leaves out. Once the run is
+// interrupted, it gives up with a NaN.
 type estimator interface {
 	grad(grad, x []float64)
 	jac(jac *mat.Dense, x []float64)
@@ -20,23 +21,29 @@ type estimator interface {
 }
 
 // estimateMissingDerivatives completes the problem. The paper's methods get plain
-// central differences. Steps adapt on request, and wherever there are bounds.
-func (o *Oracle) estimateMissingDerivatives(adaptSteps bool) {
+// central differences, unless there are bounds.
+func (o *Oracle) estimateMissingDerivatives() {
 	p := &o.problem
 	noJacobian := o.m > 0 && p.Jac == nil && p.SparseJac == nil && p.JacVec == nil && p.Sweep == nil
 	if p.Grad != nil && !noJacobian {
 		return
 	}
-	if adaptSteps || o.bounded {
-		o.differ = newAdaptiveDifferences(o, p.Grad == nil)
-	} else {
-		o.differ = &differences{oracle: o, ofF: p.Grad == nil, origin: make([]float64, o.n), x: make([]float64, o.n)}
+	o.differ = &differences{oracle: o, ofF: p.Grad == nil, origin: make([]float64, o.n), x: make([]float64, o.n)}
+	if o.bounded {
+		o.adaptDifferences()
 	}
 	if p.Grad == nil {
-		p.Grad = o.differ.grad
+		p.Grad = func(grad, x []float64) { o.differ.grad(grad, x) }
 	}
 	if noJacobian {
-		p.Jac = o.differ.jac
+		p.Jac = func(jac *mat.Dense, x []float64) { o.differ.jac(jac, x) }
+	}
+}
+
+// adaptDifferences turns plain differences into ones whose steps adapt.
+func (o *Oracle) adaptDifferences() {
+	if plain, ok := o.differ.(*differences); ok {
+		o.differ = newAdaptiveDifferences(o, plain.ofF)
 	}
 }
 
@@ -61,6 +68,9 @@ func (d *differences) displaced(x, z []float64) []float64 {
 
 func (d *differences) grad(grad, x []float64) {
 	fd.Gradient(grad, func(z []float64) float64 {
+		if d.oracle.interrupted() != nil {
+			return math.NaN()
+		}
 		d.oracle.counts.Func++
 		return d.oracle.problem.Func(d.displaced(x, z))
 	}, d.origin, &fd.Settings{Formula: fd.Central})
@@ -71,6 +81,10 @@ func (d *differences) grad(grad, x []float64) {
 
 func (d *differences) jac(jac *mat.Dense, x []float64) {
 	fd.Jacobian(jac, func(c, z []float64) {
+		if d.oracle.interrupted() != nil {
+			c[0] = math.NaN()
+			return
+		}
 		d.oracle.counts.Constr++
 		d.oracle.problem.Constr(c, d.displaced(x, z))
 	}, d.origin, &fd.JacobianSettings{Formula: fd.Central})

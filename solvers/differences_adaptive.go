@@ -45,6 +45,10 @@ func (d *adaptiveDifferences) axis(x []float64, j int) ladder.Axis {
 func (d *adaptiveDifferences) grad(grad, x []float64) {
 	d.f.MoveTo(x)
 	for j := range x {
+		if d.oracle.interrupted() != nil {
+			grad[j] = math.NaN()
+			return
+		}
 		d.f.Differentiate(d.axis(x, j))
 		grad[j], d.gradError[j] = d.f.Slope[0], d.f.Error[0]
 	}
@@ -53,6 +57,10 @@ func (d *adaptiveDifferences) grad(grad, x []float64) {
 func (d *adaptiveDifferences) jac(jac *mat.Dense, x []float64) {
 	d.c.MoveTo(x)
 	for j := range x {
+		if d.oracle.interrupted() != nil {
+			jac.Set(0, j, math.NaN())
+			return
+		}
 		d.c.Differentiate(d.axis(x, j))
 		jac.SetCol(j, d.c.Slope)
 	}

@@ -110,11 +110,6 @@ func TestBoundsAndInequalitiesWithAnyDerivatives(t *testing.T) {
 }
 
 func TestAwkwardBoundsAndRanges(t *testing.T) {
-	within := func(p solvers.Problem, lower, upper vec) solvers.Problem { p.Lower, p.Upper = lower, upper; return p }
-	ranged := func(p solvers.Problem, lower, upper vec) solvers.Problem {
-		p.ConstrLower, p.ConstrUpper = lower, upper
-		return p
-	}
 	root := func(x vec) float64 { return math.Sqrt(x[0]) + sq(x[1]-1) }
 	for _, c := range []struct {
 		name    string

@@ -1,9 +1,12 @@
 package solvers
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/memory"
 )
 
 // jacobian is J at one point, in whichever form the problem gives it.
@@ -24,7 +27,7 @@ func (o *Oracle) newJacobian() jacobian {
 	case p.SparseJac != nil:
 		return &sparseJacobian{oracle: o, values: make([]float64, len(o.pattern.rows))}
 	case p.Jac != nil:
-		return &denseJacobian{oracle: o, matrix: mat.NewDense(o.m, o.n, nil)}
+		return &denseJacobian{oracle: o}
 	default:
 		return productJacobian{o}
 	}
@@ -55,12 +58,28 @@ func (j productJacobian) sweep(s Sweep) float64 {
 	return j.oracle.sweepByProducts(s, j.oracle.problem.JacVec, j.oracle.problem.JacTVec)
 }
 
+// checkDenseJacobian returns an error unless a few copies of a dense J fit in memory.
+func (o *Oracle) checkDenseJacobian() error {
+	const copies = 4
+	err := memory.Check("a dense Jacobian", memory.SizeOf[float64](copies, o.m, o.n))
+	if err != nil {
+		return Fail(OutOfMemory, "%w: give SparseJac, or JacVec and JacTVec", err)
+	}
+	return nil
+}
+
 type denseJacobian struct {
 	oracle *Oracle
 	matrix *mat.Dense
 }
 
 func (j *denseJacobian) evaluate(x []float64) {
+	if j.matrix == nil {
+		if err := j.oracle.checkDenseJacobian(); err != nil {
+			panic(err) // Minimize returns it
+		}
+		j.matrix = mat.NewDense(j.oracle.m, j.oracle.n, nil)
+	}
 	j.matrix.Zero()
 	j.oracle.problem.Jac(j.matrix, x)
 }
@@ -104,4 +123,43 @@ func tripletMul(dst []float64, rows, cols []int32, values, v []float64) {
 	for k, value := range values {
 		dst[rows[k]] += value * v[cols[k]]
 	}
+}
+
+// largestTerms returns the largest |λᵢJᵢⱼ| in each column of J, in shared workspace. Where only
+// products are at hand, it is the size of their sum.
+func (p *Point) largestTerms(lambda []float64) []float64 {
+	terms := p.oracle.scratch()
+	p.linearize()
+	clear(terms)
+	switch j := p.jacobian.(type) {
+	case *sparseJacobian:
+		for k, column := range p.oracle.pattern.cols {
+			terms[column] = max(terms[column], math.Abs(lambda[p.oracle.pattern.rows[k]]*j.values[k]))
+		}
+	case *denseJacobian:
+		for k, value := range j.matrix.RawMatrix().Data {
+			terms[k%len(terms)] = max(terms[k%len(terms)], math.Abs(lambda[k/len(terms)]*value))
+		}
+	default:
+		for k, s := range p.oracle.s { // ∇f + Jᵀλ
+			terms[k] = math.Abs(s - p.grad[k])
+		}
+	}
+	return terms
+}
+
+// notFiniteRow returns the first constraint whose gradient is not finite, or −1.
+func (p *Point) notFiniteRow() int {
+	p.linearize()
+	switch j := p.jacobian.(type) {
+	case *sparseJacobian:
+		if k := firstNotFinite(j.values); k >= 0 {
+			return int(p.oracle.pattern.rows[k])
+		}
+	case *denseJacobian:
+		if k := firstNotFinite(j.matrix.RawMatrix().Data); k >= 0 {
+			return k / len(p.x)
+		}
+	}
+	return -1
 }

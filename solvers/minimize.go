@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
+	"github.com/nrlalm/nrlalm/internal/memory"
 )
 
 // Minimize solves the problem from x0, which it does not change. Nil settings
@@ -32,14 +32,13 @@ func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Sett
 	if warm := settings.WarmStart; warm != nil {
 		x0, run.settings.Lambda = warm.X, warm.Lambda
 	}
-	return run.finish(guard(len(x0), problem.NumConstr, func() error {
+	err := guard(len(x0), problem.NumConstr, func() error {
 		if err := run.begin(problem, x0, method); err != nil {
 			return err
 		}
-		err := method.Solve(run)
-		run.addBoundMultipliers()
-		return err
-	}))
+		return method.Solve(run)
+	})
+	return run.finish(guard(len(x0), problem.NumConstr, func() error { return run.complete(err) }))
 }
 
 // guard turns a panic in the functions of an n × m problem into an error.
@@ -48,6 +47,8 @@ func guard(n, m int, work func() error) (err error) {
 		cause := recover()
 		if fault, _ := cause.(error); isLengthFault(fault) {
 			err = Fail(Invalid, "%w: check the length of the start (%d) and NumConstr (%d)", fault, n, m)
+		} else if errors.Is(fault, memory.ErrExhausted) {
+			err = fault
 		} else if cause != nil {
 			err = Fail(Failed, "panic: %v", cause)
 		}
@@ -61,10 +62,16 @@ func isLengthFault(fault error) bool {
 	return outOfRange || errors.As(fault, new(mat.Error))
 }
 
-func (r *Run) addBoundMultipliers() {
-	if r.oracle.bounded && r.point != nil && r.point.edits == r.edits && isFinite(r.result.F) {
+// complete adds the multipliers of the bounds to the result or, if a limit came before the
+// first iterate, f at the start.
+func (r *Run) complete(methodErr error) error {
+	switch {
+	case r.point == nil && r.start != nil && r.start.edits == 0 && (r.Interrupted() != nil || errors.Is(methodErr, memory.ErrExhausted)):
+		r.result.F = r.start.F()
+	case r.point != nil && r.point.edits == r.edits && r.oracle.bounded && isFinite(r.result.F+r.result.Residual.Squared()):
 		r.result.LowerMult, r.result.UpperMult = r.point.boundMultipliers(r.result.Lambda)
 	}
+	return methodErr
 }
 
 // finish settles the status. A verdict of the evaluator or a limit outranks the
@@ -87,7 +94,7 @@ func (r *Run) finish(methodErr error) (*Result, error) {
 	case err == nil:
 		err = methodErr
 	}
-	if errors.Is(err, ldl.ErrTooLarge) {
+	if errors.Is(err, memory.ErrExhausted) && !errors.As(err, new(*Error)) {
 		err = &Error{Status: OutOfMemory, Cause: err}
 	}
 	var failure *Error

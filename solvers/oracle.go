@@ -19,9 +19,14 @@ type Oracle struct {
 	bounded, ranged bool
 
 	pattern, hessPattern *pattern  // of J and of the Hessian, once asked for
+	liftedEntries        int       // of W
 	differ               estimator // set when a derivative is missing
 	sparseGram           sharedGram
 	cg                   linsolve.CG
+
+	// start is where the run began, if that is known, and startSlope what [Assessment.Own] takes from it.
+	start      []float64
+	startSlope float64
 
 	// Workspace that the points share. The longer vectors are made when needed.
 	u, s, spareGrad []float64 // length n
@@ -30,10 +35,7 @@ type Oracle struct {
 }
 
 // NewOracle checks a problem in n variables and returns its oracle.
-func NewOracle(problem Problem, n int) (*Oracle, error) { return newOracle(problem, n, false) }
-
-// newOracle is NewOracle with a choice of finite differences; see estimateMissingDerivatives.
-func newOracle(problem Problem, n int, adaptSteps bool) (*Oracle, error) {
+func NewOracle(problem Problem, n int) (*Oracle, error) {
 	if err := problem.validate(n); err != nil {
 		return nil, err
 	}
@@ -43,7 +45,7 @@ func newOracle(problem Problem, n int, adaptSteps bool) (*Oracle, error) {
 		zeros: make([]float64, m), unit: make([]float64, m), discard: make([]float64, m), work: make([]float64, m),
 	}
 	o.classifyBounds()
-	o.estimateMissingDerivatives(adaptSteps)
+	o.estimateMissingDerivatives()
 	if problem.SparseJac != nil && problem.Sweep == nil {
 		if _, _, err := o.JacPattern(); err != nil {
 			return nil, err

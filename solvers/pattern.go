@@ -1,7 +1,10 @@
 package solvers
 
 import (
+	"cmp"
 	"math"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // pattern is the position of each entry of a sparse matrix.
@@ -20,6 +23,10 @@ func (o *Oracle) JacPattern() (rows, cols []int32, err error) {
 	case o.m > math.MaxInt32/o.n:
 		return nil, nil, Fail(OutOfMemory, "a dense %d × %d Jacobian is too large: give SparseJac", o.m, o.n)
 	default:
+		if err := o.checkDenseJacobian(); err != nil {
+			return nil, nil, err
+		}
+		rows, cols = make([]int32, 0, o.m*o.n), make([]int32, 0, o.m*o.n)
 		for k := range o.m * o.n {
 			rows, cols = append(rows, int32(k/o.n)), append(cols, int32(k%o.n))
 		}
@@ -67,19 +74,41 @@ func (o *Oracle) HessPattern() (rows, cols []int32, err error) {
 	if o.hessPattern != nil {
 		return o.hessPattern.rows, o.hessPattern.cols, nil
 	}
-	if rows, cols = o.problem.Hessian.Pattern(); len(rows) != len(cols) {
-		return nil, nil, Fail(Invalid, "Hessian.Pattern gave %d rows for %d columns", len(rows), len(cols))
+	rows, cols = o.problem.Hessian.Pattern()
+	if err := checkTriangle("Hessian", rows, cols, 0, o.n); err != nil {
+		return nil, nil, err
+	}
+	o.hessPattern = &pattern{rows: notNil(rows), cols: notNil(cols)}
+	return o.hessPattern.rows, o.hessPattern.cols, nil
+}
+
+// liftedPatterns returns those of W and G.
+func (o *Oracle) liftedPatterns() (w, g host.Pattern, err error) {
+	lifted := o.problem.Lifted
+	w.Rows, w.Cols, g.Rows, g.Cols = lifted.Pattern()
+	w.Rows, o.liftedEntries = notNil(w.Rows), len(w.Rows)
+	return w, g, cmp.Or(checkTriangle("Lifted's W", w.Rows, w.Cols, 0, o.n+lifted.Extra), checkTriangle("Lifted's G", g.Rows, g.Cols, o.n-1, lifted.Extra))
+}
+
+// checkTriangle checks that each entry is in one of the given number of rows, and no further
+// right of the diagonal than offset.
+func checkTriangle(name string, rows, cols []int32, offset, order int) error {
+	if len(rows) != len(cols) {
+		return Fail(Invalid, "%s.Pattern gave %d rows for %d columns", name, len(rows), len(cols))
 	}
 	for k, i := range rows {
-		if j := cols[k]; j < 0 || j > i || int(i) >= o.n {
-			return nil, nil, Fail(Invalid, "Hessian entry %d is at (%d, %d), outside the lower triangle of order %d", k, i, j, o.n)
+		if j := cols[k]; i < 0 || j < 0 || int(j-i) > offset || int(i) >= order {
+			return Fail(Invalid, "%s entry %d is at (%d, %d), outside the lower triangle of order %d", name, k, i, j, order)
 		}
 	}
-	if rows == nil {
-		rows, cols = []int32{}, []int32{}
+	return nil
+}
+
+func notNil(indices []int32) []int32 {
+	if indices == nil {
+		return []int32{}
 	}
-	o.hessPattern = &pattern{rows: rows, cols: cols}
-	return rows, cols, nil
+	return indices
 }
 
 // HessValues sets dst to the entries of σ∇²f + Σᵢ λᵢ∇²cᵢ, in the order of

@@ -165,5 +165,8 @@ func (p *Point) describeNotFinite() string {
 	if i := firstNotFinite(p.Grad()); i >= 0 {
 		return fmt.Sprintf("∇f[%d] is %v", i, p.grad[i])
 	}
+	if i := p.notFiniteRow(); i >= 0 {
+		return fmt.Sprintf("the gradient of c[%d] is not finite", i)
+	}
 	return "the Jacobian, the multiplier or R² is not finite"
 }

@@ -3,6 +3,8 @@ package solvers
 import (
 	"fmt"
 	"time"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
 )
 
 // Result is the last iterate of a run, and how the run went.
@@ -24,6 +26,8 @@ type Result struct {
 	Counts     Counts
 	// Elapsed is the run's time, callbacks aside.
 	Elapsed time.Duration
+
+	leftovers *interior.Leftovers // for a warm start
 }
 
 // String summarises the result in one line.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // Method is an algorithm that [Minimize] can run.
@@ -32,15 +33,15 @@ type Run struct {
 	oracle   *Oracle
 	began    time.Time
 	paused   time.Duration // spent in callbacks
-	// relative is set when Auto's test, which is free of units, takes the place of R²'s.
-	relative bool
-	horizon  int // of a stochastic run; otherwise 0
+	// relative is set when Auto's test, which is free of units, takes the place of R²'s. It
+	// may do so if the user has left the default tolerance.
+	relative, defaultTolerance bool
+	horizon                    int // of a stochastic run; otherwise 0
 
-	start    *Point
-	point    *Point // the last one reported
-	edits    int    // point.edits at that time
-	beta     float64
-	rejected int
+	start *Point
+	point *Point    // the last one reported
+	edits int       // point.edits at that time
+	note  host.Note // on the step that led there
 
 	result    Result
 	succeeded bool
@@ -48,15 +49,15 @@ type Run struct {
 }
 
 func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
-	_, isAuto := method.(interface{ isAuto() })
-	if err := r.prepare(&problem, method); err != nil {
-		return err
+	_, general := method.(GeneralMethod)
+	if !general {
+		problem = problem.shifted()
 	}
-	oracle, err := newOracle(problem, len(x0), isAuto)
+	oracle, err := r.prepare(problem, len(x0), general)
 	if err != nil {
 		return err
 	}
-	if _, general := method.(GeneralMethod); !general {
+	if !general {
 		if err := oracle.equalitiesOnly(); err != nil {
 			return err
 		}
@@ -68,11 +69,12 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 	if !isFinite(kernels.NormSq(x0)) && firstNotFinite(x0) >= 0 {
 		return Fail(Invalid, "element %d of the starting point is not finite", firstNotFinite(x0))
 	}
-	r.relative = isAuto && r.settings.Tolerance == 0
+	r.defaultTolerance = r.settings.Tolerance == 0
 	r.settings.Tolerance = cmp.Or(r.settings.Tolerance, DefaultTolerance)
 	r.settings.Checkpoints = slices.Sorted(slices.Values(r.settings.Checkpoints))
 	r.oracle, oracle.interrupted = oracle, r.Interrupted
 	r.start = oracle.At(x0)
+	oracle.NoteStart(x0)
 	r.result.X = r.start.x
 	r.result.Lambda = make([]float64, problem.NumConstr)
 	copy(r.result.Lambda, r.settings.Lambda)
@@ -83,10 +85,10 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 	return r.Interrupted()
 }
 
-// prepare lets the problem set itself up, within the run's limits.
-func (r *Run) prepare(problem *Problem, method Method) error {
+// prepare lets the problem set itself up, within the run's limits, and returns its oracle.
+func (r *Run) prepare(problem Problem, n int, general bool) (*Oracle, error) {
 	if problem.Prepare == nil {
-		return nil
+		return NewOracle(problem, n)
 	}
 	ctx := r.ctx
 	if limit := r.settings.TimeLimit; limit > 0 {
@@ -94,11 +96,10 @@ func (r *Run) prepare(problem *Problem, method Method) error {
 		ctx, cancel = context.WithDeadline(ctx, r.began.Add(limit))
 		defer cancel()
 	}
-	_, general := method.(GeneralMethod)
 	if err := problem.Prepare(ctx, r.settings.Threads, general && (problem.Hessian != nil || problem.Lifted != nil)); err != nil {
-		return cmp.Or(r.Interrupted(), err)
+		return nil, cmp.Or(r.Interrupted(), err)
 	}
-	return nil
+	return NewOracle(problem, n)
 }
 
 // Start returns the starting pair. The method owns both, and may change them.
@@ -131,7 +132,9 @@ func (r *Run) PlanSamples(steps int) (Sampler, error) {
 
 // NoteStep records, for the callback, the proximal coefficient of the step just
 // accepted and the number of trials rejected before it.
-func (r *Run) NoteStep(beta float64, rejected int) { r.beta, r.rejected = beta, rejected }
+func (r *Run) NoteStep(beta float64, rejected int) {
+	r.note = host.Note{Beta: beta, Rejected: rejected}
+}
 
 // Continue reports the next iterate, beginning with the start, and returns
 // whether the method should take another step. The method must leave x unchanged
@@ -159,7 +162,7 @@ func (r *Run) Continue(x *Point, lambda []float64) bool {
 		}
 	}
 	switch {
-	case !r.relative && r.result.Residual.Squared() <= r.settings.Tolerance && r.strictEnough():
+	case !r.relative && r.result.Residual.Squared() <= r.settings.Tolerance && r.acceptable():
 		r.result.Status, r.succeeded = Converged, true
 	case r.horizon > 0 && k == r.horizon:
 		r.result.Status, r.succeeded = BudgetSpent, true
@@ -171,7 +174,8 @@ func (r *Run) Continue(x *Point, lambda []float64) bool {
 	return !r.succeeded && r.ending == nil
 }
 
-func (r *Run) strictEnough() bool {
+// acceptable reports whether the last iterate meets what the settings ask besides the tolerance.
+func (r *Run) acceptable() bool {
 	return (!r.settings.Strict || r.point.Assess(r.result.Lambda).Solved()) &&
 		(r.settings.Require == nil || r.settings.Require(r.iterate()))
 }
@@ -180,7 +184,8 @@ func (r *Run) strictEnough() bool {
 func (r *Run) iterate() Iterate {
 	return Iterate{
 		K: r.result.Iterations, Point: r.point, Lambda: r.result.Lambda, Residual: r.result.Residual,
-		Beta: r.beta, Rejected: r.rejected, Counts: r.oracle.counts, Elapsed: r.elapsed(),
+		Beta: r.note.Beta, Rejected: r.note.Rejected, Mu: r.note.Mu, StepLength: r.note.StepLength, Phase: r.note.Phase, Note: r.note.Remark,
+		Counts: r.oracle.counts, Elapsed: r.elapsed(),
 	}
 }
 
@@ -194,7 +199,7 @@ func (r *Run) evaluate() error {
 	result.F = r.point.F()
 	result.Residual = r.point.Residual(result.Lambda)
 	if !isFinite(result.F) || !isFinite(result.Residual.Squared()) {
-		return Fail(NotFinite, "%s at iteration %d", r.point.describeNotFinite(), result.Iterations)
+		return cmp.Or(r.Interrupted(), Fail(NotFinite, "%s at iteration %d", r.point.describeNotFinite(), result.Iterations))
 	}
 	if r.settings.Callback == nil {
 		return nil

@@ -39,6 +39,7 @@ func judge(model *ampl.Model, problem solvers.Problem, s ampl.Solution) Judgemen
 	if err != nil {
 		return unjudged()
 	}
+	oracle.NoteStart(model.Start)
 	lambda := make([]float64, problem.NumConstr)
 	copy(lambda, s.Lambda)
 	point := oracle.At(s.X)

@@ -10,7 +10,6 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/problems/ampl"
-	"github.com/nrlalm/nrlalm/problems/equalities"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -96,9 +95,6 @@ func Solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
 
 // restate returns the problem as the method is to see it.
 func (o Options) restate(problem solvers.Problem) solvers.Problem {
-	if _, general := o.Method.(solvers.GeneralMethod); !general && o.Method != nil {
-		problem = equalities.AtZero(problem)
-	}
 	if o.NoHessian {
 		problem.Hessian, problem.Lifted = nil, nil
 	}

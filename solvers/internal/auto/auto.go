@@ -5,15 +5,14 @@ package auto
 import (
 	"errors"
 
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/sparsity"
 )
 
 // Offer describes a problem.
 type Offer struct {
-	Variables, Constraints int
 	// General is whether it has bounds or inequalities.
 	General bool
 	// Hessian and Matrix are whether it gives its Hessian, and J as a matrix. Sweep is
@@ -21,36 +20,29 @@ type Offer struct {
 	Hessian, Matrix, Sweep bool
 }
 
-const (
-	// A problem is wide beyond this many variables.
-	wide = 1000
-	// maxFormed is the most entries of a J that is formed from its products.
-	maxFormed = 1e4
-	// patience is how many cheap steps to try before a factorisation is thought worth it.
-	patience = 100
-)
-
-// Solve iterates for as long as the run allows, with at most memory BFGS pairs.
-func Solve(run host.Run, offer Offer, memory int) error {
+// Solve iterates for as long as the run allows, and returns what it leaves for a warm start.
+func Solve(run host.Run, offer Offer, options interior.Options) (*interior.Leftovers, error) {
 	x, lambda := run.Start()
-	formable := offer.Matrix || float64(offer.Variables)*float64(offer.Constraints) <= maxFormed
-	if offer.General || offer.Hessian && formable || offer.Variables <= wide && formable && !offer.Sweep {
-		return interior.Solve(run, x, lambda, memory)
+	n := len(x.X())
+	formable := offer.Matrix || float64(n)*float64(len(lambda)) <= defaults.FormedEntries
+	if offer.General || formable && (offer.Hessian || n <= defaults.WideVariables && !offer.Sweep) {
+		return interior.Solve(run, x, lambda, options)
 	}
 
-	cheap := matrixfree.New(run, memory)
-	if !formable || offer.Variables > sparsity.MaxVariables {
-		return cheap.Solve(-1)
+	cheap := matrixfree.New(run, x, options.Memory)
+	if !formable || n > defaults.PatternVariables {
+		return nil, cheap.Solve(-1)
 	}
-	err := cheap.Solve(patience)
+	err := cheap.Solve(defaults.MatrixFreeSteps)
 	if errors.Is(err, matrixfree.ErrUnfinished) || host.GaveUp(err) {
-		x, lambda = cheap.Iterate()
-		if handover := interior.TakeOver(run, x, lambda); !errors.Is(handover, interior.ErrDense) {
-			return handover
+		options.MeasureHessian, options.Warm = true, nil
+		left, handover := interior.Solve(run, cheap.X, cheap.Lambda, options)
+		if !errors.Is(handover, interior.ErrDense) {
+			return left, handover
 		}
 	}
 	if errors.Is(err, matrixfree.ErrUnfinished) {
-		return cheap.Solve(-1)
+		return nil, cheap.Solve(-1)
 	}
-	return err
+	return nil, err
 }

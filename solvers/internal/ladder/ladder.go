@@ -3,10 +3,14 @@
 //
 // Steps are the rungs of a ladder, a factor of 4 apart. Two neighbouring rungs give
 // a Richardson extrapolation and a measure of its error. The search goes down while
-// truncation is the trouble, and up while rounding is.
+// truncation is the trouble, and up while rounding is. A function whose values are rounded, as
+// to cents, is flat on the low rungs; the size of its jumps then counts as its rounding error.
 package ladder
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	ratio      = 4
@@ -34,6 +38,31 @@ type Ladder struct {
 	x, centre, a, b []float64
 	fine, coarse    rung
 	settled         []bool // whether Slope comes from two rungs that agree
+	stairs          []stairs
+}
+
+// stairs gathers the signs that a value is rounded.
+type stairs struct {
+	// flat is whether some rung has shown no change, and sloping whether one has shown a rise
+	// on one side and a fall on the other. A hinge shows only the first.
+	flat, sloping bool
+	// jump is the least change seen, or 0.
+	jump float64
+}
+
+func (s *stairs) observe(a, b float64) {
+	s.flat, s.sloping = s.flat || a == 0 && b == 0, s.sloping || a*b < 0
+	if change := max(math.Abs(a), math.Abs(b)); change > 0 && (s.jump == 0 || change < s.jump) {
+		s.jump = change
+	}
+}
+
+// noise returns the error in the value, or 0 if it is not seen to be rounded.
+func (s *stairs) noise() float64 {
+	if s.flat && s.sloping {
+		return s.jump
+	}
+	return 0
 }
 
 // rung is a second-order difference at one step.
@@ -44,7 +73,7 @@ func New(n, m int, function func(dst, x []float64)) *Ladder {
 	vector := func() []float64 { return make([]float64, m) }
 	return &Ladder{
 		Slope: vector(), Error: vector(), function: function, x: make([]float64, n), centre: vector(), a: vector(), b: vector(),
-		fine: rung{vector(), vector(), vector()}, coarse: rung{vector(), vector(), vector()}, settled: make([]bool, m),
+		fine: rung{vector(), vector(), vector()}, coarse: rung{vector(), vector(), vector()}, settled: make([]bool, m), stairs: make([]stairs, m),
 	}
 }
 
@@ -65,26 +94,24 @@ func (l *Ladder) Differentiate(axis Axis) {
 		return
 	}
 	for i := range l.Slope {
-		l.Slope[i], l.Error[i], l.settled[i] = math.NaN(), math.Inf(1), false
+		l.Slope[i], l.Error[i], l.settled[i], l.stairs[i] = math.NaN(), math.Inf(1), false, stairs{}
 	}
 	longest := min(axis.Scale, room)
 	h := min(firstRung*axis.Scale, longest/ratio)
 	l.measure(l.fine, axis, h)
 	l.measure(l.coarse, axis, ratio*h)
-	down, up := l.keepBest(x)
-	if down {
-		for k := 0; down && k < maxDescent && h > 0x1p-40*math.Abs(x); k++ {
-			h /= ratio
-			l.fine, l.coarse = l.coarse, l.fine
-			l.measure(l.fine, axis, h)
-			down, _ = l.keepBest(x)
-		}
-		return
+	down, up := l.keepBest(x, h)
+	for k := 0; down && k < maxDescent && h > 0x1p-40*math.Abs(x); k++ {
+		h /= ratio
+		l.fine, l.coarse = l.coarse, l.fine
+		l.measure(l.fine, axis, h)
+		down, _ = l.keepBest(x, h)
+		up = slices.ContainsFunc(l.stairs, func(s stairs) bool { return s.flat && s.jump > 0 })
 	}
 	for h *= ratio; up && ratio*h <= longest; h *= ratio {
 		l.fine, l.coarse = l.coarse, l.fine
 		l.measure(l.coarse, axis, ratio*h)
-		_, up = l.keepBest(x)
+		_, up = l.keepBest(x, h)
 	}
 }
 
@@ -110,32 +137,39 @@ func (l *Ladder) measure(r rung, axis Axis, h float64) {
 		r.curvature[i] = 2 * (secantT - secantS) / (t - s)
 		r.slope[i] = secantT - r.curvature[i]*t/2
 		r.rounding[i] = 0x1p-52 * (max(math.Abs(l.a[i]), math.Abs(l.b[i])) + math.Abs(r.slope[i]*x)) / h
+		known := l.stairs[i].noise() > 0
+		l.stairs[i].observe(secantS*math.Copysign(s, -1), secantT*math.Abs(t))
+		if !known && l.stairs[i].noise() > 0 { // the estimates so far were read off a step
+			l.Error[i], l.settled[i] = math.Inf(1), false
+		}
 	}
 }
 
 // keepBest extrapolates from the two rungs, keeps what improves on the estimates so
 // far, and says whether some value needs shorter steps, or longer ones.
-func (l *Ladder) keepBest(x float64) (down, up bool) {
+func (l *Ladder) keepBest(x, h float64) (down, up bool) {
 	allFlat := true
 	for i, fine := range l.fine.slope {
-		correction, rounding := (fine-l.coarse.slope[i])/(ratio*ratio-1), l.fine.rounding[i]
+		correction, rounding := (fine-l.coarse.slope[i])/(ratio*ratio-1), l.fine.rounding[i]+l.stairs[i].noise()/h
 		if math.IsNaN(correction - correction) {
 			down = down || !l.settled[i]
 			continue
 		}
-		truncation := math.Abs(correction)
-		settled := truncation <= 1e-3*math.Abs(fine)+4*rounding
-		improves := truncation+rounding < l.Error[i] || settled && !l.settled[i] && fine != 0
+		// Steps far longer than the function's features can agree on the slope, but not on the curvature.
+		truncation := math.Abs(correction) + math.Abs(l.fine.curvature[i]-l.coarse.curvature[i])*h/(ratio*ratio-1)
+		settled := truncation <= 1e-3*(math.Abs(fine)+math.Abs(l.fine.curvature[i])*h)+4*rounding
+		improves := truncation+rounding < l.Error[i] || settled && !l.settled[i] && (fine != 0 || l.fine.curvature[i] != 0)
 		if improves {
 			l.Slope[i], l.Error[i], l.settled[i] = fine+correction, truncation+rounding, settled
 		}
+		up = up || l.stairs[i].flat && l.stairs[i].jump > 0 && !l.stairs[i].sloping
 		if fine == 0 && l.coarse.slope[i] == 0 && l.fine.curvature[i] == 0 {
 			continue // the value does not depend on this variable, or not visibly
 		}
 		allFlat = false
-		size := math.Abs(fine) + math.Abs(l.fine.curvature[i]*x)
+		size := math.Abs(fine) + math.Abs(l.fine.curvature[i])*min(math.Abs(x), h/firstRung)
 		if truncation > 4*rounding {
-			down = down || truncation > truncationGoal*size && (improves || !l.settled[i])
+			down = down || truncation > truncationGoal*size && improves || !l.settled[i]
 		} else {
 			up = up || rounding > roundingGoal*size
 		}

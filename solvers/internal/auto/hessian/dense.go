@@ -2,6 +2,8 @@ package hessian
 
 import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
@@ -11,73 +13,54 @@ type dense struct {
 	secant
 	rows, cols []int32
 	values     []float64
-	updates    int
+	guessed    bool // whether it is still a multiple of I
 }
 
 func newDense(s secant) *dense {
 	d := &dense{secant: s}
 	for i := range int32(len(s.s)) {
 		for j := range i + 1 {
-			d.rows, d.cols = append(d.rows, i), append(d.cols, j)
+			d.rows, d.cols, d.values = append(d.rows, i), append(d.cols, j), append(d.values, 0)
 		}
 	}
-	d.values = make([]float64, len(d.rows))
 	return d
 }
 
-func (d *dense) Pattern() kkt.Pattern { return kkt.Pattern{Rows: d.rows, Cols: d.cols} }
+func (d *dense) Pattern() kkt.Pattern   { return kkt.Pattern{Rows: d.rows, Cols: d.cols} }
+func (d *dense) State() []float64       { return d.values }
+func (d *dense) Resume(state []float64) { d.guessed = copy(d.values, state) == 0 }
 
 func (d *dense) At(_ *scaled.Point, sigma float64, _ []float64) ([]float64, error) {
-	if sigma == 0 {
-		return nil, nil
-	}
-	return d.values, nil
+	return ofF(d.values, sigma)
 }
 
-func (d *dense) Forget(curvature float64) {
-	clear(d.stiffness)
-	d.setIdentity(curvature)
-	d.updates = 0
-}
-
-func (d *dense) setIdentity(scale float64) {
-	for k := range d.values {
-		if d.values[k] = 0; d.rows[k] == d.cols[k] {
-			d.values[k] = scale
-		}
+func (d *dense) Reset(curvature float64) {
+	clear(d.values)
+	for i := range d.s {
+		d.values[i*(i+3)/2] = curvature
 	}
+	d.guessed = true
 }
 
 func (d *dense) Learn(from, to *scaled.Point, multipliers []float64) {
 	if !d.observe(from, to, multipliers) {
 		return
 	}
-	if d.updates++; d.updates == 1 {
-		if sy := kernels.Dot(d.s, d.y); sy > 0 {
-			d.setIdentity(max(sy/kernels.NormSq(d.s), 1e-4))
-		}
+	sy := kernels.Dot(d.s, d.y)
+	if d.guessed && sy > 0 {
+		d.Reset(max(sy/kernels.NormSq(d.s), defaults.LeastFirstCurvature))
 	}
+	d.guessed = false
 	clear(d.hs)
-	for k, value := range d.values {
+	kkt.AddProduct(d.hs, 1, d.rows, d.cols, d.values, d.s)
+	if shs := kernels.Dot(d.s, d.hs); sy > 0 && sy < shs {
+		scale := max(sy/shs, defaults.SelfScaling)
+		host.Scale(d.values, scale, d.values)
+		host.Scale(d.hs, scale, d.hs)
+	}
+	sy, shs := d.damp()
+	for k := 0; k < len(d.values) && shs > 0; k++ {
 		i, j := d.rows[k], d.cols[k]
-		if d.hs[i] += value * d.s[j]; i != j {
-			d.hs[j] += value * d.s[i]
-		}
-	}
-	// BFGS is slow to mend a curvature that is too large, so scale it down (Al-Baali, 1998).
-	if sy, shs := kernels.Dot(d.s, d.y), kernels.Dot(d.s, d.hs); sy > 0 && sy < shs {
-		scale := max(sy/shs, 0.1)
-		kernels.Mix(d.values, scale, d.values, 0, d.values)
-		kernels.Mix(d.hs, scale, d.hs, 0, d.hs)
-	}
-	if sy, shs := d.damp(); shs > 0 {
-		d.addOuter(1/sy, d.y)
-		d.addOuter(-1/shs, d.hs)
-	}
-}
-
-func (d *dense) addOuter(weight float64, v []float64) {
-	for k := range d.values {
-		d.values[k] += weight * v[d.rows[k]] * v[d.cols[k]]
+		d.values[k] += d.y[i]*d.y[j]/sy - d.hs[i]*d.hs[j]/shs
 	}
 }

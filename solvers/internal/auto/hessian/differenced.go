@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/sparsity"
 )
@@ -12,9 +14,9 @@ import (
 // Differencer measures curvature by differences of the Lagrangian's gradient,
 // inside the bounds.
 type Differencer struct {
-	problem     *scaled.Problem
 	spare       *scaled.Point
 	interrupted func() error
+	step        float64 // relative to each variable's size
 
 	sigma           float64
 	y               []float64
@@ -23,9 +25,13 @@ type Differencer struct {
 }
 
 // NewDifferencer returns a differencer that evaluates spare as it pleases.
-func NewDifferencer(p *scaled.Problem, spare *scaled.Point, interrupted func() error) *Differencer {
-	vector := func() []float64 { return make([]float64, p.N) }
-	return &Differencer{problem: p, spare: spare, interrupted: interrupted, base: vector(), change: vector(), centre: vector(), lengths: vector()}
+func NewDifferencer(spare *scaled.Point, interrupted func() error) *Differencer {
+	d := &Differencer{spare: spare, interrupted: interrupted, step: defaults.DifferenceStep}
+	if spare.Problem.Estimated() {
+		d.step = defaults.SecondDifferenceStep
+	}
+	host.Allocate(spare.Problem.N, &d.base, &d.change, &d.centre, &d.lengths)
+	return d
 }
 
 // Centre sets the point and the multipliers at which to measure.
@@ -33,41 +39,33 @@ func (d *Differencer) Centre(at *scaled.Point, sigma float64, y []float64) {
 	d.sigma, d.y = sigma, y
 	copy(d.centre, at.V)
 	copy(d.spare.V, at.V)
-	d.problem.LagrangianGrad(d.base, at, sigma, y)
+	at.LagrangianGrad(d.base, sigma, y)
 }
 
-// relativeStep balances truncation against the error of the gradient.
-func (d *Differencer) relativeStep() float64 {
-	if d.problem.Estimated() {
-		return 1e-5
-	}
-	return 5e-8
+func (d *Differencer) size(j int) float64 {
+	return max(math.Abs(d.centre[j]), d.spare.Problem.Typical(j)/4)
 }
-
-func (d *Differencer) size(j int) float64 { return max(math.Abs(d.centre[j]), d.problem.Typical[j]/4) }
 
 // measureChange evaluates the spare point, and reports whether all is finite there.
 func (d *Differencer) measureChange() bool {
-	d.problem.Place(d.spare)
-	finite := d.problem.Differentiate(d.spare)
-	d.problem.LagrangianGrad(d.change, d.spare, d.sigma, d.y)
+	d.spare.Place()
+	finite := d.spare.Differentiate()
+	d.spare.LagrangianGrad(d.change, d.sigma, d.y)
 	kernels.AddScaled(d.change, -1, d.base)
 	return finite
 }
 
 // Times sets dst to the product of the Hessian and v, and reports whether it could.
 func (d *Differencer) Times(dst, v []float64) bool {
-	longest := 0.0
+	longest := 1 / defaults.Huge
 	for j := range d.centre {
 		longest = max(longest, math.Abs(v[j])/d.size(j))
 	}
-	if clear(dst); longest == 0 {
-		return true
-	}
-	step := 10 * d.relativeStep() / longest
+	step := 10 * d.step / longest // most elements of v are far shorter than the longest
 	kernels.Mix(d.spare.V[:len(d.centre)], 1, d.centre, step, v)
 	finite := d.measureChange()
-	kernels.Mix(dst[:len(d.centre)], 1/step, d.change, 0, d.change)
+	clear(dst)
+	host.Scale(dst[:len(d.centre)], 1/step, d.change)
 	return finite
 }
 
@@ -75,8 +73,8 @@ func (d *Differencer) Times(dst, v []float64) bool {
 // given relative step. It sets their lengths.
 func (d *Differencer) move(variables []int32, relative float64) ([]float64, error) {
 	for _, j := range variables {
-		lower, upper := d.problem.Range(int(j))
-		v, step := d.centre[j], relative*d.size(int(j))*(1+math.Mod(float64(j)*math.Phi, 1))
+		lower, upper := d.spare.Problem.Range(int(j))
+		v, step := d.centre[j], relative*d.size(int(j))*math.Abs(host.Weight(0, int(j)))
 		if upper-v >= min(2*step, v-lower) {
 			d.spare.V[j] = v + min(step, (upper-v)/2)
 		} else {
@@ -92,44 +90,50 @@ func (d *Differencer) move(variables []int32, relative float64) ([]float64, erro
 }
 
 type differenced struct {
-	measured
 	*Differencer
-	groups []sparsity.Group
+	layout *sparsity.Layout
+	values []float64
 }
 
 // Model finds the Hessian's pattern near a point, and returns a model that measures
 // its entries. That is nil if each Hessian would cost too many gradients.
 func (d *Differencer) Model(near *scaled.Point) (Model, error) {
 	// Entries vanish by chance at special points, and for special multipliers.
-	rng := host.Random(0)
-	y := host.FillNormal(make([]float64, d.problem.M), 1)
+	p, y := near.Problem, make([]float64, near.Problem.M)
+	for i := range y {
+		y[i] = host.Weight(1, i)
+	}
 	copy(d.centre, near.V)
 	for j, v := range d.centre {
-		lower, upper := d.problem.Range(j)
-		length := 1e-2 * d.size(j)
-		low, high := max(v-length, (v+lower)/2), min(v+length, (v+upper)/2)
-		d.spare.V[j] = low + rng.Float64()*(high-low)
+		lower, upper := p.Range(j)
+		d.spare.V[j] = min(max(v+10*defaults.PatternStep*d.size(j)*host.Weight(2, j), (v+lower)/2), (v+upper)/2)
 	}
-	if d.problem.Place(d.spare); d.problem.Differentiate(d.spare) {
+	d.spare.Place()
+	if d.spare.Differentiate() {
 		near = d.spare
 	}
 	d.Centre(near, 1, y)
-	layout, err := sparsity.Detect(d.problem.N, func(moved []int32) ([]float64, error) { return d.move(moved, 1e-3) })
+	layout, err := sparsity.Detect(p.N, func(moved []int32) ([]float64, error) { return d.move(moved, defaults.PatternStep) })
 	if layout == nil {
 		return nil, err
 	}
-	return &differenced{measured{layout.Rows, layout.Cols, make([]float64, len(layout.Rows))}, d, layout.Groups}, nil
+	return &differenced{d, layout, make([]float64, len(layout.Rows))}, nil
+}
+
+func (m *differenced) Pattern() kkt.Pattern {
+	return kkt.Pattern{Rows: m.layout.Rows, Cols: m.layout.Cols}
 }
 
 func (m *differenced) At(at *scaled.Point, sigma float64, y []float64) ([]float64, error) {
 	m.Centre(at, sigma, y)
-	for _, group := range m.groups {
-		change, err := m.move(group.Variables, m.relativeStep())
+	for _, group := range m.layout.Groups {
+		change, err := m.move(group.Variables, m.step)
 		if err != nil {
 			return nil, err
 		}
 		for k := group.First; k < group.End; k++ {
-			if m.values[k] = change[m.rows[k]] / m.lengths[m.cols[k]]; !host.Finite(m.values[k]) {
+			m.values[k] = change[m.layout.Rows[k]] / m.lengths[m.layout.Cols[k]]
+			if !host.Finite(m.values[k]) {
 				m.values[k] = 0
 			}
 		}

@@ -3,8 +3,10 @@
 package hessian
 
 import (
-	"math"
+	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
@@ -14,48 +16,80 @@ type Model interface {
 	Pattern() kkt.Pattern
 	// At returns the entries of H, which are valid until the next call. Nil means 0.
 	At(at *scaled.Point, sigma float64, y []float64) ([]float64, error)
+}
+
+// QuasiNewton is a model that learns from the steps.
+type QuasiNewton interface {
+	Model
 	// Learn takes note of a step, after which the multipliers are y.
 	Learn(from, to *scaled.Point, y []float64)
-	// Forget drops all that was learnt, and guesses that H is the given multiple of I.
-	Forget(curvature float64)
-	// AddStiffness adds to dst how much each element of the Lagrangian's gradient is
-	// known to change, when the variables move by the given sizes.
-	AddStiffness(dst, size []float64)
-	// Measured reports whether H is the true Hessian, and not a guess from past steps.
-	Measured() bool
+	// Reset drops all that was learnt, and guesses that H is the given multiple of I.
+	Reset(curvature float64)
+	// State returns what was learnt, for Resume in a model of the same size.
+	State() []float64
+	Resume(state []float64)
 }
 
-// measured is what the models of the true Hessian share.
-type measured struct {
-	rows, cols []int32
-	values     []float64
-}
-
-func (m *measured) Pattern() kkt.Pattern                  { return kkt.Pattern{Rows: m.rows, Cols: m.cols} }
-func (m *measured) Learn(_, _ *scaled.Point, _ []float64) {}
-func (m *measured) Forget(float64)                        { clear(m.values) }
-func (m *measured) Measured() bool                        { return true }
-
-func (m *measured) AddStiffness(dst, size []float64) {
-	for k, value := range m.values {
-		i, j := m.rows[k], m.cols[k]
-		if dst[i] += math.Abs(value) * size[j]; i != j {
-			dst[j] += math.Abs(value) * size[i]
-		}
+// New returns the user's Hessian if there is one, and otherwise a [QuasiNewton] model.
+// For many variables, that keeps only the given number of steps.
+func New(p *scaled.Problem, memory int) Model {
+	if given := p.NewHessian(); given != nil {
+		return exact{given, p.N}
 	}
+	s := secant{make([]float64, p.N), make([]float64, p.N), make([]float64, p.N)}
+	if p.N <= defaults.FewVariables {
+		return newDense(s)
+	}
+	return newLimited(s, min(memory, p.N))
 }
 
 type exact struct {
-	measured
 	given *scaled.Hessian
+	n     int
 }
 
-// Exact returns the user's Hessian as a model.
-func Exact(given *scaled.Hessian) Model {
-	return &exact{measured{rows: given.Rows, cols: given.Cols}, given}
+// Pattern completes each row that defines an extra variable, with −1 for that variable.
+func (e exact) Pattern() kkt.Pattern {
+	extra := e.given.Extra
+	p := kkt.Pattern{Rows: slices.Clip(e.given.Rows), Cols: slices.Clip(e.given.Cols), Extra: 2 * extra, Negative: extra}
+	for k := range extra {
+		p.Rows, p.Cols, p.Constant = append(p.Rows, int32(e.n+extra+k)), append(p.Cols, int32(e.n+k)), append(p.Constant, -1)
+	}
+	return p
 }
 
-func (e *exact) At(at *scaled.Point, sigma float64, y []float64) ([]float64, error) {
-	e.values = e.given.At(at, sigma, y)
-	return e.values, nil
+func (e exact) At(at *scaled.Point, sigma float64, y []float64) ([]float64, error) {
+	return e.given.At(at, sigma, y), nil
+}
+
+// secant is what the quasi-Newton models share: the last step s, the change y in the
+// Lagrangian's gradient over it, and Hs.
+type secant struct{ s, y, hs []float64 }
+
+// observe sets s and y, and reports whether the step was long enough to tell anything.
+func (q *secant) observe(from, to *scaled.Point, multipliers []float64) bool {
+	kernels.Mix(q.s, 1, to.V, -1, from.V)
+	to.LagrangianGrad(q.y, 1, multipliers)
+	from.LagrangianGrad(q.hs, 1, multipliers)
+	kernels.AddScaled(q.y, -1, q.hs)
+	return to.RelativeLength(q.s, defaults.LeastSize) >= defaults.Indistinct
+}
+
+// damp moves y towards Hs until sᵀy is safely positive.
+func (q *secant) damp() (sy, shs float64) {
+	sy, shs = kernels.Dot(q.s, q.y), kernels.Dot(q.s, q.hs)
+	if sy < defaults.PowellDamping*shs {
+		keep := (1 - defaults.PowellDamping) * shs / (shs - sy)
+		kernels.Mix(q.y, keep, q.y, 1-keep, q.hs)
+		sy = defaults.PowellDamping * shs
+	}
+	return sy, shs
+}
+
+// ofF returns the entries of a quasi-Newton model, which knows nothing of the constraints alone.
+func ofF(values []float64, sigma float64) ([]float64, error) {
+	if sigma == 0 {
+		return nil, nil
+	}
+	return values, nil
 }

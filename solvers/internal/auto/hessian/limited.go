@@ -2,8 +2,11 @@ package hessian
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
@@ -15,85 +18,83 @@ import (
 // Each u and w is an extra row of the step's system, so H is never formed.
 type limited struct {
 	secant
-	memory, pairs  int
-	steps, changes [][]float64 // the pairs s and y, oldest first
-	beta           float64
-	values         []float64 // the diagonal, every u, and every w
+	n, memory int
+	pairs     []float64 // each s and its y, oldest first
+	values    []float64 // the diagonal, every u, and every w
 }
 
 func newLimited(s secant, memory int) *limited {
 	n := len(s.s)
-	l := &limited{secant: s, memory: memory, values: make([]float64, (1+2*memory)*n)}
-	for range memory {
-		l.steps, l.changes = append(l.steps, make([]float64, n)), append(l.changes, make([]float64, n))
-	}
-	return l
+	return &limited{s, n, memory, make([]float64, 0, 2*memory*n), make([]float64, (1+2*memory)*n)}
 }
 
 func (l *limited) Pattern() kkt.Pattern {
-	n := int32(len(l.s))
-	p := kkt.Pattern{Rows: make([]int32, len(l.values)), Cols: make([]int32, len(l.values)), Extra: 2 * l.memory, Negative: l.memory}
-	for k := range int32(len(l.values)) {
-		if p.Rows[k], p.Cols[k] = n+k/n-1, k%n; k < n {
-			p.Rows[k] = k
-		}
+	n, p := int32(l.n), kkt.Pattern{Extra: 2 * l.memory, Negative: l.memory}
+	for j := range n {
+		p.Rows, p.Cols = append(p.Rows, j), append(p.Cols, j)
 	}
+	for k := range int32(p.Extra) * n {
+		p.Rows, p.Cols = append(p.Rows, n+k/n), append(p.Cols, k%n)
+	}
+	for k := range int32(p.Extra) {
+		p.Rows, p.Cols = append(p.Rows, n+k), append(p.Cols, n+k)
+	}
+	p.Constant = append(slices.Repeat([]float64{-1}, l.memory), slices.Repeat([]float64{1}, l.memory)...)
 	return p
 }
 
-func (l *limited) u(k int) []float64 { return l.values[(1+k)*len(l.s):][:len(l.s)] }
+func (l *limited) count() int { return len(l.pairs) / (2 * l.n) }
+func (l *limited) pair(k int) (s, y []float64) {
+	return l.pairs[2*k*l.n:][:l.n], l.pairs[(2*k+1)*l.n:][:l.n]
+}
+func (l *limited) u(k int) []float64 { return l.values[(1+k)*l.n:][:l.n] }
 func (l *limited) w(k int) []float64 { return l.u(l.memory + k) }
+func (l *limited) State() []float64  { return l.pairs }
 
 func (l *limited) At(_ *scaled.Point, sigma float64, _ []float64) ([]float64, error) {
-	if sigma == 0 {
-		return nil, nil
-	}
-	return l.values, nil
+	return ofF(l.values, sigma)
 }
 
-func (l *limited) Forget(curvature float64) {
-	clear(l.stiffness)
+func (l *limited) Resume(state []float64) {
+	l.pairs = append(l.pairs[:0], state...)
+	if l.count() > 0 {
+		s, y := l.pair(l.count() - 1)
+		l.unroll(min(max(kernels.Dot(s, y)/kernels.NormSq(s), 1/defaults.CurvatureRange), defaults.CurvatureRange))
+	}
+}
+
+func (l *limited) Reset(curvature float64) {
 	clear(l.values)
-	l.pairs, l.beta = 0, curvature
-	l.unroll()
+	l.pairs = l.pairs[:0]
+	l.unroll(curvature)
 }
 
 func (l *limited) Learn(from, to *scaled.Point, multipliers []float64) {
 	if !l.observe(from, to, multipliers) {
 		return
 	}
-	l.times(l.hs, l.s, l.pairs)
-	sy, shs := l.damp()
+	l.times(l.hs, l.s, l.count())
+	_, shs := l.damp()
 	if !(shs > 0) {
 		return
 	}
-	if l.pairs == l.memory {
-		l.steps, l.changes = rotate(l.steps), rotate(l.changes)
-		l.pairs--
+	if l.count() == l.memory {
+		l.pairs = slices.Delete(l.pairs, 0, 2*l.n)
 	}
-	copy(l.steps[l.pairs], l.s)
-	copy(l.changes[l.pairs], l.y)
-	l.pairs++
-	l.beta = min(max(sy/kernels.NormSq(l.s), 1e-10), 1e10)
-	l.unroll()
+	l.Resume(append(append(l.pairs, l.s...), l.y...))
 }
 
-// rotate moves the first vector to the end.
-func rotate(vectors [][]float64) [][]float64 {
-	first := vectors[0]
-	return append(vectors[:copy(vectors, vectors[1:])], first)
-}
-
-func (l *limited) unroll() {
-	for j := range l.s {
-		l.values[j] = l.beta
+func (l *limited) unroll(beta float64) {
+	for j := range l.n {
+		l.values[j] = beta
 	}
-	for k, s := range l.steps[:l.pairs] {
-		y, u, w := l.changes[k], l.u(k), l.w(k)
+	for k := range l.count() {
+		s, y := l.pair(k)
+		u, w := l.u(k), l.w(k)
 		l.times(w, s, k)
 		if sy, shs := kernels.Dot(s, y), kernels.Dot(s, w); sy > 0 && shs > 0 {
-			kernels.Mix(u, 1/math.Sqrt(sy), y, 0, y)
-			kernels.Mix(w, 1/math.Sqrt(shs), w, 0, w)
+			host.Scale(u, 1/math.Sqrt(sy), y)
+			host.Scale(w, 1/math.Sqrt(shs), w)
 		} else { // rounding has spoilt the pair
 			clear(u)
 			clear(w)
@@ -103,7 +104,7 @@ func (l *limited) unroll() {
 
 // times sets dst = Hv, for the H of the first few pairs.
 func (l *limited) times(dst, v []float64, pairs int) {
-	kernels.Mix(dst, l.beta, v, 0, v)
+	host.Scale(dst, l.values[0], v)
 	for k := range pairs {
 		kernels.AddScaled(dst, kernels.Dot(l.u(k), v), l.u(k))
 		kernels.AddScaled(dst, -kernels.Dot(l.w(k), v), l.w(k))

@@ -5,6 +5,7 @@ package host
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 // Point is a solvers.Point, with the linear algebra that it keeps private.
@@ -19,14 +20,15 @@ type Point interface {
 	AddJacTVec(dst []float64, alpha float64, v, y []float64)
 	FitMultiplier(lambda []float64) error
 	JacValues(dst []float64)
-	HessValues(dst []float64, sigma float64, lambda []float64)
 
+	// HessValues sets dst to the entries of [Patterns.Hessian], and then of [Patterns.Lift].
+	HessValues(dst []float64, sigma float64, lambda []float64)
 	// GradHead is Grad without the tail that is known to be 0, and has never been touched.
 	GradHead() []float64
 	// SlopeNormSq returns ‖∇f + Jᵀλ‖².
 	SlopeNormSq(lambda []float64) float64
-	// Errors returns the evaluator's stationarity, and its R².
-	Errors(lambda []float64) (stationarity, rSq float64)
+	// RSq returns the evaluator's R².
+	RSq(lambda []float64) float64
 	// SolveRidged solves (JJᵀ + shift·I)w = rhs, also where J has lost rank.
 	SolveRidged(w, rhs []float64, shift float64) error
 	// GramTimes sets dst = JJᵀy and returns ‖Jᵀy‖².
@@ -49,38 +51,60 @@ type Step interface {
 	ApplyCorrection(z Point)
 }
 
-// Run is a solvers.Run.
+// Run is a solvers.Run. Only package optimality reports iterates to it, and ends it.
 type Run interface {
 	Start() (x Point, lambda []float64)
 	NewPoint() Point
 	NewStep() Step
-	Continue(x Point, lambda []float64) bool
-	NoteStep(beta float64, rejected int)
 	Interrupted() error
+	Limits() Limits
+	// Patterns takes memory, so ask only if need be.
+	Patterns() (Patterns, error)
+	// Tolerance returns the R² that is sought. If the user has set it, it ends the run.
+	Tolerance() (rSq float64, set bool)
 
-	// Errors is Point.Errors of the iterate that was last reported.
-	Errors() (stationarity, rSq float64)
-	// Tolerance returns the R² that ends the run.
-	Tolerance() float64
-	// Relative reports whether the user has left the tolerance to the method. Then R²
-	// does not end the run, and Conclude does.
-	Relative() bool
-	// Conclusive reports whether the iterate last reported may end the run.
-	Conclusive() bool
-	// Conclude ends the run with success at that iterate, if it may.
+	// Report shows the run an iterate, and returns its R² and whether to take another step.
+	Report(x Point, lambda []float64, note Note) (rSq float64, more bool)
+	// MayConclude reports whether the user's settings let that iterate end the run.
+	MayConclude() bool
+	// Conclude ends the run with success at that iterate.
 	Conclude()
-	// Shape returns the bounds and patterns. It takes memory, so ask only if need be.
-	Shape() (Shape, error)
 }
 
-// Shape is the structure of a problem. Bounds have their full length.
-type Shape struct {
+// Note describes, for the log, the step that led to an iterate. See solvers.Iterate.
+type Note struct {
+	Beta, Mu, StepLength float64
+	Rejected             int
+	Phase, Remark        string
+}
+
+// Limits holds the ranges of x and c. Lower and Upper are nil if x is free.
+type Limits struct {
 	Lower, Upper, ConstrLower, ConstrUpper []float64
-	// The patterns of J and of the Hessian. HessRows is nil if there is no Hessian.
-	JacRows, JacCols, HessRows, HessCols []int32
-	// Units takes the ordinary size of each variable, and GradError gives the error of
-	// the last ∇f. They are nil unless derivatives, and ∇f, are estimated by differences.
-	Units, GradError []float64
+	// GradError is the error of the last ∇f. It is nil unless that comes from differences.
+	GradError []float64
+}
+
+// Range returns the bounds on a variable.
+func (l *Limits) Range(j int) (lower, upper float64) {
+	if l.Lower == nil {
+		return math.Inf(-1), math.Inf(1)
+	}
+	return l.Lower[j], l.Upper[j]
+}
+
+// Pattern is the position of each entry of a sparse matrix.
+type Pattern struct{ Rows, Cols []int32 }
+
+// Patterns is the structure of a problem's derivatives.
+type Patterns struct {
+	// Hessian has nil rows if there is none. With Extra variables it is the W, and Lift
+	// the G, of a solvers.LiftedHessian.
+	Jacobian, Hessian, Lift Pattern
+	Extra                   int
+	// Sizes takes the ordinary size of each variable. It is nil unless a derivative comes
+	// from differences, whose steps it sets.
+	Sizes []float64
 }
 
 // Reason is why a method gives up. Each stands for the solvers.Status of its name.

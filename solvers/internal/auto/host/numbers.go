@@ -3,6 +3,8 @@ package host
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
 // Epsilon is the spacing of float64 at 1.
@@ -29,14 +31,27 @@ func SumAbs(v []float64) (sum float64) {
 	return sum
 }
 
+// Norm returns ‖v‖₂.
+func Norm(v []float64) float64 { return math.Sqrt(kernels.NormSq(v)) }
+
+// Scale sets dst = a·v.
+func Scale(dst []float64, a float64, v []float64) { kernels.Mix(dst, a, v, 0, v) }
+
+// Allocate makes each of the vectors, with the given length.
+func Allocate(length int, vectors ...*[]float64) {
+	for _, vector := range vectors {
+		*vector = kernels.Make[float64](length)
+	}
+}
+
 // Random returns numbers that look random, but are the same on every run.
 func Random(stream int) *rand.Rand { return rand.New(rand.NewPCG(0x9e3779b97f4a7c15, uint64(stream))) }
 
-// FillNormal fills dst with the Gaussian numbers of a stream, and returns it.
-func FillNormal(dst []float64, stream int) []float64 {
-	rng := Random(stream)
-	for i := range dst {
-		dst[i] = rng.NormFloat64()
-	}
-	return dst
+// Weight returns element j of a fixed vector that looks random, one for each draw. Its
+// elements have either sign, and a size between ½ and 1½.
+func Weight(draw, j int) float64 {
+	bits := (uint64(draw)<<40 + uint64(j) + 1) * 0x9e3779b97f4a7c15 // SplitMix64 (Steele, Lea and Flood, 2014)
+	bits = (bits ^ bits>>30) * 0xbf58476d1ce4e5b9
+	uniform := float64(int64((bits^bits>>27)*0x94d049bb133111eb)) / (1 << 63)
+	return uniform + math.Copysign(0.5, uniform)
 }

@@ -1,90 +1,94 @@
 package interior
 
 import (
+	"errors"
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/saddle"
 )
 
-// curvatureSteps is the most products spent on the search for negative curvature.
-const curvatureSteps = 20
-
-// escape looks for negative curvature along the constraints at a stationary point.
-// If the Lagrangian does fall that way, it moves there and reports true.
-func (s *solver) escape() (bool, error) {
-	// The inertia of a true Hessian's system can show that there is none.
-	measured := s.model.Measured()
-	convex := func() bool { return measured && s.system.Beta == 0 }
-	if s.iterations > 1 && convex() || s.escapes == saddle.MaxEscapes {
-		return false, nil
+// escape looks for a lower point near a stationary one, and moves there if it finds any.
+func escape(p *parts, differencer *hessian.Differencer) (escaped bool, err error) {
+	if !p.system.Convex() {
+		p.system.Forget(0)
+		err = p.system.Prepare(p.x, p.x.BarrierProblem(p.x.Mu))
 	}
-	if err := s.factor(1, 0); err != nil || convex() {
+	if errors.Is(err, newton.ErrNoDescent) {
+		return false, nil
+	} else if err != nil {
 		return false, err
 	}
-	freedom := s.problem.Dim()
-	if s.system.Delta == 0 { // no constraint repeats the others
-		freedom -= s.problem.M
+	products := min(defaults.CurvatureProducts, len(p.x.V))
+	if p.system.Convex() { // then one solve finds the flattest directions
+		products = 1
 	}
-	if !measured {
-		s.differences().Centre(s.x, 1, s.y)
+	x, perF := p.x, 1/p.x.Problem.Units.F
+	margin := p.judge.Margin() * perF
+	for k, bound := range x.Problem.Bounds { // what is left to gain by moving onto the bounds does not count
+		margin += 10 * x.Gap[k] * min(x.Z[k], math.Abs(x.Dual[bound.Index]))
 	}
-	p, curvature := saddle.Find(tangent{s}, s.problem.Dim(), min(freedom, curvatureSteps))
-	if p == nil {
+	differencer.Centre(x.Point, 1, x.Y)
+	gain := saddle.Escape(surface{p, differencer}, len(x.V), products, p.judge.Variation*perF, margin)
+	if gain == 0 {
 		return false, nil
 	}
-	longest := 0.0
-	for j := range s.problem.N {
-		longest = max(longest, math.Abs(p[j])/max(math.Abs(s.x.V[j]), s.problem.Typical[j]))
-	}
-	for share := 0.25; share > 1e-4; share /= 4 {
-		if length := share / longest; s.moveAlong(p, length, curvature) || s.moveAlong(p, -length, curvature) {
-			s.escapes++
-			return true, nil
-		}
-	}
-	return false, nil
-}
-
-// moveAlong steps by length·p, if the Lagrangian falls as the curvature says it will.
-func (s *solver) moveAlong(p []float64, length, curvature float64) bool {
-	b, d := &s.barrier, &s.step
-	kernels.Mix(d.v, length, p, 0, p)
-	if b.complete(d); d.reach < 1 || !s.try(d.v, 1) {
-		return false
-	}
-	from, to := s.merit().Objective+kernels.Dot(s.y, s.x.C), s.trialMerit().Objective+kernels.Dot(s.y, s.next.C)
-	clear(d.y)
-	clear(d.z)
-	negligible := from-to < 1e-9*s.test.startScale/s.problem.FUnit
-	if negligible || !saddle.Confirms(from, to, length*length*curvature/2) || !s.advance(d, 1, 0) {
-		return false
-	}
-	s.filter.Clear()
-	s.progress, s.trouble = host.Progress{}, trouble{}
 	// A barrier in proportion to the gain lets the iterates leave the bounds that they were on.
-	b.mu, s.pace.mayFollow = max(b.mu, (from-to)/float64(10*max(1, len(b.z)))), false
-	return true
+	p.d.Mu, p.d.Sigma, p.d.AlphaZ = max(x.Mu, gain/float64(10*max(1, len(x.Z)))), 1, 0
+	escaped = p.trial.Accept(x, p.d, 0)
+	if escaped {
+		p.x, p.trial, p.search.Tiny = p.trial, p.x, 0
+	}
+	return escaped, nil
 }
 
-// tangent is the barrier problem's Hessian along the constraints, as a saddle.Surface.
-type tangent struct{ *solver }
+// surface is the Lagrangian along the constraints, for package saddle. It uses the step as workspace.
+type surface struct {
+	*parts
+	differencer *hessian.Differencer
+}
 
-func (t tangent) Project(dst, r []float64) bool {
-	clear(t.other.y)
-	t.system.Solve(dst, t.other.y, r, t.other.y)
+func (s surface) Project(dst, r []float64) bool {
+	clear(s.d.Y)
+	s.system.Solve(dst, s.d.Y, r, s.d.Y)
 	return host.Finite(kernels.NormSq(dst))
 }
 
-func (t tangent) Times(dst, d []float64) bool {
-	if t.model.Measured() {
-		t.system.HessianTimes(dst, d)
-	} else if !t.differencer.Times(dst, d) {
-		return false
+func (s surface) Times(dst, d []float64) bool {
+	finite := s.differencer.Times(dst, d)
+	for k, bound := range s.x.Problem.Bounds {
+		dst[bound.Index] += s.x.Z[k] / s.x.Gap[k] * d[bound.Index]
 	}
-	for j, sigma := range t.barrier.sigma {
-		dst[j] += sigma * d[j]
+	return finite
+}
+
+func (s surface) Measure(d []float64) (slope, length float64) {
+	return kernels.Dot(s.x.Dual, d), s.x.RelativeLength(d, 1)
+}
+
+// Gain follows the direction as far as the bounds allow, and corrects it to stay on the constraints.
+func (s surface) Gain(d []float64, step, share float64) float64 {
+	x, trial, p := s.x, s.trial, s.d.V
+	host.Scale(p, step, d)
+	for range defaults.Corrections {
+		for k, bound := range x.Problem.Bounds {
+			p[bound.Index] = bound.Sign * max(bound.Sign*p[bound.Index], -defaults.LeastFraction*x.Gap[k])
+		}
+		if !trial.Move(x, p, 1) {
+			break
+		}
+		gain := x.F - trial.F + kernels.Dot(x.Y, x.C) - kernels.Dot(x.Y, trial.C)
+		if gain <= 0 || host.MaxAbs(trial.C) <= host.MaxAbs(x.C)+defaults.EscapeViolation*min(1, share) {
+			return gain
+		}
+		correction := make([]float64, len(p))
+		kernels.Mix(s.d.Y, 1, x.C, -1, trial.C)
+		s.system.Solve(correction, s.d.Y, correction, s.d.Y)
+		kernels.AddScaled(p, 1, correction)
 	}
-	return true
+	return 0
 }

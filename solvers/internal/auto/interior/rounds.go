@@ -3,113 +3,121 @@ package interior
 import (
 	"cmp"
 	"errors"
-	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
 )
 
-// The ways in which a round fails, besides kkt.ErrNoDescent.
-var (
-	errNoStep         = errors.New("no step makes progress")
-	errSlow           = errors.New("the steps make too little progress")
-	errRunaway        = errors.New("f falls without end")
-	errLeastViolation = errors.New("the violation has a stationary point")
-)
+var errNoMultiplier = host.Fail(host.Stalled, "the constraints' gradients are linearly dependent at x, as where two "+
+	"surfaces touch: x may be a solution, but one with no multiplier")
 
-func isSetback(err error) bool {
-	return slices.Contains([]error{errNoStep, errSlow, errLeastViolation, errRunaway, kkt.ErrNoDescent}, err)
+// history is the rounds that have failed, and where each ended, in the user's units.
+type history struct {
+	rounds    []restart.Round
+	x, lambda [][]float64
 }
 
-const (
-	maxRounds = 12
-	// sameEndings is how many rounds must end alike for the ending to be believed.
-	sameEndings = 4
-	// smallJumps is how many restarts stay within about a variable's size of the start.
-	smallJumps = 4
-)
-
-// rounds descends until the run is over. After a setback it measures its units again,
-// and changes between the filter and the method of multipliers. It goes on from where
-// it is, once; and otherwise from ever further jumps off the start.
-func (s *solver) rounds(start, lambda []float64) error {
-	byMultipliers := s.problem.M > s.problem.Dim() // then c + Jp = 0 has no solution
-	resumed, restarts := false, 0
-	trusted := s.suitsTrust()
-	var endings endings
-	for round := 0; ; round++ {
-		err := s.round(lambda, byMultipliers, round == 0)
-		if errors.Is(err, errOver) {
-			return nil
-		} else if !isSetback(err) {
-			return err
-		}
-		// Constraints are called infeasible only after the jumps have become large.
-		believable := restarts > smallJumps || !errors.Is(err, errLeastViolation)
-		if endings.add(s, err) >= sameEndings && believable || round+1 >= maxRounds {
-			return endings.giveUp(s)
-		}
-		if err := s.measureHessian(); err != nil {
-			return err
-		}
-		filterFailed := !byMultipliers && (round > 0 || !trusted)
-		byMultipliers, lambda = filterFailed && s.problem.M > 0, nil
-		x := slices.Clone(s.x.User.X())
-		strayed := s.foothold.violation < min(1e-4, host.MaxAbs(s.x.C)/100) && !s.isFeasible()
-		if strayed {
-			copy(x, s.foothold.x)
-		}
-		if resumed = !resumed && !errors.Is(err, errRunaway) && (strayed || !errors.Is(err, errLeastViolation)); !resumed {
-			copy(x, start)
-			restarts++
-			s.problem.Jump(x, host.Random(restarts), math.Pow(4, float64(min(restarts, smallJumps+1)-smallJumps)))
-		}
-		if !s.rescale(x, 0) && !s.rescale(start, 0) {
-			return endings.giveUp(s)
-		}
-	}
-}
-
-// round descends from x, which has just been scaled.
-func (s *solver) round(lambda []float64, byMultipliers, first bool) error {
-	s.barrier.start(s.problem, s.x.V, firstMu)
-	s.filter.Start(host.SumAbs(s.x.C))
-	s.forget()
-	s.system.Forget()
-	s.pace.start(&s.barrier, first)
-	s.progress, s.trouble, s.damping = host.Progress{}, trouble{}, 0
-	copy(s.next.V, s.x.V)
-	s.foothold.violation = math.Inf(1)
-	if host.MaxAbs(lambda) > 0 {
-		s.problem.SetMultipliers(s.y, lambda)
-	} else if err := s.fitMultipliers(); err != nil {
-		return err
-	}
-	if first && s.suitsTrust() {
-		return s.descend(s.stepsByTrust(s.memory))
-	}
-	step := s.stepByFilter
-	if byMultipliers {
-		step = s.stepByMultipliers
-		s.penalty.start(s.x)
-	}
+// solveByRounds runs rounds from the iterate, which is at the user's start, until the run is over.
+func solveByRounds(s *setup, start []float64) error {
+	watch := monitor{startF: s.x.User.F(), variation: s.x.Problem.Units.Variation}
+	firstUnits := s.x.Problem.Units.Clone()
+	plan, remark, past := s.firstPlan(), "", history{}
 	for {
-		err := s.descend(step)
-		if !errors.Is(err, errNoStep) && !errors.Is(err, errSlow) {
+		round := newDescent(s, plan.Method, watch)
+		err := round.run(round.begin(len(past.rounds) > 0), remark)
+		outcome, failed := errors.AsType[restart.Outcome](err)
+		if !failed {
 			return err
 		}
-		if escaped, over := s.concludeOrEscape(host.LooseTolerance); !escaped {
+		outcome = round.monitor.review(&s.parts, outcome, plan.From)
+		if round.monitor.lacksMultipliers(s.x) && s.feasible() {
+			return errNoMultiplier
+		}
+		if err := past.add(round, plan, outcome); err != nil {
+			return err
+		}
+		var more bool
+		plan, more = restart.Next(past.rounds, len(s.x.C) > 0)
+		if !more || outcome != restart.Diverging && s.judge.Solved(defaults.Tolerance) {
+			return past.giveUp(s, watch.startF)
+		}
+		from := [...][]float64{restart.Start: start, restart.End: s.x.User.X(), restart.LeastViolation: round.monitor.nearest}[plan.From]
+		if plan.From == restart.Start {
+			s.x.Problem.Adopt(firstUnits)
+		}
+		if err := s.restart(slices.Clone(from), plan.Distance, len(past.rounds)); err != nil {
+			return err
+		}
+		remark = string(outcome)
+	}
+}
+
+// newDescent prepares a round from the iterate.
+func newDescent(s *setup, method restart.Method, watch monitor) *descent {
+	watch.startSize = max(1, s.x.Size())
+	s.trial.F = s.x.F
+	s.judge.Forget()
+	return &descent{parts: &s.parts, monitor: watch, differencer: s.differences, observe: s.countIteration, begin: func(keep bool) phase {
+		if method == restart.Multipliers {
+			return newMultipliers(s.x)
+		}
+		r := &regular{newRule: s.options.Barrier, rule: s.options.Barrier(keep), filter: search.NewFilter(s.x)}
+		if method == restart.Restoration && host.MaxAbs(s.x.C) > defaults.Tolerance {
+			return newRestoration(&s.parts, r, func(x *iterate.Iterate) bool { return host.MaxAbs(x.C) <= defaults.Tolerance })
+		}
+		if method == restart.TrustRegion && s.system.Learner != nil {
+			stepper := matrixfree.NewStepper(s.run, s.x.User, s.options.Memory)
+			s.x.Problem.SetMultipliers(s.x.Y, stepper.Lambda)
+			return &trustRegion{stepper, r}
+		}
+		return r
+	}}
+}
+
+// add records the end of a round. Multipliers that have run off say nothing, so it first fits
+// them anew, which may show that the point is a solution after all.
+func (h *history) add(r *descent, plan restart.Plan, outcome restart.Outcome) error {
+	x, p, feasible := r.x, r.x.Problem, r.feasible() || outcome == restart.Diverging && nearlyFeasible(r.x)
+	lambda := slices.Clone(p.UserMultipliers(x.Y))
+	if y, _ := r.system.LeastMultipliers(x); len(y) > 0 && x.User.RSq(p.UserMultipliers(y)) < x.User.RSq(lambda) {
+		copy(lambda, p.UserMultipliers(y))
+		over := r.judge.Report(x.User, lambda, host.Note{Phase: "least-squares"})
+		_, err := r.judge.Conclude(defaults.LooseTolerance, r.escape)
+		if err != nil || over != nil {
 			return cmp.Or(over, err)
 		}
 	}
+	h.x, h.lambda = append(h.x, slices.Clone(x.User.X())), append(h.lambda, lambda)
+	violation, _ := p.Violation(x.User)
+	h.rounds = append(h.rounds, restart.Round{
+		Plan: plan, Outcome: outcome, F: x.User.F(), Violation: violation, RSq: x.User.RSq(lambda),
+		Feasible: feasible, Strayed: !feasible && r.monitor.strayed(x),
+		Reached: r.monitor.reached,
+	})
+	return nil
 }
 
-// rescale makes x the iterate, in new units, if all is finite there.
-func (s *solver) rescale(x []float64, leastSize float64) bool {
-	finite := s.problem.Rescale(s.next, x, leastSize)
-	if finite {
-		s.x, s.next = s.next, s.x
+// giveUp returns to the best ending, and says what is wrong there.
+func (h *history) giveUp(s *setup, startF float64) error {
+	verdict, k := restart.Verdict(h.rounds)
+	best, at := h.rounds[k], s.trial.User
+	copy(at.Edit(), h.x[k])
+	if err := s.judge.Report(at, h.lambda[k], host.Note{Phase: "best", Remark: string(h.rounds[len(h.rounds)-1].Outcome)}); err != nil {
+		return err
 	}
-	return finite
+	switch verdict {
+	case restart.Diverging:
+		return host.Fail(host.Unbounded, "f has fallen from %.3g to %.3g along the constraints, and is still falling as x runs off, at ‖x‖∞ = %.3g",
+			startF, best.F, host.MaxAbs(at.X()))
+	case restart.Infeasible:
+		return host.Fail(host.Infeasible, "the violation has a local minimum of %.3g, and none of %d attempts from other points "+
+			"met the constraints: they may have no solution", best.Violation, len(h.rounds)-1)
+	default:
+		return s.judge.Stalled(string(verdict))
+	}
 }

@@ -5,41 +5,40 @@ import (
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 )
 
-// suitsTrust reports whether the first steps should be those of package matrixfree.
-// Without a Hessian they need the fewest gradients, but they know neither bounds nor units.
-func (s *solver) suitsTrust() bool {
-	return !s.model.Measured() && s.problem.IsPlain() && s.problem.M <= s.problem.N
+// trustRegion takes the steps of package matrixfree, for as long as there is no Hessian. They
+// need the fewest gradients, but they know neither bounds nor units.
+type trustRegion struct {
+	stepper *matrixfree.Stepper
+	then    phase
 }
 
-// stepsByTrust returns an iteration that takes those steps, for a while.
-func (s *solver) stepsByTrust(memory int) func() error {
-	lambda := make([]float64, s.problem.M)
-	stepper := matrixfree.NewStepper(s.run, s.x.User, lambda, memory)
-	s.problem.SetMultipliers(s.y, lambda)
-	escapes := s.escapes
-	return func() error {
-		if s.model.Measured() {
-			return errSlow
-		}
-		if s.escapes > escapes {
-			stepper, escapes = matrixfree.NewStepper(s.run, s.x.User, lambda, memory), s.escapes
-		}
-		err := stepper.Step(s.x.User, s.next.User)
-		if host.GaveUp(err) {
-			return errNoStep
-		} else if _, unbounded := errors.AsType[*host.Failure](err); unbounded {
-			return errRunaway
-		} else if err != nil {
-			return err
-		}
-		if !s.problem.Adopt(s.next) {
-			return errNoStep
-		}
-		s.problem.SetMultipliers(s.y, lambda)
-		s.x, s.next = s.next, s.x
-		s.model.Learn(s.next, s.x, s.y)
-		return nil
+func (*trustRegion) name() string { return matrixfree.Phase }
+
+func (t *trustRegion) step(p *parts) (phase, bool, error) {
+	if p.system.Learner == nil {
+		return t.then, false, nil
 	}
+	note, err := t.stepper.Step(p.trial.User, p.x.User)
+	failure, failed := errors.AsType[*host.Failure](err)
+	switch {
+	case note.Remark != "" || failed && failure.Reason == host.Infeasible: // restarts do better than its jumps
+		return t, false, restart.Infeasible
+	case failed:
+		return t.then, false, nil
+	case err != nil:
+		return t, false, err
+	}
+	copy(p.trial.V, p.trial.User.X())
+	finite := p.trial.Evaluate() && p.trial.Differentiate()
+	if !finite {
+		return t.then, false, nil
+	}
+	p.x.Problem.SetMultipliers(p.trial.Y, t.stepper.Lambda)
+	p.trial.Mu, p.system.Beta, p.search.Alpha, p.search.Rejected = p.x.Mu, note.Beta, note.StepLength, note.Rejected
+	p.trial.Measure(1)
+	p.swap(1)
+	return t, true, nil
 }

@@ -4,161 +4,195 @@
 //	[ J           −δI  ] [ q ] = [ b ],
 //
 // which with H = Σ = 0 and δ = 1/ρ is the paper's step. The slacks are eliminated
-// first, and one symbolic analysis serves every system.
+// first, and one symbolic analysis serves every matrix.
 package kkt
 
 import (
+	"errors"
+	"hash/maphash"
 	"math"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/memory"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
 )
 
-// Pattern is the structure of a symmetric H, by one triangle. A matrix of low rank
-// is given as the Schur complement of Extra more rows and columns, which follow the
-// variables; their diagonal is −1 for the first Negative of them, and then 1.
+// Pattern is the structure of a symmetric H, by one triangle. H may be given as the Schur
+// complement of Extra more rows and columns, which follow the variables and have Negative
+// eigenvalues below 0. The last entries are always the Constant ones.
 type Pattern struct {
 	Rows, Cols      []int32
 	Extra, Negative int
+	Constant        []float64
 }
 
-// System is the matrix and its factors.
-type System struct {
-	// Beta and Delta are the regularisations in the current factors.
+// Analysis is the ordering and symbolic factors of a matrix, for the next of its pattern.
+type Analysis struct {
+	pattern uint64 // a hash
+	plan    *ldl.Analysis
+}
+
+// Fits reports whether the analysis is of the matrix's pattern.
+func (a Analysis) Fits(m *Matrix) bool { return a.plan != nil && a.pattern == m.pattern }
+
+var seed = maphash.MakeSeed()
+
+// Matrix is the matrix and its factors.
+type Matrix struct {
+	// Beta and Delta are the regularisations in the factors.
 	Beta, Delta float64
 
 	n, firstRow, negative int
 	slackRows             []int32
 	rows, cols            []int32   // H, J, and then the diagonal
 	values                []float64 // in that order
-	h, j, diagonal        []float64 // the parts of values
+	h, j, diagonal        []float64 // the parts of values that change
 	sigma                 []float64
+	pattern               uint64
 	factor                *ldl.Factor
-	// costly is set while the factors are of a nearby matrix; see factorize.
-	costly    bool
-	threshold float64
+	threshold             float64
 
 	rhs, solution, residual []float64
-	history                 history
 }
 
-// New analyses the system of a problem whose H has the given pattern.
-func New(p *scaled.Problem, h Pattern, interrupted func() error) (*System, error) {
-	firstRow := p.N + h.Extra
-	order, inH, inJ := firstRow+p.M, len(h.Rows), len(p.JacRows)
-	s := &System{n: p.N, firstRow: firstRow, negative: p.M + h.Negative, slackRows: p.SlackRows, threshold: firstThreshold}
-	s.rows = append(slices.Grow(s.rows, inH+inJ+order), h.Rows...)
-	s.cols = append(append(slices.Grow(s.cols, inH+inJ+order), h.Cols...), p.JacCols...)
-	for _, row := range p.JacRows {
-		s.rows = append(s.rows, int32(firstRow)+row)
+// New analyses the matrix of a problem whose H has the given pattern, unless an earlier
+// analysis fits.
+func New(p *scaled.Problem, h Pattern, earlier Analysis, options ldl.Options) (m *Matrix, err error) {
+	firstRow, inH, inJ := p.N+h.Extra, len(h.Rows), len(p.Jacobian.Rows)
+	order := firstRow + p.M
+	if err := memory.Check("the step's linear system", memory.SizeOf[[2]float64](inH+inJ+order)); err != nil {
+		return nil, err
+	}
+	m = &Matrix{n: p.N, firstRow: firstRow, negative: p.M + h.Negative, slackRows: p.SlackRows, threshold: defaults.FirstPivotThreshold}
+	m.rows = append(slices.Grow(m.rows, inH+inJ+order), h.Rows...)
+	m.cols = append(append(slices.Grow(m.cols, inH+inJ+order), h.Cols...), p.Jacobian.Cols...)
+	for _, row := range p.Jacobian.Rows {
+		m.rows = append(m.rows, int32(firstRow)+row)
 	}
 	for i := range int32(order) {
-		s.rows, s.cols = append(s.rows, i), append(s.cols, i)
+		m.rows, m.cols = append(m.rows, i), append(m.cols, i)
 	}
-	s.values = make([]float64, len(s.rows))
-	s.h, s.j, s.diagonal = s.values[:inH], s.values[inH:][:inJ], s.values[inH+inJ:]
-	s.rhs, s.solution, s.residual = make([]float64, order), make([]float64, order), make([]float64, order)
-	for k := range h.Extra {
-		s.diagonal[p.N+k] = math.Copysign(1, float64(k-h.Negative))
+	m.values = kernels.Make[float64](len(m.rows))
+	m.h, m.j, m.diagonal = m.values[:inH-len(h.Constant)], m.values[inH:][:inJ], m.values[inH+inJ:]
+	copy(m.values[len(m.h):], h.Constant)
+	host.Allocate(order, &m.rhs, &m.solution, &m.residual)
+
+	m.pattern = 3*maphash.Bytes(seed, kernels.Bytes(m.rows)) + maphash.Bytes(seed, kernels.Bytes(m.cols))
+	if earlier.Fits(m) {
+		m.factor = earlier.plan.NewFactor(options)
+		return m, nil
 	}
-	s.history.dependent = p.M > p.Dim()
-	var err error
-	s.factor, err = ldl.Analyze(order, s.rows, s.cols, ldl.Options{Interrupted: interrupted})
-	s.costly = err == nil && s.factor.Flops() > costlyFlops
-	return s, err
+	m.factor, err = ldl.Analyze(order, m.rows, m.cols, options)
+	return m, err
 }
+
+// Analysis returns the matrix's analysis, which is never changed.
+func (m *Matrix) Analysis() Analysis { return Analysis{m.pattern, m.factor.Analysis()} }
 
 // Set gives the values of H, J and Σ. A nil h means 0. sigma is kept, not copied.
-func (s *System) Set(h, j, sigma []float64) {
-	clear(s.h[copy(s.h, h):])
-	copy(s.j, j)
-	s.sigma = sigma
+func (m *Matrix) Set(h, j, sigma []float64) {
+	clear(m.h[copy(m.h, h):])
+	copy(m.j, j)
+	m.sigma = sigma
 }
 
-// factorize factors the matrix with the current Beta and Delta.
-func (s *System) factorize() (ldl.Inertia, error) {
-	for j, sigma := range s.sigma[:s.n] {
-		s.diagonal[j] = sigma + s.Beta
-	}
-	if !s.costly {
-		s.setRowDiagonal(s.Delta)
-		return s.factor.Factorize(s.values, s.threshold)
-	}
-	// Pivots that must wait for a partner can multiply the fill. With a little more δ none
-	// must, and refinement takes the solution back to the true matrix.
-	s.setRowDiagonal(max(s.Delta, 2*costlyThreshold*host.MaxAbs(s.j)))
-	defer s.setRowDiagonal(s.Delta)
-	return s.factor.Factorize(s.values, costlyThreshold)
-}
+// Inertia compares the signs of the eigenvalues with those at a minimum, where one is
+// negative for each constraint.
+type Inertia int
 
-func (s *System) setRowDiagonal(delta float64) {
-	lower := s.diagonal[s.firstRow:]
+// The outcomes of a factorisation.
+const (
+	Correct Inertia = iota
+	// Indefinite means that H + Σ + βI is not positive along the constraints.
+	Indefinite
+	// RankDeficient means that J lacks rank, or that the pivots were poor.
+	RankDeficient
+)
+
+// Factor factors the matrix with the given regularisations.
+func (m *Matrix) Factor(beta, delta float64) (Inertia, error) {
+	m.Beta, m.Delta = beta, delta
+	for j, sigma := range m.sigma[:m.n] {
+		m.diagonal[j] = sigma + beta
+	}
+	lower := m.diagonal[m.firstRow:]
 	for i := range lower {
 		lower[i] = -delta
 	}
-	for k, i := range s.slackRows {
-		lower[i] -= 1 / s.slackPivot(k)
+	for k, i := range m.slackRows {
+		lower[i] -= 1 / m.slackPivot(k)
 	}
+	inertia, err := m.factor.FactorizeUpTo(m.values, m.threshold, m.negative)
+	switch {
+	case errors.Is(err, ldl.ErrNotFinite):
+		return Indefinite, nil
+	case inertia.Negative < m.negative:
+		return RankDeficient, err
+	case inertia.Negative > m.negative || inertia.Zero > 0:
+		return Indefinite, err
+	}
+	return Correct, err
 }
 
-func (s *System) slackPivot(k int) float64 { return max(s.sigma[s.n+k]+s.Beta, 1e-100) }
+func (m *Matrix) slackPivot(k int) float64 { return max(m.sigma[m.n+k]+m.Beta, 1/defaults.Huge) }
+
+// RaiseThreshold makes later factorisations choose their pivots with more care, and
+// reports whether there was more care to take.
+func (m *Matrix) RaiseThreshold() bool {
+	old := m.threshold
+	m.threshold = min(100*old, defaults.GreatestPivotThreshold)
+	return m.threshold > old
+}
 
 // Solve sets p and q for the right-hand sides a and b, which they may overwrite. It
 // refines them, and reports whether they are accurate.
-func (s *System) Solve(p, q, a, b []float64) (accurate bool) {
-	copy(s.rhs, a[:s.n])
-	lower := s.rhs[s.firstRow:]
+func (m *Matrix) Solve(p, q, a, b []float64) (accurate bool) {
+	copy(m.rhs, a[:m.n])
+	lower := m.rhs[m.firstRow:]
 	copy(lower, b)
-	for k, i := range s.slackRows {
-		lower[i] += a[s.n+k] / s.slackPivot(k)
+	for k, i := range m.slackRows {
+		lower[i] += a[m.n+k] / m.slackPivot(k)
 	}
-	accurate = s.refine()
-	copy(p, s.solution[:s.n])
-	copy(q, s.solution[s.firstRow:])
-	for k, i := range s.slackRows {
-		p[s.n+k] = (a[s.n+k] + q[i]) / s.slackPivot(k)
+	accurate = m.refine()
+	copy(p, m.solution[:m.n])
+	copy(q, m.solution[m.firstRow:])
+	for k, i := range m.slackRows {
+		p[m.n+k] = (a[m.n+k] + q[i]) / m.slackPivot(k)
 	}
 	return accurate
 }
 
 // refine solves for rhs, with iterative refinement for as long as it pays.
-func (s *System) refine() (accurate bool) {
-	const goal, enough = 1e-10, 1e-6
-	copy(s.solution, s.rhs)
-	s.factor.Solve(s.solution)
-	last, size := math.Inf(1), host.MaxAbs(s.rhs)
+func (m *Matrix) refine() (accurate bool) {
+	copy(m.solution, m.rhs)
+	m.factor.Solve(m.solution)
+	last, size := math.Inf(1), host.MaxAbs(m.rhs)
 	for round := 0; size > 0; round++ {
-		copy(s.residual, s.rhs)
-		subtractProduct(s.residual, s.rows, s.cols, s.values, s.solution)
-		relative := host.MaxAbs(s.residual) / (size + min(host.MaxAbs(s.solution), 1e6*size))
-		if relative <= goal || !(relative < last/2) || round == 8 {
-			return relative <= enough
+		copy(m.residual, m.rhs)
+		AddProduct(m.residual, -1, m.rows, m.cols, m.values, m.solution)
+		relative := host.MaxAbs(m.residual) / (size + min(host.MaxAbs(m.solution), size/defaults.AccurateSolve))
+		if relative <= defaults.Refined || !(relative < last/2) || round == defaults.Refinements {
+			return relative <= defaults.AccurateSolve
 		}
 		last = relative
-		s.factor.Solve(s.residual)
-		kernels.AddScaled(s.solution, 1, s.residual)
+		m.factor.Solve(m.residual)
+		kernels.AddScaled(m.solution, 1, m.residual)
 	}
 	return true
 }
 
-// subtractProduct takes Ax from dst, for the symmetric A with the given triangle.
-func subtractProduct(dst []float64, rows, cols []int32, values, x []float64) {
+// AddProduct adds a·Ax to dst, for the symmetric A with the given triangle.
+func AddProduct(dst []float64, a float64, rows, cols []int32, values, x []float64) {
 	rows, cols = rows[:len(values)], cols[:len(values)]
 	for k, value := range values {
 		i, j := rows[k], cols[k]
-		dst[i] -= value * x[j]
+		dst[i] += a * value * x[j]
 		if i != j {
-			dst[j] -= value * x[i]
+			dst[j] += a * value * x[i]
 		}
 	}
-}
-
-// HessianTimes sets dst = Hv over the variables, for an H with no extra rows.
-func (s *System) HessianTimes(dst, v []float64) {
-	clear(dst)
-	subtractProduct(dst, s.rows, s.cols, s.h, v)
-	kernels.Mix(dst, -1, dst, 0, dst)
 }

@@ -1,9 +1,11 @@
 package matrixfree
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/lbfgs"
 )
@@ -13,17 +15,21 @@ import (
 // It begins as βI, which costs no vectors and is all that a well-conditioned
 // problem needs. When the gradient stops falling quickly, BFGS pairs are added.
 type curvature struct {
-	beta    float64
-	inverse *lbfgs.Inverse
-	steps   int
+	beta       float64
+	inverse    *lbfgs.Inverse
+	steps      int
+	sparseGrad bool
 	// s and d are the gradient along the constraints and its reshaped form. They
 	// are nil until pairs are in use.
 	s, d  []float64
 	y, jv []float64 // length m
 }
 
-func newCurvature(n, m, memory int, beta float64) curvature {
-	return curvature{beta: beta, inverse: lbfgs.New(n, memory), y: make([]float64, m), jv: make([]float64, m)}
+func newCurvature(x host.Point, memory int, beta float64) curvature {
+	n := len(x.X())
+	c := curvature{beta: beta, inverse: lbfgs.New(n, memory), sparseGrad: n > defaults.CachedLength && len(x.GradHead()) < n/2}
+	host.Allocate(len(x.C()), &c.y, &c.jv)
+	return c
 }
 
 // direction is the tangent step at full length, t = −(g + Jᵀλ)/beta for the g and λ
@@ -54,7 +60,7 @@ func (c *curvature) direction(step host.Step, x host.Point, lambda []float64) (d
 // project removes from v its part in the row space of J.
 func (c *curvature) project(at host.Point, v []float64) error {
 	at.JacVec(c.jv, v)
-	kernels.Mix(c.jv, -1, c.jv, 0, c.jv)
+	host.Scale(c.jv, -1, c.jv)
 	if err := at.SolveRidged(c.y, c.jv, 0); err != nil {
 		return err
 	}
@@ -62,86 +68,83 @@ func (c *curvature) project(at host.Point, v []float64) error {
 	return nil
 }
 
-// update learns from the step from a.x to a.next. a.lambda belongs to a.next.
-func (c *curvature) update(a *Solver, t trial) error {
-	if t.jumped {
-		c.inverse.Reset()
-		return nil
-	}
+// secant is a step that was taken.
+type secant struct {
+	trial
+	// lambda belongs to the new point, and slopeSq is ‖∇f + Jᵀλ‖² at the old one.
+	lambda          []float64
+	slopeSq, stepSq float64
+	// normal is the length of the normal part, and remainder is λᵀ(c(x + p) − c − Jp).
+	normal, remainder float64
+}
+
+// update learns from a step.
+func (c *curvature) update(t secant) error {
 	c.steps++
-	stationarity, _ := a.run.Errors()
-	slowing := math.Sqrt(a.next.SlopeNormSq(a.lambda)) > 0.3*stationarity
-	if c.s == nil && slowing && c.steps >= patience(len(a.x.X())) {
-		c.s, c.d = kernels.Make[float64](len(a.x.X())), kernels.Make[float64](len(a.x.X()))
+	n, patience := len(t.to.X()), defaults.SpectralSteps
+	if n > defaults.CachedLength {
+		patience = defaults.LongSpectralSteps
+	}
+	if c.s == nil && c.steps >= patience && t.to.SlopeNormSq(t.lambda) > defaults.SpectralProgress*t.slopeSq {
+		host.Allocate(n, &c.s, &c.d)
 	}
 	if c.s == nil {
-		c.setBeta(spectral(a))
+		c.setBeta(c.spectral(t))
 		return nil
 	}
 
 	// y is the change in ∇f + Jᵀλ, at the new multiplier.
 	s, y := c.inverse.Spare()
-	kernels.Mix(s, 1, a.next.X(), -1, a.x.X())
-	a.x.AddJacTVec(y, 1, a.x.Grad(), a.lambda)
-	kernels.Mix(y, 1, a.next.Grad(), -1, y)
-	a.next.AddJacTVec(y, 1, y, a.lambda)
-	if t.normal.length > 2*t.tangent {
-		// The step says little about the curvature along the constraints.
+	kernels.Mix(s, 1, t.to.X(), -1, t.from.X())
+	t.from.AddJacTVec(y, 1, t.from.Grad(), t.lambda)
+	kernels.Mix(y, 1, t.to.Grad(), -1, y)
+	t.to.AddJacTVec(y, 1, y, t.lambda)
+	if t.normal > 2*t.tangent { // the step says little about the curvature along the constraints
 		if c.inverse.Len() == 0 {
-			c.setBeta(norm(y) / norm(s))
+			c.setBeta(host.Norm(y) / host.Norm(s))
 		}
 		return nil
 	}
-	if err := c.project(a.next, s); err != nil {
+	if err := cmp.Or(c.project(t.to, s), c.project(t.to, y)); err != nil {
 		return err
 	}
-	if err := c.project(a.next, y); err != nil {
-		return err
-	}
-	sy, yy := kernels.Dot(s, y), kernels.NormSq(y)
-	if sy > 1e-8*norm(s)*math.Sqrt(yy) {
+	if sy := kernels.Dot(s, y); sy > defaults.Tolerance*host.Norm(s)*host.Norm(y) {
 		c.inverse.Commit(sy)
-		c.setBeta(yy / sy)
-		return nil
+		c.setBeta(kernels.NormSq(y) / sy)
+	} else {
+		c.inverse.Reset()
+		c.setBeta(0)
 	}
-	c.inverse.Reset()
-	c.setBeta(0)
 	return nil
 }
 
-// patience returns how many steps to take before turning to pairs. Vectors too long
-// for the cache can cost more than the iterations that they save.
-func patience(n int) int {
-	if n > cached {
-		return 8
-	}
-	return 2
-}
+// memoryBound reports whether passes over x are most of a step's work: x is too long for the
+// cache, f depends on little of it, and there are no pairs. Steps then save passes where they can.
+func (c *curvature) memoryBound() bool { return c.sparseGrad && c.s == nil }
 
 // setBeta takes a measured curvature. If that is not positive, longer steps are safe.
 func (c *curvature) setBeta(measured float64) {
 	if measured > 0 && host.Finite(measured) {
 		c.beta = measured
 	} else {
-		c.beta = max(c.beta/4, 1e-100)
+		c.beta = max(c.beta/defaults.DampingDecay, 1/defaults.Huge)
 	}
 }
 
 // spectral returns the Barzilai–Borwein quotient of the Lagrangian's gradient. The
 // constraints' share is read from their linearization error, which saves a pass.
-func spectral(a *Solver) float64 {
-	x, next, grad, nextGrad := a.x.X(), a.next.X(), a.x.GradHead(), a.next.GradHead()
+func (c *curvature) spectral(t secant) float64 {
+	x, next, grad, nextGrad := t.from.X(), t.to.X(), t.from.GradHead(), t.to.GradHead()
 	var ss, sy float64
 	for i := range grad {
 		s := next[i] - x[i]
 		ss, sy = ss+s*s, sy+s*(nextGrad[i]-grad[i])
 	}
-	stepSq, _ := a.step.Taken()
-	if a.frugal() { // the step before its correction is nearly as long
-		ss = stepSq
+	if c.memoryBound() { // the step before its correction is nearly as long
+		ss = t.stepSq
 	} else {
 		tailSq, _ := kernels.Sweep(nil, 0, 1, next[len(grad):], -1, x[len(grad):])
 		ss += tailSq
 	}
-	return sy/ss + 2*kernels.Dot(a.lambda, a.remainder)/stepSq
+	return sy/ss + 2*t.remainder/t.stepSq
 }

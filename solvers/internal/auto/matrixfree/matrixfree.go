@@ -7,7 +7,7 @@
 //     proves too crude, a limited-memory BFGS matrix reshapes the gradient.
 //   - β/ρ is as small as a trust radius allows, so that near a solution the step
 //     is Newton's for c = 0.
-//   - The correction is repeated, up to three times, unless passes over x cost too much.
+//   - The correction is repeated.
 //
 // A trial must lower the augmented Lagrangian.
 package matrixfree
@@ -15,157 +15,99 @@ package matrixfree
 import (
 	"cmp"
 	"errors"
-	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/saddle"
 )
 
 // Solver is one run.
 type Solver struct {
-	run       host.Run
-	x, next   host.Point
-	lambda    []float64
-	step      host.Step
-	curvature curvature
+	// X is the iterate that was last reported, and Lambda its multiplier.
+	X host.Point
+	*Stepper
 
-	// passBound is set if x is too long for the cache, and f depends on little of it.
-	passBound bool
-
-	radius float64 // on each of the step's two parts
-	// unit is the length, and fUnit the change in f, that count as ordinary.
-	unit, fUnit float64
-
-	remainder []float64 // c(x + p) − c − Jp, before any correction
-	w, jv     []float64 // workspace of length m
-	zeros     []float64 // of length m
-	watch     feasibilityWatch
-
-	reported bool // whether the run has seen x
-	progress host.Progress
-	escapes  int
-	// f and ‖∇f‖ at the start, and the greatest ‖x‖ so far.
-	startF, startSlope, farthest float64
+	next  host.Point
+	judge *optimality.Judge
+	// over is the judge's answer to the last report.
+	over error
 }
 
 // ErrUnfinished means that the steps given to [Solver.Solve] have been taken.
 var ErrUnfinished = errors.New("more steps are needed")
 
-// New begins a run, with at most memory BFGS pairs.
-func New(run host.Run, memory int) *Solver {
-	x, lambda := run.Start()
-	a := NewStepper(run, x, lambda, memory)
-	a.next = run.NewPoint()
-	return a
+// New begins a run at x, with at most memory BFGS pairs.
+func New(run host.Run, x host.Point, memory int) *Solver {
+	s := &Solver{X: x, Stepper: NewStepper(run, x, memory), next: run.NewPoint(), judge: optimality.NewJudge(run, x)}
+	s.over = s.judge.Report(x, s.Lambda, host.Note{Phase: Phase})
+	return s
 }
-
-// NewStepper returns a solver whose caller reports and judges the iterates, and calls
-// [Solver.Step]. It keeps lambda at the multiplier of the latest point, beginning with x.
-func NewStepper(run host.Run, x host.Point, lambda []float64, memory int) *Solver {
-	a := &Solver{run: run, x: x, lambda: lambda, step: run.NewStep()}
-	n, m := len(a.x.X()), len(a.lambda)
-	a.w, a.jv, a.remainder, a.zeros = make([]float64, m), make([]float64, m), make([]float64, m), make([]float64, m)
-	a.passBound = n > cached && len(a.x.GradHead()) < n/2
-	a.farthest = norm(a.x.X())
-	a.unit = max(1, a.farthest/2)
-	a.radius = a.unit
-	a.startF, a.startSlope = a.x.F(), norm(a.x.GradHead())
-	a.fUnit = math.Abs(a.startF) + a.startSlope*a.unit
-	a.curvature = newCurvature(n, m, memory, cmp.Or(a.startSlope/a.unit, 1))
-	// If this fails, the start is not finite, and the evaluator will say how.
-	if host.Finite(a.fUnit) && a.x.FitMultiplier(a.lambda) != nil {
-		clear(a.lambda)
-	}
-	return a
-}
-
-// Iterate returns the pair that was last reported.
-func (a *Solver) Iterate() (x host.Point, lambda []float64) { return a.x, a.lambda }
 
 // Solve iterates for as long as the run allows, but for no more than the given number
 // of steps, unless that is negative. After ErrUnfinished it can be called again.
-func (a *Solver) Solve(steps int) error {
-	for ; ; steps-- {
-		if !a.reported && !a.report() {
-			return nil
+func (s *Solver) Solve(steps int) error {
+	for ; steps != 0; steps-- {
+		note := host.Note{Phase: Phase}
+		escaped, err := s.judge.Conclude(s.judge.Due(false), s.escape)
+		if !escaped && err == nil && s.over == nil {
+			note, err = s.Step(s.next, s.X)
 		}
-		if a.reported = true; steps == 0 {
-			return ErrUnfinished
+		if host.GaveUp(err) {
+			escaped, err = s.judge.Settle(err, s.escape)
 		}
-		err := a.advance()
-		if host.GaveUp(err) && a.run.Relative() {
-			if concluded, escaped := a.concludeOrEscape(host.LooseTolerance, true); concluded {
-				return nil
-			} else if escaped {
-				err = nil
-			}
+		if errors.Is(err, errNoStep) {
+			err = s.judge.Stalled(errNoStep.Error())
 		}
-		if err != nil {
-			return err
+		if err != nil || s.over != nil {
+			return cmp.Or(s.over, err)
 		}
-		a.reported = false
+		if escaped {
+			s.restart(s.next)
+		}
+		s.X, s.next = s.next, s.X
+		s.over = s.judge.Report(s.X, s.Lambda, note)
 	}
+	return cmp.Or(s.over, ErrUnfinished)
 }
 
-// report gives x to the run, and returns whether to take a step from it.
-func (a *Solver) report() bool {
-	for {
-		more := a.run.Continue(a.x, a.lambda)
-		if !a.run.Relative() {
-			return more
-		}
-		a.farthest = max(a.farthest, norm(a.x.X()))
-		if a.progress.Observe(a.run, a.x); !a.progress.Accurate && a.progress.Idle < 30 {
-			return more
-		}
-		if concluded, escaped := a.concludeOrEscape(host.Tolerance, more); !escaped {
-			return more && !concluded
-		}
-	}
+// escape looks for a lower point near a stationary one, and leaves it in s.next.
+func (s *Solver) escape() (bool, error) {
+	n := len(s.X.X())
+	size := max(host.Norm(s.X.X()), defaults.LeastSize*s.unit)
+	return saddle.Escape(surface{s, size}, n, min(n-len(s.Lambda), defaults.WideCurvatureProducts), s.judge.Variation, s.judge.Margin()) > 0, nil
 }
 
-// Step sets next to the iterate after x, which was the last to be reported.
-func (a *Solver) Step(x, next host.Point) error {
-	a.x, a.next = x, next
-	return a.advance()
+// surface is the Lagrangian along the constraints, for package saddle.
+type surface struct {
+	*Solver
+	size float64
 }
 
-// advance takes one step.
-func (a *Solver) advance() error {
-	trial, err := a.search()
-	if err = a.watch.review(a, &trial, err); err != nil {
-		return err
-	}
-	if a.x.F() < a.startF-1e15*max(1, a.fUnit) && trial.normal.length <= trial.tangent {
-		return host.Fail(host.Unbounded, "f has fallen to %.3g along the constraints, and is still falling", a.x.F())
-	}
-	copy(a.lambda, a.guess())
-	if err := a.next.FitMultiplier(a.lambda); err != nil {
-		return err
-	}
-	if err := a.curvature.update(a, trial); err != nil {
-		return err
-	}
-	a.x, a.next = a.next, a.x
-	return nil
+func (s surface) Project(dst, r []float64) bool {
+	host.Scale(dst, 1/s.curvature.beta, r)
+	return s.curvature.project(s.X, dst) == nil
 }
 
-// cached is about the longest vector that stays in the processor's cache.
-const cached = 1 << 17
-
-// frugal reports whether to save passes over x at a small cost in the step's quality. It
-// pays where passes are most of the work, for as long as the run needs no BFGS pairs.
-func (a *Solver) frugal() bool { return a.passBound && a.curvature.s == nil }
-
-// guess returns the multiplier from which that of a.next is fitted. The last one gives
-// the more accurate fit, but 0 needs only J∇f, which can skip the zeros of ∇f.
-func (a *Solver) guess() []float64 {
-	if a.frugal() {
-		return a.zeros
-	}
-	return a.lambda
+func (s surface) Times(dst, d []float64) bool {
+	step := defaults.SecondDifferenceStep * s.size / host.Norm(d)
+	s.X.AddJacTVec(dst, 1, s.X.Grad(), s.Lambda)
+	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)
+	kernels.Mix(dst, 1, s.next.Grad(), -1, dst)
+	s.next.AddJacTVec(dst, 1, dst, s.Lambda)
+	host.Scale(dst, 1/step, dst)
+	return host.Finite(kernels.NormSq(dst))
 }
 
-func norm(v []float64) float64 { return math.Sqrt(kernels.NormSq(v)) }
+func (s surface) Measure(d []float64) (slope, length float64) {
+	return kernels.Dot(s.X.Grad(), d), host.Norm(d) / s.size
+}
 
-func rSq(_, rSq float64) float64 { return rSq }
+func (s surface) Gain(d []float64, step, _ float64) float64 {
+	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)
+	if gain := s.X.Lagrangian(s.Lambda, 0) - s.next.Lagrangian(s.Lambda, 0); host.Finite(gain) {
+		return gain
+	}
+	return 0
+}

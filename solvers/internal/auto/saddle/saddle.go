@@ -1,66 +1,85 @@
-// Package saddle looks for negative curvature, by which a stationary point is seen
-// not to be a minimum.
+// Package saddle looks for a way down from a stationary point: along negative curvature,
+// or along a direction so flat that second derivatives cannot tell.
 package saddle
 
 import (
-	"math"
-
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
-// MaxEscapes is how often a run may move off a saddle point.
-const MaxEscapes = 10
-
-// Confirms reports whether a function has fallen, beyond rounding, by a fair share of
-// the predicted change. That guards against curvature that is only the error of differences.
-func Confirms(from, to, predicted float64) bool {
-	return to-from <= predicted/4 && from-to > 1e-14*math.Abs(from)
-}
-
-// Surface is a Hessian on the directions that keep the constraints.
+// Surface is a Lagrangian near a point, on the directions that keep the constraints.
 type Surface interface {
 	// Times sets dst to the product of the Hessian and d, and reports whether it could.
 	Times(dst, d []float64) bool
 	// Project sets dst to M⁻¹r on those directions, for a positive-definite model M
 	// of the Hessian.
 	Project(dst, r []float64) bool
+	// Measure returns the slope along d, and the length of d relative to the point.
+	Measure(d []float64) (slope, length float64)
+	// Gain returns by how much the surface is lower at step·d, whose relative length is share.
+	Gain(d []float64, step, share float64) float64
 }
 
-// Find runs at most the given number of conjugate-gradient steps, from a right-hand
-// side that looks random but is the same on every run. It returns the first direction
-// whose curvature is clearly negative, with that curvature, or nil.
-func Find(s Surface, n, steps int) (d []float64, curvature float64) {
-	// clearly is a share of the model's curvature, and is above the error of differences.
-	const clearly, solved = 1e-4, 1e-10
-	if steps <= 0 {
-		return nil, 0
+// Escape returns a gain above the margin, found at the last point that it tried, or else 0.
+// It takes at most the given number of products in n variables. variation is how much f varies
+// over a relative length of 1.
+func Escape(s Surface, n, products int, variation, margin float64) float64 {
+	d, curvature := flattest(s, n, products)
+	if d == nil {
+		return 0
 	}
-	r, z, hd := host.FillNormal(kernels.Make[float64](n), 0), kernels.Make[float64](n), kernels.Make[float64](n)
-	d = kernels.Make[float64](n)
-	var first, previous, modelled float64 // modelled is dᵀMd
-	for step := range steps {
-		if !s.Project(z, r) {
-			break
+	slope, length := s.Measure(d)
+	for share := defaults.LongestEscape; share > defaults.ShortestEscape; share /= 4 {
+		for _, step := range []float64{share / length, -share / length} {
+			// The shortest step is always tried, since derivatives say nothing at a kink.
+			if share/4 > defaults.ShortestEscape && !(step*(slope+step*curvature/2) <= defaults.Flat*variation*share*share) {
+				continue
+			}
+			// A slope that seems negligible may last for far longer than x is.
+			for last, stretch := 0.0, 1.0; stretch < defaults.Infinity; stretch *= defaults.LongestStep {
+				gain := s.Gain(d, stretch*step, stretch*share)
+				if gain > margin {
+					return gain
+				} else if !(gain > 2*last) || share < defaults.LongestEscape {
+					break
+				}
+				last = gain
+			}
 		}
+	}
+	return 0
+}
+
+// flattest runs conjugate gradients from a right-hand side that looks random. It returns
+// the first direction of negative curvature, or else the solution, which flat directions dominate.
+func flattest(s Surface, n, products int) (direction []float64, curvature float64) {
+	var r, z, d, hd, solution []float64
+	host.Allocate(n, &r, &z, &d, &hd, &solution)
+	for j := range r {
+		r[j] = host.Weight(0, j)
+	}
+	var first, previous, modelled float64 // modelled is dᵀMd
+	for k := 0; k < products && s.Project(z, r); k++ {
 		rz, keep := kernels.Dot(r, z), 0.0
-		if step == 0 {
+		if k == 0 {
 			first = rz
 		} else {
 			keep = rz / previous
 		}
-		if !(rz > solved*first) {
-			break
-		}
 		kernels.Mix(d, 1, z, keep, d)
-		if previous, modelled = rz, rz+keep*keep*modelled; !s.Times(hd, d) {
+		if !(rz > defaults.Refined*first) || !s.Times(hd, d) {
 			break
 		}
-		if curvature = kernels.Dot(d, hd); curvature < -clearly*modelled {
-			return d, curvature
+		previous, modelled = rz, rz+keep*keep*modelled
+		along := kernels.Dot(d, hd)
+		if along < -defaults.Flat*modelled {
+			return d, along
 		}
-		// The shift keeps the recurrence going through flat directions.
-		kernels.AddScaled(r, -rz/max(curvature, clearly*modelled), hd)
+		alpha := rz / max(along, defaults.Flat*modelled)
+		kernels.AddScaled(solution, alpha, d)
+		kernels.AddScaled(r, -alpha, hd)
+		direction, curvature = solution, curvature+alpha*alpha*along
 	}
-	return nil, 0
+	return direction, curvature
 }

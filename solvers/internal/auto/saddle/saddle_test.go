@@ -1,6 +1,7 @@
 package saddle
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -9,25 +10,45 @@ import (
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
-// diagonal is a Hessian whose first variable is held by a constraint.
-type diagonal []float64
+// separable is Σ ½hⱼxⱼ² + tail(x₁) at 0, whose first variable is held by a constraint.
+type separable struct {
+	h    []float64
+	tail func(float64) float64
+}
 
-func (h diagonal) Times(dst, d []float64) bool { return floats.MulTo(dst, h, d) != nil }
+func (s separable) Times(dst, d []float64) bool               { return floats.MulTo(dst, s.h, d) != nil }
+func (separable) Measure(d []float64) (slope, length float64) { return 0, floats.Norm(d, math.Inf(1)) }
 
-func (diagonal) Project(dst, r []float64) bool {
+func (separable) Project(dst, r []float64) bool {
 	copy(dst, r)
 	dst[0] = 0
 	return true
 }
 
-func TestOnlyCurvatureAlongTheConstraintsCounts(t *testing.T) {
-	h := diagonal(slices.Repeat([]float64{1, 2, 3, 0}, 25))
-	h[0] = -100
-	d, _ := Find(h, len(h), 20)
-	check.Equal(t, "length of the direction at a minimum", len(d), 0)
+func (s separable) Gain(d []float64, step, _ float64) float64 {
+	return -step*step/2*floats.Dot(d, floats.MulTo(make([]float64, len(d)), s.h, d)) - s.tail(step*d[1])
+}
 
-	h[50] = -0.5
-	d, curvature := Find(h, len(h), 20)
-	check.Between(t, "curvature", curvature/floats.Dot(d, d), -0.5, -1e-6)
-	check.Equal(t, "the held variable", d[0], 0)
+func TestEscapeFindsAWayDownOnlyWhereThereIsOne(t *testing.T) {
+	none := func(float64) float64 { return 0 }
+	for _, c := range []struct {
+		name      string
+		curvature float64
+		tail      func(float64) float64
+		escapes   bool
+	}{
+		{"a minimum", 1, none, false},
+		{"a flat minimum", 0, func(x float64) float64 { return x * x * x * x }, false},
+		{"a saddle", -0.5, none, true},
+		{"an inflection", 0, func(x float64) float64 { return x * x * x }, true},
+		{"a kink", 1, func(x float64) float64 { return -math.Abs(x) }, true},
+		{"a slope too slight to show nearby", 0, func(x float64) float64 { return 1e-9 * x }, true},
+	} {
+		h := slices.Repeat([]float64{1, 2, 3}, 30)
+		h[0], h[1] = -100, c.curvature
+		if c.curvature == 0 && c.escapes {
+			h = h[:2]
+		}
+		check.Equal(t, c.name, Escape(separable{h, c.tail}, len(h), 20, 1, 1e-8) > 0, c.escapes)
+	}
 }

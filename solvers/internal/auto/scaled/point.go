@@ -2,13 +2,16 @@ package scaled
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // Point is a value of v, and the problem's functions there.
 type Point struct {
+	Problem *Problem
 	// User is the same point as the user states it. It holds the fixed variables.
 	User host.Point
 	V    []float64
@@ -18,39 +21,33 @@ type Point struct {
 	Grad, Jac []float64
 }
 
-// NewPoint returns a point that evaluates the problem through user.
-func (p *Problem) NewPoint(user host.Point) *Point {
-	return &Point{
-		User: user, V: make([]float64, p.Dim()), C: make([]float64, p.M),
-		Grad: make([]float64, p.N), Jac: make([]float64, len(p.JacRows)),
+// NewPoint returns a point whose fixed variables are those of the user's x.
+func (p *Problem) NewPoint(x []float64) *Point {
+	at := &Point{
+		Problem: p, User: p.run.NewPoint(), V: make([]float64, p.Dim()), C: make([]float64, p.M),
+		Grad: make([]float64, p.N), Jac: make([]float64, len(p.Jacobian.Rows)),
 	}
+	copy(at.User.Edit(), x)
+	return at
 }
 
-// Place moves the user's point to at.V, but never outside the bounds.
-func (p *Problem) Place(at *Point) {
-	x, lower, upper := at.User.Edit(), p.shape.Lower, p.shape.Upper
+// Place moves the user's point to V, but never outside the bounds.
+func (at *Point) Place() {
+	p, x := at.Problem, at.User.Edit()
 	for j, column := range p.columns {
-		if x[column] = at.V[j] * p.xUnit[j]; x[column] < lower[column] {
-			x[column] = lower[column]
-		} else if x[column] > upper[column] {
-			x[column] = upper[column]
+		x[column] = at.V[j] * p.Units.X[j]
+		if lower, upper := p.limits.Range(int(column)); x[column] < lower || x[column] > upper {
+			x[column] = min(max(x[column], lower), upper)
 		}
 	}
 }
 
-// Adopt takes up a user's point that has been moved, in a plain problem. It reports
-// whether all is finite there.
-func (p *Problem) Adopt(at *Point) bool {
-	copy(at.V, at.User.X())
-	return p.Evaluate(at) && p.Differentiate(at)
-}
-
 // Evaluate sets F and C at a placed point, and reports whether they are finite.
-func (p *Problem) Evaluate(at *Point) bool {
-	at.F = at.User.F() / p.FUnit
-	c := at.User.C()
+func (at *Point) Evaluate() bool {
+	p, c := at.Problem, at.User.C()
+	at.F = at.User.F() / p.Units.F
 	for i, row := range p.rows {
-		at.C[i] = (c[row] - p.target[i]) / p.cUnit[i]
+		at.C[i] = (c[row] - p.target[i]) / p.Units.C[i]
 	}
 	for k, i := range p.SlackRows {
 		at.C[i] -= at.V[p.N+k]
@@ -59,41 +56,26 @@ func (p *Problem) Evaluate(at *Point) bool {
 }
 
 // Differentiate sets Grad and Jac at a placed point, and reports whether they are finite.
-func (p *Problem) Differentiate(at *Point) bool {
-	grad, perF := at.User.Grad(), 1/p.FUnit
+func (at *Point) Differentiate() bool {
+	p, grad := at.Problem, at.User.Grad()
 	for j, column := range p.columns {
-		at.Grad[j] = grad[column] * p.xUnit[j] * perF
+		at.Grad[j] = grad[column] * p.Units.X[j] / p.Units.F
 	}
 	if len(at.Jac) > 0 {
 		at.User.JacValues(p.rawJac)
 		compact(p.rawJac, p.jacSource)
-		for k, i := range p.JacRows {
-			at.Jac[k] = p.rawJac[k] * p.xUnit[p.JacCols[k]] / p.cUnit[i]
+		for k, i := range p.Jacobian.Rows {
+			at.Jac[k] = p.rawJac[k] * p.Units.X[p.Jacobian.Cols[k]] / p.Units.C[i]
 		}
 	}
 	return host.Finite(kernels.NormSq(at.Grad) + kernels.NormSq(at.Jac))
 }
 
-// Size returns the magnitude of a variable, against which its changes are judged. Near
-// 0, that is a small share of its typical size.
-func (p *Problem) Size(at *Point, j int) float64 { return max(math.Abs(at.V[j]), p.Typical[j]/100) }
-
-// Estimated reports whether a first derivative comes from differences.
-func (p *Problem) Estimated() bool { return p.shape.Units != nil }
-
-// GradError returns the error of at.Grad[j], just after it was estimated by
-// differences. It is 0 if the gradient is given.
-func (p *Problem) GradError(j int) float64 {
-	if p.shape.GradError == nil {
-		return 0
-	}
-	return p.shape.GradError[p.columns[j]] * p.xUnit[j] / p.FUnit
-}
-
 // LagrangianGrad sets dst to σ∇f + Jᵀy, over the N variables or over all of v.
-func (p *Problem) LagrangianGrad(dst []float64, at *Point, sigma float64, y []float64) {
-	kernels.Mix(dst[:p.N], sigma, at.Grad, 0, at.Grad)
-	rows, cols := p.JacRows[:len(at.Jac)], p.JacCols[:len(at.Jac)]
+func (at *Point) LagrangianGrad(dst []float64, sigma float64, y []float64) {
+	p := at.Problem
+	host.Scale(dst[:p.N], sigma, at.Grad)
+	rows, cols := p.Jacobian.Rows[:len(at.Jac)], p.Jacobian.Cols[:len(at.Jac)]
 	for k, value := range at.Jac {
 		dst[cols[k]] += value * y[rows[k]]
 	}
@@ -102,38 +84,68 @@ func (p *Problem) LagrangianGrad(dst []float64, at *Point, sigma float64, y []fl
 	}
 }
 
-// Hessian evaluates the Hessian that the user gives.
-type Hessian struct {
-	// Rows and Cols are its pattern over the N variables.
-	Rows, Cols []int32
+// Size returns the largest of the N variables.
+func (at *Point) Size() float64 { return host.MaxAbs(at.V[:at.Problem.N]) }
 
-	problem *Problem
-	source  []int32
-	values  []float64
+// RelativeLength returns the greatest change that a step makes in a variable, over its
+// size. Near 0, that is the given share of its typical size.
+func (at *Point) RelativeLength(step []float64, share float64) (length float64) {
+	for j, v := range at.V[:at.Problem.N] {
+		if change := math.Abs(step[j]); !(change <= length*math.Abs(v)) {
+			length = max(length, change/max(math.Abs(v), share*at.Problem.Typical(j)))
+		}
+	}
+	return length
+}
+
+// Hessian evaluates the Hessian that the user gives. Its pattern is over the N variables,
+// then Extra more that stand for long sums, and then a row that defines each of those.
+type Hessian struct {
+	host.Pattern
+	Extra int
+
+	source        []int32
+	values, units []float64
 }
 
 // NewHessian returns the user's Hessian, or nil if there is none.
 func (p *Problem) NewHessian() *Hessian {
-	if p.shape.HessRows == nil {
+	given, extra := p.patterns.Hessian, p.patterns.Extra
+	if given.Rows == nil {
 		return nil
 	}
-	h := &Hessian{problem: p, values: make([]float64, len(p.shape.HessRows))}
-	h.Rows, h.Cols, h.source = restrict(p.shape.HessRows, p.shape.HessCols, p.columnOf, p.columnOf)
+	position := slices.Clone(p.columnOf)
+	for k := range 2 * extra {
+		position = append(position, int32(p.N+k))
+	}
+	if extra > 0 {
+		given = host.Pattern{Rows: slices.Clone(given.Rows), Cols: slices.Concat(given.Cols, p.patterns.Lift.Cols)}
+		for _, row := range p.patterns.Lift.Rows {
+			given.Rows = append(given.Rows, row+int32(len(p.columnOf)+extra))
+		}
+	}
+	h := &Hessian{Extra: extra, values: make([]float64, len(given.Rows)), units: make([]float64, p.N+2*extra)}
+	h.Pattern, h.source = restrict(given, position, position)
 	return h
 }
 
 // At returns the entries of σ∇²f + Σyᵢ∇²cᵢ, in shared workspace. One that is not
 // finite, as at a cusp, is taken as 0.
 func (h *Hessian) At(at *Point, sigma float64, y []float64) []float64 {
-	p := h.problem
+	p := at.Problem
 	at.User.HessValues(h.values, sigma, p.UserMultipliers(y))
 	compact(h.values, h.source)
-	values, perF := h.values[:len(h.Rows)], 1/p.FUnit
-	for k, value := range values {
-		if value *= p.xUnit[h.Rows[k]] * p.xUnit[h.Cols[k]] * perF; !(math.Abs(value) < 1e100) {
-			value = 0
+	// The units of the defining rows cancel that of f, which G does not have.
+	copy(h.units, p.Units.X)
+	for k := range h.Extra {
+		h.units[p.N+k], h.units[p.N+h.Extra+k] = 1, p.Units.F
+	}
+	values, perF := h.values[:len(h.Rows)], 1/p.Units.F
+	for k := range values {
+		values[k] *= h.units[h.Rows[k]] * h.units[h.Cols[k]] * perF
+		if !(math.Abs(values[k]) < defaults.Huge) {
+			values[k] = 0
 		}
-		values[k] = value
 	}
 	return values
 }

@@ -3,41 +3,42 @@ package scaled
 import (
 	"cmp"
 	"math"
-	"math/rand/v2"
 
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // probes reports whether evaluations along single variables are affordable: there are few
 // variables, or every derivative costs as many.
-func (p *Problem) probes() bool { return p.N <= 100 || p.Estimated() }
+func (p *Problem) probes() bool { return p.N <= defaults.FewVariables || p.Estimated() }
 
-// measureSizes sets Typical, in the user's units. A variable's size is its value. But a
-// start is often 0, or just off it, whatever the units. Then its size is the distance over
-// which the functions change much or, where that cannot be probed, an ordinary one.
+// measureSizes sets Units.Sizes. A variable's size is its value. But a start is often 0, or
+// just off it, whatever the units. Then its size is the distance over which the functions
+// change much or, where that cannot be probed, an ordinary one.
 func (p *Problem) measureSizes(at host.Point, least float64) {
 	var probe *prober
 	greatest := 1.0
-	if p.FUnit != 0 { // this is no start, but a point that the run has reached
+	if p.Units.F != 0 { // this is no start, but a point that the run has reached
 		greatest = min(1, host.MaxAbs(at.X()))
 	}
-	for j, column := range p.columns {
-		size := max(math.Abs(at.X()[column]), least, p.Typical[j]*p.xUnit[j]/ordinarySize)
+	for _, column := range p.columns {
+		size := max(math.Abs(at.X()[column]), least, p.Units.Sizes[column]/defaults.OrdinarySize)
 		switch {
-		case size >= 1/ordinarySize:
+		case size >= 1/defaults.OrdinarySize:
 		case p.probes():
 			if probe == nil {
 				probe = p.newProber(at)
 			}
 			if distance := probe.distance(column, cmp.Or(size, 1)); size == 0 {
 				size = distance
-			} else if distance > ordinarySize*size {
+			} else if distance > defaults.OrdinarySize*size {
 				size = min(distance, 1)
 			}
 		case size > 0:
-			size = max(size, greatest/ordinarySize)
+			size = max(size, greatest/defaults.OrdinarySize)
 		}
-		p.Typical[j] = min(cmp.Or(size, 1), p.shape.Upper[column]-p.shape.Lower[column])
+		lower, upper := p.limits.Range(int(column))
+		p.Units.Sizes[column] = min(cmp.Or(size, 1), upper-lower)
 	}
 }
 
@@ -50,18 +51,17 @@ type prober struct {
 }
 
 func (p *Problem) newProber(at host.Point) *prober {
-	vector := func() []float64 { return make([]float64, 1+p.M) }
-	r := &prober{p, at, vector(), vector(), vector(), vector()}
+	r := &prober{problem: p, at: at}
+	host.Allocate(1+p.M, &r.centre, &r.near, &r.far, &r.much)
 	r.evaluate(r.centre, 0, 0)
 	for i, row := range p.rows {
 		r.much[1+i] = p.violation(at.C(), row)
 	}
-	const share = 0.1
 	for _, column := range p.columns {
 		size := math.Abs(at.X()[column])
-		if step := r.within(column, share*size); size >= 1/ordinarySize && r.evaluate(r.near, column, step) {
+		if size >= 1/defaults.OrdinarySize && r.evaluate(r.near, column, r.within(column, defaults.NearbyShare*size)) {
 			for i, value := range r.near {
-				r.much[i] = max(r.much[i], math.Abs(value-r.centre[i])/share)
+				r.much[i] = max(r.much[i], math.Abs(value-r.centre[i])/defaults.NearbyShare)
 			}
 		}
 	}
@@ -70,8 +70,8 @@ func (p *Problem) newProber(at host.Point) *prober {
 
 // within returns a step of at most the given length, of which two fit in the bounds.
 func (r *prober) within(column int32, length float64) float64 {
-	x := r.at.X()[column]
-	above, below := r.problem.shape.Upper[column]-x, x-r.problem.shape.Lower[column]
+	lower, upper := r.problem.limits.Range(int(column))
+	above, below := upper-r.at.X()[column], r.at.X()[column]-lower
 	if above >= min(3*length, below) {
 		return min(length, above/3)
 	}
@@ -79,6 +79,9 @@ func (r *prober) within(column int32, length float64) float64 {
 }
 
 func (r *prober) evaluate(dst []float64, column int32, step float64) (finite bool) {
+	if r.problem.run.Interrupted() != nil {
+		return false
+	}
 	x := r.at.X()[column]
 	r.at.Edit()[column] = x + step
 	dst[0] = r.at.F()
@@ -92,26 +95,24 @@ func (r *prober) evaluate(dst []float64, column int32, step float64) (finite boo
 // distance searches for the step at which a parabola through the functions' values
 // says that they change much. It begins with the given length, and returns 0 if they say nothing.
 func (r *prober) distance(column int32, length float64) (estimate float64) {
-	const leap, agreement = 1e4, 16
-	for range 8 {
+	for range defaults.Probes {
 		step := r.within(column, length)
 		if !r.evaluate(r.near, column, step) || !r.evaluate(r.far, column, 2*step) {
-			length = math.Abs(step) / leap
+			length = math.Abs(step) / defaults.ProbeLeap
 			continue
 		}
 		steps, changed := r.stepsToChangeMuch()
 		cramped := math.Abs(step) < length
 		switch {
 		case steps > 0:
-			estimate = steps * math.Abs(step)
-			if 1./agreement <= steps && (steps <= agreement || cramped) {
+			estimate, length = steps*math.Abs(step), steps*math.Abs(step)
+			if 1/defaults.ProbeAgreement <= steps && (steps <= defaults.ProbeAgreement || cramped) {
 				return estimate
 			}
-			length = estimate
-		case changed && length >= 1 || cramped || length > leap:
+		case changed && length >= 1 || cramped || length > defaults.ProbeLeap:
 			return estimate
 		default:
-			length *= leap
+			length *= defaults.ProbeLeap
 		}
 	}
 	return estimate
@@ -121,7 +122,7 @@ func (r *prober) distance(column int32, length float64) (estimate float64) {
 func (r *prober) stepsToChangeMuch() (steps float64, changed bool) {
 	var sum, count float64
 	for i, centre := range r.centre {
-		noise := 1e-13 * max(math.Abs(centre), math.Abs(r.far[i]))
+		noise := defaults.Indistinct * max(math.Abs(centre), math.Abs(r.far[i]))
 		resolved := func(v float64) float64 {
 			if math.Abs(v) <= noise {
 				return 0
@@ -144,30 +145,17 @@ func (r *prober) stepsToChangeMuch() (steps float64, changed bool) {
 	return math.Exp(sum / count), true
 }
 
-// variationOfF returns how steep f is a little way from a point, where its gradient
+// variationNear returns how steep f is a little way from a point, where its gradient
 // may be small by chance.
-func (p *Problem) variationOfF(at *Point) float64 {
-	const share = 0.1
-	spare := p.spare
+func (p *Problem) variationNear(at, spare host.Point) float64 {
 	x := spare.Edit()
-	copy(x, at.User.X())
-	for j, column := range p.columns {
-		wobble := math.Mod(float64(j+1)*math.Phi, 1) - 0.25
-		moved := x[column] + share*wobble*p.Typical[j]*p.xUnit[j]
-		x[column] = min(max(moved, (x[column]+p.shape.Lower[column])/2), (x[column]+p.shape.Upper[column])/2)
+	for j, v := range at.X() {
+		lower, upper := p.limits.Range(j)
+		weight := math.Mod(float64(j+1)*math.Phi, 1) - 0.25 // mostly upward, so that a sum changes too
+		x[j] = min(max(v+defaults.NearbyShare*weight*p.Units.Sizes[j], (v+lower)/2), (v+upper)/2)
 	}
-	if change := math.Abs(spare.F()-at.User.F()) / share / float64(p.N); host.Finite(change) {
+	if change := math.Abs(spare.F()-at.F()) / defaults.NearbyShare / float64(p.N); host.Finite(change) {
 		return change
 	}
 	return 0
-}
-
-// Jump moves the user's x at random, by about a distance relative to each variable's size.
-func (p *Problem) Jump(x []float64, rng *rand.Rand, distance float64) {
-	for j, column := range p.columns {
-		lower, upper := p.shape.Lower[column], p.shape.Upper[column]
-		length := distance * max(math.Abs(x[column]), p.xUnit[j])
-		low, high := max(lower, x[column]-length), min(upper, x[column]+length)
-		x[column] = low + rng.Float64()*(high-low)
-	}
 }

@@ -4,70 +4,102 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
-const (
-	// A variable keeps the user's unit while its size is within this factor of 1.
-	ordinarySize = 128.0
-	// f and the constraints keep theirs while their steepest slope is in this range.
-	leastSlope, greatestSlope = 1, 100
-	// push is how far a start is moved inside the bounds, relative to their size.
-	push = 1e-2
-)
-
-// Rescale chooses units that suit the point x, and sets start to x moved inside the
-// bounds. No variable counts as smaller than leastSize. It reports whether all is
-// finite there.
-func (p *Problem) Rescale(start *Point, x []float64, leastSize float64) bool {
-	copy(start.User.Edit(), x)
-	p.measureSizes(start.User, leastSize)
-	if !p.enter(start, x) {
-		return false
-	}
-	p.chooseFunctionUnits(start)
-	c := start.User.C()
-	for k, i := range p.SlackRows {
-		row := p.rows[i]
-		start.V[p.N+k] = p.addBounds(p.N+k, c[row], p.shape.ConstrLower[row], p.shape.ConstrUpper[row], p.cUnit[i], p.relief)
-	}
-	return p.Evaluate(start) && p.Differentiate(start)
+// Units holds the change in the user's f, variables and constraints that is 1 here. They
+// are powers of 2, which change no digits, so that bounds map exactly.
+type Units struct {
+	F    float64
+	X, C []float64
+	// Sizes is the ordinary size of each of the user's variables, and Variation how much
+	// the user's f changes over such distances.
+	Sizes     []float64
+	Variation float64
 }
 
-// enter turns the sizes in Typical into units, and evaluates the start in them. f and c
-// are left in the user's units.
-func (p *Problem) enter(start *Point, x []float64) (finite bool) {
-	latitude := ordinarySize
+// Clone returns a copy that shares nothing.
+func (u Units) Clone() Units {
+	return Units{u.F, slices.Clone(u.X), slices.Clone(u.C), slices.Clone(u.Sizes), u.Variation}
+}
+
+// Factors is a solvers.Scaling: the user's own choice, where it is not 0.
+type Factors struct {
+	F    float64
+	X, C []float64
+}
+
+// Rescale chooses units that suit the user's x, and then enters it. No variable counts as
+// smaller than leastSize. It evaluates spare as it pleases.
+func (at *Point) Rescale(x []float64, push, leastSize float64, given Factors, spare host.Point) (finite bool) {
+	p, u := at.Problem, &at.Problem.Units
+	copy(spare.Edit(), x)
+	p.measureSizes(spare, leastSize)
+	latitude := defaults.OrdinarySize
 	// Where some sizes are far from 1, the user's units were not chosen with a solver in mind.
-	if p.probes() && (slices.Max(p.Typical) > ordinarySize || slices.Min(p.Typical) < 1/ordinarySize) {
-		latitude = 4
+	if p.probes() && slices.ContainsFunc(p.columns, func(j int32) bool { return unitFor(u.Sizes[j], 1/latitude, latitude) != 1 }) {
+		latitude = defaults.ScaledSize
 	}
+	for j, column := range p.columns {
+		u.X[j] = unitOr(given.X, column, unitFor(u.Sizes[column], 1/latitude, latitude))
+	}
+	u.F, u.C = 1, slices.Repeat([]float64{1}, p.M)
+	if !at.Enter(x, push) {
+		return false
+	}
+
+	slope, slopes := host.MaxAbs(at.Grad), make([]float64, p.M)
+	u.Variation = 0
+	for j, g := range at.Grad {
+		u.Variation = max(u.Variation, math.Abs(g)*p.Typical(j))
+	}
+	if slope < 1 {
+		nearby := p.variationNear(at.User, spare)
+		slope, u.Variation = max(slope, nearby), max(u.Variation, nearby)
+	}
+	u.F = unitOr([]float64{given.F}, 0, unitFor(slope, 1, defaults.GreatestSlope))
+	for k, i := range p.Jacobian.Rows {
+		slopes[i] = max(slopes[i], math.Abs(at.Jac[k]))
+	}
+	for i, row := range p.rows {
+		// A slope may be small by chance, as at the centre of a sphere.
+		slope := max(slopes[i], min(1, p.violation(at.User.C(), row)))
+		u.C[i] = unitOr(given.C, row, unitFor(slope, 1, defaults.GreatestSlope))
+	}
+	return at.Enter(x, push)
+}
+
+// Enter sets the bounds in the present units, and evaluates the user's x, pushed inside
+// them by a share of their size. It reports whether all is finite there.
+func (at *Point) Enter(x []float64, push float64) (finite bool) {
+	p, moved := at.Problem, false
+	copy(p.patterns.Sizes, p.Units.Sizes)
 	p.Bounds = p.Bounds[:0]
 	for j, column := range p.columns {
-		size := p.Typical[j]
-		if p.shape.Units != nil {
-			p.shape.Units[column] = size
-		}
-		p.xUnit[j] = unitFor(size, 1/latitude, latitude)
-		p.Typical[j] = size / p.xUnit[j]
-		start.V[j] = p.addBounds(j, x[column], p.shape.Lower[column], p.shape.Upper[column], p.xUnit[j], 0)
+		lower, upper := p.limits.Range(int(column))
+		at.V[j] = p.addBounds(j, x[column], lower, upper, p.Units.X[j], push)
+		moved = moved || at.V[j]*p.Units.X[j] != at.User.X()[column]
 	}
-	p.FUnit = 1
-	for i := range p.cUnit {
-		p.cUnit[i] = 1
+	if moved { // otherwise the user's point keeps what it has evaluated
+		at.Place()
 	}
-	p.Place(start)
-	return p.Evaluate(start) && p.Differentiate(start)
+	for k, i := range p.SlackRows {
+		row := p.rows[i]
+		at.V[p.N+k] = p.addBounds(p.N+k, at.User.C()[row], p.limits.ConstrLower[row], p.limits.ConstrUpper[row], p.Units.C[i], push)
+	}
+	return at.Evaluate() && at.Differentiate()
 }
 
 // addBounds records the range of v[index], and returns a value inside it. The
 // arguments are in the user's units.
-func (p *Problem) addBounds(index int, value, lower, upper, unit, relief float64) float64 {
-	hasLower, hasUpper := lower > -farBound, upper < farBound
-	relief *= min(1, unit)
-	value, lower, upper = value/unit, (lower-relief)/unit, (upper+relief)/unit
-	margin := func(limit float64) float64 { return push * min(max(1, math.Abs(limit)), upper-lower) }
-	distant := 1e6 * max(1, math.Abs(value))
+func (p *Problem) addBounds(index int, value, lower, upper, unit, push float64) float64 {
+	hasLower, hasUpper := lower > -defaults.Infinity, upper < defaults.Infinity
+	value, lower, upper = value/unit, lower/unit, upper/unit
+	margin := func(limit float64) float64 {
+		return min(push*min(max(1, math.Abs(limit)), upper-lower), (upper-lower)/2)
+	}
+	distant := defaults.DistantBound * max(1, math.Abs(value))
 	lowerNear, upperNear := value-lower <= distant, upper-value <= distant
 	if hasLower {
 		p.Bounds = append(p.Bounds, Bound{int32(index), !hasUpper || lowerNear && !upperNear, 1, lower})
@@ -80,49 +112,27 @@ func (p *Problem) addBounds(index int, value, lower, upper, unit, relief float64
 	return value
 }
 
-// chooseFunctionUnits takes a point that is differentiated in units of 1.
-func (p *Problem) chooseFunctionUnits(at *Point) {
-	slope := host.MaxAbs(at.Grad)
-	p.Variation = 0
-	for j, g := range at.Grad {
-		p.Variation = max(p.Variation, math.Abs(g)*p.Typical[j])
+// Adopt takes a copy of an earlier problem's units, and reports whether they fit.
+func (p *Problem) Adopt(u Units) bool {
+	fits := len(u.X) == p.N && len(u.C) == p.M && len(u.Sizes) == len(p.columnOf) &&
+		!slices.ContainsFunc(p.columns, func(j int32) bool { return u.Sizes[j] == 0 })
+	if fits {
+		p.Units = u.Clone()
 	}
-	if slope < leastSlope {
-		nearby := p.variationOfF(at)
-		slope, p.Variation = max(slope, nearby), max(p.Variation, nearby)
-	}
-	p.FUnit = unitFor(slope, leastSlope, greatestSlope)
-
-	clear(p.cUnit)
-	for k, i := range p.JacRows {
-		p.cUnit[i] = max(p.cUnit[i], math.Abs(at.Jac[k]))
-	}
-	c := at.User.C()
-	for i, row := range p.rows {
-		slope := p.cUnit[i]
-		if slope < leastSlope { // it may be small by chance, as at the centre of a sphere
-			slope = max(slope, min(leastSlope, p.violation(c, row)))
-		}
-		p.cUnit[i] = unitFor(slope, leastSlope, greatestSlope)
-	}
+	return fits
 }
 
-// Violation returns how far the user's c is from its ranges at a point.
-func (p *Problem) Violation(at *Point) (distance float64) {
-	for _, row := range p.rows {
-		distance = math.Hypot(distance, p.violation(at.User.C(), row))
+// unitOr returns the unit for a factor that the user has given, or else the measured one.
+func unitOr(factors []float64, i int32, measured float64) float64 {
+	if factors == nil || factors[i] == 0 {
+		return measured
 	}
-	return distance
-}
-
-func (p *Problem) violation(c []float64, row int32) float64 {
-	return max(0, p.shape.ConstrLower[row]-c[row], c[row]-p.shape.ConstrUpper[row])
+	return math.Exp2(-math.Round(math.Log2(factors[i])))
 }
 
 // unitFor returns the power of 2 nearest to 1 in which size is about within a range.
-// Powers of 2 change no digits, so that bounds map exactly.
 func unitFor(size, least, greatest float64) float64 {
-	if !(size > 1e-100) || least <= size && size <= greatest {
+	if !(size > 1/defaults.Huge) || least <= size && size <= greatest {
 		return 1
 	}
 	_, exponent := math.Frexp(size / min(max(size, least), greatest))

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
@@ -14,24 +15,17 @@ import (
 // change in the gradient. An element that does not depend on them must be exactly 0.
 type Probe func(moved []int32) (change []float64, err error)
 
-const (
-	// MaxGroups is the most gradients that one Hessian may cost.
-	MaxGroups = 256
-	// MaxVariables bounds the search, whose time grows as n^1.5.
-	MaxVariables = 1 << 18
-)
-
 // Detect returns the layout of the Hessian, or nil if it is too dense or too large.
 //
 // It is group testing. Each round deals the variables into random groups, and moves
 // one group at a time. An entry can only be where its row responded to its column's
 // group in every round. That takes about 6√n probes.
 func Detect(n int, probe Probe) (*Layout, error) {
-	if n > MaxVariables {
+	if n > defaults.PatternVariables {
 		return nil, nil
 	}
 	count, groups := 3, min(max(2*int(math.Sqrt(float64(n))), 64), 1024)
-	if n <= MaxGroups {
+	if n <= defaults.HessianGradients {
 		count, groups = 1, n
 	}
 	rounds, rng := make([]round, count), host.Random(0)
@@ -76,7 +70,7 @@ func (r *round) play(order []int, groups int, probe Probe) (sparse bool, err err
 				r.responded[i*r.words+group/64] |= 1 << (group % 64)
 			}
 		}
-		if group+1 == glance && len(order) > MaxGroups && r.rowsWith(glance) > MaxGroups/2 {
+		if group+1 == glance && len(order) > defaults.HessianGradients && r.rowsWith(glance) > defaults.HessianGradients/2 {
 			return false, nil
 		}
 	}
@@ -117,7 +111,7 @@ func candidates(n int, rounds []round) [][]int32 {
 				}
 			}
 		}
-		if total += len(neighbours[i]); total > MaxGroups*n {
+		if total += len(neighbours[i]); total > defaults.HessianGradients*n {
 			return nil
 		}
 	}

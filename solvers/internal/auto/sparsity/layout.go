@@ -1,6 +1,10 @@
 package sparsity
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+)
 
 // Layout is the pattern of a Hessian, and how to read it from differences.
 type Layout struct {
@@ -19,12 +23,12 @@ type Group struct {
 
 // newLayout groups the columns greedily, so that no two of a group share a row
 // (Curtis, Powell and Reid, 1974). A dense column moves alone, and gives its row
-// by symmetry. It returns nil if that takes over MaxGroups groups.
+// by symmetry. It returns nil if that takes over defaults.HessianGradients groups.
 func newLayout(neighbours [][]int32) *Layout {
-	dense := func(j int32) bool { return len(neighbours[j]) > min(MaxGroups/2, len(neighbours)/2) }
+	dense := func(j int32) bool { return len(neighbours[j]) > min(defaults.HessianGradients/2, len(neighbours)/2) }
 	var groups []Group
 	groupOf := slices.Repeat([]int{-1}, len(neighbours))
-	barredFor := slices.Repeat([]int32{-1}, MaxGroups) // the last column that each group was barred to
+	barredFor := slices.Repeat([]int32{-1}, defaults.HessianGradients) // the last column that each group was barred to
 	for j := range int32(len(neighbours)) {
 		if len(neighbours[j]) == 0 {
 			continue
@@ -42,7 +46,7 @@ func newLayout(neighbours [][]int32) *Layout {
 				group++
 			}
 		}
-		if group == MaxGroups {
+		if group == defaults.HessianGradients {
 			return nil
 		} else if group == len(groups) {
 			groups = append(groups, Group{})

@@ -1,0 +1,78 @@
+package interior
+
+import (
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
+)
+
+// regular is Newton's method on the barrier problem, with a filter.
+type regular struct {
+	newRule func(keep bool) barrier.Rule
+	rule    barrier.Rule
+	filter  *search.Filter
+	// short counts the latest steps in a row that did little for the violation.
+	short int
+	// failures counts the searches that have failed at feasible points, and failed is whether the last did.
+	failures int
+	failed   bool
+	// elastic is the δ that the last jammed step has asked for, less its decay since.
+	elastic float64
+}
+
+func (*regular) name() string { return "regular" }
+
+func (r *regular) step(p *parts) (phase, bool, error) {
+	if r.short >= defaults.ShortInARow && !p.feasible() {
+		return r.restore(p), false, nil
+	} else if r.short > defaults.TinyRound {
+		return r, false, restart.NoStep
+	}
+	subproblem := p.x.BarrierProblem(p.x.Mu)
+	r.elastic /= defaults.ElasticGrowth
+	if p.d.Alpha < defaults.ElasticStep {
+		// The linearized constraints and the bounds may exclude each other. A larger δ lets the former give way.
+		r.elastic = host.MaxAbs(p.x.C) / max(defaults.LongestDualStep, defaults.ElasticGrowth*host.MaxAbs(p.x.Y))
+	}
+	subproblem.Delta = max(subproblem.Delta, r.elastic)
+	if err := p.system.Prepare(p.x, subproblem); err != nil {
+		return r, false, err
+	}
+	if err := r.rule.Step(p.d, p.x, p.system, r.failed || p.stalled()); err != nil {
+		return r, false, err
+	}
+	// δ·Δy is the part of c that the step leaves, even to first order.
+	incompatible := p.system.Delta*host.SumAbs(p.d.Y) > defaults.Incompatible*host.SumAbs(p.x.C) && host.MaxAbs(p.x.C) > defaults.Tolerance
+	moved, err := p.advance(r.filter)
+	r.failed = !moved
+	switch {
+	case err != nil:
+		return r, false, err
+	case moved:
+		r.short++
+		if p.search.Tiny == 0 && !incompatible && (p.search.Rejected == 0 || p.search.Alpha > defaults.ShortStep) {
+			r.short = 0
+		}
+		p.system.Relax()
+		return r, true, nil
+	case !p.feasible():
+		return r.restore(p), false, nil
+	case r.failures == defaults.FailedSearches:
+		return r, false, restart.NoStep
+	}
+	// There is no violation to blame, so the step itself was poor.
+	r.failures++
+	r.filter.Clear()
+	p.system.ResetModel(p.x)
+	p.system.Damp(defaults.FailureDamping)
+	return r, false, nil
+}
+
+// restore returns a restoration phase, after which this one starts afresh.
+func (r *regular) restore(p *parts) phase {
+	r.rule, r.short, r.failed = r.newRule(true), 0, false
+	r.filter.Forbid(p.x)
+	return newRestoration(p, r, r.filter.Allows)
+}

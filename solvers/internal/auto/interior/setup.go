@@ -1,0 +1,227 @@
+package interior
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
+)
+
+// Options holds the user's choices; see solvers.Auto.
+type Options struct {
+	Memory, Threads      int
+	Barrier              func(keep bool) barrier.Rule
+	InitialMu, BoundPush float64
+	Scaling              scaled.Factors
+	// Warm is nil for a cold start.
+	Warm *Leftovers
+	// MeasureHessian asks for a Hessian by differences from the start, or else for [ErrDense].
+	MeasureHessian bool
+}
+
+// Leftovers is what a run leaves for a warm start. It is never changed, and may be empty.
+type Leftovers struct {
+	units       scaled.Units
+	analysis    kkt.Analysis
+	quasiNewton []float64
+}
+
+// ErrDense means that the Hessian cannot be had from a few differences. Nothing has been reported.
+var ErrDense = errors.New("the Hessian is dense")
+
+// setup makes the parts, and readies them for each round.
+type setup struct {
+	parts
+	run     host.Run
+	options Options
+	spare   *scaled.Point
+	// differencer is made when first needed, and measured is whether it has been asked for a model.
+	differencer *hessian.Differencer
+	measured    bool
+	iterations  int
+}
+
+// Solve iterates from x and lambda for as long as the run allows.
+func Solve(run host.Run, x host.Point, lambda []float64, options Options) (*Leftovers, error) {
+	problem, err := scaled.New(run, len(x.X()))
+	if err != nil {
+		return nil, err
+	}
+	s := &setup{parts: parts{judge: optimality.NewJudge(run, x)}, run: run, options: options, spare: problem.NewPoint(x.X())}
+	if row, _ := problem.ViolatedConstant(x); row >= 0 || problem.N == 0 {
+		return nil, stayPut(s.judge, problem, x)
+	}
+	at, finite := s.enter(x.X())
+	if !finite && options.MeasureHessian {
+		return nil, ErrDense
+	} else if !finite { // the evaluator says what is not finite
+		return nil, cmp.Or(s.judge.Report(at.User, lambda, host.Note{}), host.Fail(host.Stalled, "the derivatives overflow at the start"))
+	}
+	s.x, s.trial, s.judge.Sizes = iterate.New(at), iterate.New(problem.NewPoint(x.X())), problem.Units.Sizes
+	s.d, s.search = iterate.NewStep(s.x), search.New(s.x, run.Interrupted)
+	if err := s.begin(lambda); err != nil {
+		return nil, err
+	}
+	err = solveByRounds(s, slices.Clone(x.X()))
+	left := &Leftovers{units: problem.Units, analysis: s.system.Analysis()}
+	if s.system.Learner != nil {
+		left.quasiNewton = s.system.Learner.State()
+	}
+	return left, err
+}
+
+// stayPut ends a run in which no variable can move, or none can mend a constraint.
+func stayPut(judge *optimality.Judge, problem *scaled.Problem, x host.Point) error {
+	over := judge.Report(x, problem.UserMultipliers(make([]float64, problem.M)), host.Note{})
+	if row, violation := problem.ViolatedConstant(x); row >= 0 {
+		return host.Fail(host.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
+	}
+	_, err := judge.Conclude(defaults.LooseTolerance, nil)
+	return cmp.Or(over, err, judge.Stalled("no variable can move"))
+}
+
+// enter evaluates the start, in units that suit it. Where a function or a derivative is not
+// finite there, as a norm's is at 0, it tries points nearby.
+func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
+	o, problem := &s.options, s.spare.Problem
+	at = problem.NewPoint(x)
+	push, leastSize := cmp.Or(o.BoundPush, defaults.BoundPush), 0.0
+	if o.Warm != nil {
+		push = o.BoundPush
+		finite = problem.Adopt(o.Warm.units) && at.Enter(x, push)
+	} else if o.MeasureHessian { // the variables share one unit, or the steps so far would have failed
+		leastSize = host.Norm(x) / math.Sqrt(float64(len(x)))
+	}
+	finite = finite || at.Rescale(x, push, leastSize, o.Scaling, s.spare.User)
+	for k := 0; !finite && k < defaults.MendingAttempts; k++ {
+		nearby := slices.Clone(x)
+		problem.Perturb(nearby, k, defaults.BoundPush, k == 0)
+		finite = at.Rescale(nearby, defaults.BoundPush, leastSize, o.Scaling, s.spare.User)
+	}
+	if !finite {
+		at.Enter(x, push)
+	}
+	return at, finite
+}
+
+// begin makes the linear system, and gives the first iterate its multipliers.
+func (s *setup) begin(lambda []float64) (err error) {
+	o, problem := &s.options, s.x.Problem
+	if o.MeasureHessian {
+		err = s.measureHessian()
+	} else {
+		err = s.use(hessian.New(problem, o.Memory))
+	}
+	if err != nil || s.system == nil {
+		return cmp.Or(err, ErrDense)
+	}
+	mu := o.InitialMu / problem.Units.F
+	s.system.ResetModel(s.x)
+	if o.Warm != nil && s.system.Learner != nil && o.Warm.analysis.Fits(s.system.Matrix) {
+		s.system.Learner.Resume(o.Warm.quasiNewton)
+	}
+	problem.SetMultipliers(s.x.Y, lambda)
+	if o.Warm != nil && s.startWarm(mu) {
+		return nil
+	}
+	s.x.Start(cmp.Or(mu, defaults.FirstMu))
+	if host.MaxAbs(s.x.Y) == 0 {
+		return s.system.FitMultipliers(s.x)
+	}
+	s.x.Measure(1)
+	return nil
+}
+
+// startWarm moves the iterate just inside its bounds, and reports whether all is finite there.
+func (s *setup) startWarm(mu float64) (finite bool) {
+	s.x.StartWarm(mu, s.d.V)
+	s.d.Mu, s.d.Sigma = s.x.Mu, 1
+	finite = s.trial.Move(s.x, s.d.V, 1) && s.trial.Accept(s.x, s.d, 0)
+	if finite {
+		s.x, s.trial = s.trial, s.x
+	}
+	return finite
+}
+
+func (s *setup) firstPlan() restart.Plan {
+	switch p := s.x.Problem; {
+	case p.M > p.Dim(): // then c + Jp = 0 has no solution
+		return restart.Plan{Method: restart.Multipliers}
+	case s.system.Learner != nil && p.IsPlain() && s.options.Warm == nil:
+		return restart.Plan{Method: restart.TrustRegion}
+	}
+	return restart.Plan{Method: restart.Filter}
+}
+
+// restart readies the parts for a round from the user's x, moved at random by a distance.
+// Units are measured again, and so is the Hessian if it can be.
+func (s *setup) restart(x []float64, distance float64, stream int) error {
+	if err := s.measureHessian(); err != nil {
+		return err
+	}
+	last := slices.Clone(s.x.User.X())
+	s.x.Problem.Perturb(x, stream, distance, false)
+	finite := s.trial.Rescale(x, defaults.BoundPush, 0, s.options.Scaling, s.spare.User) ||
+		s.trial.Rescale(last, defaults.BoundPush, 0, s.options.Scaling, s.spare.User) || s.trial.Rescale(last, 0, 0, s.options.Scaling, s.spare.User)
+	if !finite {
+		return cmp.Or(s.run.Interrupted(), s.judge.Stalled("no other start is finite"))
+	}
+	s.x, s.trial, s.search = s.trial, s.x, search.New(s.x, s.run.Interrupted)
+	s.judge.Sizes = s.x.Problem.Units.Sizes
+	s.x.Start(defaults.FirstMu)
+	s.system.Forget(0)
+	s.system.ResetModel(s.x)
+	return s.system.FitMultipliers(s.x)
+}
+
+// use takes a model of the Hessian, and analyses the system for it.
+func (s *setup) use(model hessian.Model) error {
+	earlier := cmp.Or(s.options.Warm, &Leftovers{}).analysis
+	system, err := newton.New(s.x.Problem, model, earlier, ldl.Options{Interrupted: s.run.Interrupted, Threads: s.options.Threads})
+	if err == nil {
+		s.system = system
+	}
+	return err
+}
+
+// countIteration measures the Hessian once quasi-Newton steps have had their chance.
+func (s *setup) countIteration() error {
+	s.iterations++
+	if s.iterations < defaults.QuasiNewtonIterations {
+		return nil
+	}
+	return s.measureHessian()
+}
+
+// measureHessian turns from a quasi-Newton model to differences, if they are affordable.
+func (s *setup) measureHessian() error {
+	if s.measured || s.system != nil && s.system.Learner == nil {
+		return nil
+	}
+	s.measured = true
+	model, err := s.differences().Model(s.x.Point)
+	if model == nil {
+		return err
+	}
+	return s.use(model)
+}
+
+func (s *setup) differences() *hessian.Differencer {
+	if s.differencer == nil {
+		s.differencer = hessian.NewDifferencer(s.spare, s.run.Interrupted)
+	}
+	return s.differencer
+}

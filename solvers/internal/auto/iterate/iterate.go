@@ -1,0 +1,157 @@
+// Package iterate holds the data of a primal-dual interior-point method, and the arithmetic
+// on it. It takes no decisions. The notation is that of Nocedal and Wright (2006), chapter 19.
+package iterate
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+)
+
+// Iterate is a point with its multipliers.
+type Iterate struct {
+	*scaled.Point
+	// Y has the multiplier of each constraint, and Z that of each bound. Gap is the distance
+	// from each bound. It is kept apart from V, in which it would round to 0 beside a large limit.
+	Y, Z, Gap []float64
+	// Mu is the barrier parameter of the step that led here, and Barrier is −Σ ln gap.
+	Mu, Barrier float64
+	// Dual is σ∇f + Jᵀy over all of v, and Errors is how far the iterate is from the central path.
+	Dual   []float64
+	Errors Errors
+}
+
+// Errors holds the errors in stationarity and complementarity.
+type Errors struct {
+	// Dual and MeanDual are the greatest and the mean size of the elements of σ∇f + Jᵀy − z.
+	Dual, MeanDual float64
+	// Least, Mean and Greatest are those of the products gap·z, or μ if there is no bound.
+	Least, Mean, Greatest float64
+	// Scale excuses large multipliers their large rounding errors.
+	Scale float64
+}
+
+// New returns an iterate at a point whose problem has been given its bounds.
+func New(at *scaled.Point) *Iterate {
+	x := &Iterate{Point: at, Y: make([]float64, len(at.C)), Dual: make([]float64, len(at.V))}
+	host.Allocate(len(at.Problem.Bounds), &x.Z, &x.Gap)
+	return x
+}
+
+// Start takes the gaps from V, which must have been evaluated.
+func (x *Iterate) Start(mu float64) {
+	for k, bound := range x.Problem.Bounds {
+		// A range may be only a few roundings wide.
+		x.Gap[k] = max(bound.Sign*(x.V[bound.Index]-bound.Limit), host.Epsilon*max(math.Abs(bound.Limit), 1/defaults.Huge))
+		x.Z[k] = min(1, defaults.GreatestFirstProduct/x.Gap[k])
+	}
+	x.Mu = mu
+	x.sumBarrier()
+}
+
+// Move evaluates the point from + alpha·p, and reports whether all is finite there.
+func (x *Iterate) Move(from *Iterate, p []float64, alpha float64) bool {
+	kernels.Mix(x.V, 1, from.V, alpha, p)
+	for k, bound := range x.Problem.Bounds {
+		x.Gap[k] = bound.Sign * (x.V[bound.Index] - bound.Limit)
+		if x.Gap[k] <= defaults.LooseTolerance*math.Abs(bound.Limit) {
+			x.Gap[k] = max(from.Gap[k]+alpha*bound.Sign*p[bound.Index], host.Epsilon*from.Gap[k], 1/defaults.Huge)
+			x.V[bound.Index] = bound.Limit + bound.Sign*x.Gap[k]
+		}
+	}
+	x.Place()
+	if !host.Finite(kernels.NormSq(x.V)) || !x.Evaluate() {
+		return false
+	}
+	x.resetSlacks()
+	x.sumBarrier()
+	return true
+}
+
+// resetSlacks moves each slack to its constraint's value, where that changes its gaps little.
+// An inequality that is far from its limits then adds no violation.
+func (x *Iterate) resetSlacks() {
+	p, bounds := x.Problem, x.Problem.Bounds
+	for k := len(bounds) - 1; k >= 0 && int(bounds[k].Index) >= p.N; k-- {
+		index, last := bounds[k].Index, k
+		if k > 0 && bounds[k-1].Index == index {
+			k--
+		}
+		row := p.SlackRows[int(index)-p.N]
+		if c := x.C[row]; math.Abs(c) <= defaults.SlackReset*min(x.Gap[k], x.Gap[last]) {
+			x.V[index], x.C[row] = x.V[index]+c, 0
+			for side := k; side <= last; side++ {
+				x.Gap[side] += bounds[side].Sign * c
+			}
+		}
+	}
+}
+
+func (x *Iterate) sumBarrier() {
+	sum, product := 0.0, 1.0 // one logarithm serves many gaps
+	for k, gap := range x.Gap {
+		product *= gap
+		if product < 1/defaults.Huge || product > defaults.Huge {
+			sum, product = sum-math.Log(product), 1
+		}
+		sum += x.damping(k) * gap
+	}
+	x.Barrier = sum - math.Log(product)
+}
+
+// damping returns the slope of the linear term that the barrier of a one-sided bound has.
+func (x *Iterate) damping(k int) float64 {
+	if x.Problem.Bounds[k].OneSided {
+		return defaults.LinearDamping
+	}
+	return 0
+}
+
+// Accept completes a moved point with its derivatives and multipliers, and reports whether
+// those are finite. No z strays far from μ/gap.
+func (x *Iterate) Accept(from *Iterate, d *Step, alpha float64) bool {
+	if !x.Differentiate() {
+		return false
+	}
+	kernels.Mix(x.Y, 1, from.Y, alpha, d.Y)
+	for k, gap := range x.Gap {
+		x.Z[k] = from.Z[k] + d.AlphaZ*d.Z[k]
+		if product := x.Z[k] * gap; product > defaults.Centrality*d.Mu || product < d.Mu/defaults.Centrality {
+			x.Z[k] = min(max(product, d.Mu/defaults.Centrality), defaults.Centrality*d.Mu) / gap
+		}
+	}
+	x.Mu = d.Mu
+	x.Measure(d.Sigma)
+	return true
+}
+
+// Measure sets Dual and Errors, for the weight sigma on f.
+func (x *Iterate) Measure(sigma float64) {
+	x.LagrangianGrad(x.Dual, sigma, x.Y)
+	e, bounds, k := Errors{Least: x.Mu, Mean: x.Mu, Greatest: x.Mu}, x.Problem.Bounds, 0
+	if len(bounds) > 0 {
+		e = Errors{Least: math.Inf(1)}
+	}
+	for j, dual := range x.Dual {
+		for ; k < len(bounds) && int(bounds[k].Index) == j; k++ {
+			dual -= bounds[k].Sign * (x.Z[k] - x.damping(k)*x.Mu)
+			product := x.Z[k] * x.Gap[k]
+			e.Least, e.Mean, e.Greatest = min(e.Least, product), e.Mean+product/float64(len(bounds)), max(e.Greatest, product)
+		}
+		e.Dual, e.MeanDual = max(e.Dual, math.Abs(dual)), e.MeanDual+math.Abs(dual)
+	}
+	e.MeanDual /= float64(len(x.Dual))
+	e.Scale = max(1, (host.SumAbs(x.Y)+host.SumAbs(x.Z))/defaults.OrdinaryMultiplier/float64(max(1, len(x.Y)+len(x.Z))))
+	x.Errors = e
+}
+
+// Curvature sets dst to Σ, which is z/gap summed over the bounds of each element of v.
+func (x *Iterate) Curvature(dst []float64) {
+	clear(dst)
+	for k, bound := range x.Problem.Bounds {
+		dst[bound.Index] += x.Z[k] / x.Gap[k]
+	}
+}

@@ -1,0 +1,212 @@
+// Package newton computes the steps of the interior-point method. It owns the model of the
+// Hessian, the linear system, and the regularisation that makes each step one of descent.
+package newton
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
+)
+
+// ErrNoDescent means that no regularisation gives the matrix the inertia of a minimum.
+var ErrNoDescent = errors.New("the step's linear system cannot be solved")
+
+// System is the linear system of the steps on one problem.
+type System struct {
+	*kkt.Matrix
+	// Learner is the model of the Hessian if that is a quasi-Newton one, and otherwise nil.
+	Learner hessian.QuasiNewton
+
+	model      hessian.Model
+	sigma, rhs []float64
+	// damping is the least β, as in Levenberg and Marquardt's method, and lastBeta the last
+	// that the inertia asked for.
+	damping, lastBeta float64
+	// deficient counts the latest matrices in a row whose J lacked rank.
+	deficient int
+	// ofHessian is whether the factors hold the Hessian of the Lagrangian.
+	ofHessian bool
+}
+
+// New analyses the system for a model of the Hessian.
+func New(p *scaled.Problem, model hessian.Model, earlier kkt.Analysis, options ldl.Options) (*System, error) {
+	matrix, err := kkt.New(p, model.Pattern(), earlier, options)
+	s := &System{Matrix: matrix, model: model, sigma: make([]float64, p.Dim()), rhs: make([]float64, p.Dim())}
+	s.Learner, _ = model.(hessian.QuasiNewton)
+	if p.M > p.Dim() {
+		s.deficient = defaults.DeficientInARow
+	}
+	return s, err
+}
+
+// Convex reports whether the last factors showed that there is no negative curvature along the constraints.
+func (s *System) Convex() bool { return s.ofHessian && s.Beta == 0 }
+
+// Forget drops what was learnt about β, for a subproblem of another scale, and sets its least value.
+func (s *System) Forget(damping float64) { s.damping, s.lastBeta = damping, 0 }
+
+// ResetModel starts a quasi-Newton model afresh, so that a step along the gradient is of a typical length.
+func (s *System) ResetModel(x *iterate.Iterate) {
+	if s.Learner != nil {
+		s.Learner.Reset(max(host.Norm(x.Grad)/max(1, host.Norm(x.V[:len(x.Grad)])/2), defaults.LeastGuessedCurvature))
+	}
+}
+
+// Damp makes the next steps shorter: β will be the given multiple of the present one, or more.
+func (s *System) Damp(factor float64) { s.damping = factor * max(s.Beta, defaults.LeastDamping) }
+
+// Relax lowers the least β after a step that went well.
+func (s *System) Relax() {
+	s.damping /= defaults.DampingDecay
+	if s.damping < defaults.NoDamping {
+		s.damping = 0
+	}
+}
+
+// Prepare factors the system of a subproblem at x.
+func (s *System) Prepare(x *iterate.Iterate, p iterate.Subproblem) error {
+	h, err := s.model.At(x.Point, p.Sigma, x.Y)
+	if err != nil {
+		return err
+	}
+	x.Curvature(s.sigma)
+	s.Set(h, x.Jac, s.sigma)
+	s.ofHessian = s.Learner == nil && p.Sigma == 1
+	return s.correctInertia(s.damping, p.Delta, x.Mu)
+}
+
+// correctInertia factors with at least the given β and δ, and raises them until the inertia
+// is right. It is Algorithm IC of Wächter and Biegler (2006).
+func (s *System) correctInertia(least, delta, mu float64) error {
+	rankDelta := max(delta, defaults.RankDelta*math.Sqrt(math.Sqrt(mu)))
+	known, deficient := s.deficient >= defaults.DeficientInARow, 0
+	if known {
+		delta, deficient = rankDelta, s.deficient
+	}
+	for beta := least; beta <= defaults.GreatestBeta; {
+		inertia, err := s.Factor(beta, delta)
+		switch {
+		case err != nil:
+			return err
+		case inertia == kkt.Correct:
+			s.deficient = deficient
+			if beta > least {
+				s.lastBeta = beta
+			}
+			return nil
+		case inertia == kkt.RankDeficient && delta < rankDelta:
+			delta, deficient = rankDelta, s.deficient+1
+		case inertia == kkt.Indefinite || !s.RaiseThreshold():
+			beta = nextBeta(beta, least, s.lastBeta)
+		}
+	}
+	return ErrNoDescent
+}
+
+// nextBeta returns the β to try after one that failed, given the last that was needed.
+func nextBeta(failed, least, last float64) float64 {
+	switch {
+	case last == 0 || failed > defaults.FarFromLastBeta*last:
+		return max(defaults.FirstBeta, defaults.FirstBetaGrowth*failed)
+	case failed == least:
+		return max(defaults.LeastBeta, last/defaults.BetaDecay, defaults.BetaGrowth*failed)
+	}
+	return defaults.BetaGrowth * failed
+}
+
+// Backsolve computes the step that d aims at, with the factors at hand, and reports whether it is accurate.
+func (s *System) Backsolve(d *iterate.Step, x *iterate.Iterate) bool {
+	d.Force(s.rhs, x)
+	host.Scale(d.Y, -1, d.Residual)
+	accurate := s.Solve(d.V, d.Y, s.rhs, d.Y)
+	d.Complete(x)
+	return accurate
+}
+
+// Step sets d to the step to the minimum of a subproblem. It factors again while the result
+// is inaccurate, and once if the step is so long that it can only come from a singular matrix.
+func (s *System) Step(d *iterate.Step, x *iterate.Iterate, p iterate.Subproblem) error {
+	d.Aim(x, p)
+	longest := defaults.LongestStep * max(1, host.MaxAbs(x.V))
+	for regularised := 0; ; {
+		accurate := s.Backsolve(d, x)
+		beta, delta := max(s.Beta, host.MaxAbs(x.Grad)/longest), s.Delta
+		switch {
+		case accurate && (host.MaxAbs(d.V) <= 10*longest || beta == s.Beta), regularised == defaults.Regularisations:
+			return nil
+		case accurate:
+		case s.RaiseThreshold():
+			beta = s.Beta
+		default:
+			s.damping = max(defaults.FirstBetaGrowth*s.Beta, defaults.Refined)
+			beta, delta, regularised = s.damping, max(defaults.FirstBetaGrowth*delta, defaults.Refined), regularised+1
+		}
+		if err := s.correctInertia(beta, delta, x.Mu); err != nil {
+			return err
+		}
+	}
+}
+
+// FitMultipliers sets y by least squares for the present z, unless that makes it absurdly large.
+func (s *System) FitMultipliers(x *iterate.Iterate) error {
+	defer x.Measure(1)
+	copy(s.sigma, slices.Repeat([]float64{1}, len(s.sigma)))
+	err := s.leastSquares(x.Y, x, x.Z)
+	if !(host.MaxAbs(x.Y) <= defaults.GreatestFirstMultiplier*max(1, host.MaxAbs(x.Grad)/defaults.GreatestSlope)) {
+		clear(x.Y)
+	}
+	return err
+}
+
+// LeastMultipliers returns the shortest y that fits a solution, as far as a few passes find it.
+// Each active bound takes up the error in its variable, until its multiplier has the wrong sign.
+func (s *System) LeastMultipliers(x *iterate.Iterate) ([]float64, error) {
+	y, bounds := make([]float64, len(x.Y)), x.Problem.Bounds
+	clear(s.sigma)
+	copy(s.sigma, slices.Repeat([]float64{1}, len(x.Grad)))
+	for k, bound := range bounds {
+		if x.Z[k] > x.Gap[k] {
+			s.sigma[bound.Index] = defaults.Infinity
+		}
+	}
+	for pass, changed := 0, true; changed && pass < defaults.Corrections; pass++ {
+		if err := s.leastSquares(y, x, nil); err != nil {
+			return nil, err
+		}
+		x.LagrangianGrad(s.rhs, 1, y)
+		changed = false
+		for k, bound := range bounds {
+			if j := bound.Index; x.Z[k] > x.Gap[k] && s.sigma[j] > 1 && bound.Sign*s.rhs[j] < -defaults.Refined {
+				s.sigma[j], changed = defaults.Refined, true
+			}
+		}
+	}
+	return y, nil
+}
+
+// leastSquares sets y to minimise the squares of ∇f + Jᵀy − z, each divided by its sigma.
+func (s *System) leastSquares(y []float64, x *iterate.Iterate, z []float64) error {
+	clear(y)
+	if len(y) == 0 {
+		return nil
+	}
+	s.Set(nil, x.Jac, s.sigma)
+	s.ofHessian = false
+	if err := s.correctInertia(0, defaults.LeastSquaresRidge, 0); err != nil {
+		return err
+	}
+	x.LagrangianGrad(s.rhs, -1, y)
+	for k, multiplier := range z {
+		s.rhs[x.Problem.Bounds[k].Index] += x.Problem.Bounds[k].Sign * multiplier
+	}
+	s.Solve(s.rhs, y, s.rhs, y)
+	return nil
+}

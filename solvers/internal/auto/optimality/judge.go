@@ -1,0 +1,133 @@
+package optimality
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+)
+
+// ErrOver means that the run has ended, and knows why.
+var ErrOver = errors.New("the run is over")
+
+// Judge reports a method's iterates to the run, and ends it at one that passes the test.
+type Judge struct {
+	Test
+	// RSq is R² at the last iterate. Accurate is whether that is as small as is expected of a
+	// well-scaled problem, and Idle counts the iterates since it last halved its record.
+	RSq      float64
+	Accurate bool
+	Idle     int
+
+	run    host.Run
+	x      host.Point
+	lambda []float64
+	record float64
+	// escapedFrom is f at the last point that passed the test, but was not a minimum.
+	escapedFrom float64
+}
+
+// NewJudge returns the judge of a run that starts at x.
+func NewJudge(run host.Run, x host.Point) *Judge {
+	size := cmp.Or(host.Norm(x.X())/math.Sqrt(float64(len(x.X()))), 1)
+	return &Judge{Test: Test{Sizes: []float64{size}, limits: run.Limits(), newPoint: run.NewPoint}, run: run, escapedFrom: math.Inf(1)}
+}
+
+// Report shows the run an iterate, which must stay unchanged until the next. The error is
+// ErrOver if the run allows no further step; the iterate can still be concluded at.
+func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
+	goal, set := j.run.Tolerance()
+	if !set { // otherwise the test may never be needed
+		j.allocate(len(x.X()))
+		j.follow(x, j.x == nil)
+	}
+	j.x, j.lambda = x, append(j.lambda[:0], lambda...)
+	rSq, more := j.run.Report(x, lambda, note)
+	j.RSq, j.Idle = rSq, j.Idle+1
+	if j.RSq < j.record/2 || j.record == 0 {
+		j.record, j.Idle = j.RSq, 0
+	}
+	j.Accurate = j.RSq <= goal || !set && j.RSq <= goal*math.Pow(host.MaxAbs(x.GradHead())/defaults.OrdinarySlope, 2)
+	if !more {
+		return ErrOver
+	}
+	return nil
+}
+
+// Forget starts the record of R² afresh, for a method that has moved elsewhere.
+func (j *Judge) Forget() { j.record, j.Idle = 0, 0 }
+
+// Due returns the tolerance at which the test is worth applying to the last iterate, or 0.
+// A run goes on to a small R² for as long as that keeps falling. atRest says that the
+// steps have become too small to matter.
+func (j *Judge) Due(atRest bool) float64 {
+	switch {
+	case j.Idle >= defaults.IdleAtRest && atRest || j.Idle >= defaults.IdleWhenAccurate && j.Accurate:
+		return defaults.LooseTolerance
+	case j.Accurate || atRest || j.Idle >= defaults.IdleBeforeTest:
+		return defaults.Tolerance
+	}
+	return 0
+}
+
+// Solved reports whether the last iterate passes the test.
+func (j *Judge) Solved(tolerance float64) bool { return j.Passes(j.x, j.lambda, tolerance) }
+
+// Conclude ends the run, and returns ErrOver, if the last iterate passes the test and is a
+// minimum. It is not one if escape, which may be nil, finds a lower point and moves there.
+// An escape that only led back is not tried again.
+func (j *Judge) Conclude(tolerance float64, escape func() (bool, error)) (escaped bool, err error) {
+	if _, set := j.run.Tolerance(); set || tolerance == 0 || !j.Solved(tolerance) || !j.run.MayConclude() {
+		return false, nil
+	}
+	if f := j.x.F(); escape != nil && f < j.escapedFrom-j.Margin() {
+		escaped, err = escape()
+		if escaped || err != nil {
+			j.escapedFrom = f
+			j.Forget()
+			return escaped, err
+		}
+	}
+	j.run.Conclude()
+	return false, ErrOver
+}
+
+// Settle is Conclude at the loose tolerance, for an iterate from which no step leads further.
+// If the run neither ends nor escapes, it returns the cause of that.
+func (j *Judge) Settle(cause error, escape func() (bool, error)) (escaped bool, err error) {
+	escaped, err = j.Conclude(defaults.LooseTolerance, escape)
+	if escaped || err != nil {
+		return escaped, err
+	}
+	return false, cause
+}
+
+// Prefer reports the last iterate again with other multipliers, if it passes the test with those.
+func (j *Judge) Prefer(lambda []float64, note host.Note) {
+	if old := slices.Clone(j.lambda); j.Passes(j.x, lambda, defaults.LooseTolerance) {
+		_ = j.Report(j.x, lambda, note) // a limit does not keep a run from concluding
+		if !j.run.MayConclude() {
+			_ = j.Report(j.x, old, note)
+		}
+	}
+}
+
+// Margin returns by how much a point must be lower than the one that last passed the test,
+// to show that that is no minimum.
+func (j *Judge) Margin() float64 {
+	return defaults.Leeway * (j.Negligible + host.Epsilon*math.Abs(j.x.F()))
+}
+
+// Stalled returns the error of a method that can get no further, and says what may be wrong.
+func (j *Judge) Stalled(what string) error {
+	cause := "the derivatives may be wrong, or the functions not smooth"
+	if j.Solved(defaults.LooseTolerance) {
+		cause = "x is a solution, but rounding keeps it from the accuracy that was asked for"
+	} else if j.limits.GradError != nil {
+		cause = "it may be that f is noisy, or not smooth, or so large that its differences are lost in rounding"
+	}
+	return host.Fail(host.Stalled, "%s at R² = %.3g: %s", what, j.RSq, cause)
+}

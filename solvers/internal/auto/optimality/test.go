@@ -1,0 +1,243 @@
+// Package optimality decides when auto has succeeded. Every path ends through its [Judge],
+// which applies one [Test] to the very x and λ that the user gets.
+package optimality
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+)
+
+// Test asks whether a pair (x, λ) is right to a relative tolerance ε: whether each error in
+// the first-order conditions is one that a change of ε in x and λ could cause, or is too
+// small to change f. All of it is measured at x, in the user's units, and NaN never passes.
+// docs/library.md gives the rule in full.
+type Test struct {
+	// Sizes holds the ordinary size of each variable, or one for all. They may come from a
+	// bad start, so a size above 1 only ever makes the test stricter.
+	Sizes []float64
+	// Variation is how much f varied near the last x, and Negligible the change in f that
+	// counted as none.
+	Variation, Negligible float64
+
+	limits   host.Limits
+	newPoint func() host.Point
+	probe    host.Point
+	// home bounds each variable near the start, where f was startF. When x goes out further, it
+	// leaves a mark at every fourfold distance, and markF is f at the one before the last.
+	home                               []float64
+	startF, markF, lastMarkF, lastMark float64
+	// span is the length to which the tolerance on each variable refers.
+	span, s, work []float64
+	// change is how much each constraint changes over the spans, and terms how large its terms are.
+	change, terms, rowWork []float64
+	open                   []int32 // the variables that have not passed yet
+}
+
+// allocate makes the workspace, unless it exists.
+func (t *Test) allocate(n int) {
+	if t.probe == nil {
+		t.probe, t.open = t.newPoint(), make([]int32, 0, n)
+		host.Allocate(n, &t.home, &t.span, &t.s, &t.work)
+		host.Allocate(len(t.limits.ConstrLower), &t.change, &t.terms, &t.rowWork)
+	}
+}
+
+// follow takes note of each iterate, beginning with the start.
+func (t *Test) follow(at host.Point, first bool) {
+	distance := 0.0
+	for j, v := range at.X() {
+		if first {
+			t.startF, t.home[j] = at.F(), 2*max(math.Abs(v), t.size(j), 1/defaults.Huge)
+		}
+		distance = max(distance, math.Abs(v)/t.home[j])
+	}
+	if distance <= 1 {
+		t.markF, t.lastMarkF, t.lastMark = at.F(), at.F(), 1
+	} else if distance > 4*t.lastMark {
+		t.markF, t.lastMarkF, t.lastMark = t.lastMarkF, at.F(), distance
+	}
+}
+
+// prepare sets the spans. A variable's span is its size, but no more than 1, so that a
+// distant origin loosens nothing; and no less than rounding needs.
+func (t *Test) prepare(x []float64, tolerance float64) {
+	t.allocate(len(x))
+	least := math.Sqrt(tolerance)
+	for j, v := range x {
+		t.span[j] = min(1, max(math.Abs(v), least*min(1, t.size(j)))) + defaults.SpanShare*math.Abs(v)
+	}
+	clear(t.change)
+	clear(t.terms)
+}
+
+func (t *Test) size(j int) float64 { return t.Sizes[min(j, len(t.Sizes)-1)] }
+
+// Feasible reports whether the constraints hold at a point, to the tolerance.
+func (t *Test) Feasible(at host.Point, tolerance float64) bool {
+	t.prepare(at.X(), tolerance)
+	return t.rowsPass(at, nil, tolerance)
+}
+
+// Passes reports whether all the conditions hold. The cheap ones come first.
+func (t *Test) Passes(at host.Point, lambda []float64, tolerance float64) bool {
+	t.prepare(at.X(), tolerance)
+	total := t.measureVariation(at)
+	t.Negligible = defaults.NegligibleShare * tolerance * min(t.Variation, defaults.GreatestVariation)
+	at.AddJacTVec(t.s, 1, at.Grad(), lambda)
+	gap, plausible := t.screen(at, tolerance)
+	return plausible && host.Finite(at.F()+total+host.MaxAbs(t.s)) && t.rowsPass(at, lambda, tolerance) &&
+		gap+t.rowGap(at.C(), lambda) <= defaults.Leeway*tolerance*total && t.stationary(at, lambda, tolerance)
+}
+
+// measureVariation sets Variation from the slope of f and from its value a little way off,
+// since the slope vanishes at a free minimum. It returns the variation over all variables.
+func (t *Test) measureVariation(at host.Point) (total float64) {
+	t.Variation = defaults.LeastVariation * min(max(0, t.startF-at.F()), 1)
+	for j, g := range at.Grad() {
+		t.work[j] = max(t.span[j], min(1, t.size(j)))
+		t.Variation, total = max(t.Variation, math.Abs(g)*t.work[j]), total+math.Abs(g)*t.span[j]
+	}
+	t.moveProbe(at, 0, defaults.NearbyShare, t.work)
+	if nearby := math.Abs(t.probe.F()-at.F()) / defaults.NearbyShare / float64(len(t.work)); host.Finite(nearby) {
+		t.Variation = max(t.Variation, nearby)
+	}
+	return total + t.Variation
+}
+
+// moveProbe moves each variable by about a share of its length, and away from a near bound.
+func (t *Test) moveProbe(at host.Point, draw int, share float64, lengths []float64) {
+	moved := t.probe.Edit()
+	for j, v := range at.X() {
+		lower, upper := t.limits.Range(j)
+		step := share * lengths[j] * host.Weight(draw, j)
+		if v+2*step < lower || v+2*step > upper {
+			step = -step
+		}
+		moved[j] = min(max(v+step, (v+lower)/2), (v+upper)/2)
+	}
+}
+
+// screen lists the variables whose error is neither taken up by a bound nor negligible. It
+// returns their bounds' share of the duality gap. An error that is large beside the variation
+// of f is not plausible, however large the multipliers that it is made of. Nor is one by which f
+// would fall as much again, if x went as far again: far out on a ray, any slope looks like rounding.
+func (t *Test) screen(at host.Point, tolerance float64) (gap float64, plausible bool) {
+	t.open, plausible = t.open[:0], true
+	promised := 0.0
+	for j, v := range at.X() {
+		lower, upper := t.limits.Range(j)
+		misfit, distance := t.misfit(j), distanceFor(t.s[j], v, lower, upper)
+		if distance < t.span[j] {
+			gap += misfit * distance
+		}
+		if misfit > 0 && distance <= defaults.ActiveShare*tolerance*t.span[j] || lower == upper {
+			continue
+		}
+		plausible = plausible && t.gradError(j)*t.span[j] <= cmp.Or(defaults.NoiseShare*t.Variation, defaults.LooseTolerance)
+		if t.s[j] != 0 {
+			promised += (math.Abs(t.s[j]) + t.gradError(j)) * min(distance, max(0, math.Abs(v)-t.home[j]))
+		}
+		if misfit*min(distance, max(math.Abs(v), t.size(j))) > t.Negligible {
+			t.open = append(t.open, int32(j))
+			plausible = plausible && misfit*min(distance, t.span[j]) <= defaults.Leeway*tolerance*t.Variation
+		}
+	}
+	return gap, plausible && promised <= defaults.RemainingFall*(math.Abs(at.F()-t.markF)+min(t.Variation, 1))
+}
+
+// misfit returns the size of an element of ∇f + Jᵀλ, less the error of differences.
+func (t *Test) misfit(j int) float64 { return max(0, math.Abs(t.s[j])-2*t.gradError(j)) }
+
+func (t *Test) gradError(j int) float64 {
+	if t.limits.GradError == nil {
+		return 0
+	}
+	return t.limits.GradError[j]
+}
+
+// stationary reports whether the open errors are within the tolerance of how ∇f + Jᵀλ changes
+// with x and λ. One random change can cancel by chance, so there are a few.
+func (t *Test) stationary(at host.Point, lambda []float64, tolerance float64) bool {
+	grad := at.Grad()
+	for draw := 1; draw <= defaults.Draws && len(t.open) > 0; draw++ {
+		t.moveProbe(at, draw, defaults.ProbeShare, t.span)
+		for i, multiplier := range lambda {
+			t.rowWork[i] = multiplier * (1 + defaults.ProbeShare*host.Weight(-draw, i))
+		}
+		t.probe.AddJacTVec(t.work, 1, t.probe.Grad(), t.rowWork)
+		t.open = slices.DeleteFunc(t.open, func(j int32) bool {
+			sensitivity := math.Abs(t.work[j]-t.s[j])/defaults.ProbeShare + math.Abs(grad[j])
+			return host.Finite(sensitivity) && t.misfit(int(j)) <= tolerance*sensitivity
+		})
+	}
+	return len(t.open) == 0
+}
+
+// rowsPass reports whether each constraint holds and, unless lambda is nil, is at its limit
+// wherever its multiplier matters.
+func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool {
+	c, i := at.C(), 0
+	for draw := 0; draw < defaults.Draws && i < len(c); draw++ {
+		t.raise(t.change, at, draw, t.span)
+		t.raise(t.terms, at, draw, at.X())
+		for ; i < len(c); i++ {
+			lower, upper := t.limits.ConstrLower[i], t.limits.ConstrUpper[i]
+			// Large terms excuse little more than their rounding, for x may have made them large by running off.
+			greatest := defaults.LooseTolerance*min(max(1, t.terms[i]), defaults.OrdinaryTerms) + defaults.Indistinct*t.terms[i]
+			resolution := min(tolerance*t.change[i], greatest) + t.rounding(c, i)
+			passes := max(lower-c[i], c[i]-upper) <= resolution && host.Finite(c[i]+resolution)
+			if passes && lambda != nil {
+				distance := distanceFor(-lambda[i], c[i], lower, upper)
+				passes = distance <= defaults.ActiveShare*resolution || math.Abs(lambda[i])*min(distance, t.change[i]) <= t.Negligible
+			}
+			if !passes {
+				break
+			}
+		}
+	}
+	return i == len(c)
+}
+
+// raise lifts dst to the change in c over the given lengths, taken with random weights.
+func (t *Test) raise(dst []float64, at host.Point, draw int, lengths []float64) {
+	for j, length := range lengths {
+		t.work[j] = 2 * length * host.Weight(draw, j) // random signs lose about half of a sum
+	}
+	at.JacVec(t.rowWork, t.work)
+	for i, change := range t.rowWork {
+		dst[i] = max(dst[i], math.Abs(change))
+	}
+}
+
+func (t *Test) rounding(c []float64, i int) float64 {
+	return defaults.Roundings * host.Epsilon * (math.Abs(c[i]) + t.terms[i])
+}
+
+// rowGap returns by how much f would change if each constraint were moved to the limit that
+// its multiplier presses on. Many small errors can add up to a wrong f.
+func (t *Test) rowGap(c, lambda []float64) (gap float64) {
+	for i, multiplier := range lambda {
+		limit := t.limits.ConstrUpper[i]
+		if multiplier < 0 {
+			limit = t.limits.ConstrLower[i]
+		}
+		gap += math.Abs(multiplier) * max(0, min(math.Abs(c[i]-limit), t.change[i])-t.rounding(c, i))
+	}
+	return gap
+}
+
+// distanceFor returns how far v is inside the limit that a multiplier presses on: the
+// lower, if it is positive.
+func distanceFor(multiplier, v, lower, upper float64) float64 {
+	switch {
+	case lower == upper:
+		return 0
+	case multiplier > 0:
+		return max(0, v-lower)
+	}
+	return max(0, upper-v)
+}

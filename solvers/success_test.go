@@ -1,0 +1,152 @@
+package solvers_test
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+func within(p solvers.Problem, lower, upper vec) solvers.Problem {
+	p.Lower, p.Upper = lower, upper
+	return p
+}
+
+func ranged(p solvers.Problem, lower, upper vec) solvers.Problem {
+	p.ConstrLower, p.ConstrUpper = lower, upper
+	return p
+}
+
+func TestMultipliersStaySmallWithoutAnInterior(t *testing.T) {
+	first, twice := func(x vec) float64 { return x[0] }, func(x vec) float64 { return 2*x[0] - x[1] }
+	valley := func(x vec) float64 { return sq(x[1]) - 1.8*x[1]*(1-x[0]) }
+	for _, c := range []struct {
+		name    string
+		problem solvers.Problem
+		start   vec
+		f       float64
+	}{
+		{"a row fixes a variable on its bound", within(differenced(valley, first), vec{0, 0}, vec{inf, 1}), vec{0, 0}, -0.81},
+		{
+			"a row holds two variables on theirs",
+			within(differenced(valley, func(x vec) float64 { return x[0] + x[2] }), vec{0, 0, 0}, vec{inf, 1, inf}), vec{1, 0, 1}, -0.81,
+		},
+		{
+			"an equality as two inequalities",
+			ranged(within(differenced(func(x vec) float64 { return 3*x[0] - 3*x[1] }, twice, twice), vec{0, 0}, vec{10, 10}), vec{-inf, 0}, vec{0, inf}),
+			vec{0, 0}, -15,
+		},
+		{
+			"complementary variables",
+			within(differenced(func(x vec) float64 { return -x[0] - x[1] }, func(x vec) float64 { return x[0] * x[1] }), vec{0, 0}, vec{5, 5}),
+			vec{1, 1}, -5,
+		},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			result, err := solvers.Minimize(t.Context(), guarded(t, c.problem), c.start, nil, nil)
+			check.OK(t, err)
+			check.Near(t, "f", result.F, c.f, 1e-7)
+			check.Between(t, "the multipliers", floats.Norm(result.Lambda, inf), 0, 1e3)
+		})
+	}
+}
+
+// wrapper is a method that only hands the run to Auto.
+type wrapper struct{}
+
+func (wrapper) Solve(run *solvers.Run) error { return solvers.Auto{}.Solve(run) }
+
+func TestSuccessIsMeasuredAtThePointItself(t *testing.T) {
+	fit := func(x vec) (sum float64) {
+		for t := 0.0; t <= 40; t += 2 {
+			sum += sq(x[0]*math.Exp(x[1]*t) - 2*math.Exp(0.1*t))
+		}
+		return sum
+	}
+	for _, c := range []struct {
+		name        string
+		problem     solvers.Problem
+		start, want vec
+		method      solvers.Method
+	}{
+		{"a steep start", differenced(func(x vec) float64 { return math.Exp(x[0]) + math.Exp(2-x[0]) + sq(x[1]-1) }), vec{40, 0}, vec{1, 1}, nil},
+		{"an exponential fit", differenced(fit), vec{1, 1}, vec{2, 0.1}, nil},
+		{"a distant origin", differenced(func(x vec) float64 { return -math.Exp(-sq(x[0] - 1e6)) }), vec{1e6 + 0.5}, vec{1e6}, nil},
+		{"a plateau", differenced(func(x vec) float64 { return -math.Exp(-sq(x[0] - 1)) }), vec{9}, vec{1}, nil},
+		{
+			"a tiny solution", differenced(func(vec) float64 { return 0 }, func(x vec) float64 { return x[0]*x[1] - 1e-14 }, diagonal),
+			vec{1, 1}, vec{1e-7, 1e-7}, nil,
+		},
+		{"a wrapped method", differenced(func(x vec) float64 { return 1e-9 * toPoint(x) }), vec{0, 0}, vec{3, 4}, wrapper{}},
+		{"a narrow valley", differenced(func(x vec) float64 { return 1e8*sq(x[0]-x[1]) + sq(x[0]+x[1]-2) }), vec{5, -1}, vec{1, 1}, nil},
+		{
+			"a steep variable on its bound",
+			within(differenced(func(x vec) float64 { return 1e12*x[0] + sq(x[1]-1) }), vec{0, -inf}, nil), vec{1, 5}, vec{0, 1}, nil,
+		},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			result, err := solvers.Minimize(t.Context(), c.problem, c.start, nil, c.method)
+			check.OK(t, err)
+			for j, want := range c.want {
+				check.Near(t, "x", result.X[j], want, 1e-4*min(want, 1)+1e-15)
+			}
+		})
+	}
+}
+
+func TestARoundedFunctionIsSolvedOrCalledNoisy(t *testing.T) {
+	cost := within(differenced(func(x vec) float64 { return math.Round(100*(500/x[0]+2*x[0])) / 100 }), vec{1}, nil)
+	for _, start := range (vec{2, 20, 50, 300}) {
+		result, err := solvers.Minimize(t.Context(), cost, vec{start}, nil, nil)
+		check.Near(t, "x", result.X[0], 15.8, 0.5)
+		if err != nil {
+			check.Fails(t, err, "f is noisy")
+		}
+	}
+}
+
+func TestTheMultipliersFitWhereTwoRowsNearlyAgree(t *testing.T) {
+	spheres := differenced(func(x vec) float64 { return sq(x[0]+2.73) + sq(x[1]+3.18) }, circle, func(x vec) float64 { return circle(x) - 3e-6 })
+	result, err := solvers.Minimize(t.Context(), within(spheres, vec{-20, -20}, nil), vec{2, 3}, nil, nil)
+	check.OK(t, err)
+	check.AllNear(t, "x", result.X, vec{-0.651383, -0.758754}, 1e-5)
+	check.Near(t, "stationarity", result.Residual.Stationarity, 0, 1e-5)
+}
+
+func TestAStationaryPointThatIsNoMinimumIsLeft(t *testing.T) {
+	for name, f := range map[string]func(x vec) float64{
+		"a kink":            func(x vec) float64 { return -math.Abs(x[0]) + sq(x[1]) },
+		"an inflection":     func(x vec) float64 { return x[0]*sq(x[0]) + sq(x[1]) },
+		"a flat maximum":    func(x vec) float64 { return -sq(sq(x[0])) + sq(x[1]) },
+		"a monkey's saddle": func(x vec) float64 { return x[0] * x[1] * (x[0] + x[1]) / 2 },
+	} {
+		result, err := solvers.Minimize(t.Context(), within(differenced(f), vec{-1, -1}, vec{1, 1}), vec{0, 0}, nil, nil)
+		check.OK(t, err)
+		check.Between(t, name+": the distance from 0", floats.Norm(result.X, inf), 1-1e-6, 1)
+		check.Between(t, name+": f", result.F, -1, -0.1)
+	}
+}
+
+func TestASlowRunOffIsNamed(t *testing.T) {
+	result, err := solvers.Minimize(t.Context(), within(differenced(func(x vec) float64 { return -math.Log(x[0]) }), vec{1}, nil), vec{1}, nil, nil)
+	check.Equal(t, "status", result.Status, solvers.Unbounded)
+	check.Fails(t, err, "x runs off")
+}
+
+func TestAStartWithoutDerivativesIsMendedOrNamed(t *testing.T) {
+	norm := ranged(differenced(func(x vec) float64 { return -3*x[0] - 4*x[1] }, func(x vec) float64 { return math.Hypot(x[0], x[1]) }), nil, vec{2})
+	norm.SparseJac = &solvers.SparseJacobian{
+		Pattern: func() ([]int32, []int32) { return []int32{0, 0}, []int32{0, 1} },
+		Values:  func(dst, x vec) { floats.ScaleTo(dst, 1/math.Hypot(x[0], x[1]), x) },
+	}
+	result, err := solvers.Minimize(t.Context(), norm, vec{0, 0}, nil, nil)
+	check.OK(t, err)
+	check.Near(t, "f", result.F, -10, 1e-6)
+
+	norm.SparseJac.Values = func(dst, _ vec) { dst[0] = math.NaN() }
+	_, err = solvers.Minimize(t.Context(), norm, vec{0, 0}, nil, nil)
+	check.Fails(t, err, "not-finite", "the gradient of c[0]")
+}
