@@ -28,6 +28,7 @@ type Named struct {
 // Rules lists the rules, with the default first.
 var Rules = []Named{
 	{"adaptive", newAdaptive},
+	{"monotone", newMonotone},
 }
 
 // Next returns the μ after one whose barrier problem is solved. It falls linearly at first,
