@@ -21,7 +21,7 @@ const module = "github.com/nrlalm/nrlalm/"
 // layers lists the folders. Each may import only those after it. A package belongs to the
 // innermost that holds it.
 var layers = []string{
-	"examples", "experiments", "cmd", "problems", "model", "problems/equalities", "internal/nl", "internal/ad",
+	"examples", "experiments", "cmd", "problems", "model", "internal/nl", "internal/ad",
 	"solvers", "datasets", "plots", "internal",
 }
 

@@ -10,14 +10,12 @@ import (
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/ad/graph"
 	"github.com/nrlalm/nrlalm/internal/ad/split"
-	"github.com/nrlalm/nrlalm/problems/equalities"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // Problem returns the model as a minimisation that any method takes, and its starting
 // point. Variables and constraints are in the order in which they were added, and an
-// objective that is maximised is negated. If all constraints are equations, they take the
-// form c(x) = 0 that the paper's methods need.
+// objective that is maximised is negated.
 //
 // The problem has a workspace of its own, and later changes to the model do not reach it,
 // so several may be solved at once.
@@ -25,7 +23,7 @@ func (m *Model) Problem() (_ solvers.Problem, start []float64, _ error) {
 	if err := m.compile(context.Background()); err != nil {
 		return solvers.Problem{}, nil, err
 	}
-	return equalities.AtZero(m.problemOn(m.graph.NewEvaluator())), slices.Clone(m.start), nil
+	return m.problemOn(m.graph.NewEvaluator()), slices.Clone(m.start), nil
 }
 
 func (m *Model) problemOn(evaluator *graph.Evaluator) solvers.Problem {

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -77,9 +76,6 @@ func TestEveryOperator(t *testing.T) {
 	checkModel(t, m, values)
 }
 
-// level is the right side of every equation here.
-const level = 0.5
-
 // randomModel draws smooth and moderate expressions from earlier ones, so that many are
 // shared. It returns the values of the constraints and of the minimised objective.
 func randomModel(r *rand.Rand) (_ *model.Model, values []float64) {
@@ -112,7 +108,7 @@ func randomModel(r *rand.Rand) (_ *model.Model, values []float64) {
 	}
 	for range r.IntN(5) {
 		body := pick()
-		m.Constrain("c", []model.Relation{body.AtMost(1), body.AtLeast(-1), body.Equals(level), body.Between(-2, 3)}[r.IntN(4)])
+		m.Constrain("c", []model.Relation{body.AtMost(1), body.AtLeast(-1), body.Equals(0.5), body.Between(-2, 3)}[r.IntN(4)])
 		values = append(values, body.value)
 	}
 	f := pick()
@@ -141,10 +137,6 @@ func checkModel(t rapid.TB, m *model.Model, values []float64) {
 	c := make([]float64, p.NumConstr)
 	if len(c) > 0 {
 		p.Constr(c, x)
-	}
-	if p.ConstrLower == nil { // all are equations, which have been moved to 0
-		p.ConstrLower, p.ConstrUpper = make([]float64, len(c)), make([]float64, len(c))
-		floats.AddConst(level, c)
 	}
 	check.AllNear(t, "values", append(c, p.Func(x)), values, 1e-12)
 

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
-	"github.com/nrlalm/nrlalm/problems/equalities"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -36,9 +35,6 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 		m.evaluator = m.graph.NewEvaluator()
 	}
 	problem := m.problemOn(m.evaluator)
-	if _, takesRanges := method.(solvers.GeneralMethod); method != nil && !takesRanges {
-		problem = equalities.AtZero(problem)
-	}
 	result, err := solvers.Minimize(ctx, problem, m.start, &own, method)
 	if warm && result.Status == solvers.NotFinite && result.Iterations == 0 {
 		own.WarmStart = nil
