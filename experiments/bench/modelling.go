@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -48,6 +50,7 @@ func serveRocket(job rocketJob, reply func(rocketCost) error) (err error) {
 	began := time.Now()
 	switch m := large.Rocket(job.Steps); {
 	case job.Solve:
+		began = time.Now() // compiling counts, as reading does for a file
 		settings := solvers.Settings{Strict: true, Threads: 1, MaxIterations: driver.MaxIterations, TimeLimit: job.Limit}
 		if s, failure := m.Solve(context.Background(), &settings, nil); failure == nil {
 			cost = rocketCost{Objective: s.Objective, Iterations: s.Result.Iterations, Solved: true}
@@ -61,22 +64,25 @@ func serveRocket(job rocketJob, reply func(rocketCost) error) (err error) {
 	return errors.Join(err, reply(cost))
 }
 
-// costOf has the median time of up to five runs, or the time of one that is long.
-func costOf(ctx context.Context, job rocketJob) (cost rocketCost, _ error) {
+func runRocket(ctx context.Context, job rocketJob) (rocketCost, error) {
+	cost, exit, err := rocketBuilder.Run(ctx, job, worker.Limits{Memory: machine.Memory()})
+	if err == nil && exit.Failure != nil {
+		err = fmt.Errorf("the rocket with %d steps: %w", job.Steps, exit.Failure)
+	}
+	return cost, err
+}
+
+// rocketSeconds is over up to five runs, or over fewer that are long.
+func rocketSeconds(ctx context.Context, job rocketJob) (float64, error) {
 	var seconds []float64
-	for spent := 0.0; len(seconds) < mostRepeats && spent < 3; spent += cost.Seconds {
-		var exit worker.Exit
-		var err error
-		if cost, exit, err = rocketBuilder.Run(ctx, job, worker.Limits{Memory: machine.Memory()}); err != nil {
-			return cost, err
-		}
-		if exit.Failure != nil {
-			return cost, fmt.Errorf("the rocket with %d steps: %w", job.Steps, exit.Failure)
+	for len(seconds) < mostRepeats && floats.Sum(seconds) < 3 {
+		cost, err := runRocket(ctx, job)
+		if err != nil {
+			return 0, err
 		}
 		seconds = append(seconds, cost.Seconds)
 	}
-	cost.Seconds = summary.Median(seconds)
-	return cost, nil
+	return summary.Median(seconds), nil
 }
 
 // racePyomo builds and solves the rocket with package model, and with Pyomo and nrlalm.
@@ -86,15 +92,15 @@ func (b *bench) racePyomo(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	built, err1 := costOf(ctx, rocketJob{Steps: rocketSteps})
-	written, err2 := costOf(ctx, rocketJob{Steps: rocketSteps, Write: true})
-	tenfold, err3 := costOf(ctx, rocketJob{Steps: 10 * rocketSteps})
+	built, err1 := rocketSeconds(ctx, rocketJob{Steps: rocketSteps})
+	written, err2 := rocketSeconds(ctx, rocketJob{Steps: rocketSteps, Write: true})
+	tenfold, err3 := rocketSeconds(ctx, rocketJob{Steps: 10 * rocketSteps})
 	if err := errors.Join(err1, err2, err3); err != nil {
 		return err
 	}
-	b.report("Pyomo / model", "rocket, 10⁵ variables: built and compiled", pyomo, built.Seconds, target{atLeast: 20})
-	b.report("Pyomo / model", "rocket, 10⁵ variables: built and written", pyomo, written.Seconds, target{})
-	b.report("×10: building time", "rocket, 10⁵ to 10⁶ variables", tenfold.Seconds, built.Seconds, target{atMost: 12})
+	b.report("Pyomo / model", "rocket, 10⁵ variables: built and compiled", pyomo, built, target{atLeast: 20})
+	b.report("Pyomo / model", "rocket, 10⁵ variables: built and written", pyomo, written, target{})
+	b.report("×10: building time", "rocket, 10⁵ to 10⁶ variables", tenfold, built, target{atMost: 12})
 	return b.solveBothRockets(ctx, path)
 }
 
@@ -107,15 +113,25 @@ func (b *bench) solveBothRockets(ctx context.Context, pyomoFile string) error {
 	if err != nil {
 		return err
 	}
-	file, err1 := r.repeat(ctx, m, r.amplSolver(r.nrlalm, withSummary))
-	ours, err2 := costOf(ctx, rocketJob{Steps: rocketSteps, Solve: true, Limit: b.limit})
-	if err := errors.Join(err1, err2); err != nil {
+	if err := r.enter(m); err != nil {
 		return err
 	}
-	if !ours.Solved {
+	// The two do much the same work, so they take turns.
+	var fileRuns attempts
+	var ours rocketCost
+	var seconds []float64
+	for len(seconds) < mostRepeats && fileRuns.spent() < 8 && !fileRuns.failed() {
+		ours, err = runRocket(ctx, rocketJob{Steps: rocketSteps, Solve: true, Limit: b.limit})
+		if err := errors.Join(err, r.try(ctx, m, r.amplSolver(r.nrlalm, withSummary), &fileRuns)); err != nil {
+			return err
+		}
+		seconds = append(seconds, ours.Seconds)
+	}
+	file := fileRuns.typical()
+	if ours.Seconds = summary.Median(seconds); !ours.Solved {
 		ours.Seconds = math.Inf(1)
 	}
-	name := fmt.Sprintf("rocket solved, building included, %v and %d iterations", file.iterations, ours.Iterations)
+	name := fmt.Sprintf("rocket solved, %v and %d iterations", file.iterations, ours.Iterations)
 	b.report("Pyomo's file / model", name, file.seconds, ours.Seconds, target{atLeast: 1})
 	b.reportShare("the same objective / all", fmt.Sprintf("rocket: %.7g and %.7g", file.objective, ours.Objective),
 		[]bool{file.solved && ours.Solved && agree(file.objective, ours.Objective)})

@@ -92,6 +92,19 @@ func TestRandomLiftedHessians(t *testing.T) {
 	})
 }
 
+// So many sums overlap that the dense Hessian is the better form, as long as it fits.
+func TestOverlappingSumsAreLiftedAsALastResort(t *testing.T) {
+	const n = 100
+	m := model{n: n, objective: o(sum, each(20, func(i int) tree {
+		return square(o(sum, each(80, func(j int) tree { return v(i + j) })...))
+	})...)}
+	dense, x := m.read(t).Problem(), filled(n, 0.5)
+	check.Equal(t, "lifted with room", dense.Lifted, nil)
+	g, err := m.graph(t, 2000)
+	check.OK(t, err)
+	check.AllNear(t, "ZᵀWZ", unlifted(t, g.NewEvaluator().Problem(), x, 1, nil), evaluate(t, dense, x, 1, nil).hessian, 0)
+}
+
 // At the first size the dense Hessian is on offer too, and must cost nothing.
 func TestLongSumsTakeLinearRoom(t *testing.T) {
 	for _, n := range []int{8000, 16_000} {

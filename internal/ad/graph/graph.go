@@ -95,8 +95,11 @@ func New(ctx context.Context, model *split.Model, maxFill int64) (_ *Graph, err 
 	if !g.jacobianFits(ctx) {
 		return nil, ErrDenseJacobian
 	}
-	g.lift = newLift(ctx, g, model, programs, order)
+	g.lift = newLift(ctx, g, g.rowsToLift(ctx, leastShare), model, programs, order)
 	g.hasHessian = g.hessianFits(ctx)
+	if !g.hasHessian && g.lift == nil { // any lift is better than no Hessian
+		g.lift = newLift(ctx, g, g.rowsToLift(ctx, 0), model, programs, order)
+	}
 	return g, nil
 }
 

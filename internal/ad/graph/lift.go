@@ -23,9 +23,8 @@ type lift struct {
 	nodes []int32
 }
 
-// newLift returns nil if g has nothing to lift, or lifting does not make its Hessian fit.
-func newLift(ctx context.Context, g *Graph, model *split.Model, programs []tape.Program, order []int32) *lift {
-	rows := g.rowsToLift(ctx)
+// newLift lifts some rows of g. It returns nil if there are none, or the Hessian still does not fit.
+func newLift(ctx context.Context, g *Graph, rows []int32, model *split.Model, programs []tape.Program, order []int32) *lift {
 	if len(rows) == 0 {
 		return nil
 	}

@@ -15,8 +15,9 @@ const (
 	leastShare = 8
 )
 
-// rowsToLift returns, in ascending order, the long rows that would make the Hessian dense.
-func (g *Graph) rowsToLift(ctx context.Context) (rows []int32) {
+// rowsToLift returns, in ascending order, the long rows that would make the Hessian dense and
+// have more than the given share.
+func (g *Graph) rowsToLift(ctx context.Context, share float64) (rows []int32) {
 	if !g.nested || g.numNodes() <= longRow {
 		return nil
 	}
@@ -32,7 +33,7 @@ func (g *Graph) rowsToLift(ctx context.Context) (rows []int32) {
 		}
 	}
 	for _, r := range long {
-		if shareOf(reach.row(r), cover) > leastShare {
+		if shareOf(reach.row(r), cover) > share {
 			rows = append(rows, r)
 		}
 	}
