@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/problems/ampl"
@@ -48,17 +49,24 @@ func newAnswer(err error, iterations int) *Answer {
 // setPoint fills in what is missing, since modelling tools expect every vector: the model's
 // start for x, and zeros for multipliers.
 func (a *Answer) setPoint(model *ampl.Model, r *solvers.Result) {
-	orZeros := func(values []float64, n int) []float64 {
-		if values == nil {
-			return make([]float64, n)
-		}
-		return values
-	}
 	if a.X = r.X; a.X == nil {
 		a.X = model.Start
 	}
-	a.Lambda = orZeros(r.Lambda, model.NumConstr())
-	a.LowerMult, a.UpperMult = orZeros(r.LowerMult, len(a.X)), orZeros(r.UpperMult, len(a.X))
+	a.Lambda = finiteOrZero(r.Lambda, model.NumConstr())
+	a.LowerMult, a.UpperMult = finiteOrZero(r.LowerMult, len(a.X)), finiteOrZero(r.UpperMult, len(a.X))
+}
+
+// finiteOrZero returns n multipliers. AMPL would reject a whole file for one NaN among them.
+func finiteOrZero(values []float64, n int) []float64 {
+	if values == nil {
+		return make([]float64, n)
+	}
+	for i, v := range values {
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			values[i] = 0
+		}
+	}
+	return values
 }
 
 // take makes the result's point the answer's, and judges it.

@@ -116,6 +116,12 @@ func TestTheBestOfNoIterates(t *testing.T) {
 	check.Equal(t, "solved", a.Solved(), false)
 }
 
+func TestMultipliersAreFinite(t *testing.T) {
+	var a Answer
+	a.setPoint(ramp(t), &solvers.Result{Lambda: []float64{math.NaN()}, LowerMult: []float64{math.Inf(1)}})
+	check.Equal(t, "multipliers", fmt.Sprint(a.Lambda, a.LowerMult, a.UpperMult), "[0] [0] [0]")
+}
+
 func TestJudge(t *testing.T) {
 	j := Judge(ramp(t), ampl.Solution{X: []float64{11}, Lambda: []float64{2}})
 	check.Equal(t, "errors", j.Largest, Errors{Violation: 3, Stationarity: 3})
