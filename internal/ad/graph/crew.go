@@ -15,6 +15,8 @@ const (
 	// A thread looks for its turn this often before it sleeps, which takes about as long as
 	// to collect a share. Being woken would take as long again.
 	looksForTurn = 1 << 18
+	// longestRest is the most passes that run on one thread before more are tried again.
+	longestRest = 64
 )
 
 // crew runs a pass on several threads. Each computes a share of the blocks, and collects
@@ -35,6 +37,11 @@ type crew struct {
 	turn      sync.Cond
 	claimed   int
 	collected atomic.Int64
+
+	// A thread that has slept has waited for one without a core. More threads are then slower
+	// than one, so they rest for some passes, and for more if it happens again.
+	slept          bool
+	rest, restLeft int
 }
 
 type worker struct {
@@ -52,6 +59,9 @@ func (w *worker) room(size int) []float64 {
 
 func (c *crew) run(p pass, blocks []block) {
 	threads := c.threadsFor(blocks)
+	if threads > 1 && c.restLeft > 0 {
+		threads, c.restLeft = 1, c.restLeft-1
+	}
 	if threads <= 1 {
 		for i := range blocks {
 			b := &blocks[i]
@@ -77,6 +87,10 @@ func (c *crew) run(p pass, blocks []block) {
 	}
 	c.work(&c.own)
 	c.busy.Wait()
+	if c.rest /= 2; c.slept {
+		c.rest = min(4*c.rest+2, longestRest)
+		c.restLeft, c.slept = c.rest, false
+	}
 }
 
 func (c *crew) threadsFor(blocks []block) int {
@@ -131,6 +145,7 @@ func (c *crew) await(block int) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	for c.collected.Load() != int64(block) {
+		c.slept = true
 		c.turn.Wait()
 	}
 }
