@@ -18,7 +18,7 @@ import (
 // largeModels has each kind at full size, after the same at about a tenth of it.
 var largeModels = []string{
 	"bearing-70", "bearing-224", "chain-2500", "chain-25000", "heat2d-54", "heat2d-170", "heat3d-10", "heat3d-22",
-	"rocket-1280", "rocket-12800", "electrons-15", "electrons-150",
+	"rocket-1280", "rocket-12800", "electrons-15", "electrons-150", "electrons-300",
 }
 
 // sameObjective is the relative difference within which two answers are equally good.
