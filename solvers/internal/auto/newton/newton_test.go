@@ -1,0 +1,107 @@
+package newton_test
+
+import (
+	"math"
+	"math/cmplx"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
+)
+
+type vec = []float64
+
+var inf, sq, plain = math.Inf(1), hosttest.Sq, iterate.Subproblem{Sigma: 1}
+
+// line is to find the point of x + y = 1 nearest to (3, 4). That is (0, 1), with λ = 6.
+func line(start ...float64) hosttest.Problem {
+	p := hosttest.Circle(start...)
+	p.C[0] = func(x hosttest.X) complex128 { return x[0] + x[1] - 1 }
+	return p
+}
+
+func firstStep(t *testing.T, p hosttest.Problem) (*iterate.Iterate, *iterate.Step, *newton.System) {
+	x, _ := p.Iterate(t, 1e-4)
+	d, system := iterate.NewStep(x), hosttest.System(t, x, plain)
+	check.OK(t, system.Step(d, x, plain))
+	return x, d, system
+}
+
+func TestOneStepSolvesAQuadraticProgram(t *testing.T) {
+	repeated := line(2, 5)
+	repeated.C = append(repeated.C, repeated.C[0])
+	for _, p := range []hosttest.Problem{line(2, 5), repeated} {
+		_, d, system := firstStep(t, p)
+		check.AllNear(t, "the step", d.V, vec{-2, -4}, 1e-6)
+		check.Near(t, "the multiplier", floats.Sum(d.Y), 6, 1e-5)
+		check.Equal(t, "δ is needed", system.Delta > 0, len(p.C) > 1)
+		check.Equal(t, "convex", system.Convex(), true)
+	}
+}
+
+func TestOnlyCurvatureAlongTheConstraintsNeedsBeta(t *testing.T) {
+	for fixed, convex := range []bool{false, true} {
+		x, d, system := firstStep(t, hosttest.Problem{
+			F: func(x hosttest.X) complex128 { return sq(x[0]) - sq(x[1]) },
+			C: []hosttest.Function{func(x hosttest.X) complex128 { return x[fixed] - 1 }}, Start: vec{1, 1},
+		})
+		check.Equal(t, "convex", system.Convex(), convex)
+		check.Equal(t, "β outweighs the curvature of −2", system.Beta > 2, !convex)
+		check.Equal(t, "the step is one of descent", d.Slope(x) < 0, true)
+	}
+}
+
+func TestANearlySingularMatrixGivesNoAbsurdStep(t *testing.T) {
+	_, d, _ := firstStep(t, hosttest.Problem{F: func(x hosttest.X) complex128 { return cmplx.Exp(x[0]) - 1e-5*x[0] }, Start: vec{-1}})
+	check.Near(t, "Newton's step", d.V[0], 1e-5*math.E-1, 1e-6)
+	_, d, _ = firstStep(t, hosttest.Problem{F: func(x hosttest.X) complex128 { return 1e-15*sq(x[0]) - x[0] + sq(x[1]) }, Start: vec{0, 0}})
+	check.Between(t, "the step, where Newton's is 5e14", d.V[0], 1, 1e10)
+}
+
+func TestDampingShortensTheStepsUntilItIsRelaxed(t *testing.T) {
+	x, d, system := firstStep(t, line(1, 0))
+	length := func() float64 {
+		check.OK(t, system.Prepare(x, plain))
+		check.OK(t, system.Step(d, x, plain))
+		return d.V[1]
+	}
+	system.Forget(2)
+	check.Near(t, "with β equal to the curvature", length(), 0.5, 1e-9)
+	system.Damp(3)
+	check.Near(t, "with thrice that", length(), 0.25, 1e-9)
+	for range 1000 {
+		system.Relax()
+	}
+	check.Near(t, "relaxed", length(), 1, 1e-9)
+	check.Equal(t, "β", system.Beta, 0)
+}
+
+func TestMultipliersAreFittedUnlessAbsurd(t *testing.T) {
+	cusp := line(1e-4, 4)
+	cusp.C[0] = func(x hosttest.X) complex128 { return sq(x[0]) / 100 }
+	for want, p := range map[float64]hosttest.Problem{4: hosttest.Circle(0.6, 0.8), 0: cusp} {
+		x, _, system := firstStep(t, p)
+		check.OK(t, system.FitMultipliers(x))
+		check.Near(t, "y", x.Y[0], want, 1e-6)
+	}
+}
+
+// With x ≥ 0 and the row x = 0, every y from −∂f/∂x up is a multiplier.
+func TestLeastMultipliersLeaveToABoundWhatItCanTake(t *testing.T) {
+	for slope, want := range map[complex128]float64{2: 0, -2: 2} {
+		x, _, system := firstStep(t, hosttest.Problem{
+			F:      func(x hosttest.X) complex128 { return slope * x[0] },
+			C:      []hosttest.Function{func(x hosttest.X) complex128 { return x[0] }},
+			Limits: host.Limits{Lower: vec{0}, Upper: vec{inf}}, Start: vec{1e-12},
+		})
+		x.Y[0], x.Z[0] = 1e9, 1e9
+		y, err := system.LeastMultipliers(x)
+		check.OK(t, err)
+		check.Near(t, "y", y[0], want, 1e-6)
+	}
+}
