@@ -1,0 +1,81 @@
+package interior
+
+import (
+	"math"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
+)
+
+// watch shows a monitor the iterates x₀, growth·x₀, growth²·x₀ and so on, with y growing as
+// they shrink. It returns the first outcome.
+func watch(t *testing.T, problem hosttest.Problem, growth float64, steps int) (*monitor, *parts, error) {
+	p := &parts{judge: optimality.NewJudge(&hosttest.Run{Problem: problem}, problem.At(problem.Start)), search: &search.Search{}}
+	p.x, p.trial = problem.Iterate(t, 0.1)
+	m, step := &monitor{startF: p.x.F, variation: 1, startSize: 1}, make([]float64, len(p.x.V))
+	for k := range steps {
+		host.Scale(step, growth-1, p.x.V)
+		check.Equal(t, "finite", p.trial.Move(p.x, step, 1) && p.trial.Differentiate(), true)
+		p.x, p.trial = p.trial, p.x
+		for i := range p.x.Y {
+			p.x.Y[i] = math.Pow(growth, -float64(k))
+		}
+		p.x.Measure(1)
+		if err := m.check(p); err != nil {
+			return m, p, err
+		}
+	}
+	return m, p, nil
+}
+
+func TestOnlyAFeasibleFallWithoutAFloorDiverges(t *testing.T) {
+	falling := func(x hosttest.X) complex128 { return -x[0] }
+	for _, c := range []struct {
+		name    string
+		problem hosttest.Problem
+		want    error
+	}{
+		{"a ray", hosttest.Problem{F: falling}, restart.Diverging},
+		{"f levels off", hosttest.Problem{F: func(x hosttest.X) complex128 { return 1 / x[0] }}, nil},
+		{"a distant bound", hosttest.Problem{F: falling, Limits: host.Limits{Lower: []float64{0}, Upper: []float64{9e18}}}, nil},
+		{"a growing violation", hosttest.Problem{F: falling, C: []hosttest.Function{falling}}, nil},
+	} {
+		c.problem.Start = []float64{1}
+		_, _, err := watch(t, c.problem, 10, 18)
+		check.Equal(t, c.name, err, c.want)
+	}
+}
+
+func TestARoundEndsWhenItsStepsAreIdleOrTiny(t *testing.T) {
+	m, p, err := watch(t, hosttest.Circle(1, 1), 1, 3)
+	check.OK(t, err)
+	p.judge.Idle = math.MaxInt
+	check.Equal[error](t, "idle", m.check(p), restart.Slow)
+	p.judge.Idle, p.search.Tiny = 0, math.MaxInt
+	check.Equal[error](t, "tiny", m.check(p), restart.NoStep)
+}
+
+func TestTheMostFeasibleIterateIsRemembered(t *testing.T) {
+	for start, through := range map[float64]bool{0.25: true, 0.3: false} {
+		m, p, _ := watch(t, hosttest.Circle(start, 0), 2, 5)
+		check.AllNear(t, "the nearest", m.nearest, []float64{4 * start, 0}, 0)
+		check.Equal(t, "reached", m.reached, through)
+		check.Equal(t, "strayed", m.strayed(p.x), through)
+	}
+}
+
+func TestMultipliersThatGrowAsTheViolationFallsAreMissing(t *testing.T) {
+	touching := hosttest.Problem{F: func(x hosttest.X) complex128 { return x[0] }, Start: []float64{1, 0}, C: []hosttest.Function{
+		func(x hosttest.X) complex128 { return hosttest.Sq(x[0]) + x[1] },
+		func(x hosttest.X) complex128 { return hosttest.Sq(x[0]) - x[1] },
+	}}
+	for steps, want := range map[int]bool{2: false, 30: true} {
+		m, p, _ := watch(t, touching, 0.5, steps)
+		check.Equal(t, "they are missing", m.lacksMultipliers(p.x), want)
+	}
+}

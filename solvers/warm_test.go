@@ -1,0 +1,103 @@
+package solvers_test
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// withAndWithoutHessian returns HS71, with its equality moved to the given value.
+func withAndWithoutHessian(equality float64) []solvers.Problem {
+	with := ranged(hs71(), vec{25, equality}, vec{inf, equality})
+	without := with
+	without.Hessian = nil
+	return []solvers.Problem{with, without}
+}
+
+// solve minimises a problem that must converge. A warm start may be nil.
+func solve(t *testing.T, problem solvers.Problem, start vec, warm *solvers.Result) *solvers.Result {
+	t.Helper()
+	result, err := solvers.Minimize(t.Context(), guarded(t, problem), start, &solvers.Settings{WarmStart: warm}, nil)
+	check.OK(t, err)
+	return result
+}
+
+var hs71Start = vec{1, 5, 5, 1}
+
+func TestAWarmStartAtTheSolutionTakesAtMostOneStep(t *testing.T) {
+	links, hanging := chain(30)
+	problems := append(withAndWithoutHessian(40), hs35(), differenced(toPoint, circle), links)
+	for k, start := range []vec{hs71Start, hs71Start, {0.5, 0.5, 0.5}, {2, 0}, hanging} {
+		cold := solve(t, problems[k], start, nil)
+		for _, from := range []*solvers.Result{cold, {X: cold.X, Lambda: cold.Lambda}} {
+			warm := solve(t, problems[k], nil, from)
+			check.Between(t, fmt.Sprint("iterations on problem ", k), warm.Iterations, 0, 1)
+			check.AllNear(t, "x", warm.X, cold.X, 1e-6)
+		}
+	}
+}
+
+func TestASweepTakesFewerIterationsWarmThanCold(t *testing.T) {
+	for k, first := range withAndWithoutHessian(40) {
+		warm, coldTotal, warmTotal := solve(t, first, hs71Start, nil), 0, 0
+		for equality := 39.5; equality > 25; equality -= 0.5 { // a bound is released on the way
+			problem := withAndWithoutHessian(equality)[k]
+			cold := solve(t, problem, hs71Start, nil)
+			warm = solve(t, problem, nil, warm)
+			check.Near(t, "f", warm.F, cold.F, 1e-6)
+			coldTotal, warmTotal = coldTotal+cold.Iterations, warmTotal+warm.Iterations
+		}
+		check.Between(t, "warm iterations", warmTotal, 1, coldTotal*3/4)
+	}
+}
+
+func TestAWarmStartNeedsOnlyXAndMayBeWrong(t *testing.T) {
+	for _, problem := range withAndWithoutHessian(40) {
+		fixed := within(problem, vec{1, 4.5, 1, 1}, vec{5, 4.5, 5, 5}) // what its run leaves fits no other
+		for _, from := range []*solvers.Result{{X: hs71Start}, {X: vec{-7, 5, 50, 1}, Lambda: vec{1e3, -1e3}}, solve(t, fixed, hs71Start, nil)} {
+			check.Near(t, "f", solve(t, problem, nil, from).F, 17.0140173, 1e-6)
+		}
+	}
+}
+
+func TestAWarmStartOfAnotherSizeIsInvalid(t *testing.T) {
+	sized := hs71()
+	sized.Dim = 4
+	for _, c := range []struct {
+		problem solvers.Problem
+		start   vec
+		from    solvers.Result
+	}{
+		{sized, nil, solvers.Result{X: vec{1, 2, 3}}},
+		{hs71(), nil, solvers.Result{X: vec{1, 2, 3, 4, 5}}},
+		{hs71(), nil, solvers.Result{X: hs71Start, Lambda: vec{1}}},
+		{hs71(), hs71Start, solvers.Result{}},
+	} {
+		result, err := solvers.Minimize(t.Context(), c.problem, c.start, &solvers.Settings{WarmStart: &c.from}, nil)
+		check.Equal(t, fmt.Sprintf("the status from %v, with the error %v,", c.from.X, err), result.Status, solvers.Invalid)
+	}
+}
+
+func TestOneResultStartsAnyNumberOfRuns(t *testing.T) {
+	for k, problem := range withAndWithoutHessian(40) {
+		from := solve(t, problem, hs71Start, nil)
+		before, runs := slices.Concat(from.X, from.Lambda), make([]*solvers.Result, 3)
+		var group sync.WaitGroup
+		for i := range runs {
+			group.Go(func() {
+				runs[i], _ = solvers.Minimize(t.Context(), withAndWithoutHessian(38)[k], nil, &solvers.Settings{WarmStart: from}, nil)
+			})
+		}
+		group.Wait()
+		last := solve(t, withAndWithoutHessian(38)[k], nil, from)
+		for _, run := range runs {
+			check.AllNear(t, "x", run.X, last.X, 0)
+			check.Equal(t, "counts", run.Counts, last.Counts)
+		}
+		check.AllNear(t, "the shared result", slices.Concat(from.X, from.Lambda), before, 0)
+	}
+}
