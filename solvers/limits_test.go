@@ -65,10 +65,10 @@ func TestCancellingInsideDifferencesEndsTheRunAtOnce(t *testing.T) {
 // The rocket starts on a bound, so its problem has no interior. The cam's many limits, if
 // each were relaxed a little, would add up to a better f. The optima are IPOPT's, with no relaxation.
 func TestManyTightLimitsGiveTheTrueOptimum(t *testing.T) {
-	for name, want := range map[string]float64{"rocket-400": 1.012835, "cam-800": 4.274274} {
+	for name, want := range map[string]float64{"rocket-400": 1.0128366, "cam-800": 4.2742741} {
 		m, err := large.Named(name)
 		check.OK(t, err)
-		solution, err := m.Solve(t.Context(), nil, nil)
+		solution, err := m.Solve(t.Context(), &solvers.Settings{MaxIterations: 150}, nil)
 		check.OK(t, err)
 		check.Near(t, name, solution.Objective, want, 2e-6)
 	}

@@ -87,12 +87,16 @@ func TestFailuresAreNamed(t *testing.T) {
 	}
 }
 
-// Where x is too long for the cache and f depends on little of it, a step is corrected only
-// once, since each evaluation of c is a pass over x.
-func TestAMemoryBoundStepSavesPasses(t *testing.T) {
+// Each product and each evaluation of c is a pass over x, which here is too long for the cache.
+func TestKnowingThatFDependsOnLittleOfXSavesPasses(t *testing.T) {
 	const n = defaults.CachedLength + 1
-	result, err := solve(t, onSphere(vec{1, 1}, vec{3, 4}, 1), filled(n, 1/math.Sqrt(n)))
-	check.OK(t, err)
-	check.AllNear(t, "x", result.X, append(vec{0.6, 0.8}, make(vec, n-2)...), 1e-6)
-	check.Between(t, "evaluations of c", result.Counts.Constr, 1, 2*result.Counts.Func)
+	passes := func(funcDim int) int {
+		problem := onSphere(vec{1, 1}, vec{3, 4}, 1)
+		problem.FuncDim = funcDim
+		result, err := solve(t, problem, filled(n, 1/math.Sqrt(n)))
+		check.OK(t, err)
+		check.AllNear(t, "x", result.X, append(vec{0.6, 0.8}, make(vec, n-2)...), 1e-6)
+		return result.Counts.Products + result.Counts.Constr
+	}
+	check.Between(t, "passes", passes(2), 1, passes(n)*9/10)
 }

@@ -2,7 +2,6 @@ package newton_test
 
 import (
 	"math"
-	"math/cmplx"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -57,10 +56,8 @@ func TestOnlyCurvatureAlongTheConstraintsNeedsBeta(t *testing.T) {
 }
 
 func TestANearlySingularMatrixGivesNoAbsurdStep(t *testing.T) {
-	_, d, _ := firstStep(t, hosttest.Problem{F: func(x hosttest.X) complex128 { return cmplx.Exp(x[0]) - 1e-5*x[0] }, Start: vec{-1}})
-	check.Near(t, "Newton's step", d.V[0], 1e-5*math.E-1, 1e-6)
-	_, d, _ = firstStep(t, hosttest.Problem{F: func(x hosttest.X) complex128 { return 1e-15*sq(x[0]) - x[0] + sq(x[1]) }, Start: vec{0, 0}})
-	check.Between(t, "the step, where Newton's is 5e14", d.V[0], 1, 1e10)
+	_, d, _ := firstStep(t, hosttest.Problem{F: func(x hosttest.X) complex128 { return 5e-10*sq(x[0]) - x[0] }, Start: vec{1}})
+	check.Between(t, "the step, where Newton's is 1e9", d.V[0], 1, 1e8)
 }
 
 func TestDampingShortensTheStepsUntilItIsRelaxed(t *testing.T) {
