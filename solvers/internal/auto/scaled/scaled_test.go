@@ -87,3 +87,10 @@ func TestUnitsAreAdoptedOnlyWhereTheyFit(t *testing.T) {
 	check.AllNear(t, "the units", same.Units.X, units.X, 0)
 	check.Equal(t, "they are shared", &same.Units.X[0] == &units.X[0], false)
 }
+
+func TestASecondDerivativeThatIsNotFiniteCountsAsZero(t *testing.T) {
+	at := hosttest.Problem{Start: vec{0, 1}, F: func(x hosttest.X) complex128 {
+		return complex(math.Pow(real(x[0]), 1.5), 1.5*math.Sqrt(real(x[0]))*imag(x[0])) + sq(x[1])
+	}}.Scaled(t, 0, scaled.Factors{F: 1, X: vec{1, 1}})
+	check.AllNear(t, "the Hessian", at.Problem.NewHessian().At(at, 1, nil), vec{0, 0, 2}, 1e-9)
+}
