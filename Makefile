@@ -78,6 +78,7 @@ data: build ## Download the small sets whole and an excerpt of each other; or DA
 
 test: ## Run the tests; PACKAGES=./solvers/... and RUN=pattern pick some
 	@$(GO_ENV); $(GO) test -count=1 -timeout 2h -tags "$$tags" $(PACKAGES) -run '$(RUN)'
+	@$(if $(RUN),,$(if $(filter ./... ./cmd/%,$(PACKAGES)),GO='$(GO)' scripts/test-pyomo))
 
 lint: ## Run go vet and golangci-lint
 	@test -x bin/tools/golangci-lint || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(LINT)
