@@ -128,6 +128,7 @@ func construct(want solvers.Status, draw int) *constructed {
 		}
 		c.rows = append(c.rows, last)
 		floats.AddScaled(c.f.g, float64(c.IntN(2)), c.normal()) // f may also fall along a ray
+	default:
 	}
 	return c
 }

@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -62,6 +63,9 @@ func (j productJacobian) sweep(s Sweep) float64 {
 func (o *Oracle) checkDenseJacobian() error {
 	const copies = 4
 	err := memory.Check("a dense Jacobian", memory.SizeOf[float64](copies, o.m, o.n))
+	if err == nil && o.m > math.MaxInt32/o.n {
+		err = fmt.Errorf("%w: a dense %d × %d Jacobian has too many entries", memory.ErrExhausted, o.m, o.n)
+	}
 	if err != nil {
 		return Fail(OutOfMemory, "%w: give SparseJac, or JacVec and JacTVec", err)
 	}

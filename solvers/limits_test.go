@@ -28,6 +28,7 @@ func TestAJacobianTooLargeToEstimateIsOutOfMemory(t *testing.T) {
 		check.Fails(t, err, "give SparseJac")
 		check.Equal(t, fmt.Sprintf("f by %T", method), result.F, n/2)
 	}
+	run(within(free, make(vec, n), nil), nil)
 	for _, method := range exactMethods {
 		run(free, method)
 	}

@@ -30,6 +30,9 @@ func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Sett
 	run := &Run{ctx: ctx, settings: *settings, began: time.Now()}
 	run.result.forgetValues()
 	if warm := settings.WarmStart; warm != nil {
+		if len(warm.X) == 0 || x0 != nil && len(x0) != len(warm.X) {
+			return run.finish(Fail(Invalid, "WarmStart.X has length %d, and the starting point %d", len(warm.X), len(x0)))
+		}
 		x0, run.settings.Lambda = warm.X, warm.Lambda
 	}
 	err := guard(len(x0), problem.NumConstr, func() error {

@@ -2,7 +2,6 @@ package solvers
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
@@ -20,8 +19,6 @@ func (o *Oracle) JacPattern() (rows, cols []int32, err error) {
 		return o.pattern.rows, o.pattern.cols, nil
 	case o.problem.SparseJac != nil:
 		rows, cols = o.problem.SparseJac.Pattern()
-	case o.m > math.MaxInt32/o.n:
-		return nil, nil, Fail(OutOfMemory, "a dense %d × %d Jacobian is too large: give SparseJac", o.m, o.n)
 	default:
 		if err := o.checkDenseJacobian(); err != nil {
 			return nil, nil, err
@@ -87,14 +84,14 @@ func (o *Oracle) liftedPatterns() (w, g host.Pattern, err error) {
 	lifted := o.problem.Lifted
 	w.Rows, w.Cols, g.Rows, g.Cols = lifted.Pattern()
 	w.Rows, o.liftedEntries = notNil(w.Rows), len(w.Rows)
-	return w, g, cmp.Or(checkTriangle("Lifted's W", w.Rows, w.Cols, 0, o.n+lifted.Extra), checkTriangle("Lifted's G", g.Rows, g.Cols, o.n-1, lifted.Extra))
+	return w, g, cmp.Or(checkTriangle("Lifted.W", w.Rows, w.Cols, 0, o.n+lifted.Extra), checkTriangle("Lifted.G", g.Rows, g.Cols, o.n-1, lifted.Extra))
 }
 
 // checkTriangle checks that each entry is in one of the given number of rows, and no further
 // right of the diagonal than offset.
 func checkTriangle(name string, rows, cols []int32, offset, order int) error {
 	if len(rows) != len(cols) {
-		return Fail(Invalid, "%s.Pattern gave %d rows for %d columns", name, len(rows), len(cols))
+		return Fail(Invalid, "the pattern of %s has %d rows for %d columns", name, len(rows), len(cols))
 	}
 	for k, i := range rows {
 		if j := cols[k]; i < 0 || j < 0 || int(j-i) > offset || int(i) >= order {

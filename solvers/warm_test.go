@@ -76,6 +76,7 @@ func TestAWarmStartOfAnotherSizeIsInvalid(t *testing.T) {
 		{hs71(), nil, solvers.Result{X: vec{1, 2, 3, 4, 5}}},
 		{hs71(), nil, solvers.Result{X: hs71Start, Lambda: vec{1}}},
 		{hs71(), hs71Start, solvers.Result{}},
+		{differenced(toPoint), vec{0, 0}, solvers.Result{X: vec{1, 2, 3}}},
 	} {
 		result, err := solvers.Minimize(t.Context(), c.problem, c.start, &solvers.Settings{WarmStart: &c.from}, nil)
 		check.Equal(t, fmt.Sprintf("the status from %v, with the error %v,", c.from.X, err), result.Status, solvers.Invalid)
@@ -100,4 +101,20 @@ func TestOneResultStartsAnyNumberOfRuns(t *testing.T) {
 		}
 		check.AllNear(t, "the shared result", slices.Concat(from.X, from.Lambda), before, 0)
 	}
+}
+
+// BFGS is slow on the chain, so the first run turns to a Hessian by differences.
+func TestAWarmStartKeepsAHessianByDifferences(t *testing.T) {
+	problem, start := chain(100)
+	first := solve(t, problem, start, nil)
+	slack := slices.Repeat(vec{4e-6}, problem.NumConstr)
+	longer := ranged(problem, slack, slack)
+	check.Between(t, "warm iterations", solve(t, longer, nil, first).Iterations, 1, solve(t, longer, start, nil).Iterations/2)
+}
+
+func TestScalingHoldsAfterAWarmStartToo(t *testing.T) {
+	settings := solvers.Settings{WarmStart: solve(t, hs71(), hs71Start, nil), MaxIterations: 2}
+	own, _ := solvers.Minimize(t.Context(), withAndWithoutHessian(30)[1], nil, &settings, nil)
+	given, _ := solvers.Minimize(t.Context(), withAndWithoutHessian(30)[1], nil, &settings, solvers.Auto{Scaling: &solvers.Scaling{X: vec{0.1, 1, 10, 1}}})
+	check.Equal(t, "the same steps", slices.Equal(given.X, own.X), false)
 }

@@ -101,7 +101,7 @@ func (l *Ladder) Differentiate(axis Axis) {
 	l.measure(l.fine, axis, h)
 	l.measure(l.coarse, axis, ratio*h)
 	down, up := l.keepBest(x, h)
-	for k := 0; down && k < maxDescent && h > 0x1p-40*math.Abs(x); k++ {
+	for k := 0; down && (k < maxDescent || x != 0 && h > firstRung*math.Abs(x)) && h > 0x1p-40*math.Abs(x); k++ {
 		h /= ratio
 		l.fine, l.coarse = l.coarse, l.fine
 		l.measure(l.fine, axis, h)

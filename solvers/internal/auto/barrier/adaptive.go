@@ -66,8 +66,8 @@ func (a *adaptive) predictAndCorrect(d *iterate.Step, x *iterate.Iterate, system
 		predicted += (x.Gap[k] + d.Alpha*bound.Sign*d.V[bound.Index]) * (x.Z[k] + d.AlphaZ*d.Z[k])
 	}
 	centring := math.Pow(min(predicted/float64(len(bounds))/mean, 1), 3)
-	lag := min(mean/10, defaults.MuLag*a.recent[3])
-	p := x.BarrierProblem(min(max(centring*mean, mean/defaults.GreatestFreeFall, lag, defaults.LeastMu), a.ceiling))
+	lag := min(mean/10, defaults.MuLag*(a.recent[3]-mean))
+	p := x.BarrierProblem(min(max(centring*mean, mean/defaults.GreatestMuFall, lag, defaults.LeastMu), a.ceiling))
 
 	affine, weight := min(d.Alpha, d.AlphaZ), 1.0
 	if affine < defaults.ShortPredictor { // most of the bend lies beyond where the step can go

@@ -13,33 +13,33 @@ const (
 
 // The test of success, in the user's units.
 const (
-	Tolerance         = 1e-8 // ε, as a rule
-	LooseTolerance    = 1e-6 // ε, for a method that can do no better
-	SpanShare         = 1e-5 // of a large |x|, so that ε times its span stays above rounding
-	ActiveShare       = 0.1  // of the resolution; so near to a limit is at it, also for clients that ask for 1e-8
-	NegligibleShare   = 1e-2 // of ε times the variation of f: a change in f that counts as none
-	GreatestVariation = 1.0  // a steeper f may owe that to one variable, and must not excuse the others
-	LeastVariation    = 1e-8 // of the fall in f so far, or of 1 if that is less: an f that levels off at infinity must end too
-	Leeway            = 1e2  // for limits that only guard against gross errors
-	RemainingFall     = 1e-2 // of the fall so far: the most that going as far again may promise
-	OrdinaryTerms     = 10.0 // a constraint with larger ones may not be violated by more
-	NoiseShare        = 1e-3 // of the variation of f: the most error that differences may have
-	ProbeShare        = 1e-4 // of a span: long enough for differences, and short enough to be local
-	NearbyShare       = 0.1  // of a size: far enough for f to vary at a minimum
-	Draws             = 3    // random changes, so that all of a million conditions meet one that does not cancel
-	OrdinarySlope     = 1e3  // beyond this, R² is expected to be larger in proportion to ∇f
-	IdleBeforeTest    = 3    // iterations in which R² does not halve: it has reached its rounding error
-	IdleAtRest        = 15   // after so many, with tiny steps, the loose tolerance will do
-	IdleWhenAccurate  = 30   // and after so many, if R² is small
+	Tolerance        = 1e-8  // ε, as a rule
+	LooseTolerance   = 1e-6  // ε, for a method that can do no better
+	SpanShare        = 1e-5  // of a large |x|, so that ε times its span stays above rounding
+	ActiveShare      = 0.1   // of the resolution; so near to a limit is at it, also for clients that ask for 1e-8
+	NegligibleShare  = 1e-2  // of ε times the variation of f, or 1 if that is less: a change in f that counts as none
+	LeastVariation   = 1e-18 // of the fall in f so far, or of 1 if that is less: an f that levels off at infinity must end too
+	Leeway           = 1e2   // for limits that only guard against gross errors
+	RemainingFall    = 1e-2  // of the fall so far: the most that going as far again may promise
+	OrdinaryTerms    = 10.0  // a constraint with larger ones may not be violated by more
+	NoiseShare       = 1e-3  // of the variation of f: the most error that differences may have
+	ProbeShare       = 1e-4  // of a span: long enough for differences, and short enough to be local
+	NearbyShare      = 0.1   // of a size: far enough for f to vary at a minimum
+	Draws            = 3     // random changes, so that all of a million conditions meet one that does not cancel
+	OrdinarySlope    = 1e3   // beyond this, R² is expected to be larger in proportion to ∇f
+	IdleBeforeTest   = 3     // iterations in which R² does not halve: it has reached its rounding error
+	IdleAtRest       = 15    // after so many, with tiny steps, the loose tolerance will do
+	IdleWhenAccurate = 30    // and after so many, if R² is small
 )
 
 // The search for a way down from a stationary point.
 const (
 	CurvatureProducts     = 20   // each costs a gradient
-	WideCurvatureProducts = 5    // a wide problem's whole run may take only 20 gradients
+	LongCurvatureProducts = 5    // for vectors too long for the cache, whose whole run may take 20
 	Flat                  = 1e-4 // a share of ordinary curvature that differences can still tell from 0
 	LongestEscape         = 0.25 // relative to x
 	ShortestEscape        = 1e-4 // a shorter step would gain less than the test of success allows
+	EscapeRatio           = 16.0 // between the lengths that are tried
 	EscapeViolation       = 1e-3 // per relative length; so little can come only from curvature
 )
 
@@ -59,9 +59,10 @@ const (
 const (
 	BoundPush               = 1e-2 // IPOPT's κ₁
 	FirstMu                 = 0.1  // IPOPT's μ₀
-	WarmMu                  = 1e-2 // of the error at a warm start
+	WarmMu                  = 1e-3 // times the error at a warm start, to the power 1.5
 	GreatestFirstProduct    = 1e2  // a distant bound must not swamp the mean of gap·z
 	GreatestFirstMultiplier = 1e3  // IPOPT's λ_max
+	SymmetryBreak           = 0.05 // relative spread of the first z, lest a symmetric problem keep to a line of saddles
 	MendingAttempts         = 4    // nearby starts to try, where the user's is not finite
 )
 
@@ -90,7 +91,7 @@ const (
 	BarrierTolerance = 10.0   // times μ: the error at which a barrier problem is solved (IPOPT's κ_ε)
 	MuFactor         = 0.2    // IPOPT's κ_μ
 	GreatestMuFall   = 1e4    // in one step, which the fraction to the boundary can still follow
-	GreatestFreeFall = 1e3    // the same, in the free mode
+	GreatestMuGap    = 1e3    // between the violation and μ, in the method of multipliers
 	GreatestMuRise   = 1e3    // over the first mean of gap·z (IPOPT's mu_max_fact)
 	MuLag            = 1e-2   // of the other errors, which μ must not run far ahead of
 	KeptMu           = 0.8    // of the mean of gap·z, when the free mode ends (IPOPT)
@@ -118,9 +119,14 @@ const (
 	LongestStep            = 1e3   // times ‖v‖∞, so that a ray is followed while f can still be computed
 	LeastDamping           = 1e-8  // the β from which damping starts
 	NoDamping              = 1e-13 // and where it ends
+	RejectionsToDamp       = 2     // a step that is halved so often was far too long
 	FailureDamping         = 100.0 // on β, after a failed search
 	DampingDecay           = 4.0   // off β, after a good step
 	FirstPivotThreshold    = 1e-8  // IPOPT's, for MA27
+	CostlyFlops            = 1e7   // a factorisation of fewer takes under a millisecond
+	DenseFlops             = 100.0 // per entry; sparse factors take about a tenth of that
+	NearbyThreshold        = 1e-11 // for such factors, so that their δ stays small
+	NearbyDelta            = 10.0  // times the least pivot that the threshold takes
 	GreatestPivotThreshold = 0.1
 	Refined                = 1e-10 // the relative residual that an iterative solve aims at (IPOPT)
 	AccurateSolve          = 1e-6  // and the one that it must reach
@@ -179,7 +185,8 @@ const (
 	EndlessFalls     = 5    // such steps, since f may have begun on a plateau
 	EndlessRay       = 1e12 // times the first x; beyond, the rounding of a quadratic hides its slope
 	FarOut           = 1e4  // times the first x
-	StuckFarOut      = 10   // iterations there, with f falling as steeply as it has on average
+	StuckOnRay       = 50   // iterations, with f falling as steeply as it has on average; one far out counts as five
+	RayStart         = 4.0  // times the first x: nearer, no path counts as a ray
 	MultiplierGrowth = 1.3  // per step; Newton's method doubles them on the way to a double root
 	GrowingInARow    = 3
 	Rounds           = 12

@@ -8,6 +8,7 @@ package interior
 import (
 	"cmp"
 	"errors"
+	"math"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
@@ -38,14 +39,22 @@ type parts struct {
 }
 
 // advance searches along the step, and makes the point that the test accepts the iterate.
+// As in the paper, β rises after rejected trials, and falls otherwise.
 func (p *parts) advance(test search.Acceptance) (moved bool, err error) {
 	err = p.search.Run(p.trial, p.x, p.d, p.system, test)
-	if errors.Is(err, search.ErrNoStep) {
+	switch {
+	case errors.Is(err, search.ErrNoStep):
+		p.system.Damp(defaults.FailureDamping)
 		return false, nil
-	} else if err == nil {
-		p.swap(p.d.Sigma)
+	case err != nil:
+		return false, err
+	case p.search.Rejected >= defaults.RejectionsToDamp:
+		p.system.Damp(min(math.Exp2(float64(p.search.Rejected)), defaults.FailureDamping))
+	default:
+		p.system.Relax()
 	}
-	return err == nil, err
+	p.swap(p.d.Sigma)
+	return true, nil
 }
 
 // swap makes the trial the iterate, after a step with the weight sigma on f.
@@ -98,7 +107,7 @@ func (r *descent) report(current phase, remark string) error {
 	if host.MaxAbs(r.x.Grad) == 0 { // then λ = 0 is exact, where the barrier's only tends to it
 		clear(lambda)
 	}
-	note := host.Note{Beta: r.system.Beta, StepLength: r.search.Alpha, Rejected: r.search.Rejected, Phase: current.name(), Remark: remark}
+	note := host.Note{Beta: r.d.Beta, StepLength: r.search.Alpha, Rejected: r.search.Rejected, Phase: current.name(), Remark: remark}
 	if len(r.x.Z) > 0 {
 		note.Mu = r.x.Mu * r.x.Problem.Units.F
 	}
@@ -130,7 +139,7 @@ func (r *descent) escape() (escaped bool, err error) {
 		// Where the problem leaves the multipliers open, the barrier has made them large.
 		y, _ := r.system.LeastMultipliers(r.x)
 		if y != nil && host.MaxAbs(y) < size/2 {
-			r.judge.Prefer(r.x.Problem.UserMultipliers(y), host.Note{Phase: "least-squares"})
+			r.judge.Prefer(r.x.User, r.x.Problem.UserMultipliers(y), "least-squares")
 		}
 	}
 	return escaped, err

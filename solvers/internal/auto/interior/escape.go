@@ -8,6 +8,7 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/saddle"
 )
@@ -23,17 +24,16 @@ func escape(p *parts, differencer *hessian.Differencer) (escaped bool, err error
 	} else if err != nil {
 		return false, err
 	}
-	products := min(defaults.CurvatureProducts, len(p.x.V))
-	if p.system.Convex() { // then one solve finds the flattest directions
-		products = 1
+	x, products := p.x, min(defaults.CurvatureProducts, len(p.x.V))
+	if p.system.Convex() && (len(x.Z) == 0 || x.Errors.Mean <= defaults.Tolerance) { // the factors are the true Hessian's
+		products = 0
 	}
-	x, perF := p.x, 1/p.x.Problem.Units.F
-	margin := p.judge.Margin() * perF
-	for k, bound := range x.Problem.Bounds { // what is left to gain by moving onto the bounds does not count
-		margin += 10 * x.Gap[k] * min(x.Z[k], math.Abs(x.Dual[bound.Index]))
+	margin := p.judge.Margin() / x.Problem.Units.F
+	for k := range x.Z { // what is left to gain by moving onto the bounds does not count
+		margin += 10 * x.Gap[k] * multiplier(x, k)
 	}
 	differencer.Centre(x.Point, 1, x.Y)
-	gain := saddle.Escape(surface{p, differencer}, len(x.V), products, p.judge.Variation*perF, margin)
+	gain := saddle.Escape(surface{p, differencer}, len(x.V), products, margin)
 	if gain == 0 {
 		return false, nil
 	}
@@ -44,6 +44,11 @@ func escape(p *parts, differencer *hessian.Differencer) (escaped bool, err error
 		p.x, p.trial, p.search.Tiny = p.trial, p.x, 0
 	}
 	return escaped, nil
+}
+
+// multiplier returns that of a bound. At a start, z may still be far larger.
+func multiplier(x *iterate.Iterate, k int) float64 {
+	return min(x.Z[k], math.Abs(x.Dual[x.Problem.Bounds[k].Index]))
 }
 
 // surface is the Lagrangian along the constraints, for package saddle. It uses the step as workspace.
@@ -61,14 +66,12 @@ func (s surface) Project(dst, r []float64) bool {
 func (s surface) Times(dst, d []float64) bool {
 	finite := s.differencer.Times(dst, d)
 	for k, bound := range s.x.Problem.Bounds {
-		dst[bound.Index] += s.x.Z[k] / s.x.Gap[k] * d[bound.Index]
+		dst[bound.Index] += multiplier(s.x, k) / s.x.Gap[k] * d[bound.Index]
 	}
 	return finite
 }
 
-func (s surface) Measure(d []float64) (slope, length float64) {
-	return kernels.Dot(s.x.Dual, d), s.x.RelativeLength(d, 1)
-}
+func (s surface) Length(d []float64) float64 { return s.x.RelativeLength(d, 1) }
 
 // Gain follows the direction as far as the bounds allow, and corrects it to stay on the constraints.
 func (s surface) Gain(d []float64, step, share float64) float64 {

@@ -49,10 +49,14 @@ func (m *monitor) check(p *parts) error {
 	m.lastY, m.lastC, m.diverged = y, c, m.diverged || m.growing >= defaults.GrowingInARow
 
 	switch {
-	case m.diverges(x, p.trial) && nearlyFeasible(x):
+	case m.diverges(x, p.trial, p.d.Alpha < 1) && nearlyFeasible(x):
 		return restart.Diverging
 	case p.judge.Idle > defaults.IdleRound && len(x.C) > 0:
 		return restart.Slow
+	case p.judge.Idle > defaults.IdleAtRest && host.MaxAbs(x.Grad) < defaults.Indistinct && m.variation > 0: // the unit of f no longer suits
+		return restart.Slow
+	case p.judge.Idle == defaults.IdleWhenAccurate:
+		return p.judge.FallBack()
 	case p.search.Tiny > defaults.TinyRound:
 		return restart.NoStep
 	}
@@ -61,22 +65,30 @@ func (m *monitor) check(p *parts) error {
 
 // diverges takes note of the step from last to x, and reports whether f seems to have no floor:
 // it has fallen beyond measure, or still falls far out, where rounding stops the steps.
-func (m *monitor) diverges(x, last *iterate.Iterate) bool {
+func (m *monitor) diverges(x, last *iterate.Iterate, metBound bool) bool {
 	fall, gain, size := m.startF-x.User.F(), (last.F-x.F)*x.Problem.Units.F, x.Size()
 	if fall > defaults.EndlessFall*m.variation && gain > fall/10 {
 		m.falls++
 	}
 	depth := (min(0, m.startF) - x.User.F()) / x.Problem.Units.F
-	// A step that heads for a bound ends there, however distant it is.
-	much := size / defaults.LongestStep
-	open := !slices.ContainsFunc(x.Problem.Bounds, func(b scaled.Bound) bool { return b.Sign*(last.V[b.Index]-x.V[b.Index]) > much })
-	onRay := size > defaults.FarOut*m.startSize && depth > 0 && open && kernels.Dot(x.Dual, x.V) < -depth/2
-	m.sawRay = m.sawRay || onRay
+	// A variable that heads for a bound ends there, however distant it is.
+	blocks := func(b scaled.Bound) bool {
+		j, ahead := int(b.Index), -b.Sign*x.V[b.Index]
+		return ahead > size/defaults.RayStart || ahead > 0 && j < len(x.Grad) && x.Grad[j]*x.V[j] < -depth/2
+	}
+	far := size > defaults.FarOut*m.startSize
+	out := far || !metBound && size > defaults.RayStart*m.startSize && host.MaxAbs(x.User.X()) > defaults.DistantBound
+	open := !out || !slices.ContainsFunc(x.Problem.Bounds, blocks)
+	onRay := out && open && depth > 0 && kernels.Dot(x.Dual, x.V) < -depth/2
+	m.sawRay = open && (m.sawRay || onRay && far)
 	if onRay && size < 2*last.Size() {
 		m.stuck++
+		if far {
+			m.stuck += 4
+		}
 	}
 	return open && (m.falls >= defaults.EndlessFalls || x.F < -defaults.Huge || size > defaults.Infinity && gain > 0) ||
-		onRay && (m.stuck >= defaults.StuckFarOut || size > defaults.EndlessRay*m.startSize)
+		onRay && (m.stuck >= defaults.StuckOnRay || size > defaults.EndlessRay*m.startSize)
 }
 
 // nearlyFeasible reports whether the violation is small beside x, which may be far out.
@@ -91,7 +103,7 @@ func (m *monitor) review(p *parts, outcome restart.Outcome, from restart.Origin)
 	switch {
 	case m.sawRay && nearlyFeasible(p.x): // it was rounding that stopped the steps
 		return restart.Diverging
-	case outcome == restart.Infeasible && size > defaults.FarOut*m.startSize:
+	case outcome == restart.Infeasible && size > defaults.FarOut*m.startSize && p.x.User.F() < min(0, m.startF):
 		return restart.Diverging
 	case outcome == restart.Infeasible && from == restart.Start && size < m.startSize/defaults.OrdinarySize:
 		return restart.NoStep // in units that no longer suit x, any violation can look stationary

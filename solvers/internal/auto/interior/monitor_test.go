@@ -7,6 +7,7 @@ import (
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
@@ -15,7 +16,7 @@ import (
 // watch shows a monitor the iterates x₀, growth·x₀, growth²·x₀ and so on, with y growing as
 // they shrink. It returns the first outcome.
 func watch(t *testing.T, problem hosttest.Problem, growth float64, steps int) (*monitor, *parts, error) {
-	p := &parts{judge: optimality.NewJudge(&hosttest.Run{Problem: problem}, problem.At(problem.Start)), search: &search.Search{}}
+	p := &parts{judge: optimality.NewJudge(&hosttest.Run{Problem: problem}, problem.At(problem.Start)), search: &search.Search{}, d: &iterate.Step{Alpha: 1}}
 	p.x, p.trial = problem.Iterate(t, 0.1)
 	m, step := &monitor{startF: p.x.F, variation: 1, startSize: 1}, make([]float64, len(p.x.V))
 	for k := range steps {

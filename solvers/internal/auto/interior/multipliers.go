@@ -65,14 +65,13 @@ func (m *multipliers) update(x *iterate.Iterate, violation float64, solved bool)
 	}
 	if solved {
 		copy(s.Lambda, x.Y)
-		s.Mu = max(barrier.Next(s.Mu), min(s.Mu, violation/defaults.GreatestFreeFall))
+		s.Mu = max(barrier.Next(s.Mu), min(s.Mu, violation/defaults.GreatestMuGap))
 		s.Delta = min(s.Delta, max(math.Sqrt(s.Mu)/defaults.PenaltyGrowth, defaults.RankDelta))
 	}
 	m.violation, m.steps = violation, 0
 }
 
-// minimise takes one step that lowers a subproblem. As in the paper, β rises with each
-// rejected trial, and falls when there is none.
+// minimise takes one step that lowers a subproblem.
 func minimise(p *parts, subproblem iterate.Subproblem, merit *search.Merit) (moved bool, err error) {
 	if err := p.system.Prepare(p.x, subproblem); err != nil {
 		return false, err
@@ -80,14 +79,5 @@ func minimise(p *parts, subproblem iterate.Subproblem, merit *search.Merit) (mov
 	if err := p.system.Step(p.d, p.x, subproblem); err != nil {
 		return false, err
 	}
-	moved, err = p.advance(merit)
-	switch {
-	case !moved:
-		p.system.Damp(defaults.FailureDamping)
-	case p.search.Rejected > 0:
-		p.system.Damp(min(math.Exp2(float64(p.search.Rejected)), defaults.FailureDamping))
-	default:
-		p.system.Relax()
-	}
-	return moved, err
+	return p.advance(merit)
 }

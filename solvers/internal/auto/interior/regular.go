@@ -1,6 +1,8 @@
 package interior
 
 import (
+	"slices"
+
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
@@ -52,10 +54,10 @@ func (r *regular) step(p *parts) (phase, bool, error) {
 		return r, false, err
 	case moved:
 		r.short++
-		if p.search.Tiny == 0 && !incompatible && (p.search.Rejected == 0 || p.search.Alpha > defaults.ShortStep) {
+		changed := p.x.F != p.trial.F || !slices.Equal(p.x.C, p.trial.C) // a rounded f is flat under short steps
+		if changed && p.search.Tiny == 0 && !incompatible && (p.search.Rejected == 0 || p.search.Alpha > defaults.ShortStep) {
 			r.short = 0
 		}
-		p.system.Relax()
 		return r, true, nil
 	case !p.feasible():
 		return r.restore(p), false, nil
@@ -66,7 +68,6 @@ func (r *regular) step(p *parts) (phase, bool, error) {
 	r.failures++
 	r.filter.Clear()
 	p.system.ResetModel(p.x)
-	p.system.Damp(defaults.FailureDamping)
 	return r, false, nil
 }
 

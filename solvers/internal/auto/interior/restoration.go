@@ -24,6 +24,7 @@ type restoration struct {
 	merit      search.Merit
 	// stuck counts the latest of the steps in a row that left ‖c‖ as it was.
 	steps, stuck int
+	fall         float64 // in ‖c‖², at the last step
 }
 
 func newRestoration(p *parts, then phase, allows func(*iterate.Iterate) bool) *restoration {
@@ -64,7 +65,10 @@ func (r *restoration) step(p *parts) (phase, bool, error) {
 		return r.then, true, r.leave(p)
 	}
 	r.steps, r.stuck = r.steps+1, r.stuck+1
-	if math.Abs(kernels.NormSq(p.x.C)-before) > defaults.Stuck*before {
+	fall := before - kernels.NormSq(p.x.C)
+	gathering := r.fall > 0 && fall > 2*r.fall && fall > defaults.Indistinct*before // as when x has far to go
+	r.fall = fall
+	if math.Abs(fall) > defaults.Stuck*before || gathering {
 		r.stuck = 0
 	} else if moved && p.search.Rejected == 0 { // it may be the damping that holds the steps back
 		p.system.Forget(0)

@@ -46,8 +46,8 @@ func solveByRounds(s *setup, start []float64) error {
 		if !more || outcome != restart.Diverging && s.judge.Solved(defaults.Tolerance) {
 			return past.giveUp(s, watch.startF)
 		}
-		from := [...][]float64{restart.Start: start, restart.End: s.x.User.X(), restart.LeastViolation: round.monitor.nearest}[plan.From]
-		if plan.From == restart.Start {
+		from := [...][]float64{restart.Start: start, restart.End: s.x.User.X(), restart.LeastViolation: round.monitor.nearest, restart.Zero: s.x.Problem.Zero(start)}[plan.From]
+		if plan.From == restart.Start || plan.From == restart.Zero {
 			s.x.Problem.Adopt(firstUnits)
 		}
 		if err := s.restart(slices.Clone(from), plan.Distance, len(past.rounds)); err != nil {

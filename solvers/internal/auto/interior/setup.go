@@ -64,6 +64,9 @@ func Solve(run host.Run, x host.Point, lambda []float64, options Options) (*Left
 	if row, _ := problem.ViolatedConstant(x); row >= 0 || problem.N == 0 {
 		return nil, stayPut(s.judge, problem, x)
 	}
+	if options.Warm != nil && options.BoundPush+options.InitialMu > 0 && s.judge.Passes(x, lambda, defaults.LooseTolerance) {
+		s.options.BoundPush, s.options.InitialMu = 0, 0 // they would only lead away from a solution
+	}
 	at, finite := s.enter(x.X())
 	if !finite && options.MeasureHessian {
 		return nil, ErrDense
@@ -85,7 +88,7 @@ func Solve(run host.Run, x host.Point, lambda []float64, options Options) (*Left
 
 // stayPut ends a run in which no variable can move, or none can mend a constraint.
 func stayPut(judge *optimality.Judge, problem *scaled.Problem, x host.Point) error {
-	over := judge.Report(x, problem.UserMultipliers(make([]float64, problem.M)), host.Note{})
+	over := judge.Report(x, make([]float64, len(x.C())), host.Note{})
 	if row, violation := problem.ViolatedConstant(x); row >= 0 {
 		return host.Fail(host.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
 	}
@@ -101,7 +104,7 @@ func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
 	push, leastSize := cmp.Or(o.BoundPush, defaults.BoundPush), 0.0
 	if o.Warm != nil {
 		push = o.BoundPush
-		finite = problem.Adopt(o.Warm.units) && at.Enter(x, push)
+		finite = o.Scaling.F == 0 && o.Scaling.X == nil && o.Scaling.C == nil && problem.Adopt(o.Warm.units) && at.Enter(x, push)
 	} else if o.MeasureHessian { // the variables share one unit, or the steps so far would have failed
 		leastSize = host.Norm(x) / math.Sqrt(float64(len(x)))
 	}
@@ -132,6 +135,8 @@ func (s *setup) begin(lambda []float64) (err error) {
 	s.system.ResetModel(s.x)
 	if o.Warm != nil && s.system.Learner != nil && o.Warm.analysis.Fits(s.system.Matrix) {
 		s.system.Learner.Resume(o.Warm.quasiNewton)
+	} else if o.Warm != nil && !problem.Estimated() { // a few steps are too few to learn the Hessian from
+		s.iterations = defaults.QuasiNewtonIterations
 	}
 	problem.SetMultipliers(s.x.Y, lambda)
 	if o.Warm != nil && s.startWarm(mu) {

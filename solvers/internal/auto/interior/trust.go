@@ -37,7 +37,7 @@ func (t *trustRegion) step(p *parts) (phase, bool, error) {
 		return t.then, false, nil
 	}
 	p.x.Problem.SetMultipliers(p.trial.Y, t.stepper.Lambda)
-	p.trial.Mu, p.system.Beta, p.search.Alpha, p.search.Rejected = p.x.Mu, note.Beta, note.StepLength, note.Rejected
+	p.trial.Mu, p.d.Beta, p.search.Alpha, p.search.Rejected = p.x.Mu, note.Beta, note.StepLength, note.Rejected
 	p.trial.Measure(1)
 	p.swap(1)
 	return t, true, nil

@@ -46,7 +46,7 @@ func (x *Iterate) Start(mu float64) {
 	for k, bound := range x.Problem.Bounds {
 		// A range may be only a few roundings wide.
 		x.Gap[k] = max(bound.Sign*(x.V[bound.Index]-bound.Limit), host.Epsilon*max(math.Abs(bound.Limit), 1/defaults.Huge))
-		x.Z[k] = min(1, defaults.GreatestFirstProduct/x.Gap[k])
+		x.Z[k] = min(1, defaults.GreatestFirstProduct/x.Gap[k]) * (1 + defaults.SymmetryBreak*host.Weight(0, k))
 	}
 	x.Mu = mu
 	x.sumBarrier()
@@ -66,14 +66,14 @@ func (x *Iterate) Move(from *Iterate, p []float64, alpha float64) bool {
 	if !host.Finite(kernels.NormSq(x.V)) || !x.Evaluate() {
 		return false
 	}
-	x.resetSlacks()
+	x.resetSlacks(from)
 	x.sumBarrier()
 	return true
 }
 
 // resetSlacks moves each slack to its constraint's value, where that changes its gaps little.
 // An inequality that is far from its limits then adds no violation.
-func (x *Iterate) resetSlacks() {
+func (x *Iterate) resetSlacks(from *Iterate) {
 	p, bounds := x.Problem, x.Problem.Bounds
 	for k := len(bounds) - 1; k >= 0 && int(bounds[k].Index) >= p.N; k-- {
 		index, last := bounds[k].Index, k
@@ -81,7 +81,7 @@ func (x *Iterate) resetSlacks() {
 			k--
 		}
 		row := p.SlackRows[int(index)-p.N]
-		if c := x.C[row]; math.Abs(c) <= defaults.SlackReset*min(x.Gap[k], x.Gap[last]) {
+		if c := x.C[row]; math.Abs(c) <= defaults.SlackReset*min(x.Gap[k], x.Gap[last]) && math.Abs(from.Y[row]) < min(x.Gap[k], x.Gap[last]) {
 			x.V[index], x.C[row] = x.V[index]+c, 0
 			for side := k; side <= last; side++ {
 				x.Gap[side] += bounds[side].Sign * c

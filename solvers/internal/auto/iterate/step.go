@@ -54,6 +54,8 @@ type Step struct {
 	Residual, Products []float64
 
 	V, Y, Z []float64
+	// Beta is what was added to the Hessian.
+	Beta float64
 	// Alpha and AlphaZ are the longest steps that keep the gaps, and z, positive.
 	Alpha, AlphaZ float64
 }

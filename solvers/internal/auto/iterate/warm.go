@@ -21,7 +21,7 @@ func (x *Iterate) StartWarm(mu float64, p []float64) {
 		}
 	}
 	if mu == 0 {
-		mu = min(max(defaults.WarmMu*max(host.MaxAbs(p), host.MaxAbs(x.C)), defaults.LeastMu), defaults.FirstMu)
+		mu = min(max(defaults.WarmMu*math.Pow(max(host.MaxAbs(p), host.MaxAbs(x.C)), 1.5), defaults.LeastMu), defaults.FirstMu)
 	}
 	x.Mu = mu
 	clear(p)

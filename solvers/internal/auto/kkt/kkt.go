@@ -55,6 +55,8 @@ type Matrix struct {
 	pattern               uint64
 	factor                *ldl.Factor
 	threshold             float64
+	// nearby is set while the factors are those of a nearby matrix; see Factor.
+	nearby bool
 
 	rhs, solution, residual []float64
 }
@@ -84,9 +86,10 @@ func New(p *scaled.Problem, h Pattern, earlier Analysis, options ldl.Options) (m
 	m.pattern = 3*maphash.Bytes(seed, kernels.Bytes(m.rows)) + maphash.Bytes(seed, kernels.Bytes(m.cols))
 	if earlier.Fits(m) {
 		m.factor = earlier.plan.NewFactor(options)
-		return m, nil
+	} else {
+		m.factor, err = ldl.Analyze(order, m.rows, m.cols, options)
 	}
-	m.factor, err = ldl.Analyze(order, m.rows, m.cols, options)
+	m.nearby = err == nil && m.factor.Flops() > max(defaults.CostlyFlops, defaults.DenseFlops*float64(len(m.rows)))
 	return m, err
 }
 
@@ -119,14 +122,17 @@ func (m *Matrix) Factor(beta, delta float64) (Inertia, error) {
 	for j, sigma := range m.sigma[:m.n] {
 		m.diagonal[j] = sigma + beta
 	}
-	lower := m.diagonal[m.firstRow:]
-	for i := range lower {
-		lower[i] = -delta
+	// In dense factors, pivots that must wait for a partner are costly. With a little more δ none
+	// must, and refinement takes the solution back to the true matrix.
+	threshold := m.threshold
+	if m.nearby {
+		m.setRowDiagonal(max(delta, defaults.NearbyDelta*defaults.NearbyThreshold*host.MaxAbs(m.j)))
+		threshold = defaults.NearbyThreshold
+		defer m.setRowDiagonal(delta)
+	} else {
+		m.setRowDiagonal(delta)
 	}
-	for k, i := range m.slackRows {
-		lower[i] -= 1 / m.slackPivot(k)
-	}
-	inertia, err := m.factor.FactorizeUpTo(m.values, m.threshold, m.negative)
+	inertia, err := m.factor.FactorizeUpTo(m.values, threshold, m.negative)
 	switch {
 	case errors.Is(err, ldl.ErrNotFinite):
 		return Indefinite, nil
@@ -138,11 +144,25 @@ func (m *Matrix) Factor(beta, delta float64) (Inertia, error) {
 	return Correct, err
 }
 
+func (m *Matrix) setRowDiagonal(delta float64) {
+	lower := m.diagonal[m.firstRow:]
+	for i := range lower {
+		lower[i] = -delta
+	}
+	for k, i := range m.slackRows {
+		lower[i] -= 1 / m.slackPivot(k)
+	}
+}
+
 func (m *Matrix) slackPivot(k int) float64 { return max(m.sigma[m.n+k]+m.Beta, 1/defaults.Huge) }
 
 // RaiseThreshold makes later factorisations choose their pivots with more care, and
 // reports whether there was more care to take.
 func (m *Matrix) RaiseThreshold() bool {
+	if m.nearby {
+		m.nearby = false
+		return true
+	}
 	old := m.threshold
 	m.threshold = min(100*old, defaults.GreatestPivotThreshold)
 	return m.threshold > old

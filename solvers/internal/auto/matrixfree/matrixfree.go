@@ -74,9 +74,12 @@ func (s *Solver) Solve(steps int) error {
 
 // escape looks for a lower point near a stationary one, and leaves it in s.next.
 func (s *Solver) escape() (bool, error) {
-	n := len(s.X.X())
+	n, products := len(s.X.X()), defaults.CurvatureProducts
+	if n > defaults.CachedLength {
+		products = defaults.LongCurvatureProducts
+	}
 	size := max(host.Norm(s.X.X()), defaults.LeastSize*s.unit)
-	return saddle.Escape(surface{s, size}, n, min(n-len(s.Lambda), defaults.WideCurvatureProducts), s.judge.Variation, s.judge.Margin()) > 0, nil
+	return saddle.Escape(surface{s, size}, n, min(n-len(s.Lambda), products), s.judge.Margin()) > 0, nil
 }
 
 // surface is the Lagrangian along the constraints, for package saddle.
@@ -100,9 +103,7 @@ func (s surface) Times(dst, d []float64) bool {
 	return host.Finite(kernels.NormSq(dst))
 }
 
-func (s surface) Measure(d []float64) (slope, length float64) {
-	return kernels.Dot(s.X.Grad(), d), host.Norm(d) / s.size
-}
+func (s surface) Length(d []float64) float64 { return host.Norm(d) / s.size }
 
 func (s surface) Gain(d []float64, step, _ float64) float64 {
 	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)

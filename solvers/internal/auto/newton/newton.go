@@ -127,6 +127,7 @@ func (s *System) Backsolve(d *iterate.Step, x *iterate.Iterate) bool {
 	d.Force(s.rhs, x)
 	host.Scale(d.Y, -1, d.Residual)
 	accurate := s.Solve(d.V, d.Y, s.rhs, d.Y)
+	d.Beta = s.Beta
 	d.Complete(x)
 	return accurate
 }
@@ -136,15 +137,15 @@ func (s *System) Backsolve(d *iterate.Step, x *iterate.Iterate) bool {
 func (s *System) Step(d *iterate.Step, x *iterate.Iterate, p iterate.Subproblem) error {
 	d.Aim(x, p)
 	longest := defaults.LongestStep * max(1, host.MaxAbs(x.V))
-	for regularised := 0; ; {
+	for regularised, shortened := 0, false; ; {
 		accurate := s.Backsolve(d, x)
-		beta, delta := max(s.Beta, host.MaxAbs(x.Grad)/longest), s.Delta
+		beta, delta, length := s.Beta, s.Delta, host.MaxAbs(d.V)
 		switch {
-		case accurate && (host.MaxAbs(d.V) <= 10*longest || beta == s.Beta), regularised == defaults.Regularisations:
+		case accurate && (length <= 10*longest || shortened), regularised == defaults.Regularisations:
 			return nil
 		case accurate:
+			beta, shortened = max(beta, -d.Slope(x)/host.Norm(d.V)/longest), true
 		case s.RaiseThreshold():
-			beta = s.Beta
 		default:
 			s.damping = max(defaults.FirstBetaGrowth*s.Beta, defaults.Refined)
 			beta, delta, regularised = s.damping, max(defaults.FirstBetaGrowth*delta, defaults.Refined), regularised+1

@@ -26,6 +26,9 @@ type Judge struct {
 	x      host.Point
 	lambda []float64
 	record float64
+	// best is the pair that set the record, if that is small.
+	best       host.Point
+	bestLambda []float64
 	// escapedFrom is f at the last point that passed the test, but was not a minimum.
 	escapedFrom float64
 }
@@ -42,6 +45,9 @@ func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
 	goal, set := j.run.Tolerance()
 	if !set { // otherwise the test may never be needed
 		j.allocate(len(x.X()))
+		if j.best == nil {
+			j.best, j.bestLambda = j.run.NewPoint(), slices.Clone(lambda)
+		}
 		j.follow(x, j.x == nil)
 	}
 	j.x, j.lambda = x, append(j.lambda[:0], lambda...)
@@ -49,6 +55,10 @@ func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
 	j.RSq, j.Idle = rSq, j.Idle+1
 	if j.RSq < j.record/2 || j.record == 0 {
 		j.record, j.Idle = j.RSq, 0
+		if !set && j.RSq <= defaults.LooseTolerance && x != j.best {
+			copy(j.best.Edit(), x.X())
+			j.bestLambda = append(j.bestLambda[:0], lambda...)
+		}
 	}
 	j.Accurate = j.RSq <= goal || !set && j.RSq <= goal*math.Pow(host.MaxAbs(x.GradHead())/defaults.OrdinarySlope, 2)
 	if !more {
@@ -57,8 +67,8 @@ func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
 	return nil
 }
 
-// Forget starts the record of R² afresh, for a method that has moved elsewhere.
-func (j *Judge) Forget() { j.record, j.Idle = 0, 0 }
+// Forget drops the record of R² and of escapes, for a method that begins elsewhere.
+func (j *Judge) Forget() { j.record, j.Idle, j.escapedFrom = 0, 0, math.Inf(1) }
 
 // Due returns the tolerance at which the test is worth applying to the last iterate, or 0.
 // A run goes on to a small R² for as long as that keeps falling. atRest says that the
@@ -86,8 +96,7 @@ func (j *Judge) Conclude(tolerance float64, escape func() (bool, error)) (escape
 	if f := j.x.F(); escape != nil && f < j.escapedFrom-j.Margin() {
 		escaped, err = escape()
 		if escaped || err != nil {
-			j.escapedFrom = f
-			j.Forget()
+			j.record, j.Idle, j.escapedFrom = 0, 0, f
 			return escaped, err
 		}
 	}
@@ -102,23 +111,37 @@ func (j *Judge) Settle(cause error, escape func() (bool, error)) (escaped bool, 
 	if escaped || err != nil {
 		return escaped, err
 	}
-	return false, cause
+	return false, cmp.Or(j.FallBack(), cause)
 }
 
-// Prefer reports the last iterate again with other multipliers, if it passes the test with those.
-func (j *Judge) Prefer(lambda []float64, note host.Note) {
-	if old := slices.Clone(j.lambda); j.Passes(j.x, lambda, defaults.LooseTolerance) {
-		_ = j.Report(j.x, lambda, note) // a limit does not keep a run from concluding
-		if !j.run.MayConclude() {
-			_ = j.Report(j.x, old, note)
-		}
+// Prefer reports another pair in place of the last, if it may end the run at the loose tolerance.
+func (j *Judge) Prefer(x host.Point, lambda []float64, phase string) (preferred bool) {
+	if _, set := j.run.Tolerance(); set || !j.Passes(x, lambda, defaults.LooseTolerance) {
+		return false
 	}
+	oldX, oldLambda := j.x, slices.Clone(j.lambda)
+	_ = j.Report(x, lambda, host.Note{Phase: phase}) // a limit does not keep a run from concluding
+	preferred = j.run.MayConclude()
+	if !preferred {
+		_ = j.Report(oldX, oldLambda, host.Note{Phase: phase})
+	}
+	return preferred
+}
+
+// FallBack ends the run, and returns ErrOver, if an earlier iterate passes at the loose tolerance.
+// On a degenerate problem, the steps can lose what they had reached.
+func (j *Judge) FallBack() error {
+	if j.Idle > 0 && j.record <= defaults.LooseTolerance && j.Prefer(j.best, j.bestLambda, "best") {
+		j.run.Conclude()
+		return ErrOver
+	}
+	return nil
 }
 
 // Margin returns by how much a point must be lower than the one that last passed the test,
 // to show that that is no minimum.
 func (j *Judge) Margin() float64 {
-	return defaults.Leeway * (j.Negligible + host.Epsilon*math.Abs(j.x.F()))
+	return defaults.Leeway * (j.negligible + host.Epsilon*math.Abs(j.x.F()))
 }
 
 // Stalled returns the error of a method that can get no further, and says what may be wrong.

@@ -19,9 +19,6 @@ type Test struct {
 	// Sizes holds the ordinary size of each variable, or one for all. They may come from a
 	// bad start, so a size above 1 only ever makes the test stricter.
 	Sizes []float64
-	// Variation is how much f varied near the last x, and Negligible the change in f that
-	// counted as none.
-	Variation, Negligible float64
 
 	limits   host.Limits
 	newPoint func() host.Point
@@ -30,6 +27,9 @@ type Test struct {
 	// leaves a mark at every fourfold distance, and markF is f at the one before the last.
 	home                               []float64
 	startF, markF, lastMarkF, lastMark float64
+	// variation is how much f varied near the last x, and negligible the change in f that counted
+	// as none.
+	variation, negligible float64
 	// span is the length to which the tolerance on each variable refers.
 	span, s, work []float64
 	// change is how much each constraint changes over the spans, and terms how large its terms are.
@@ -86,26 +86,31 @@ func (t *Test) Feasible(at host.Point, tolerance float64) bool {
 func (t *Test) Passes(at host.Point, lambda []float64, tolerance float64) bool {
 	t.prepare(at.X(), tolerance)
 	total := t.measureVariation(at)
-	t.Negligible = defaults.NegligibleShare * tolerance * min(t.Variation, defaults.GreatestVariation)
+	t.negligible = defaults.NegligibleShare * tolerance * min(t.variation, 1)
 	at.AddJacTVec(t.s, 1, at.Grad(), lambda)
 	gap, plausible := t.screen(at, tolerance)
+	plausible = plausible && (t.limits.GradError == nil || t.resolved(at))
 	return plausible && host.Finite(at.F()+total+host.MaxAbs(t.s)) && t.rowsPass(at, lambda, tolerance) &&
-		gap+t.rowGap(at.C(), lambda) <= defaults.Leeway*tolerance*total && t.stationary(at, lambda, tolerance)
+		gap+t.rowGap(at.C(), lambda) <= defaults.Leeway*tolerance*min(total, max(1, math.Abs(at.F()))) && t.stationary(at, lambda, tolerance)
 }
 
-// measureVariation sets Variation from the slope of f and from its value a little way off,
+// measureVariation sets the variation from the slope of f and from its value a little way off,
 // since the slope vanishes at a free minimum. It returns the variation over all variables.
 func (t *Test) measureVariation(at host.Point) (total float64) {
-	t.Variation = defaults.LeastVariation * min(max(0, t.startF-at.F()), 1)
+	t.variation = max(t.nearby(at, t.span), defaults.LeastVariation*min(max(0, t.startF-at.F()), 1))
 	for j, g := range at.Grad() {
-		t.work[j] = max(t.span[j], min(1, t.size(j)))
-		t.Variation, total = max(t.Variation, math.Abs(g)*t.work[j]), total+math.Abs(g)*t.span[j]
+		t.variation, total = max(t.variation, math.Abs(g)*t.span[j]), total+math.Abs(g)*t.span[j]
 	}
-	t.moveProbe(at, 0, defaults.NearbyShare, t.work)
-	if nearby := math.Abs(t.probe.F()-at.F()) / defaults.NearbyShare / float64(len(t.work)); host.Finite(nearby) {
-		t.Variation = max(t.Variation, nearby)
+	return total + t.variation
+}
+
+// nearby returns the change in f over the given lengths, for each variable, or 0 if it is not finite.
+func (t *Test) nearby(at host.Point, lengths []float64) float64 {
+	t.moveProbe(at, 0, defaults.NearbyShare, lengths)
+	if change := math.Abs(t.probe.F()-at.F()) / defaults.NearbyShare / float64(len(lengths)); host.Finite(change) {
+		return change
 	}
-	return total + t.Variation
+	return 0
 }
 
 // moveProbe moves each variable by about a share of its length, and away from a near bound.
@@ -134,19 +139,41 @@ func (t *Test) screen(at host.Point, tolerance float64) (gap float64, plausible 
 		if distance < t.span[j] {
 			gap += misfit * distance
 		}
+		t.work[j] = 0
 		if misfit > 0 && distance <= defaults.ActiveShare*tolerance*t.span[j] || lower == upper {
 			continue
 		}
-		plausible = plausible && t.gradError(j)*t.span[j] <= cmp.Or(defaults.NoiseShare*t.Variation, defaults.LooseTolerance)
+		t.work[j] = t.gradError(j)
 		if t.s[j] != 0 {
 			promised += (math.Abs(t.s[j]) + t.gradError(j)) * min(distance, max(0, math.Abs(v)-t.home[j]))
 		}
-		if misfit*min(distance, max(math.Abs(v), t.size(j))) > t.Negligible {
+		if misfit*min(distance, max(1, math.Abs(v), t.size(j))) > t.negligible {
 			t.open = append(t.open, int32(j))
-			plausible = plausible && misfit*min(distance, t.span[j]) <= defaults.Leeway*tolerance*t.Variation
+			plausible = plausible && misfit*min(distance, t.span[j]) <= defaults.Leeway*tolerance*t.variation
 		}
 	}
-	return gap, plausible && promised <= defaults.RemainingFall*(math.Abs(at.F()-t.markF)+min(t.Variation, 1))
+	fall := math.Abs(t.markF - at.F())
+	if at.F() < 0 && t.lastMark > 1 { // a fall from a high start says nothing of the slope along the way
+		fall = min(fall, -at.F())
+	}
+	return gap, plausible && promised <= defaults.RemainingFall*(fall+min(t.variation, 1))
+}
+
+// resolved reports whether differences have told the slope of f well, over lengths of about 1
+// or over those of x. work holds their errors.
+func (t *Test) resolved(at host.Point) bool {
+	errors, lengths := slices.Clone(t.work), t.work
+	for _, share := range []float64{defaults.SpanShare, 1} {
+		worst := 0.0
+		for j, v := range at.X() {
+			lengths[j] = max(min(1, max(math.Abs(v), t.size(j))), share*math.Abs(v))
+			worst = max(worst, errors[j]*lengths[j])
+		}
+		if worst <= cmp.Or(defaults.NoiseShare*t.nearby(at, lengths), defaults.LooseTolerance) {
+			return true
+		}
+	}
+	return false
 }
 
 // misfit returns the size of an element of ∇f + Jᵀλ, less the error of differences.
@@ -184,6 +211,9 @@ func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool
 	for draw := 0; draw < defaults.Draws && i < len(c); draw++ {
 		t.raise(t.change, at, draw, t.span)
 		t.raise(t.terms, at, draw, at.X())
+		if draw > 0 && tolerance >= defaults.LooseTolerance {
+			t.raiseToSecant(at, draw, tolerance)
+		}
 		for ; i < len(c); i++ {
 			lower, upper := t.limits.ConstrLower[i], t.limits.ConstrUpper[i]
 			// Large terms excuse little more than their rounding, for x may have made them large by running off.
@@ -192,7 +222,7 @@ func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool
 			passes := max(lower-c[i], c[i]-upper) <= resolution && host.Finite(c[i]+resolution)
 			if passes && lambda != nil {
 				distance := distanceFor(-lambda[i], c[i], lower, upper)
-				passes = distance <= defaults.ActiveShare*resolution || math.Abs(lambda[i])*min(distance, t.change[i]) <= t.Negligible
+				passes = distance <= defaults.ActiveShare*resolution || math.Abs(lambda[i])*min(distance, max(1, t.change[i])) <= t.negligible
 			}
 			if !passes {
 				break
@@ -213,6 +243,20 @@ func (t *Test) raise(dst []float64, at host.Point, draw int, lengths []float64) 
 	}
 }
 
+// raiseToSecant lifts the change in c to that over the least spans, at its slope over ordinary
+// sizes. At the tip of a cone there is no slope, and no method gets all the digits.
+func (t *Test) raiseToSecant(at host.Point, draw int, tolerance float64) {
+	for j := range t.work {
+		t.work[j] = min(1, t.size(j))
+	}
+	t.moveProbe(at, draw, defaults.NearbyShare, t.work)
+	for i, c := range t.probe.C() {
+		if change := math.Abs(c-at.C()[i]) / defaults.NearbyShare * math.Sqrt(tolerance); change > t.change[i] && host.Finite(change) {
+			t.change[i] = change
+		}
+	}
+}
+
 func (t *Test) rounding(c []float64, i int) float64 {
 	return defaults.Roundings * host.Epsilon * (math.Abs(c[i]) + t.terms[i])
 }
@@ -225,7 +269,11 @@ func (t *Test) rowGap(c, lambda []float64) (gap float64) {
 		if multiplier < 0 {
 			limit = t.limits.ConstrLower[i]
 		}
-		gap += math.Abs(multiplier) * max(0, min(math.Abs(c[i]-limit), t.change[i])-t.rounding(c, i))
+		distance := min(math.Abs(c[i]-limit), t.change[i]) - t.rounding(c, i)
+		if t.lastMark > defaults.FarOut { // rounding is no excuse, where x has only drifted out
+			distance += 2 * t.rounding(c, i)
+		}
+		gap += math.Abs(multiplier) * max(0, distance)
 	}
 	return gap
 }

@@ -34,6 +34,8 @@ const (
 	// End is where the last round ended, and LeastViolation where it was most nearly feasible.
 	End
 	LeastViolation
+	// Zero is where a model with no start begins. The user's may be what leads astray.
+	Zero
 )
 
 // Plan says how to begin a round.
@@ -67,9 +69,9 @@ type Round struct {
 	Feasible, Strayed, Reached bool
 }
 
-// Next returns the plan after the given rounds, unless it is time to give up. The filter and
-// the method of multipliers take turns. A round is resumed once, and then the next begins
-// ever further from the start.
+// Next returns the plan after the given rounds, unless it is time to give up. The method of
+// multipliers and restoration take turns. A round is resumed once, and then the next begins
+// ever further from the start, or once from 0.
 func Next(rounds []Round, constrained bool) (plan Plan, ok bool) {
 	last := rounds[len(rounds)-1]
 	restarts := count(rounds, func(r Round) bool { return r.Plan.Distance > 0 })
@@ -78,10 +80,9 @@ func Next(rounds []Round, constrained bool) (plan Plan, ok bool) {
 	if believed || len(rounds) >= defaults.Rounds {
 		return Plan{}, false
 	}
-	plan.Method = Filter
-	if last.Outcome == Diverging && !reached(rounds) {
-		plan.Method = Restoration // far out, any violation looks small
-	} else if last.Plan.Method != Multipliers && last.Plan.Method != TrustRegion && constrained {
+	// Far out, any violation looks small, so a run that diverged must first meet the constraints.
+	plan.Method = Restoration
+	if constrained && last.Plan.Method != Multipliers && last.Plan.Method != TrustRegion && (last.Outcome != Diverging || reached(rounds)) {
 		plan.Method = Multipliers
 	}
 	resumable := last.Plan.From == Start && last.Outcome != Diverging
@@ -90,6 +91,8 @@ func Next(rounds []Round, constrained bool) (plan Plan, ok bool) {
 		plan.From = LeastViolation
 	case resumable && last.Outcome != Infeasible:
 		plan.From = End
+	case restarts == 1:
+		plan.From, plan.Distance = Zero, defaults.ShortestEscape // 0 itself often lies on a line of saddles
 	default:
 		plan.Distance = math.Pow(defaults.RestartGrowth, float64(min(restarts+1-defaults.NearRestarts, 1)))
 	}
@@ -124,6 +127,8 @@ func count(rounds []Round, counts func(Round) bool) int {
 func Verdict(rounds []Round) (verdict Outcome, best int) {
 	rank := func(r Round) []float64 {
 		switch {
+		case math.IsNaN(r.F + r.Violation + r.RSq):
+			return []float64{4}
 		case r.Outcome == Diverging && r.Feasible && reached(rounds):
 			return []float64{0, r.F}
 		case r.Outcome == Diverging:
@@ -133,7 +138,11 @@ func Verdict(rounds []Round) (verdict Outcome, best int) {
 		}
 		return []float64{2, r.Violation}
 	}
-	best = slices.Index(rounds, slices.MinFunc(rounds, func(a, b Round) int { return slices.Compare(rank(a), rank(b)) }))
+	for k, round := range rounds {
+		if slices.Compare(rank(round), rank(rounds[best])) < 0 {
+			best = k
+		}
+	}
 	switch verdict = rounds[best].Outcome; {
 	case !reached(rounds) && rank(rounds[best])[0] != 1 && count(rounds, func(r Round) bool { return r.Outcome == Infeasible }) > 1:
 		return Infeasible, best

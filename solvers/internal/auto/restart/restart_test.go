@@ -27,9 +27,9 @@ func TestNext(t *testing.T) {
 		from        Origin
 	}{
 		{"the other method resumes", stuck, true, Multipliers, End},
-		{"the filter has its turn too", stuck.with(func(r *Round) { r.Plan.Method = Multipliers }), true, Filter, End},
-		{"it follows the trust region", stuck.with(func(r *Round) { r.Plan.Method = TrustRegion }), true, Filter, End},
-		{"no constraints need no multipliers", stuck, false, Filter, End},
+		{"restoration has its turn too", stuck.with(func(r *Round) { r.Plan.Method = Multipliers }), true, Restoration, End},
+		{"it follows the trust region", stuck.with(func(r *Round) { r.Plan.Method = TrustRegion }), true, Restoration, End},
+		{"no constraints need no multipliers", stuck, false, Restoration, End},
 		{"a round is resumed only once", stuck.with(func(r *Round) { r.Plan.From = End }), true, Multipliers, Start},
 		{"a stationary violation is left", infeasible, true, Multipliers, Start},
 		{"a round that strayed goes back", infeasible.with(func(r *Round) { r.Strayed = true }), true, Multipliers, LeastViolation},
@@ -64,11 +64,16 @@ func TestRoundsThatEndAlikeAreBelievedSooner(t *testing.T) {
 }
 
 func TestInfeasibilityIsBelievedOnlyAfterDistantRestarts(t *testing.T) {
-	distance := 0.0
+	distance, fromZero := 0.0, 0
 	for _, round := range play(t, func(int) Round { return infeasible }) {
+		if round.Plan.From == Zero {
+			fromZero++
+			continue
+		}
 		check.Between(t, "the distance", round.Plan.Distance, distance, math.Inf(1))
 		distance = round.Plan.Distance
 	}
+	check.Equal(t, "rounds from 0", fromZero, 1)
 	check.Equal(t, "the last goes further than a variable's size", distance > 1, true)
 }
 
@@ -82,6 +87,7 @@ func TestVerdict(t *testing.T) {
 		best    int
 	}{
 		{"the least R²", []Round{stuck, stuck.with(func(r *Round) { r.Outcome, r.RSq = Slow, 0.5 }), stuck}, Slow, 1},
+		{"NaN is never the least", []Round{stuck.with(func(r *Round) { r.RSq = math.NaN() }), stuck}, NoStep, 1},
 		{"the least violation", []Round{infeasible, nearer, infeasible}, Infeasible, 1},
 		{"one stationary violation shows nothing", []Round{infeasible}, NoStep, 0},
 		{"a feasible end refutes infeasibility", []Round{infeasible, nearer, stuck}, NoStep, 2},

@@ -16,8 +16,8 @@ type separable struct {
 	tail func(float64) float64
 }
 
-func (s separable) Times(dst, d []float64) bool               { return floats.MulTo(dst, s.h, d) != nil }
-func (separable) Measure(d []float64) (slope, length float64) { return 0, floats.Norm(d, math.Inf(1)) }
+func (s separable) Times(dst, d []float64) bool { return floats.MulTo(dst, s.h, d) != nil }
+func (separable) Length(d []float64) float64    { return floats.Norm(d, math.Inf(1)) }
 
 func (separable) Project(dst, r []float64) bool {
 	copy(dst, r)
@@ -49,6 +49,6 @@ func TestEscapeFindsAWayDownOnlyWhereThereIsOne(t *testing.T) {
 		if c.curvature == 0 && c.escapes {
 			h = h[:2]
 		}
-		check.Equal(t, c.name, Escape(separable{h, c.tail}, len(h), 20, 1, 1e-8) > 0, c.escapes)
+		check.Equal(t, c.name, Escape(separable{h, c.tail}, len(h), 20, 1e-8) > 0, c.escapes)
 	}
 }

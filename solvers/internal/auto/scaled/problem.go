@@ -175,6 +175,16 @@ func (p *Problem) SetMultipliers(y, lambda []float64) {
 	}
 }
 
+// Zero returns the user's x that is nearest to 0, of those with the fixed variables of the given one.
+func (p *Problem) Zero(x []float64) []float64 {
+	x = slices.Clone(x)
+	for _, column := range p.columns {
+		lower, upper := p.limits.Range(int(column))
+		x[column] = min(max(0, lower), upper)
+	}
+	return x
+}
+
 // Perturb moves the user's x at random, by about a distance relative to each variable's
 // size. If upward is set, it moves down only where it must.
 func (p *Problem) Perturb(x []float64, stream int, distance float64, upward bool) {

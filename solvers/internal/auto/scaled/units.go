@@ -44,6 +44,7 @@ func (at *Point) Rescale(x []float64, push, leastSize float64, given Factors, sp
 	for j, column := range p.columns {
 		u.X[j] = unitOr(given.X, column, unitFor(u.Sizes[column], 1/latitude, latitude))
 	}
+	first := u.F == 0
 	u.F, u.C = 1, slices.Repeat([]float64{1}, p.M)
 	if !at.Enter(x, push) {
 		return false
@@ -63,8 +64,10 @@ func (at *Point) Rescale(x []float64, push, leastSize float64, given Factors, sp
 		slopes[i] = max(slopes[i], math.Abs(at.Jac[k]))
 	}
 	for i, row := range p.rows {
-		// A slope may be small by chance, as at the centre of a sphere.
-		slope := max(slopes[i], min(1, p.violation(at.User.C(), row)))
+		slope := slopes[i]
+		if first { // it may be small by chance, as at the centre of a sphere
+			slope = max(slope, min(1, p.violation(at.User.C(), row)))
+		}
 		u.C[i] = unitOr(given.C, row, unitFor(slope, 1, defaults.GreatestSlope))
 	}
 	return at.Enter(x, push)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
@@ -18,8 +19,11 @@ type Filter struct {
 	corners    []merit
 	subproblem iterate.Subproblem
 
-	from merit
-	line Line
+	// y is the multiplier at the current point, and lagrangian its objective plus yᵀc.
+	y          []float64
+	lagrangian float64
+	from       merit
+	line       Line
 }
 
 // merit is the two measures of a point.
@@ -65,8 +69,9 @@ func (f *Filter) Begin(x *iterate.Iterate, d *iterate.Step, _ []float64) Line {
 	if d.Mu != f.subproblem.Mu {
 		f.Clear()
 	}
-	f.subproblem = d.Subproblem
+	f.y, f.subproblem = x.Y, d.Subproblem
 	f.from = f.measure(x)
+	f.lagrangian = f.from.objective + kernels.Dot(x.Y, x.C)
 	slope, shortest := d.Slope(x), defaults.ViolationMargin
 	f.line = Line{Slope: slope, Noise: defaults.Roundings * host.Epsilon * (math.Abs(x.F) + d.Mu*math.Abs(x.Barrier)), CorrectedTrials: defaults.FilterCorrectedTrials}
 	if slope < 0 {
@@ -95,6 +100,15 @@ func (f *Filter) meetsArmijo(m merit, alpha float64) bool {
 // Accepts implements [Acceptance].
 func (f *Filter) Accepts(trial *iterate.Iterate, alpha float64) bool {
 	m := f.measure(trial)
+	// The filter would let f buy any violation, and would refuse the little that the penalty asks
+	// for. The multipliers say what a violation is worth.
+	rise := m.objective + kernels.Dot(f.y, trial.C) - f.lagrangian
+	switch {
+	case m.violation > f.from.violation && rise > f.line.Noise+defaults.Roundings*host.Epsilon*host.SumAbs(f.y):
+		return false
+	case m.violation < defaults.BarrierTolerance*f.subproblem.Delta*host.SumAbs(f.y) && rise <= f.line.Noise:
+		return true
+	}
 	if f.from.violation <= f.small && alpha > f.switchingLength() {
 		return f.meetsArmijo(m, alpha) && f.Allows(trial)
 	}
