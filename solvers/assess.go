@@ -119,7 +119,7 @@ func (e *rangeErrors) measure(values, multipliers []float64, sign float64, lower
 		}
 		share := 1.0
 		if isFinite(bound) {
-			share = min(1, gapFor(multiplier, v, lower[i], upper[i])/unitOf(bound))
+			share = min(1, host.Gap(multiplier, v, lower[i], upper[i])/unitOf(bound))
 		}
 		misfit := math.Abs(multiplier) * share
 		e.misfit, e.own = max(e.misfit, misfit), max(e.own, misfit/max(slope, math.Abs(terms[i])))

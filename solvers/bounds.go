@@ -129,15 +129,3 @@ func excess(v, lower, upper float64) float64 {
 	}
 	return v - v
 }
-
-// gapFor returns how far v is inside the bound to which a multiplier belongs: the
-// lower if it is positive, else the upper.
-func gapFor(multiplier, v, lower, upper float64) float64 {
-	switch {
-	case lower == upper:
-		return 0
-	case multiplier > 0:
-		return max(0, v-lower)
-	}
-	return max(0, upper-v)
-}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // Residual is the KKT residual of a pair (x, λ), equation (2.1) of the paper, with
@@ -33,7 +34,7 @@ func (p *Point) Residual(lambda []float64) Residual {
 	if o.bounded {
 		lower, upper := o.Bounds()
 		for j, s := range p.lagrangianGrad(lambda) {
-			if gap := gapFor(s, p.x[j], lower[j], upper[j]); gap < 1 {
+			if gap := host.Gap(s, p.x[j], lower[j], upper[j]); gap < 1 {
 				complementarity += square(s * gap)
 			} else {
 				stationarity += s * s
@@ -46,7 +47,7 @@ func (p *Point) Residual(lambda []float64) Residual {
 	if o.ranged {
 		lower, upper := o.ConstrBounds()
 		for i, c := range p.C() {
-			complementarity += square(lambda[i] * min(1, gapFor(-lambda[i], c, lower[i], upper[i])))
+			complementarity += square(lambda[i] * min(1, host.Gap(-lambda[i], c, lower[i], upper[i])))
 			feasibility += square(excess(c, lower[i], upper[i]))
 		}
 	} else {
@@ -83,7 +84,7 @@ func (p *Point) boundMultipliers(lambda []float64) (lowerMult, upperMult []float
 	lower, upper := p.oracle.Bounds()
 	lowerMult, upperMult = make([]float64, len(p.x)), make([]float64, len(p.x))
 	for j, s := range p.lagrangianGrad(lambda) {
-		if gapFor(s, p.x[j], lower[j], upper[j]) < max(1, math.Abs(p.x[j])) {
+		if host.Gap(s, p.x[j], lower[j], upper[j]) < max(1, math.Abs(p.x[j])) {
 			lowerMult[j], upperMult[j] = max(s, 0), max(-s, 0)
 		}
 	}

@@ -17,7 +17,8 @@ const (
 	LooseTolerance   = 1e-6  // ε, for a method that can do no better
 	SpanShare        = 1e-5  // of a large |x|, so that ε times its span stays above rounding
 	ActiveShare      = 0.1   // of the resolution; so near to a limit is at it, also for clients that ask for 1e-8
-	NegligibleShare  = 1e-2  // of ε times the variation of f, or 1 if that is less: a change in f that counts as none
+	NegligibleShare  = 1e-2  // of ε times the variation of f: a change in f that counts as none
+	LargeF           = 1e6   // a larger f may owe that to a constant
 	LeastVariation   = 1e-18 // of the fall in f so far, or of 1 if that is less: an f that levels off at infinity must end too
 	Leeway           = 1e2   // for limits that only guard against gross errors
 	RemainingFall    = 1e-2  // of the fall so far: the most that going as far again may promise
@@ -129,7 +130,8 @@ const (
 	NearbyDelta            = 10.0  // times the least pivot that the threshold takes
 	GreatestPivotThreshold = 0.1
 	Refined                = 1e-10 // the relative residual that an iterative solve aims at (IPOPT)
-	AccurateSolve          = 1e-6  // and the one that it must reach
+	StepAccuracy           = 1e-8  // the one for a step, which the next iteration mends anyway
+	AccurateSolve          = 1e-6  // the one that any solve must reach
 	Refinements            = 8
 	Regularisations        = 3 // of an inaccurate system, before its step is tried as it is
 )

@@ -37,6 +37,17 @@ func Norm(v []float64) float64 { return math.Sqrt(kernels.NormSq(v)) }
 // Scale sets dst = a·v.
 func Scale(dst []float64, a float64, v []float64) { kernels.Mix(dst, a, v, 0, v) }
 
+// Gap returns how far v is inside the limit that a multiplier presses on: the lower, if it is positive.
+func Gap(multiplier, v, lower, upper float64) float64 {
+	switch {
+	case lower == upper:
+		return 0
+	case multiplier > 0:
+		return max(0, v-lower)
+	}
+	return max(0, upper-v)
+}
+
 // Allocate makes each of the vectors, with the given length.
 func Allocate(length int, vectors ...*[]float64) {
 	for _, vector := range vectors {

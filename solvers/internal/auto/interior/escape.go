@@ -59,7 +59,7 @@ type surface struct {
 
 func (s surface) Project(dst, r []float64) bool {
 	clear(s.d.Y)
-	s.system.Solve(dst, s.d.Y, r, s.d.Y)
+	s.system.Solve(dst, s.d.Y, r, s.d.Y, defaults.Refined)
 	return host.Finite(kernels.NormSq(dst))
 }
 
@@ -90,7 +90,7 @@ func (s surface) Gain(d []float64, step, share float64) float64 {
 		}
 		correction := make([]float64, len(p))
 		kernels.Mix(s.d.Y, 1, x.C, -1, trial.C)
-		s.system.Solve(correction, s.d.Y, correction, s.d.Y)
+		s.system.Solve(correction, s.d.Y, correction, s.d.Y, defaults.AccurateSolve)
 		kernels.AddScaled(p, 1, correction)
 	}
 	return 0

@@ -119,7 +119,7 @@ func (m *monitor) strayed(x *iterate.Iterate) bool {
 // lacksMultipliers reports whether y has diverged, so that the terms of Jᵀy dwarf ∇f and
 // cancel each other. With bounds, the barrier makes y grow for other reasons too.
 func (m *monitor) lacksMultipliers(x *iterate.Iterate) bool {
-	if !m.diverged || len(x.Z) > 0 {
+	if !m.diverged || len(x.Z) > 0 || host.MaxAbs(x.Grad) == 0 {
 		return false
 	}
 	term := 0.0

@@ -61,8 +61,8 @@ func Solve(run host.Run, x host.Point, lambda []float64, options Options) (*Left
 		return nil, err
 	}
 	s := &setup{parts: parts{judge: optimality.NewJudge(run, x)}, run: run, options: options, spare: problem.NewPoint(x.X())}
-	if row, _ := problem.ViolatedConstant(x); row >= 0 || problem.N == 0 {
-		return nil, stayPut(s.judge, problem, x)
+	if row, violation := problem.ViolatedConstant(x); row >= 0 || problem.N == 0 {
+		return nil, stayPut(s.judge, x, row, violation)
 	}
 	if options.Warm != nil && options.BoundPush+options.InitialMu > 0 && s.judge.Passes(x, lambda, defaults.LooseTolerance) {
 		s.options.BoundPush, s.options.InitialMu = 0, 0 // they would only lead away from a solution
@@ -87,9 +87,9 @@ func Solve(run host.Run, x host.Point, lambda []float64, options Options) (*Left
 }
 
 // stayPut ends a run in which no variable can move, or none can mend a constraint.
-func stayPut(judge *optimality.Judge, problem *scaled.Problem, x host.Point) error {
+func stayPut(judge *optimality.Judge, x host.Point, row int, violation float64) error {
 	over := judge.Report(x, make([]float64, len(x.C())), host.Note{})
-	if row, violation := problem.ViolatedConstant(x); row >= 0 {
+	if row >= 0 {
 		return host.Fail(host.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
 	}
 	_, err := judge.Conclude(defaults.LooseTolerance, nil)
@@ -177,10 +177,9 @@ func (s *setup) restart(x []float64, distance float64, stream int) error {
 	if err := s.measureHessian(); err != nil {
 		return err
 	}
-	last := slices.Clone(s.x.User.X())
 	s.x.Problem.Perturb(x, stream, distance, false)
 	finite := s.trial.Rescale(x, defaults.BoundPush, 0, s.options.Scaling, s.spare.User) ||
-		s.trial.Rescale(last, defaults.BoundPush, 0, s.options.Scaling, s.spare.User) || s.trial.Rescale(last, 0, 0, s.options.Scaling, s.spare.User)
+		s.trial.Rescale(s.x.User.X(), 0, 0, s.options.Scaling, s.spare.User) // the last iterate was finite
 	if !finite {
 		return cmp.Or(s.run.Interrupted(), s.judge.Stalled("no other start is finite"))
 	}

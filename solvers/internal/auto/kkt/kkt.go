@@ -57,6 +57,8 @@ type Matrix struct {
 	threshold             float64
 	// nearby is set while the factors are those of a nearby matrix; see Factor.
 	nearby bool
+	// firstError is the relative residual of the last solve with these factors before refinement, or +Inf.
+	firstError float64
 
 	rhs, solution, residual []float64
 }
@@ -118,7 +120,7 @@ const (
 
 // Factor factors the matrix with the given regularisations.
 func (m *Matrix) Factor(beta, delta float64) (Inertia, error) {
-	m.Beta, m.Delta = beta, delta
+	m.Beta, m.Delta, m.firstError = beta, delta, math.Inf(1)
 	for j, sigma := range m.sigma[:m.n] {
 		m.diagonal[j] = sigma + beta
 	}
@@ -169,15 +171,15 @@ func (m *Matrix) RaiseThreshold() bool {
 }
 
 // Solve sets p and q for the right-hand sides a and b, which they may overwrite. It
-// refines them, and reports whether they are accurate.
-func (m *Matrix) Solve(p, q, a, b []float64) (accurate bool) {
+// refines them towards a relative residual of goal, and reports whether they are accurate.
+func (m *Matrix) Solve(p, q, a, b []float64, goal float64) (accurate bool) {
 	copy(m.rhs, a[:m.n])
 	lower := m.rhs[m.firstRow:]
 	copy(lower, b)
 	for k, i := range m.slackRows {
 		lower[i] += a[m.n+k] / m.slackPivot(k)
 	}
-	accurate = m.refine()
+	accurate = m.refine(goal)
 	copy(p, m.solution[:m.n])
 	copy(q, m.solution[m.firstRow:])
 	for k, i := range m.slackRows {
@@ -187,15 +189,18 @@ func (m *Matrix) Solve(p, q, a, b []float64) (accurate bool) {
 }
 
 // refine solves for rhs, with iterative refinement for as long as it pays.
-func (m *Matrix) refine() (accurate bool) {
+func (m *Matrix) refine(goal float64) (accurate bool) {
 	copy(m.solution, m.rhs)
 	m.factor.Solve(m.solution)
 	last, size := math.Inf(1), host.MaxAbs(m.rhs)
-	for round := 0; size > 0; round++ {
+	for round := 0; size > 0 && (round > 0 || m.firstError > goal); round++ {
 		copy(m.residual, m.rhs)
 		AddProduct(m.residual, -1, m.rows, m.cols, m.values, m.solution)
 		relative := host.MaxAbs(m.residual) / (size + min(host.MaxAbs(m.solution), size/defaults.AccurateSolve))
-		if relative <= defaults.Refined || !(relative < last/2) || round == defaults.Refinements {
+		if round == 0 {
+			m.firstError = relative
+		}
+		if relative <= goal || !(relative < last/2) || round == defaults.Refinements {
 			return relative <= defaults.AccurateSolve
 		}
 		last = relative
@@ -208,11 +213,15 @@ func (m *Matrix) refine() (accurate bool) {
 // AddProduct adds a·Ax to dst, for the symmetric A with the given triangle.
 func AddProduct(dst []float64, a float64, rows, cols []int32, values, x []float64) {
 	rows, cols = rows[:len(values)], cols[:len(values)]
-	for k, value := range values {
-		i, j := rows[k], cols[k]
-		dst[i] += a * value * x[j]
-		if i != j {
-			dst[j] += a * value * x[i]
+	for k := 0; k < len(values); { // a run of entries in one row is summed first, which is faster
+		i, sum := rows[k], 0.0
+		for xi := a * x[i]; k < len(values) && rows[k] == i; k++ {
+			j := cols[k]
+			sum += values[k] * x[j]
+			if j != i {
+				dst[j] += values[k] * xi
+			}
 		}
+		dst[i] += a * sum
 	}
 }

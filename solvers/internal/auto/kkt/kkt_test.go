@@ -83,7 +83,7 @@ func TestTheSolutionAndTheInertiaAreThoseOfTheDenseMatrix(t *testing.T) {
 		check.Equal(t, "inertia", inertia, kkt.Correct)
 		got, want := seeds.FillNormal(make(vec, order), rng), mat.NewVecDense(order, nil)
 		check.OK(t, want.SolveVec(dense, mat.NewVecDense(order, got)))
-		check.Equal(t, "accurate", matrix.Solve(got[:dim], got[dim:], got[:dim], got[dim:]), true)
+		check.Equal(t, "accurate", matrix.Solve(got[:dim], got[dim:], got[:dim], got[dim:], 1e-10), true)
 		check.AllNear(t, "the solution", got, want.RawVector().Data, 1e-7*want.Norm(2))
 	})
 }
@@ -114,7 +114,7 @@ func TestAnAnalysisIsReusedOnlyForItsOwnPattern(t *testing.T) {
 		_, err := matrix.Factor(0, 0)
 		check.OK(t, err)
 		p, q := make(vec, 3), vec{5, 7}
-		matrix.Solve(p, q, p, q)
+		matrix.Solve(p, q, p, q, 1e-10)
 		check.AllNear(t, "the shortest solution of Jp = b", p, want, 1e-14)
 	}
 }

@@ -126,7 +126,11 @@ func nextBeta(failed, least, last float64) float64 {
 func (s *System) Backsolve(d *iterate.Step, x *iterate.Iterate) bool {
 	d.Force(s.rhs, x)
 	host.Scale(d.Y, -1, d.Residual)
-	accurate := s.Solve(d.V, d.Y, s.rhs, d.Y)
+	goal := defaults.StepAccuracy
+	if d.Mu == 0 { // a predictor is never taken
+		goal = defaults.AccurateSolve
+	}
+	accurate := s.Solve(d.V, d.Y, s.rhs, d.Y, goal)
 	d.Beta = s.Beta
 	d.Complete(x)
 	return accurate
@@ -208,6 +212,6 @@ func (s *System) leastSquares(y []float64, x *iterate.Iterate, z []float64) erro
 	for k, multiplier := range z {
 		s.rhs[x.Problem.Bounds[k].Index] += x.Problem.Bounds[k].Sign * multiplier
 	}
-	s.Solve(s.rhs, y, s.rhs, y)
+	s.Solve(s.rhs, y, s.rhs, y, defaults.Refined)
 	return nil
 }

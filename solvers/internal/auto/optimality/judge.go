@@ -128,10 +128,10 @@ func (j *Judge) Prefer(x host.Point, lambda []float64, phase string) (preferred 
 	return preferred
 }
 
-// FallBack ends the run, and returns ErrOver, if an earlier iterate passes at the loose tolerance.
-// On a degenerate problem, the steps can lose what they had reached.
+// FallBack ends the run, and returns ErrOver, if an earlier iterate passes at the loose tolerance,
+// and its f is as low as the last. On a degenerate problem, the steps can lose what they had reached.
 func (j *Judge) FallBack() error {
-	if j.Idle > 0 && j.record <= defaults.LooseTolerance && j.Prefer(j.best, j.bestLambda, "best") {
+	if j.Idle > 0 && j.record <= defaults.LooseTolerance && j.best.F() <= j.x.F()+defaults.SameF*math.Abs(j.x.F()) && j.Prefer(j.best, j.bestLambda, "best") {
 		j.run.Conclude()
 		return ErrOver
 	}

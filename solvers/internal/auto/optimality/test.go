@@ -86,7 +86,9 @@ func (t *Test) Feasible(at host.Point, tolerance float64) bool {
 func (t *Test) Passes(at host.Point, lambda []float64, tolerance float64) bool {
 	t.prepare(at.X(), tolerance)
 	total := t.measureVariation(at)
-	t.negligible = defaults.NegligibleShare * tolerance * min(t.variation, 1)
+	// A large variation may be one steep variable's, so it counts only where f is large too.
+	largeF := min(math.Abs(at.F()), defaults.LargeF) * math.Pow(tolerance/defaults.LooseTolerance, 2)
+	t.negligible = defaults.NegligibleShare * tolerance * min(total, max(1, largeF))
 	at.AddJacTVec(t.s, 1, at.Grad(), lambda)
 	gap, plausible := t.screen(at, tolerance)
 	plausible = plausible && (t.limits.GradError == nil || t.resolved(at))
@@ -135,7 +137,7 @@ func (t *Test) screen(at host.Point, tolerance float64) (gap float64, plausible 
 	promised := 0.0
 	for j, v := range at.X() {
 		lower, upper := t.limits.Range(j)
-		misfit, distance := t.misfit(j), distanceFor(t.s[j], v, lower, upper)
+		misfit, distance := t.misfit(j), host.Gap(t.s[j], v, lower, upper)
 		if distance < t.span[j] {
 			gap += misfit * distance
 		}
@@ -149,8 +151,8 @@ func (t *Test) screen(at host.Point, tolerance float64) (gap float64, plausible 
 		}
 		if misfit*min(distance, max(1, math.Abs(v), t.size(j))) > t.negligible {
 			t.open = append(t.open, int32(j))
-			plausible = plausible && misfit*min(distance, t.span[j]) <= defaults.Leeway*tolerance*t.variation
 		}
+		plausible = plausible && misfit*min(distance, t.span[j]) <= defaults.Leeway*tolerance*t.variation
 	}
 	fall := math.Abs(t.markF - at.F())
 	if at.F() < 0 && t.lastMark > 1 { // a fall from a high start says nothing of the slope along the way
@@ -221,7 +223,7 @@ func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool
 			resolution := min(tolerance*t.change[i], greatest) + t.rounding(c, i)
 			passes := max(lower-c[i], c[i]-upper) <= resolution && host.Finite(c[i]+resolution)
 			if passes && lambda != nil {
-				distance := distanceFor(-lambda[i], c[i], lower, upper)
+				distance := host.Gap(-lambda[i], c[i], lower, upper)
 				passes = distance <= defaults.ActiveShare*resolution || math.Abs(lambda[i])*min(distance, max(1, t.change[i])) <= t.negligible
 			}
 			if !passes {
@@ -276,16 +278,4 @@ func (t *Test) rowGap(c, lambda []float64) (gap float64) {
 		gap += math.Abs(multiplier) * max(0, distance)
 	}
 	return gap
-}
-
-// distanceFor returns how far v is inside the limit that a multiplier presses on: the
-// lower, if it is positive.
-func distanceFor(multiplier, v, lower, upper float64) float64 {
-	switch {
-	case lower == upper:
-		return 0
-	case multiplier > 0:
-		return max(0, v-lower)
-	}
-	return max(0, upper-v)
 }

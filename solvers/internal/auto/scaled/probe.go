@@ -30,7 +30,7 @@ func (p *Problem) measureSizes(at host.Point, least float64) {
 			if probe == nil {
 				probe = p.newProber(at)
 			}
-			if distance := probe.distance(column, cmp.Or(size, 1)); size == 0 || distance == 0 {
+			if distance := probe.distance(column, cmp.Or(size, 1)); size == 0 || distance == 0 && p.Units.F == 0 {
 				size = distance
 			} else if distance > defaults.OrdinarySize*size {
 				size = min(distance, 1)
@@ -56,7 +56,7 @@ func (p *Problem) newProber(at host.Point) *prober {
 	host.Allocate(1+p.M, &r.centre, &r.near, &r.far, &r.much)
 	r.evaluate(r.centre, 0, 0)
 	// A start may be another solver's answer, whose tiny values and violations are only its errors.
-	inexact := slices.ContainsFunc(at.X(), func(v float64) bool { return v != 0 && math.Abs(v) < defaults.LooseTolerance })
+	inexact := p.Units.F == 0 && slices.ContainsFunc(at.X(), func(v float64) bool { return v != 0 && math.Abs(v) < defaults.LooseTolerance })
 	for i, row := range p.rows {
 		if violation := p.violation(at.C(), row); violation > defaults.LooseTolerance || !inexact {
 			r.much[1+i] = violation
