@@ -20,7 +20,7 @@ import (
 // It takes bounds and inequalities, uses a Hessian if there is one, and never evaluates
 // the problem outside the bounds on x. A wide problem with only equalities is solved by
 // products with J alone. Any other is solved by a barrier method with sparse factors.
-// The result is a local minimum. docs/library.md describes the method.
+// The result is a local minimum. docs/auto.md describes the method.
 type Auto struct {
 	// Memory is the most BFGS pairs kept for a large problem, each of 2n numbers.
 	// Zero means 10.

@@ -150,3 +150,16 @@ func TestAStartWithoutDerivativesIsMendedOrNamed(t *testing.T) {
 	_, err = solvers.Minimize(t.Context(), norm, vec{0, 0}, nil, nil)
 	check.Fails(t, err, "not-finite", "the gradient of c[0]")
 }
+
+func TestAToleranceBelowRoundingIsNamed(t *testing.T) {
+	result, err := solvers.Minimize(t.Context(), hs71(), vec{1, 5, 5, 1}, &solvers.Settings{Tolerance: -1}, nil)
+	check.Fails(t, err, "stalled", "x is a solution")
+	check.Near(t, "f", result.F, 17.0140173, 1e-6)
+}
+
+func TestAFarLimitNeitherSlowsTheStepsNorIsMissed(t *testing.T) {
+	ball := ranged(differenced(func(x vec) float64 { return -x[0] }, circle), nil, vec{1e18})
+	result, err := solvers.Minimize(t.Context(), ball, vec{0, 0}, nil, nil)
+	check.OK(t, err)
+	check.Near(t, "x", result.X[0], 1e9, 1e2)
+}

@@ -15,8 +15,10 @@ import (
 
 type vec = []float64
 
+const n = defaults.WideVariables + 1
+
 // bowl is Σ aⱼ(xⱼ − 1)² + coupling·(Σ(xⱼ − 1))², with curvatures a from 1 to the given spread.
-func bowl(n int, spread, coupling float64) solvers.Problem {
+func bowl(spread, coupling float64) solvers.Problem {
 	a := floats.LogSpan(make(vec, n), 1, spread)
 	return solvers.Problem{
 		Func: func(x vec) float64 {
@@ -36,8 +38,7 @@ func bowl(n int, spread, coupling float64) solvers.Problem {
 }
 
 func TestTheProblemDecidesThePath(t *testing.T) {
-	const n = defaults.WideVariables + 1
-	bounded := bowl(n, 2, 0)
+	bounded := bowl(2, 0)
 	bounded.Lower = slices.Repeat(vec{-1}, n)
 	for _, c := range []struct {
 		name    string
@@ -45,9 +46,9 @@ func TestTheProblemDecidesThePath(t *testing.T) {
 		phases  string
 	}{
 		{"bounds need factors", bounded, "regular"},
-		{"an easy wide problem needs none", bowl(n, 2, 0), "trust-region"},
-		{"a hard one is handed over", bowl(n, 1e4, 0), "trust-region regular"},
-		{"unless its Hessian is dense", bowl(n, 1e3, 1), "trust-region"},
+		{"an easy wide problem needs none", bowl(2, 0), "trust-region"},
+		{"a hard one is handed over", bowl(1e4, 0), "trust-region regular"},
+		{"unless its Hessian is dense", bowl(1e3, 1), "trust-region"},
 	} {
 		var phases []string
 		result, err := solvers.Minimize(t.Context(), c.problem, make(vec, n), &solvers.Settings{Callback: func(it solvers.Iterate) error {

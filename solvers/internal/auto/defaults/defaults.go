@@ -82,8 +82,8 @@ const (
 	LeastFraction            = 0.99  // of the way to a bound (IPOPT's τ_min)
 	GreatestFraction         = 1 - 1e-10
 	Centrality               = 1e10 // how far gap·z may be from μ (IPOPT's κ_Σ)
+	SlackReset               = 0.25 // of its gaps: how far the slack of an inactive constraint may move to it
 	OrdinaryMultiplier       = 1e2  // IPOPT's s_max
-	SlackReset               = 0.25 // of its gaps: how far a slack may move to its constraint
 )
 
 // The barrier parameter.
@@ -187,7 +187,8 @@ const (
 	EndlessFalls     = 5    // such steps, since f may have begun on a plateau
 	EndlessRay       = 1e12 // times the first x; beyond, the rounding of a quadratic hides its slope
 	FarOut           = 1e4  // times the first x
-	StuckOnRay       = 50   // iterations, with f falling as steeply as it has on average; one far out counts as five
+	StuckOnRay       = 50   // iterations, with f falling as steeply as it has on average
+	FarOutWeight     = 5    // one far out counts as so many
 	RayStart         = 4.0  // times the first x: nearer, no path counts as a ray
 	MultiplierGrowth = 1.3  // per step; Newton's method doubles them on the way to a double root
 	GrowingInARow    = 3

@@ -8,14 +8,12 @@ package interior
 import (
 	"cmp"
 	"errors"
-	"math"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
 )
@@ -28,61 +26,33 @@ type phase interface {
 	step(p *parts) (next phase, moved bool, err error)
 }
 
-// parts is what the phases work with. Each part keeps its own state.
-type parts struct {
-	// x is the iterate. trial is room for the next, and holds the last one until then.
-	x, trial *iterate.Iterate
-	d        *iterate.Step
-	system   *newton.System
-	search   *search.Search
-	judge    *optimality.Judge
-}
-
-// advance searches along the step, and makes the point that the test accepts the iterate.
-// As in the paper, β rises after rejected trials, and falls otherwise.
-func (p *parts) advance(test search.Acceptance) (moved bool, err error) {
-	err = p.search.Run(p.trial, p.x, p.d, p.system, test)
-	switch {
-	case errors.Is(err, search.ErrNoStep):
-		p.system.Damp(defaults.FailureDamping)
-		return false, nil
-	case err != nil:
-		return false, err
-	case p.search.Rejected >= defaults.RejectionsToDamp:
-		p.system.Damp(min(math.Exp2(float64(p.search.Rejected)), defaults.FailureDamping))
-	default:
-		p.system.Relax()
-	}
-	p.swap(p.d.Sigma)
-	return true, nil
-}
-
-// swap makes the trial the iterate, after a step with the weight sigma on f.
-func (p *parts) swap(sigma float64) {
-	p.x, p.trial = p.trial, p.x
-	if p.system.Learner != nil && sigma > 0 {
-		p.system.Learner.Learn(p.trial.Point, p.x.Point, p.x.Y)
-	}
-}
-
-// stalled reports whether the last steps were too small to get further with this subproblem.
-func (p *parts) stalled() bool { return p.search.Tiny >= defaults.TinyInARow }
-
-func (p *parts) feasible() bool { return p.judge.Feasible(p.x.User, defaults.LooseTolerance) }
-
 // descent is one round.
 type descent struct {
-	*parts
+	*setup
+	method  restart.Method
 	monitor monitor
-	// begin returns the round's first phase. keep asks it to keep x.Mu for now.
-	begin       func(keep bool) phase
-	differencer func() *hessian.Differencer
-	// observe is called at each iterate from which a step will be taken.
-	observe func() error
 }
 
-// run iterates until the run is over, or the round fails with a restart.Outcome.
-func (r *descent) run(current phase, remark string) error {
+// firstPhase returns the phase with which the round begins, and begins again after an escape.
+// keep asks it to keep x.Mu for now.
+func (r *descent) firstPhase(keep bool) phase {
+	then := &regular{newRule: r.options.Barrier, rule: r.options.Barrier(keep), filter: search.NewFilter(r.x)}
+	feasible := func(x *iterate.Iterate) bool { return host.MaxAbs(x.C) <= defaults.Tolerance }
+	switch {
+	case r.method == restart.Multipliers:
+		return newMultipliers(r.x)
+	case r.method == restart.Restoration && !feasible(r.x):
+		return newRestoration(&r.parts, then, feasible)
+	case r.method == restart.TrustRegion && r.system.Learner != nil:
+		stepper := matrixfree.NewStepper(r.run, r.x.User, r.options.Memory)
+		r.x.Problem.SetMultipliers(r.x.Y, stepper.Lambda)
+		return &trustRegion{stepper, then}
+	}
+	return then
+}
+
+// descend iterates until the run is over, or the round fails with a restart.Outcome.
+func (r *descent) descend(current phase, remark string) error {
 	for ; ; remark = "" {
 		over := r.report(current, remark)
 		escaped, err := r.judge.Conclude(r.judge.Due(r.search.Tiny > 0), r.escape)
@@ -96,7 +66,7 @@ func (r *descent) run(current phase, remark string) error {
 			return cmp.Or(over, err)
 		}
 		if escaped {
-			current = r.begin(true)
+			current = r.firstPhase(true)
 		}
 	}
 }
@@ -116,12 +86,12 @@ func (r *descent) report(current phase, remark string) error {
 
 // iterate takes one step, in whichever phase can.
 func (r *descent) iterate(current phase) (phase, error) {
-	err := r.monitor.check(r.parts)
+	err := r.monitor.check(&r.parts)
 	if err == nil {
-		err = r.observe()
+		err = r.countIteration()
 	}
 	for moved := false; !moved && err == nil; {
-		current, moved, err = current.step(r.parts)
+		current, moved, err = current.step(&r.parts)
 	}
 	if errors.Is(err, newton.ErrNoDescent) {
 		err = restart.NoStep
@@ -134,7 +104,7 @@ func (r *descent) escape() (escaped bool, err error) {
 	if r.monitor.lacksMultipliers(r.x) {
 		return false, errNoMultiplier
 	}
-	escaped, err = escape(r.parts, r.differencer())
+	escaped, err = escape(&r.parts, r.differences())
 	if size := host.MaxAbs(r.x.Y); !escaped && err == nil && size > defaults.OrdinaryMultiplier*max(1, host.MaxAbs(r.x.Grad)) {
 		// Where the problem leaves the multipliers open, the barrier has made them large.
 		y, _ := r.system.LeastMultipliers(r.x)

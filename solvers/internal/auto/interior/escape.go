@@ -85,6 +85,9 @@ func (s surface) Gain(d []float64, step, share float64) float64 {
 			break
 		}
 		gain := x.F - trial.F + kernels.Dot(x.Y, x.C) - kernels.Dot(x.Y, trial.C)
+		for j, g := range x.Grad { // along a level ray, rounding alone would show a gain
+			gain -= defaults.Indistinct * math.Abs(g*p[j])
+		}
 		if gain <= 0 || host.MaxAbs(trial.C) <= host.MaxAbs(x.C)+defaults.EscapeViolation*min(1, share) {
 			return gain
 		}

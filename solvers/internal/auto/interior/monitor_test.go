@@ -18,7 +18,7 @@ import (
 func watch(t *testing.T, problem hosttest.Problem, growth float64, steps int) (*monitor, *parts, error) {
 	p := &parts{judge: optimality.NewJudge(&hosttest.Run{Problem: problem}, problem.At(problem.Start)), search: &search.Search{}, d: &iterate.Step{Alpha: 1}}
 	p.x, p.trial = problem.Iterate(t, 0.1)
-	m, step := &monitor{startF: p.x.F, variation: 1, startSize: 1}, make([]float64, len(p.x.V))
+	m, step := &monitor{divergence: divergence{startF: p.x.F, variation: 1, startSize: 1}}, make([]float64, len(p.x.V))
 	for k := range steps {
 		host.Scale(step, growth-1, p.x.V)
 		check.Equal(t, "finite", p.trial.Move(p.x, step, 1) && p.trial.Differentiate(), true)

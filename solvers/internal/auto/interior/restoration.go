@@ -71,7 +71,7 @@ func (r *restoration) step(p *parts) (phase, bool, error) {
 	if math.Abs(fall) > defaults.Stuck*before || gathering {
 		r.stuck = 0
 	} else if moved && p.search.Rejected == 0 { // it may be the damping that holds the steps back
-		p.system.Forget(0)
+		p.system.Forget(defaults.NoDamping)
 	}
 	return r, moved, err
 }

@@ -7,10 +7,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
 )
 
 var errNoMultiplier = host.Fail(host.Stalled, "the constraints' gradients are linearly dependent at x, as where two "+
@@ -24,12 +21,13 @@ type history struct {
 
 // solveByRounds runs rounds from the iterate, which is at the user's start, until the run is over.
 func solveByRounds(s *setup, start []float64) error {
-	watch := monitor{startF: s.x.User.F(), variation: s.x.Problem.Units.Variation}
-	firstUnits := s.x.Problem.Units.Clone()
+	startF, firstUnits := s.x.User.F(), s.x.Problem.Units.Clone()
 	plan, remark, past := s.firstPlan(), "", history{}
 	for {
-		round := newDescent(s, plan.Method, watch)
-		err := round.run(round.begin(len(past.rounds) > 0), remark)
+		s.trial.F = s.x.F
+		s.judge.Forget()
+		round := &descent{s, plan.Method, newMonitor(startF, firstUnits.Variation, s.x)}
+		err := round.descend(round.firstPhase(len(past.rounds) > 0), remark)
 		outcome, failed := errors.AsType[restart.Outcome](err)
 		if !failed {
 			return err
@@ -44,10 +42,18 @@ func solveByRounds(s *setup, start []float64) error {
 		var more bool
 		plan, more = restart.Next(past.rounds, len(s.x.C) > 0)
 		if !more || outcome != restart.Diverging && s.judge.Solved(defaults.Tolerance) {
-			return past.giveUp(s, watch.startF)
+			return past.giveUp(s, startF)
 		}
-		from := [...][]float64{restart.Start: start, restart.End: s.x.User.X(), restart.LeastViolation: round.monitor.nearest, restart.Zero: s.x.Problem.Zero(start)}[plan.From]
-		if plan.From == restart.Start || plan.From == restart.Zero {
+		from := start
+		switch plan.From {
+		case restart.End:
+			from = s.x.User.X()
+		case restart.LeastViolation:
+			from = round.monitor.nearest
+		case restart.Zero:
+			from = s.x.Problem.Zero(start)
+			fallthrough
+		case restart.Start:
 			s.x.Problem.Adopt(firstUnits)
 		}
 		if err := s.restart(slices.Clone(from), plan.Distance, len(past.rounds)); err != nil {
@@ -55,28 +61,6 @@ func solveByRounds(s *setup, start []float64) error {
 		}
 		remark = string(outcome)
 	}
-}
-
-// newDescent prepares a round from the iterate.
-func newDescent(s *setup, method restart.Method, watch monitor) *descent {
-	watch.startSize = max(1, s.x.Size())
-	s.trial.F = s.x.F
-	s.judge.Forget()
-	return &descent{parts: &s.parts, monitor: watch, differencer: s.differences, observe: s.countIteration, begin: func(keep bool) phase {
-		if method == restart.Multipliers {
-			return newMultipliers(s.x)
-		}
-		r := &regular{newRule: s.options.Barrier, rule: s.options.Barrier(keep), filter: search.NewFilter(s.x)}
-		if method == restart.Restoration && host.MaxAbs(s.x.C) > defaults.Tolerance {
-			return newRestoration(&s.parts, r, func(x *iterate.Iterate) bool { return host.MaxAbs(x.C) <= defaults.Tolerance })
-		}
-		if method == restart.TrustRegion && s.system.Learner != nil {
-			stepper := matrixfree.NewStepper(s.run, s.x.User, s.options.Memory)
-			s.x.Problem.SetMultipliers(s.x.Y, stepper.Lambda)
-			return &trustRegion{stepper, r}
-		}
-		return r
-	}}
 }
 
 // add records the end of a round. Multipliers that have run off say nothing, so it first fits

@@ -158,16 +158,17 @@ func (m *Matrix) setRowDiagonal(delta float64) {
 
 func (m *Matrix) slackPivot(k int) float64 { return max(m.sigma[m.n+k]+m.Beta, 1/defaults.Huge) }
 
-// RaiseThreshold makes later factorisations choose their pivots with more care, and
-// reports whether there was more care to take.
-func (m *Matrix) RaiseThreshold() bool {
-	if m.nearby {
-		m.nearby = false
-		return true
+// CanRaiseThreshold reports whether the pivots could be chosen with more care.
+func (m *Matrix) CanRaiseThreshold() bool {
+	return m.nearby || m.threshold < defaults.GreatestPivotThreshold
+}
+
+// RaiseThreshold makes later factorisations choose their pivots with more care.
+func (m *Matrix) RaiseThreshold() {
+	if !m.nearby {
+		m.threshold = min(defaults.FirstBetaGrowth*m.threshold, defaults.GreatestPivotThreshold)
 	}
-	old := m.threshold
-	m.threshold = min(100*old, defaults.GreatestPivotThreshold)
-	return m.threshold > old
+	m.nearby = false
 }
 
 // Solve sets p and q for the right-hand sides a and b, which they may overwrite. It

@@ -104,7 +104,9 @@ func (s *System) correctInertia(least, delta, mu float64) error {
 			return nil
 		case inertia == kkt.RankDeficient && delta < rankDelta:
 			delta, deficient = rankDelta, s.deficient+1
-		case inertia == kkt.Indefinite || !s.RaiseThreshold():
+		case inertia == kkt.RankDeficient && s.CanRaiseThreshold():
+			s.RaiseThreshold()
+		default:
 			beta = nextBeta(beta, least, s.lastBeta)
 		}
 	}
@@ -149,7 +151,8 @@ func (s *System) Step(d *iterate.Step, x *iterate.Iterate, p iterate.Subproblem)
 			return nil
 		case accurate:
 			beta, shortened = max(beta, -d.Slope(x)/host.Norm(d.V)/longest), true
-		case s.RaiseThreshold():
+		case s.CanRaiseThreshold():
+			s.RaiseThreshold()
 		default:
 			s.damping = max(defaults.FirstBetaGrowth*s.Beta, defaults.Refined)
 			beta, delta, regularised = s.damping, max(defaults.FirstBetaGrowth*delta, defaults.Refined), regularised+1

@@ -48,7 +48,7 @@ func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
 		if j.best == nil {
 			j.best, j.bestLambda = j.run.NewPoint(), slices.Clone(lambda)
 		}
-		j.follow(x, j.x == nil)
+		j.excursion.follow(x, j.size)
 	}
 	j.x, j.lambda = x, append(j.lambda[:0], lambda...)
 	rSq, more := j.run.Report(x, lambda, note)
@@ -129,13 +129,18 @@ func (j *Judge) Prefer(x host.Point, lambda []float64, phase string) (preferred 
 }
 
 // FallBack ends the run, and returns ErrOver, if an earlier iterate passes at the loose tolerance,
-// and its f is as low as the last. On a degenerate problem, the steps can lose what they had reached.
+// and the last is about as low and as feasible. On a degenerate problem, the steps can lose digits
+// that they had reached.
 func (j *Judge) FallBack() error {
-	if j.Idle > 0 && j.record <= defaults.LooseTolerance && j.best.F() <= j.x.F()+defaults.SameF*math.Abs(j.x.F()) && j.Prefer(j.best, j.bestLambda, "best") {
-		j.run.Conclude()
-		return ErrOver
+	if j.best == nil || j.Idle == 0 || j.record > defaults.LooseTolerance || j.best.F() > j.x.F()+defaults.SameF*math.Abs(j.x.F()) {
+		return nil
 	}
-	return nil
+	preferred := j.Feasible(j.x, defaults.SmallViolation) && j.Prefer(j.best, j.bestLambda, "best")
+	if !preferred {
+		return nil
+	}
+	j.run.Conclude()
+	return ErrOver
 }
 
 // Margin returns by how much a point must be lower than the one that last passed the test,

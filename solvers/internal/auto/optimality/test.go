@@ -14,19 +14,16 @@ import (
 // Test asks whether a pair (x, λ) is right to a relative tolerance ε: whether each error in
 // the first-order conditions is one that a change of ε in x and λ could cause, or is too
 // small to change f. All of it is measured at x, in the user's units, and NaN never passes.
-// docs/library.md gives the rule in full.
+// docs/auto.md gives the rule in full.
 type Test struct {
 	// Sizes holds the ordinary size of each variable, or one for all. They may come from a
 	// bad start, so a size above 1 only ever makes the test stricter.
 	Sizes []float64
 
-	limits   host.Limits
-	newPoint func() host.Point
-	probe    host.Point
-	// home bounds each variable near the start, where f was startF. When x goes out further, it
-	// leaves a mark at every fourfold distance, and markF is f at the one before the last.
-	home                               []float64
-	startF, markF, lastMarkF, lastMark float64
+	limits    host.Limits
+	newPoint  func() host.Point
+	probe     host.Point
+	excursion excursion
 	// variation is how much f varied near the last x, and negligible the change in f that counted
 	// as none.
 	variation, negligible float64
@@ -41,24 +38,8 @@ type Test struct {
 func (t *Test) allocate(n int) {
 	if t.probe == nil {
 		t.probe, t.open = t.newPoint(), make([]int32, 0, n)
-		host.Allocate(n, &t.home, &t.span, &t.s, &t.work)
+		host.Allocate(n, &t.span, &t.s, &t.work)
 		host.Allocate(len(t.limits.ConstrLower), &t.change, &t.terms, &t.rowWork)
-	}
-}
-
-// follow takes note of each iterate, beginning with the start.
-func (t *Test) follow(at host.Point, first bool) {
-	distance := 0.0
-	for j, v := range at.X() {
-		if first {
-			t.startF, t.home[j] = at.F(), 2*max(math.Abs(v), t.size(j), 1/defaults.Huge)
-		}
-		distance = max(distance, math.Abs(v)/t.home[j])
-	}
-	if distance <= 1 {
-		t.markF, t.lastMarkF, t.lastMark = at.F(), at.F(), 1
-	} else if distance > 4*t.lastMark {
-		t.markF, t.lastMarkF, t.lastMark = t.lastMarkF, at.F(), distance
 	}
 }
 
@@ -76,6 +57,9 @@ func (t *Test) prepare(x []float64, tolerance float64) {
 
 func (t *Test) size(j int) float64 { return t.Sizes[min(j, len(t.Sizes)-1)] }
 
+// FarOut reports whether the last iterate is very far from the start.
+func (t *Test) FarOut() bool { return t.excursion.distance > defaults.FarOut }
+
 // Feasible reports whether the constraints hold at a point, to the tolerance.
 func (t *Test) Feasible(at host.Point, tolerance float64) bool {
 	t.prepare(at.X(), tolerance)
@@ -87,7 +71,8 @@ func (t *Test) Passes(at host.Point, lambda []float64, tolerance float64) bool {
 	t.prepare(at.X(), tolerance)
 	total := t.measureVariation(at)
 	// A large variation may be one steep variable's, so it counts only where f is large too.
-	largeF := min(math.Abs(at.F()), defaults.LargeF) * math.Pow(tolerance/defaults.LooseTolerance, 2)
+	looseness := tolerance / defaults.LooseTolerance
+	largeF := min(math.Abs(at.F()), defaults.LargeF) * looseness * looseness
 	t.negligible = defaults.NegligibleShare * tolerance * min(total, max(1, largeF))
 	at.AddJacTVec(t.s, 1, at.Grad(), lambda)
 	gap, plausible := t.screen(at, tolerance)
@@ -99,7 +84,7 @@ func (t *Test) Passes(at host.Point, lambda []float64, tolerance float64) bool {
 // measureVariation sets the variation from the slope of f and from its value a little way off,
 // since the slope vanishes at a free minimum. It returns the variation over all variables.
 func (t *Test) measureVariation(at host.Point) (total float64) {
-	t.variation = max(t.nearby(at, t.span), defaults.LeastVariation*min(max(0, t.startF-at.F()), 1))
+	t.variation = max(t.nearby(at, t.span), defaults.LeastVariation*min(max(0, t.excursion.startF-at.F()), 1))
 	for j, g := range at.Grad() {
 		t.variation, total = max(t.variation, math.Abs(g)*t.span[j]), total+math.Abs(g)*t.span[j]
 	}
@@ -147,18 +132,14 @@ func (t *Test) screen(at host.Point, tolerance float64) (gap float64, plausible 
 		}
 		t.work[j] = t.gradError(j)
 		if t.s[j] != 0 {
-			promised += (math.Abs(t.s[j]) + t.gradError(j)) * min(distance, max(0, math.Abs(v)-t.home[j]))
+			promised += (math.Abs(t.s[j]) + t.gradError(j)) * min(distance, t.excursion.beyond(j, v))
 		}
 		if misfit*min(distance, max(1, math.Abs(v), t.size(j))) > t.negligible {
 			t.open = append(t.open, int32(j))
 		}
 		plausible = plausible && misfit*min(distance, t.span[j]) <= defaults.Leeway*tolerance*t.variation
 	}
-	fall := math.Abs(t.markF - at.F())
-	if at.F() < 0 && t.lastMark > 1 { // a fall from a high start says nothing of the slope along the way
-		fall = min(fall, -at.F())
-	}
-	return gap, plausible && promised <= defaults.RemainingFall*(fall+min(t.variation, 1))
+	return gap, plausible && promised <= defaults.RemainingFall*(t.excursion.lastFall(at.F())+min(t.variation, 1))
 }
 
 // resolved reports whether differences have told the slope of f well, over lengths of about 1
@@ -204,78 +185,4 @@ func (t *Test) stationary(at host.Point, lambda []float64, tolerance float64) bo
 		})
 	}
 	return len(t.open) == 0
-}
-
-// rowsPass reports whether each constraint holds and, unless lambda is nil, is at its limit
-// wherever its multiplier matters.
-func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool {
-	c, i := at.C(), 0
-	for draw := 0; draw < defaults.Draws && i < len(c); draw++ {
-		t.raise(t.change, at, draw, t.span)
-		t.raise(t.terms, at, draw, at.X())
-		if draw > 0 && tolerance >= defaults.LooseTolerance {
-			t.raiseToSecant(at, draw, tolerance)
-		}
-		for ; i < len(c); i++ {
-			lower, upper := t.limits.ConstrLower[i], t.limits.ConstrUpper[i]
-			// Large terms excuse little more than their rounding, for x may have made them large by running off.
-			greatest := defaults.LooseTolerance*min(max(1, t.terms[i]), defaults.OrdinaryTerms) + defaults.Indistinct*t.terms[i]
-			resolution := min(tolerance*t.change[i], greatest) + t.rounding(c, i)
-			passes := max(lower-c[i], c[i]-upper) <= resolution && host.Finite(c[i]+resolution)
-			if passes && lambda != nil {
-				distance := host.Gap(-lambda[i], c[i], lower, upper)
-				passes = distance <= defaults.ActiveShare*resolution || math.Abs(lambda[i])*min(distance, max(1, t.change[i])) <= t.negligible
-			}
-			if !passes {
-				break
-			}
-		}
-	}
-	return i == len(c)
-}
-
-// raise lifts dst to the change in c over the given lengths, taken with random weights.
-func (t *Test) raise(dst []float64, at host.Point, draw int, lengths []float64) {
-	for j, length := range lengths {
-		t.work[j] = 2 * length * host.Weight(draw, j) // random signs lose about half of a sum
-	}
-	at.JacVec(t.rowWork, t.work)
-	for i, change := range t.rowWork {
-		dst[i] = max(dst[i], math.Abs(change))
-	}
-}
-
-// raiseToSecant lifts the change in c to that over the least spans, at its slope over ordinary
-// sizes. At the tip of a cone there is no slope, and no method gets all the digits.
-func (t *Test) raiseToSecant(at host.Point, draw int, tolerance float64) {
-	for j := range t.work {
-		t.work[j] = min(1, t.size(j))
-	}
-	t.moveProbe(at, draw, defaults.NearbyShare, t.work)
-	for i, c := range t.probe.C() {
-		if change := math.Abs(c-at.C()[i]) / defaults.NearbyShare * math.Sqrt(tolerance); change > t.change[i] && host.Finite(change) {
-			t.change[i] = change
-		}
-	}
-}
-
-func (t *Test) rounding(c []float64, i int) float64 {
-	return defaults.Roundings * host.Epsilon * (math.Abs(c[i]) + t.terms[i])
-}
-
-// rowGap returns by how much f would change if each constraint were moved to the limit that
-// its multiplier presses on. Many small errors can add up to a wrong f.
-func (t *Test) rowGap(c, lambda []float64) (gap float64) {
-	for i, multiplier := range lambda {
-		limit := t.limits.ConstrUpper[i]
-		if multiplier < 0 {
-			limit = t.limits.ConstrLower[i]
-		}
-		distance := min(math.Abs(c[i]-limit), t.change[i]) - t.rounding(c, i)
-		if t.lastMark > defaults.FarOut { // rounding is no excuse, where x has only drifted out
-			distance += 2 * t.rounding(c, i)
-		}
-		gap += math.Abs(multiplier) * max(0, distance)
-	}
-	return gap
 }

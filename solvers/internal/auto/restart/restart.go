@@ -94,7 +94,8 @@ func Next(rounds []Round, constrained bool) (plan Plan, ok bool) {
 	case restarts == 1:
 		plan.From, plan.Distance = Zero, defaults.ShortestEscape // 0 itself often lies on a line of saddles
 	default:
-		plan.Distance = math.Pow(defaults.RestartGrowth, float64(min(restarts+1-defaults.NearRestarts, 1)))
+		power := restarts + 1 - defaults.NearRestarts // the last two distances then take turns
+		plan.Distance = math.Pow(defaults.RestartGrowth, float64(min(power, power%2)))
 	}
 	return plan, true
 }

@@ -1,0 +1,59 @@
+package interior
+
+import (
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+)
+
+// divergence notices an f that has no floor: one that has fallen beyond measure, or that still
+// falls along a ray, far out, where rounding stops the steps.
+type divergence struct {
+	// startF and variation are f and its variation at the run's start, in the user's units,
+	// and startSize is ‖v‖∞ at the round's.
+	startF, variation, startSize float64
+	// falls counts the steps that have added much to an already huge fall in f, and stuck
+	// those that have not got further along a ray.
+	falls, stuck int
+	sawRay       bool
+}
+
+// observe takes the step from last to x, and reports whether f now seems to diverge.
+func (d *divergence) observe(x, last *iterate.Iterate, metBound bool) bool {
+	fall, gain, size := d.startF-x.User.F(), (last.F-x.F)*x.Problem.Units.F, x.Size()
+	if fall > defaults.EndlessFall*d.variation && gain > fall/10 {
+		d.falls++
+	}
+	depth := (min(0, d.startF) - x.User.F()) / x.Problem.Units.F
+	far := size > defaults.FarOut*d.startSize
+	// Beside a distant origin, rounding stops the steps long before x has grown much.
+	out := far || !metBound && size > defaults.RayStart*d.startSize && host.MaxAbs(x.User.X()) > defaults.DistantBound
+	if out && headsForABound(x, depth) {
+		d.sawRay = false
+		return false
+	}
+	onRay := out && depth > 0 && kernels.Dot(x.Dual, x.V) < -depth/2 // f falls as steeply as it has on average
+	d.sawRay = d.sawRay || onRay && far
+	switch stuck := onRay && size < 2*last.Size(); {
+	case stuck && far:
+		d.stuck += defaults.FarOutWeight
+	case stuck:
+		d.stuck++
+	}
+	return d.falls >= defaults.EndlessFalls || x.F < -defaults.Huge || size > defaults.Infinity && gain > 0 ||
+		onRay && (d.stuck >= defaults.StuckOnRay || size > defaults.EndlessRay*d.startSize)
+}
+
+// headsForABound reports whether a variable that makes up much of x, or of the depth of f, will
+// meet a bound, however distant.
+func headsForABound(x *iterate.Iterate, depth float64) bool {
+	much := x.Size() / defaults.RayStart
+	return slices.ContainsFunc(x.Problem.Bounds, func(b scaled.Bound) bool {
+		j, ahead := int(b.Index), -b.Sign*x.V[b.Index]
+		return ahead > much || ahead > 0 && j < len(x.Grad) && x.Grad[j]*x.V[j] < -depth/2
+	})
+}

@@ -1,0 +1,82 @@
+package optimality
+
+import (
+	"math"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+)
+
+// rowsPass reports whether each constraint holds and, unless lambda is nil, is at its limit
+// wherever its multiplier matters.
+func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool {
+	c, i := at.C(), 0
+	for draw := 0; draw < defaults.Draws && i < len(c); draw++ {
+		t.raise(t.change, at, draw, t.span)
+		t.raise(t.terms, at, draw, at.X())
+		if draw > 0 && tolerance >= defaults.LooseTolerance {
+			t.raiseToSecant(at, draw, tolerance)
+		}
+		for ; i < len(c); i++ {
+			lower, upper := t.limits.ConstrLower[i], t.limits.ConstrUpper[i]
+			// Large terms excuse little more than their rounding, for x may have made them large by running off.
+			greatest := defaults.LooseTolerance*min(max(1, t.terms[i]), defaults.OrdinaryTerms) + defaults.Indistinct*t.terms[i]
+			resolution := min(tolerance*t.change[i], greatest) + t.rounding(c, i)
+			passes := max(lower-c[i], c[i]-upper) <= resolution && host.Finite(c[i]+resolution)
+			if passes && lambda != nil {
+				distance := host.Gap(-lambda[i], c[i], lower, upper)
+				passes = distance <= defaults.ActiveShare*resolution || math.Abs(lambda[i])*min(distance, max(1, t.change[i])) <= t.negligible
+			}
+			if !passes {
+				break
+			}
+		}
+	}
+	return i == len(c)
+}
+
+// raise lifts dst to the change in c over the given lengths, taken with random weights.
+func (t *Test) raise(dst []float64, at host.Point, draw int, lengths []float64) {
+	for j, length := range lengths {
+		t.work[j] = 2 * length * host.Weight(draw, j) // random signs lose about half of a sum
+	}
+	at.JacVec(t.rowWork, t.work)
+	for i, change := range t.rowWork {
+		dst[i] = max(dst[i], math.Abs(change))
+	}
+}
+
+// raiseToSecant lifts the change in c to that over the least spans, at its slope over ordinary
+// sizes. At the tip of a cone there is no slope, and no method gets all the digits.
+func (t *Test) raiseToSecant(at host.Point, draw int, tolerance float64) {
+	for j := range t.work {
+		t.work[j] = min(1, t.size(j))
+	}
+	t.moveProbe(at, draw, defaults.NearbyShare, t.work)
+	for i, c := range t.probe.C() {
+		if change := math.Abs(c-at.C()[i]) / defaults.NearbyShare * math.Sqrt(tolerance); change > t.change[i] && host.Finite(change) {
+			t.change[i] = change
+		}
+	}
+}
+
+func (t *Test) rounding(c []float64, i int) float64 {
+	return defaults.Roundings * host.Epsilon * (math.Abs(c[i]) + t.terms[i])
+}
+
+// rowGap returns by how much f would change if each constraint were moved to the limit that
+// its multiplier presses on. Many small errors can add up to a wrong f.
+func (t *Test) rowGap(c, lambda []float64) (gap float64) {
+	for i, multiplier := range lambda {
+		limit := t.limits.ConstrUpper[i]
+		if multiplier < 0 {
+			limit = t.limits.ConstrLower[i]
+		}
+		distance := min(math.Abs(c[i]-limit), t.change[i]) - t.rounding(c, i)
+		if t.FarOut() { // rounding is no excuse, where x has only drifted out
+			distance += 2 * t.rounding(c, i)
+		}
+		gap += math.Abs(multiplier) * max(0, distance)
+	}
+	return gap
+}
