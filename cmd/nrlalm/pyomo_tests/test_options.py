@@ -1,6 +1,5 @@
 """IPOPT's options and suffixes, as scripts use them."""
 
-import unittest
 from pathlib import Path
 
 import models
@@ -111,7 +110,6 @@ class Starting(Script):
             cold, warm = self.cold_and_warm(m)
             self.assertLess(warm, cold / 2)
 
-    @unittest.skip("auto takes 2")
     def test_a_warm_start_from_the_solution_takes_one_iteration(self) -> None:
         for m in models.regulator(), models.portfolio():
             self.assertLessEqual(self.cold_and_warm(m)[1], 1)
