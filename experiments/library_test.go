@@ -39,8 +39,10 @@ func TestTheREADMEProgramRunsInAnotherModule(t *testing.T) {
 	u.goCommand("mod", "edit", "-require=github.com/nrlalm/nrlalm@v0.0.0", "-replace=github.com/nrlalm/nrlalm="+root)
 	check.Equal(t, "output", u.goCommand("run", "-mod=mod", "."), "converged: x = 0.2800, y = 0.9600, dual = -3.1667\n")
 
-	modules := strings.Fields(u.goCommand("list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}",
-		"github.com/nrlalm/nrlalm/solvers/...", "github.com/nrlalm/nrlalm/model"))
+	public := slices.DeleteFunc(
+		strings.Fields(u.goCommand("list", "github.com/nrlalm/nrlalm/solvers/...", "github.com/nrlalm/nrlalm/model")),
+		func(path string) bool { return strings.Contains(path, "/internal/") })
+	modules := strings.Fields(u.goCommand(append([]string{"list", "-deps", "-f", "{{with .Module}}{{.Path}}{{end}}"}, public...)...))
 	slices.Sort(modules)
 	check.Equal(t, "modules that the library needs", strings.Join(slices.Compact(modules), " "),
 		"github.com/nrlalm/nrlalm gonum.org/v1/gonum")

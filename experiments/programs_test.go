@@ -87,12 +87,15 @@ func (u user) refused(command *exec.Cmd, phrases ...string) {
 	command.Stderr = &stderr
 	check.Fails(u, command.Run(), "exit status")
 	check.Mentions(u, stderr.String(), phrases...)
-	said := progressLine.ReplaceAllString(stderr.String(), "")
+	said := openMPWarning.ReplaceAllString(progressLine.ReplaceAllString(stderr.String(), ""), "")
 	check.Equal(u, "lines in "+said, strings.Count(said, "\n"), 1)
 }
 
 // progressLine matches what a slow run says now and then, and a quick one never.
 var progressLine = regexp.MustCompile(`(?m)^.+: \d+/\d+ .*\n`)
+
+// openMPWarning matches what IPOPT's OpenMP says as it loads, when a test allows no file to grow.
+var openMPWarning = regexp.MustCompile(`(?m)^OMP: Warning .*\n`)
 
 var taskCounts = regexp.MustCompile(`ran (\d+) tasks and reused (\d+)(?:, and did (\d+) again)?`)
 

@@ -78,8 +78,8 @@ func TestResume(t *testing.T) {
 			u := userWithData(t)
 			for _, blocks := range []string{"0", "8"} { // first no task can be stored, then no large file
 				command := u.command(line)
-				limited := exec.CommandContext(t.Context(), "sh",
-					append([]string{"-c", "ulimit -f " + blocks + `; exec "$@"`, "sh"}, command.Args...)...)
+				script := `trap "" XFSZ; ulimit -f ` + blocks + `; exec "$@"` // a full disk sends no signal
+				limited := exec.CommandContext(t.Context(), "sh", append([]string{"-c", script, "sh"}, command.Args...)...)
 				limited.Dir = u.dir
 				u.refused(limited, "cannot write")
 			}
