@@ -34,9 +34,11 @@ func (r *regular) step(p *parts) (phase, bool, error) {
 	}
 	subproblem := p.x.BarrierProblem(p.x.Mu)
 	r.elastic /= defaults.ElasticGrowth
-	if p.d.Alpha < defaults.ElasticStep {
-		// The linearized constraints and the bounds may exclude each other. A larger δ lets the former give way.
-		r.elastic = host.MaxAbs(p.x.C) / max(defaults.LongestDualStep, defaults.ElasticGrowth*host.MaxAbs(p.x.Y))
+	longest := max(defaults.LongestDualStep, defaults.ElasticGrowth*host.MaxAbs(p.x.Y))
+	if p.d.Alpha < defaults.ElasticStep && (r.elastic > 0 || host.MaxAbs(p.d.Y) > longest) {
+		// A short step with a huge Δy means that the linearized constraints and the bounds exclude
+		// each other. A larger δ lets the former give way. Without that need it would only cost convexity.
+		r.elastic = host.MaxAbs(p.x.C) / longest
 	}
 	subproblem.Delta = max(subproblem.Delta, r.elastic)
 	if err := p.system.Prepare(p.x, subproblem); err != nil {

@@ -19,15 +19,16 @@ func TestAfterAJamTheConstraintsGiveWay(t *testing.T) {
 		C:      []hosttest.Function{func(x hosttest.X) complex128 { return x[0] + 1 }},
 		Limits: host.Limits{Lower: []float64{0}, Upper: []float64{1}}, Start: []float64{1e-10},
 	}
-	dualStep := func(lastAlpha float64) float64 {
+	dualStep := func(lastAlpha, lastY float64) float64 {
 		p := &parts{judge: optimality.NewJudge(&hosttest.Run{Problem: problem}, problem.At(problem.Start))}
 		p.x, p.trial = problem.Iterate(t, 1e-10)
 		p.d, p.system, p.search = iterate.NewStep(p.x), hosttest.System(t, p.x, p.x.BarrierProblem(p.x.Mu)), search.New(p.x, t.Context().Err)
-		p.d.Alpha = lastAlpha
+		p.d.Alpha, p.d.Y[0] = lastAlpha, lastY
 		newRule := barrier.Rules[0].New
 		_, _, err := (&regular{newRule: newRule, rule: newRule(true), filter: search.NewFilter(p.x)}).step(p)
 		check.OK(t, err)
 		return p.d.Y[0]
 	}
-	check.Between(t, "the step in y after a jam, over the ordinary one", dualStep(1e-6)/dualStep(1), 0, 1e-2)
+	check.Between(t, "the step in y after a jam, over the ordinary one", dualStep(1e-6, 1e8)/dualStep(1, 1e8), 0, 1e-2)
+	check.Equal(t, "the step in y after a short step that hardly moved y", dualStep(1e-6, 1), dualStep(1, 1))
 }

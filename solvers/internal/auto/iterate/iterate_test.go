@@ -96,6 +96,9 @@ func TestThePenaltyComesWithBoundsAndVanishesWithMu(t *testing.T) {
 	check.Between(t, "δ", bounded.BarrierProblem(0.1).Delta, 1e-20, 1e-6)
 	check.Equal(t, "δ at μ = 0", bounded.BarrierProblem(0).Delta, 0)
 	check.Equal(t, "δ without bounds", free.BarrierProblem(0.1).Delta, 0)
+
+	bounded.Y[0], bounded.Problem.Units.C[0] = 1e3, 1e4
+	check.Between(t, "the violation that δ allows a steep constraint", bounded.BarrierProblem(0.1).Delta*1e3*1e4, 1e-12, 1e-8)
 }
 
 func TestAPointOfTheCentralPathSolvesOnlyItsOwnSubproblem(t *testing.T) {
