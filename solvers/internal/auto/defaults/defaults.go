@@ -75,8 +75,8 @@ const (
 	PenaltyShare             = 4.0   // δ‖y‖² over the barrier's share of f; above 1, so that such multipliers shrink
 	GreatestPenalty          = 1e-10 // δ; a larger one would slow the steps on fine discretisations, whose J is nearly singular
 	SmallPenaltyShare        = 1e4   // as many bounds more, so that they shrink quickly on small problems too
-	GreatestPenaltyViolation = 1e-9  // δ‖y‖∞
-	ElasticStep              = 0.1   // after a step that the bounds cut shorter, δ rises
+	GreatestPenaltyViolation = 1e-9  // δ·|y|; within the tolerance, so that the last steps need not undo it
+	ElasticStep              = 0.1   // after a step that the bounds cut shorter, and that sends y far off, δ rises
 	ElasticGrowth            = 10.0  // until y can grow by only this factor, and then decays by it
 	LongestDualStep          = 1e5   // or to this size: far beyond the multipliers of a well-scaled problem
 	LeastFraction            = 0.99  // of the way to a bound (IPOPT's τ_min)
@@ -125,7 +125,7 @@ const (
 	DampingDecay           = 4.0   // off β, after a good step
 	FirstPivotThreshold    = 1e-8  // IPOPT's, for MA27
 	CostlyFlops            = 1e7   // a factorisation of fewer takes under a millisecond
-	DenseFlops             = 100.0 // per entry; sparse factors take about a tenth of that
+	DenseFlops             = 300.0 // per entry; the factors of networks take less, and gain nothing
 	NearbyThreshold        = 1e-11 // for such factors, so that their δ stays small
 	NearbyDelta            = 10.0  // times the least pivot that the threshold takes
 	GreatestPivotThreshold = 0.1
@@ -181,23 +181,24 @@ const (
 
 // The rounds.
 const (
-	IdleRound        = 200  // iterations in which R² does not halve
-	TinyRound        = 20   // tiny steps in a row
-	EndlessFall      = 1e15 // times the first variation of f: all its digits have gone
-	EndlessFalls     = 5    // such steps, since f may have begun on a plateau
-	EndlessRay       = 1e12 // times the first x; beyond, the rounding of a quadratic hides its slope
-	FarOut           = 1e4  // times the first x
-	StuckOnRay       = 50   // iterations, with f falling as steeply as it has on average
-	FarOutWeight     = 5    // one far out counts as so many
-	RayStart         = 4.0  // times the first x: nearer, no path counts as a ray
-	MultiplierGrowth = 1.3  // per step; Newton's method doubles them on the way to a double root
-	GrowingInARow    = 3
-	Rounds           = 12
-	RoundsAlike      = 4    // that end alike, for the ending to be believed
-	SameF            = 1e-4 // relative
-	SameViolation    = 0.1  // relative
-	NearRestarts     = 4    // stay within a variable's size of the start
-	RestartGrowth    = 4.0  // of the distance, from one to the next
+	IdleRound         = 200  // iterations in which R² does not halve
+	TinyRound         = 20   // tiny steps in a row
+	EndlessFall       = 1e15 // times the first variation of f: all its digits have gone
+	EndlessFalls      = 5    // such steps, since f may have begun on a plateau
+	EndlessRay        = 1e12 // times the first x; beyond, the rounding of a quadratic hides its slope
+	FarOut            = 1e4  // times the first x
+	StuckOnRay        = 50   // iterations, with f falling as steeply as it has on average
+	FarOutWeight      = 5    // one far out counts as so many
+	RayStart          = 4.0  // times the first x: nearer, no path counts as a ray
+	MultiplierGrowth  = 1.3  // per step; Newton's method doubles them on the way to a double root
+	GrowingInARow     = 3
+	Rounds            = 12
+	RoundsAlike       = 4    // that end alike, for the ending to be believed
+	SameF             = 1e-4 // relative
+	SameViolation     = 0.1  // relative
+	RefutingViolation = 1e-3 // of a stationary one, which other weights on the constraints could lower somewhat
+	NearRestarts      = 4    // stay within a variable's size of the start
+	RestartGrowth     = 4.0  // of the distance, from one to the next
 )
 
 // The Hessian, where the problem has none.

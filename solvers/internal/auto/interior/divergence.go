@@ -19,7 +19,8 @@ type divergence struct {
 	// falls counts the steps that have added much to an already huge fall in f, and stuck
 	// those that have not got further along a ray.
 	falls, stuck int
-	sawRay       bool
+	// level is whether f hardly fell when x last grew by half, whatever its slope has said.
+	sawRay, level bool
 }
 
 // observe takes the step from last to x, and reports whether f now seems to diverge.
@@ -36,7 +37,10 @@ func (d *divergence) observe(x, last *iterate.Iterate, metBound bool) bool {
 		d.sawRay = false
 		return false
 	}
-	onRay := out && depth > 0 && kernels.Dot(x.Dual, x.V) < -depth/2 // f falls as steeply as it has on average
+	if size > 1.5*last.Size() {
+		d.level = last.F-x.F < defaults.RemainingFall*depth
+	}
+	onRay := out && !d.level && depth > 0 && kernels.Dot(x.Dual, x.V) < -depth/2 // f falls as steeply as it has on average
 	d.sawRay = d.sawRay || onRay && far
 	switch stuck := onRay && size < 2*last.Size(); {
 	case stuck && far:

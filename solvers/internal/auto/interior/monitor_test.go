@@ -52,6 +52,16 @@ func TestOnlyAFeasibleFallWithoutAFloorDiverges(t *testing.T) {
 	}
 }
 
+// Far out, the error in y alone can make the Lagrangian's slope look like that of a ray.
+func TestASlopeThatTheValuesDenyIsNoRay(t *testing.T) {
+	problem := hosttest.Problem{F: func(x hosttest.X) complex128 { return 1/x[0] - 1 }, Start: []float64{1}}
+	m, p, err := watch(t, problem, 10, 14)
+	check.OK(t, err)
+	p.x.Dual[0] = -1
+	check.OK(t, m.check(p))
+	check.Equal(t, "the outcome", m.review(p, restart.NoStep, restart.Start), restart.NoStep)
+}
+
 func TestARoundEndsWhenItsStepsAreIdleOrTiny(t *testing.T) {
 	m, p, err := watch(t, hosttest.Circle(1, 1), 1, 3)
 	check.OK(t, err)

@@ -78,6 +78,9 @@ func (h *history) add(r *descent, plan restart.Plan, outcome restart.Outcome) er
 	}
 	h.x, h.lambda = append(h.x, slices.Clone(x.User.X())), append(h.lambda, lambda)
 	violation, _ := p.Violation(x.User)
+	if outcome == restart.Diverging {
+		violation += r.judge.Rounding(x.User)
+	}
 	h.rounds = append(h.rounds, restart.Round{
 		Plan: plan, Outcome: outcome, F: x.User.F(), Violation: violation, RSq: x.User.RSq(lambda),
 		Feasible: feasible, Strayed: !feasible && r.monitor.strayed(x),

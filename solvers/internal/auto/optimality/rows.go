@@ -60,6 +60,15 @@ func (t *Test) raiseToSecant(at host.Point, draw int, tolerance float64) {
 	}
 }
 
+// Rounding returns the most violation that rounding may hide at a point.
+func (t *Test) Rounding(at host.Point) float64 {
+	t.prepare(at.X(), defaults.Tolerance)
+	for draw := range defaults.Draws {
+		t.raise(t.terms, at, draw, at.X())
+	}
+	return defaults.Roundings * host.Epsilon * host.Norm(t.terms)
+}
+
 func (t *Test) rounding(c []float64, i int) float64 {
 	return defaults.Roundings * host.Epsilon * (math.Abs(c[i]) + t.terms[i])
 }

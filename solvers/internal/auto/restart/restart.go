@@ -59,7 +59,8 @@ const (
 // Error returns the outcome in words.
 func (o Outcome) Error() string { return string(o) }
 
-// Round is how a round went, in the user's units.
+// Round is how a round went, in the user's units. If it diverged, its violation includes
+// what rounding may hide.
 type Round struct {
 	Plan              Plan
 	Outcome           Outcome
@@ -144,8 +145,10 @@ func Verdict(rounds []Round) (verdict Outcome, best int) {
 			best = k
 		}
 	}
+	// A round that ran off may have ended far nearer to the constraints.
+	refuted := reached(rounds) || count(rounds, func(r Round) bool { return r.Violation < defaults.RefutingViolation*rounds[best].Violation }) > 0
 	switch verdict = rounds[best].Outcome; {
-	case !reached(rounds) && rank(rounds[best])[0] != 1 && count(rounds, func(r Round) bool { return r.Outcome == Infeasible }) > 1:
+	case !refuted && rank(rounds[best])[0] != 1 && count(rounds, func(r Round) bool { return r.Outcome == Infeasible }) > 1:
 		return Infeasible, best
 	case verdict == Infeasible || verdict == Diverging && rank(rounds[best])[0] > 0:
 		return NoStep, best

@@ -94,7 +94,8 @@ func TestVerdict(t *testing.T) {
 		{"so does a feasible iterate", []Round{infeasible.with(func(r *Round) { r.Reached = true }), nearer}, NoStep, 1},
 		{"the lowest ray", []Round{stuck, ray, ray.with(func(r *Round) { r.F *= 2 })}, Diverging, 2},
 		{"a ray with no feasible point shows nothing", []Round{unproven}, NoStep, 0},
-		{"and yields to infeasibility", []Round{unproven, infeasible, nearer}, Infeasible, 2},
+		{"and yields to infeasibility", []Round{unproven.with(func(r *Round) { r.Violation = 1e6 }), infeasible, nearer}, Infeasible, 2},
+		{"unless it has far less violation", []Round{unproven, infeasible, nearer}, NoStep, 2},
 	} {
 		verdict, best := Verdict(c.rounds)
 		check.Equal(t, c.name+": verdict", verdict, c.verdict)
