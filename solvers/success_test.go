@@ -66,6 +66,12 @@ func TestSuccessIsMeasuredAtThePointItself(t *testing.T) {
 		}
 		return sum
 	}
+	sigmoid := func(x vec) (sum float64) {
+		for t := 0.0; t <= 40; t += 2 {
+			sum += sq(x[0]/(1+math.Exp(-x[1]*(t-x[2]))) - 1500/(1+math.Exp(-0.2*(t-20))))
+		}
+		return sum
+	}
 	for _, c := range []struct {
 		name        string
 		problem     solvers.Problem
@@ -73,12 +79,19 @@ func TestSuccessIsMeasuredAtThePointItself(t *testing.T) {
 		method      solvers.Method
 	}{
 		{"a steep start", differenced(func(x vec) float64 { return math.Exp(x[0]) + math.Exp(2-x[0]) + sq(x[1]-1) }), vec{40, 0}, vec{1, 1}, nil},
+		{"a steeper one", differenced(func(x vec) float64 { return math.Cosh(x[0]-1) + sq(x[1]-1.1) }), vec{69.1, 0}, vec{1, 1.1}, nil},
+		{"a fit whose parameters differ in size", differenced(sigmoid), vec{100, 0.1, 10}, vec{1500, 0.2, 20}, nil},
 		{"an exponential fit", differenced(fit), vec{1, 1}, vec{2, 0.1}, nil},
 		{"a distant origin", differenced(func(x vec) float64 { return -math.Exp(-sq(x[0] - 1e6)) }), vec{1e6 + 0.5}, vec{1e6}, nil},
 		{"a plateau", differenced(func(x vec) float64 { return -math.Exp(-sq(x[0] - 1)) }), vec{9}, vec{1}, nil},
 		{
 			"a tiny solution", differenced(func(vec) float64 { return 0 }, func(x vec) float64 { return x[0]*x[1] - 1e-14 }, diagonal),
 			vec{1, 1}, vec{1e-7, 1e-7}, nil,
+		},
+		{
+			"a trace in an equilibrium",
+			differenced(func(vec) float64 { return 0 }, func(x vec) float64 { return x[0]*x[1] - 1e-14 }, func(x vec) float64 { return x[0] - x[1] - 8e-4 }),
+			vec{1, 1}, vec{8e-4, 1.25e-11}, nil,
 		},
 		{"a wrapped method", differenced(func(x vec) float64 { return 1e-9 * toPoint(x) }), vec{0, 0}, vec{3, 4}, wrapper{}},
 		{"a narrow valley", differenced(func(x vec) float64 { return 1e8*sq(x[0]-x[1]) + sq(x[0]+x[1]-2) }), vec{5, -1}, vec{1, 1}, nil},

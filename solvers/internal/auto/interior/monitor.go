@@ -35,12 +35,14 @@ func (m *monitor) check(p *parts) error {
 	}
 	m.growth.observe(host.MaxAbs(x.Y), violation)
 	diverging := m.divergence.observe(x, p.trial, p.d.Alpha < 1)
-	wrongUnit := host.MaxAbs(x.Grad) < defaults.Indistinct && m.divergence.variation > 0 // of f, which has fallen far
+	wrongUnit := host.MaxAbs(x.Grad) < defaults.Tolerance && m.divergence.variation > 0 // of f, which has fallen far
 	switch {
 	case diverging && nearlyFeasible(x):
 		return restart.Diverging
-	case p.judge.Idle > defaults.IdleRound && len(x.C) > 0, p.judge.Idle > defaults.IdleAtRest && wrongUnit:
+	case p.judge.Idle > defaults.IdleRound && len(x.C) > 0:
 		return restart.Slow
+	case p.judge.Idle > defaults.IdleAtRest && wrongUnit:
+		return restart.Flat
 	case p.judge.Idle == defaults.IdleWhenAccurate:
 		return p.judge.FallBack()
 	case p.search.Tiny > defaults.TinyRound:

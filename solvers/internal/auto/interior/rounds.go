@@ -41,7 +41,7 @@ func solveByRounds(s *setup, start []float64) error {
 		}
 		var more bool
 		plan, more = restart.Next(past.rounds, len(s.x.C) > 0)
-		if !more || outcome != restart.Diverging && s.judge.Solved(defaults.Tolerance) {
+		if !more || outcome != restart.Diverging && outcome != restart.Flat && s.judge.Solved(defaults.Tolerance) {
 			return past.giveUp(s, startF)
 		}
 		from := start

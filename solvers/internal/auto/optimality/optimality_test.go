@@ -77,6 +77,18 @@ func TestAMultiplierThatHasRunOffExcusesNothing(t *testing.T) {
 	expect(t, false, p, vec{0.8, 0.6}, 1e12+4, -1e12)
 }
 
+func TestSmallTermsExcuseOnlyASolutionAtZero(t *testing.T) {
+	product := func(value complex128) hosttest.Problem {
+		return hosttest.Problem{
+			F: func(hosttest.X) complex128 { return 0 }, Start: vec{1, 1},
+			C: []hosttest.Function{func(x hosttest.X) complex128 { return x[0]*x[1] - value }},
+		}
+	}
+	expect(t, true, product(1e-16), vec{1e-3, 1e-13}, 0)
+	expect(t, false, product(1e-16), vec{1e-3, 2e-13}, 0)
+	expect(t, true, product(0), vec{1e-3, 1e-13}, 0)
+}
+
 func TestAFarStartExcusesNothing(t *testing.T) {
 	p := hosttest.Problem{F: func(x hosttest.X) complex128 { return cmplx.Exp(x[0]) + cmplx.Exp(2-x[0]) + sq(x[1]-1) }, Start: vec{40, 0}}
 	expect(t, true, p, vec{1, 1})

@@ -32,7 +32,36 @@ func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool
 			}
 		}
 	}
-	return i == len(c)
+	return i == len(c) && (tolerance >= defaults.LooseTolerance || t.smallRowsPass(at, tolerance))
+}
+
+// smallRowsPass looks at the constraints whose violation is small only because their terms are,
+// as in xy = 1e-14. The least span excuses those only if its variables are on their way to 0.
+func (t *Test) smallRowsPass(at host.Point, tolerance float64) bool {
+	c, least := at.C(), math.Sqrt(tolerance)
+	violation := func(c []float64, i int) float64 {
+		return max(0, t.limits.ConstrLower[i]-c[i], c[i]-t.limits.ConstrUpper[i])
+	}
+	var atZero []float64
+	for i := range c {
+		if violation(c, i) <= least*t.terms[i]+t.rounding(c, i) {
+			continue
+		}
+		if atZero == nil {
+			moved := t.probe.Edit()
+			for j, v := range at.X() {
+				moved[j] = v
+				if lower, upper := t.limits.Range(j); math.Abs(v) < least*min(1, t.size(j)) {
+					moved[j] = min(max(0, lower), upper)
+				}
+			}
+			atZero = t.probe.C()
+		}
+		if violation(atZero, i) > least*violation(c, i) {
+			return false
+		}
+	}
+	return true
 }
 
 // raise lifts dst to the change in c over the given lengths, taken with random weights.

@@ -52,6 +52,7 @@ type Outcome string
 const (
 	NoStep     Outcome = "no step makes progress"
 	Slow       Outcome = "the steps make too little progress"
+	Flat       Outcome = "f has become too flat for its unit"
 	Diverging  Outcome = "f falls without end"
 	Infeasible Outcome = "the violation has a stationary point"
 )
@@ -71,8 +72,8 @@ type Round struct {
 }
 
 // Next returns the plan after the given rounds, unless it is time to give up. The method of
-// multipliers and restoration take turns. A round is resumed once, and then the next begins
-// ever further from the start, or once from 0.
+// multipliers and restoration take turns. A round is resumed once, or whenever f only needs a
+// new unit. Otherwise the next begins ever further from the start, or once from 0.
 func Next(rounds []Round, constrained bool) (plan Plan, ok bool) {
 	last := rounds[len(rounds)-1]
 	restarts := count(rounds, func(r Round) bool { return r.Plan.Distance > 0 })
@@ -88,6 +89,8 @@ func Next(rounds []Round, constrained bool) (plan Plan, ok bool) {
 	}
 	resumable := last.Plan.From == Start && last.Outcome != Diverging
 	switch {
+	case last.Outcome == Flat && !last.Strayed:
+		plan.From = End
 	case resumable && last.Strayed:
 		plan.From = LeastViolation
 	case resumable && last.Outcome != Infeasible:

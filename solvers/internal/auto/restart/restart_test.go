@@ -31,6 +31,7 @@ func TestNext(t *testing.T) {
 		{"it follows the trust region", stuck.with(func(r *Round) { r.Plan.Method = TrustRegion }), true, Restoration, End},
 		{"no constraints need no multipliers", stuck, false, Restoration, End},
 		{"a round is resumed only once", stuck.with(func(r *Round) { r.Plan.From = End }), true, Multipliers, Start},
+		{"unless f only needs a new unit", stuck.with(func(r *Round) { r.Plan.From, r.Outcome = End, Flat }), true, Multipliers, End},
 		{"a stationary violation is left", infeasible, true, Multipliers, Start},
 		{"a round that strayed goes back", infeasible.with(func(r *Round) { r.Strayed = true }), true, Multipliers, LeastViolation},
 		{"a ray is not followed further", ray, true, Multipliers, Start},

@@ -36,9 +36,12 @@ func (at *Point) Rescale(x []float64, push, leastSize float64, given Factors, sp
 	p, u := at.Problem, &at.Problem.Units
 	copy(spare.Edit(), x)
 	p.measureSizes(spare, leastSize)
-	latitude := defaults.OrdinarySize
-	// Where some sizes are far from 1, the user's units were not chosen with a solver in mind.
-	if p.probes() && slices.ContainsFunc(p.columns, func(j int32) bool { return unitFor(u.Sizes[j], 1/latitude, latitude) != 1 }) {
+	latitude, least, greatest := defaults.OrdinarySize, 1.0, 1.0
+	for _, column := range p.columns {
+		least, greatest = min(least, u.Sizes[column]), max(greatest, u.Sizes[column])
+	}
+	// Where the sizes are far from 1 or from each other, the user's units were not chosen with a solver in mind.
+	if p.probes() && greatest > latitude*least {
 		latitude = defaults.ScaledSize
 	}
 	for j, column := range p.columns {
