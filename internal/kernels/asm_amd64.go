@@ -35,6 +35,21 @@ func mixAVX2(dst []float64, a float64, x []float64, b float64, y []float64)
 func sweepAVX2(dst []float64, keep, a float64, v []float64, b float64, x []float64) (uu, xu float64)
 
 //go:noescape
+func addAVX2(dst, x, y []float64)
+
+//go:noescape
+func subAVX2(dst, x, y []float64)
+
+//go:noescape
+func mulAVX2(dst, x, y []float64)
+
+//go:noescape
+func divAVX2(dst, x, y []float64)
+
+//go:noescape
+func sqrtAVX2(dst, x, y []float64)
+
+//go:noescape
 func dotFourAVX2(sums *[4]float64, rows []float64, stride int, x []float64)
 
 //go:noescape

@@ -11,6 +11,8 @@ var (
 	sweepAVX2 func(dst []float64, keep, a float64, v []float64, b float64, x []float64) (uu, xu float64)
 	expAVX2   func(x []float64)
 
+	addAVX2, subAVX2, mulAVX2, divAVX2, sqrtAVX2 func(dst, x, y []float64)
+
 	dotFourAVX2 func(sums *[4]float64, rows []float64, stride int, x []float64)
 	addFourAVX2 func(dst, rows []float64, stride int, weights *[4]float64)
 

@@ -43,6 +43,32 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 	})
 }
 
+func TestElementwiseKernelsGiveTheBitsOfPlainGo(t *testing.T) {
+	check.Property(t, func(t *rapid.T) {
+		n := rapid.IntRange(0, 40).Draw(t, "n")
+		x, y, dst := vector(t, n), vector(t, n), append(vector(t, n), 7)
+		for i := range y {
+			y[i] = 3 + y[i]
+		}
+		for name, c := range map[string]struct {
+			kernel func(dst, x, y []float64)
+			plain  func(x, y float64) float64
+		}{
+			"Add":  {Add, func(x, y float64) float64 { return x + y }},
+			"Sub":  {Sub, func(x, y float64) float64 { return x - y }},
+			"Mul":  {Mul, func(x, y float64) float64 { return x * y }},
+			"Div":  {Div, func(x, y float64) float64 { return x / y }},
+			"Sqrt": {func(dst, _, y []float64) { Sqrt(dst, y) }, func(_, y float64) float64 { return math.Sqrt(y) }},
+		} {
+			c.kernel(dst[:n], x, y)
+			for i := range n {
+				check.Equal(t, name, dst[i], c.plain(x[i], y[i]))
+			}
+			check.Equal(t, name+", past the end", dst[n], 7)
+		}
+	})
+}
+
 func TestDenseKernelsMatchTheirTwins(t *testing.T) {
 	check.Property(t, func(t *rapid.T) {
 		cols, first, rows := rapid.IntRange(1, 27).Draw(t, "cols"), rapid.IntRange(0, 2).Draw(t, "first"), rapid.IntRange(0, 9).Draw(t, "rows")

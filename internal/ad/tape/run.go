@@ -66,41 +66,29 @@ func (code Code) Run(frame []float64, width int) {
 		dst, a, b := in.dst.Column(frame, width), in.a.Column(frame, width), in.b.Column(frame, width)
 		switch in.op {
 		case expr.Add:
-			for i := range dst {
-				dst[i] = a[i] + b[i]
-			}
+			kernels.Add(dst, a, b)
 		case expr.Sub:
-			for i := range dst {
-				dst[i] = a[i] - b[i]
-			}
+			kernels.Sub(dst, a, b)
 		case expr.Mul:
-			for i := range dst {
-				dst[i] = a[i] * b[i]
-			}
+			kernels.Mul(dst, a, b)
 		case expr.MulZero:
 			for i := range dst {
 				dst[i] = expr.TimesOrZero(a[i], b[i])
 			}
 		case expr.Div:
-			for i := range dst {
-				dst[i] = a[i] / b[i]
-			}
+			kernels.Div(dst, a, b)
 		case expr.Neg:
 			for i := range dst {
 				dst[i] = -a[i]
 			}
 		case expr.Square:
-			for i := range dst {
-				dst[i] = a[i] * a[i]
-			}
+			kernels.Mul(dst, a, a)
 		case expr.Recip:
 			for i := range dst {
 				dst[i] = 1 / a[i]
 			}
 		case expr.Sqrt:
-			for i := range dst {
-				dst[i] = math.Sqrt(a[i])
-			}
+			kernels.Sqrt(dst, a)
 		case expr.Exp:
 			copy(dst, a)
 			kernels.Exp(dst)
