@@ -107,8 +107,7 @@ func (r *descent) escape() (escaped bool, err error) {
 	escaped, err = escape(&r.parts, r.differences())
 	if size := host.MaxAbs(r.x.Y); !escaped && err == nil && size > defaults.OrdinaryMultiplier*max(1, host.MaxAbs(r.x.Grad)) {
 		// Where the problem leaves the multipliers open, the barrier has made them large.
-		y, _ := r.system.LeastMultipliers(r.x)
-		if y != nil && host.MaxAbs(y) < size/2 {
+		if y, _ := r.system.LeastMultipliers(r.x, size/2); y != nil {
 			r.judge.Prefer(r.x.User, r.x.Problem.UserMultipliers(y), "least-squares")
 		}
 	}

@@ -3,6 +3,7 @@ package interior
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
@@ -68,7 +69,7 @@ func solveByRounds(s *setup, start []float64) error {
 func (h *history) add(r *descent, plan restart.Plan, outcome restart.Outcome) error {
 	x, p, feasible := r.x, r.x.Problem, r.feasible() || outcome == restart.Diverging && nearlyFeasible(r.x)
 	lambda := slices.Clone(p.UserMultipliers(x.Y))
-	if y, _ := r.system.LeastMultipliers(x); len(y) > 0 && x.User.RSq(p.UserMultipliers(y)) < x.User.RSq(lambda) {
+	if y, _ := r.system.LeastMultipliers(x, math.Inf(1)); len(y) > 0 && x.User.RSq(p.UserMultipliers(y)) < x.User.RSq(lambda) {
 		copy(lambda, p.UserMultipliers(y))
 		over := r.judge.Report(x.User, lambda, host.Note{Phase: "least-squares"})
 		_, err := r.judge.Conclude(defaults.LooseTolerance, r.escape)

@@ -176,7 +176,8 @@ func (s *System) FitMultipliers(x *iterate.Iterate) error {
 
 // LeastMultipliers returns the shortest y that fits a solution, as far as a few passes find it.
 // Each active bound takes up the error in its variable, until its multiplier has the wrong sign.
-func (s *System) LeastMultipliers(x *iterate.Iterate) ([]float64, error) {
+// It returns nil as soon as an element exceeds the limit, for later passes leave more to y.
+func (s *System) LeastMultipliers(x *iterate.Iterate, limit float64) ([]float64, error) {
 	y, bounds := make([]float64, len(x.Y)), x.Problem.Bounds
 	clear(s.sigma)
 	copy(s.sigma, slices.Repeat([]float64{1}, len(x.Grad)))
@@ -186,7 +187,7 @@ func (s *System) LeastMultipliers(x *iterate.Iterate) ([]float64, error) {
 		}
 	}
 	for pass, changed := 0, true; changed && pass < defaults.Corrections; pass++ {
-		if err := s.leastSquares(y, x, nil); err != nil {
+		if err := s.leastSquares(y, x, nil); err != nil || host.MaxAbs(y) > limit {
 			return nil, err
 		}
 		x.LagrangianGrad(s.rhs, 1, y)

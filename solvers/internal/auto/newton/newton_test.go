@@ -97,7 +97,7 @@ func TestLeastMultipliersLeaveToABoundWhatItCanTake(t *testing.T) {
 			Limits: host.Limits{Lower: vec{0}, Upper: vec{inf}}, Start: vec{1e-12},
 		})
 		x.Y[0], x.Z[0] = 1e9, 1e9
-		y, err := system.LeastMultipliers(x)
+		y, err := system.LeastMultipliers(x, math.Inf(1))
 		check.OK(t, err)
 		check.Near(t, "y", y[0], want, 1e-6)
 	}
