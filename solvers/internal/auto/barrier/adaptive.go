@@ -19,7 +19,8 @@ type adaptive struct {
 	recent  [4]float64
 	ceiling float64
 	// jammed counts the latest steps in a row that the bounds cut very short.
-	jammed int
+	jammed     int
+	centrality centrality
 }
 
 func newAdaptive(keep bool) Rule {
@@ -62,8 +63,8 @@ func (a *adaptive) predictAndCorrect(d *iterate.Step, x *iterate.Iterate, system
 		return err
 	}
 	bounds, mean, predicted := x.Problem.Bounds, x.Errors.Mean, 0.0
-	for k, bound := range bounds {
-		predicted += (x.Gap[k] + d.Alpha*bound.Sign*d.V[bound.Index]) * (x.Z[k] + d.AlphaZ*d.Z[k])
+	for k := range bounds {
+		predicted += d.ProductAt(x, k, d.Alpha, d.AlphaZ)
 	}
 	centring := math.Pow(min(predicted/float64(len(bounds))/mean, 1), 3)
 	lag := min(mean/10, defaults.MuLag*(a.recent[3]-mean))
@@ -78,9 +79,17 @@ func (a *adaptive) predictAndCorrect(d *iterate.Step, x *iterate.Iterate, system
 		d.Products[k] -= weight * bound.Sign * d.V[bound.Index] * d.Z[k]
 	}
 	system.Backsolve(d, x)
-	if min(d.Alpha, d.AlphaZ) < defaults.HarmfulCorrector*affine || host.MaxAbs(x.C) <= defaults.LooseTolerance && d.Slope(x) >= 0 {
+	if min(d.Alpha, d.AlphaZ) < defaults.HarmfulCorrector*affine || climbs(d, x) {
 		d.Aim(x, p)
 		system.Backsolve(d, x)
 	}
+	if system.Costly() {
+		a.centrality.lengthen(d, x, system)
+	}
 	return nil
+}
+
+// climbs reports whether a step raises the barrier objective, with no violation to excuse that.
+func climbs(d *iterate.Step, x *iterate.Iterate) bool {
+	return host.MaxAbs(x.C) <= defaults.LooseTolerance && d.Slope(x) >= 0
 }

@@ -105,6 +105,16 @@ const (
 	UnjamRise        = 10.0   // by this factor
 )
 
+// The centrality correctors of Gondzio (1996), for factors that cost far more than a solve.
+const (
+	CentralityFlops      = 300.0 // per entry of the factors: they then take as long as about ten solves
+	CentralityCorrectors = 2     // a third gained no time on meshes
+	CentralityStretch    = 1.5   // of the step's length, plus ShortPredictor: how far ahead they look
+	CentralityRange      = 10.0  // about μ, for a product gap·z that needs no correction (Gondzio's β_max)
+	CentralityGain       = 1.05  // in the product of the two step lengths, for a corrector to be kept
+	LongEnough           = 0.9   // a step that the bounds cut no shorter needs none
+)
+
 // The linear system.
 const (
 	FirstBeta              = 1e-4  // IPOPT's δ_w⁰

@@ -111,6 +111,12 @@ func (d *Step) Complete(x *Iterate) {
 	d.Alpha, d.AlphaZ = min(1, tau/shrinkGap), min(1, tau/shrinkZ)
 }
 
+// ProductAt returns gap·z of bound k, after the given lengths of the step.
+func (d *Step) ProductAt(x *Iterate, k int, alpha, alphaZ float64) float64 {
+	bound := &x.Problem.Bounds[k]
+	return (x.Gap[k] + alpha*bound.Sign*d.V[bound.Index]) * (x.Z[k] + alphaZ*d.Z[k])
+}
+
 // Slope returns the derivative of σf − μ Σ ln gap along the step.
 func (d *Step) Slope(x *Iterate) float64 {
 	barrier := 0.0

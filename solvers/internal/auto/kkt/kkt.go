@@ -98,6 +98,11 @@ func New(p *scaled.Problem, h Pattern, earlier Analysis, options ldl.Options) (m
 // Analysis returns the matrix's analysis, which is never changed.
 func (m *Matrix) Analysis() Analysis { return Analysis{m.pattern, m.factor.Analysis()} }
 
+// Costly reports whether the factors are so dense that making them takes far longer than a solve.
+func (m *Matrix) Costly() bool {
+	return m.factor.Flops() > defaults.CentralityFlops*float64(m.factor.Entries())
+}
+
 // Set gives the values of H, J and Σ. A nil h means 0. sigma is kept, not copied.
 func (m *Matrix) Set(h, j, sigma []float64) {
 	clear(m.h[copy(m.h, h):])
