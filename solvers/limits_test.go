@@ -27,6 +27,7 @@ func TestAJacobianTooLargeToEstimateIsOutOfMemory(t *testing.T) {
 		check.Equal(t, "status", result.Status, solvers.OutOfMemory)
 		check.Fails(t, err, "give SparseJac")
 		check.Equal(t, fmt.Sprintf("f by %T", method), result.F, n/2)
+		check.Equal(t, "gradients", result.Counts.Grad, 0)
 	}
 	run(within(free, make(vec, n), nil), nil)
 	for _, method := range exactMethods {

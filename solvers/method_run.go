@@ -82,6 +82,10 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 		return err
 	}
 	oracle.clip(r.start.x)
+	if _, dense := r.start.jacobian.(*denseJacobian); dense {
+		// Refused here, it costs no gradient, which by differences could take minutes.
+		return cmp.Or(r.Interrupted(), oracle.checkDenseJacobian())
+	}
 	return r.Interrupted()
 }
 
