@@ -195,6 +195,7 @@ func (r *report) addFigure51(out string) error {
 	return cmp.Or(figure.Save(filepath.Join(dir, "figure-5.1")), r.addSection(dir, section{Anchor: "figure-5.1", Section: harness.Section{
 		Part: harness.Reproduction, Title: "Figure 5.1: parameter regions and error orders", FigureName: "figure-5.1", Data: data,
 		Caption: "(a) The pairs (Δ, Λ) that satisfy the sufficient conditions; the paper has β = 3e6 and ρ = 1.92e8. (b) Median errors " +
-			"over the directions, with interquartile bands and lines fitted to the medians." + changed,
+			"over the directions, with interquartile bands and lines fitted to the medians. The legend gives those lines' " +
+			"slopes, and the claims give the median of the slopes that are fitted to each direction." + changed,
 	}}))
 }
