@@ -31,7 +31,8 @@ type Auto struct {
 	// InitialMu is the first μ, in the units of f. Zero means a value that suits the start.
 	InitialMu float64
 	// BoundPush is how far the start is moved inside its bounds, as a share of each
-	// variable's size. Zero means 0.01, or much less for a warm start.
+	// variable's size. Zero means 0.01, and 0.1 for a variable with two bounds that does not
+	// start strictly between them. For a warm start it means much less.
 	BoundPush float64
 	// Scaling replaces the scaling that Auto finds for itself. Nil means that one.
 	Scaling *Scaling

@@ -47,6 +47,14 @@ func TestInitialMuAndBoundPushSetTheFirstIterate(t *testing.T) {
 	}
 }
 
+func TestAStartOutsideItsRangeIsPushedFurtherUnlessTheUserSaysHowFar(t *testing.T) {
+	problem := within(differenced(toPoint), vec{1, 1}, vec{5, inf})
+	for push, want := range map[float64]vec{0: {1.1, 1.01}, 0.01: {1.01, 1.01}} {
+		_, xs := trace(t, problem, vec{0, 0}, solvers.Auto{BoundPush: push})
+		check.AllNear(t, "the first x", xs[0], want, 1e-15)
+	}
+}
+
 func TestScalingChangesThePathButNotTheAnswer(t *testing.T) {
 	_, own := trace(t, hs71(), hs71Start, solvers.Auto{})
 	for scaling, changes := range map[*solvers.Scaling]bool{

@@ -59,6 +59,8 @@ const (
 // The start.
 const (
 	BoundPush               = 1e-2 // IPOPT's κ₁
+	StrayPush               = 0.1  // a start outside its range is no guess, and next to a bound it would jam the first steps
+	FirstMultiplierShare    = 0.1  // of ‖∇f‖∞: the first z where that is over 1, since bounds must hold f back
 	FirstMu                 = 0.1  // IPOPT's μ₀
 	WarmMu                  = 1e-3 // times the error at a warm start, to the power 1.5
 	GreatestFirstProduct    = 1e2  // a distant bound must not swamp the mean of gap·z

@@ -104,7 +104,7 @@ func (p point) AddJacTVec(dst []float64, alpha float64, v, y []float64) {
 }
 
 // Scaled returns the start of the restated problem, in the given units or else in measured ones.
-func (p Problem) Scaled(t *testing.T, push float64, given scaled.Factors) *scaled.Point {
+func (p Problem) Scaled(t *testing.T, push scaled.Push, given scaled.Factors) *scaled.Point {
 	t.Helper()
 	problem, err := scaled.New(&Run{Problem: p}, len(p.Start))
 	check.OK(t, err)
@@ -117,8 +117,8 @@ func (p Problem) Scaled(t *testing.T, push float64, given scaled.Factors) *scale
 func (p Problem) Iterate(t *testing.T, mu float64) (x, trial *iterate.Iterate) {
 	t.Helper()
 	ones := slices.Repeat([]float64{1}, len(p.Start)+len(p.C))
-	x = iterate.New(p.Scaled(t, 0, scaled.Factors{F: 1, X: ones, C: ones}))
-	x.Start(mu)
+	x = iterate.New(p.Scaled(t, scaled.Push{}, scaled.Factors{F: 1, X: ones, C: ones}))
+	x.Start(mu, 1)
 	x.Measure(1)
 	return x, iterate.New(x.Problem.NewPoint(p.Start))
 }

@@ -111,3 +111,20 @@ func TestASaddleOnTheConstraintsIsLeft(t *testing.T) {
 	result, _, _ := solve(t, p)
 	check.Near(t, "|y|", math.Abs(result.X[1]), 1, 1e-7)
 }
+
+// Neither slope is steep enough to be scaled, so only the first multipliers can make up for it.
+func TestTheFirstMultipliersOfBoundsFollowTheSlope(t *testing.T) {
+	firstStep := func(slope float64) float64 {
+		problem := solvers.Problem{
+			Func: func(x vec) float64 { return slope * x[0] }, Grad: func(g, _ vec) { g[0] = slope }, Lower: vec{0},
+		}
+		var mus vec
+		_, err := solvers.Minimize(t.Context(), problem, vec{1}, &solvers.Settings{Callback: func(it solvers.Iterate) error {
+			mus = append(mus, it.Mu)
+			return nil
+		}}, nil)
+		check.OK(t, err)
+		return mus[1] / slope
+	}
+	check.Near(t, "μ over the slope, at the first step", firstStep(100), firstStep(10), 1e-5)
+}

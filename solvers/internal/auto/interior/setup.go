@@ -96,14 +96,18 @@ func stayPut(judge *optimality.Judge, x host.Point, row int, violation float64) 
 	return cmp.Or(over, err, judge.Stalled("no variable can move"))
 }
 
+var coldPush = scaled.Push{Usual: defaults.BoundPush, Stray: defaults.StrayPush}
+
 // enter evaluates the start, in units that suit it. Where a function or a derivative is not
 // finite there, as a norm's is at 0, it tries points nearby.
 func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
 	o, problem := &s.options, s.spare.Problem
 	at = problem.NewPoint(x)
-	push, leastSize := cmp.Or(o.BoundPush, defaults.BoundPush), 0.0
+	push, leastSize := coldPush, 0.0
+	if o.Warm != nil || o.BoundPush > 0 {
+		push = scaled.Push{Usual: o.BoundPush, Stray: o.BoundPush}
+	}
 	if o.Warm != nil {
-		push = o.BoundPush
 		finite = o.Scaling.F == 0 && o.Scaling.X == nil && o.Scaling.C == nil && problem.Adopt(o.Warm.units) && at.Enter(x, push)
 	} else if o.MeasureHessian { // the variables share one unit, or the steps so far would have failed
 		leastSize = host.Norm(x) / math.Sqrt(float64(len(x)))
@@ -112,7 +116,7 @@ func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
 	for k := 0; !finite && k < defaults.MendingAttempts; k++ {
 		nearby := slices.Clone(x)
 		problem.Perturb(nearby, k, defaults.BoundPush, k == 0)
-		finite = at.Rescale(nearby, defaults.BoundPush, leastSize, o.Scaling, s.spare.User)
+		finite = at.Rescale(nearby, coldPush, leastSize, o.Scaling, s.spare.User)
 	}
 	if !finite {
 		at.Enter(x, push)
@@ -142,7 +146,7 @@ func (s *setup) begin(lambda []float64) (err error) {
 	if o.Warm != nil && s.startWarm(mu) {
 		return nil
 	}
-	s.x.Start(cmp.Or(mu, defaults.FirstMu))
+	s.x.Start(cmp.Or(mu, defaults.FirstMu), max(1, defaults.FirstMultiplierShare*host.MaxAbs(s.x.Grad)))
 	if host.MaxAbs(s.x.Y) == 0 {
 		return s.system.FitMultipliers(s.x)
 	}
@@ -178,14 +182,14 @@ func (s *setup) restart(x []float64, distance float64, stream int) error {
 		return err
 	}
 	s.x.Problem.Perturb(x, stream, distance, false)
-	finite := s.trial.Rescale(x, defaults.BoundPush, 0, s.options.Scaling, s.spare.User) ||
-		s.trial.Rescale(s.x.User.X(), 0, 0, s.options.Scaling, s.spare.User) // the last iterate was finite
+	finite := s.trial.Rescale(x, coldPush, 0, s.options.Scaling, s.spare.User) ||
+		s.trial.Rescale(s.x.User.X(), scaled.Push{}, 0, s.options.Scaling, s.spare.User) // the last iterate was finite
 	if !finite {
 		return cmp.Or(s.run.Interrupted(), s.judge.Stalled("no other start is finite"))
 	}
 	s.x, s.trial, s.search = s.trial, s.x, search.New(s.x, s.run.Interrupted)
 	s.judge.Sizes = s.x.Problem.Units.Sizes
-	s.x.Start(defaults.FirstMu)
+	s.x.Start(defaults.FirstMu, 1)
 	s.system.Forget(0)
 	s.system.ResetModel(s.x)
 	return s.system.FitMultipliers(s.x)

@@ -41,12 +41,13 @@ func New(at *scaled.Point) *Iterate {
 	return x
 }
 
-// Start takes the gaps from V, which must have been evaluated.
-func (x *Iterate) Start(mu float64) {
+// Start takes the gaps from V, which must have been evaluated. Each bound that is not far away
+// gets a multiplier of about z.
+func (x *Iterate) Start(mu, z float64) {
 	for k, bound := range x.Problem.Bounds {
 		// A range may be only a few roundings wide.
 		x.Gap[k] = max(bound.Sign*(x.V[bound.Index]-bound.Limit), host.Epsilon*max(math.Abs(bound.Limit), 1/defaults.Huge))
-		x.Z[k] = min(1, defaults.GreatestFirstProduct/x.Gap[k]) * (1 + defaults.SymmetryBreak*host.Weight(0, k))
+		x.Z[k] = z * min(1, defaults.GreatestFirstProduct/x.Gap[k]) * (1 + defaults.SymmetryBreak*host.Weight(0, k))
 	}
 	x.Mu = mu
 	x.sumBarrier()

@@ -11,7 +11,7 @@ import (
 // the multiplier that fits, and takes μ from the error that is left, unless one is given. It
 // sets p to the least move off the bounds after which no gap·z is below μ.
 func (x *Iterate) StartWarm(mu float64, p []float64) {
-	x.Start(0)
+	x.Start(0, 0)
 	x.LagrangianGrad(x.Dual, 1, x.Y)
 	copy(p, x.Dual)
 	for k, bound := range x.Problem.Bounds {

@@ -31,7 +31,7 @@ func mixed() hosttest.Problem {
 }
 
 func TestTheProblemIsRestatedInTheGivenUnits(t *testing.T) {
-	at := mixed().Scaled(t, 0, scaled.Factors{F: 0.5, X: vec{2, 1, 0.26}, C: vec{1, 4, 0.125}}) // 0.26 stands for the nearest power of 2
+	at := mixed().Scaled(t, scaled.Push{}, scaled.Factors{F: 0.5, X: vec{2, 1, 0.26}, C: vec{1, 4, 0.125}}) // 0.26 stands for the nearest power of 2
 	check.AllNear(t, "v", at.V, vec{6, 1.25, 1}, 0)
 	check.AllNear(t, "f and c", append(vec{at.F}, at.C...), vec{75, 32, 0}, 0)
 	check.AllNear(t, "∇f", at.Grad, vec{12.5, 120}, 0)
@@ -48,7 +48,7 @@ func TestTheProblemIsRestatedInTheGivenUnits(t *testing.T) {
 func TestTheStartIsPushedInsideAndNothingLeavesTheBounds(t *testing.T) {
 	p := hosttest.Circle(0, 4.5)
 	p.Lower, p.Upper = vec{0, 4}, vec{inf, 4.5}
-	at := p.Scaled(t, 0.25, scaled.Factors{X: vec{1, 1}})
+	at := p.Scaled(t, scaled.Push{Usual: 0.25, Stray: 0.25}, scaled.Factors{X: vec{1, 1}})
 	check.AllNear(t, "the start", at.User.X(), vec{0.25, 4.375}, 0)
 	copy(at.V, vec{-1, 9})
 	at.Place()
@@ -66,7 +66,7 @@ func TestMeasuredUnitsMakeAnyProblemOrdinary(t *testing.T) {
 		for _, u := range []struct{ f, x, y float64 }{{1, 1, 1}, {1e12, 1e-6, 1e-6}, {1e-12, 1e6, 1e6}, {1, 1e-5, 1e5}} {
 			at := hosttest.Problem{Start: vec{start * u.x, start * u.y}, F: func(x hosttest.X) complex128 {
 				return complex(u.f, 0) * (sq(x[0]/complex(u.x, 0)-1) + sq(x[1]/complex(u.y, 0)-1))
-			}}.Scaled(t, 0, scaled.Factors{})
+			}}.Scaled(t, scaled.Push{}, scaled.Factors{})
 			units := at.Problem.Units
 			check.AllNear(t, fmt.Sprint(u, " from ", start, ": the digits of the solution"), vec{math.Log10(u.x / units.X[0]), math.Log10(u.y / units.X[1])}, vec{0, 0}, 2)
 			check.Between(t, "‖∇f‖∞", host.MaxAbs(at.Grad), 1e-2, 1e4)
@@ -80,9 +80,9 @@ func TestMeasuredUnitsMakeAnyProblemOrdinary(t *testing.T) {
 }
 
 func TestUnitsAreAdoptedOnlyWhereTheyFit(t *testing.T) {
-	units := hosttest.Circle(1e6, 1e6).Scaled(t, 0, scaled.Factors{}).Problem.Units
-	check.Equal(t, "they fit another size", mixed().Scaled(t, 0, scaled.Factors{}).Problem.Adopt(units), false)
-	same := hosttest.Circle(1, 1).Scaled(t, 0, scaled.Factors{}).Problem
+	units := hosttest.Circle(1e6, 1e6).Scaled(t, scaled.Push{}, scaled.Factors{}).Problem.Units
+	check.Equal(t, "they fit another size", mixed().Scaled(t, scaled.Push{}, scaled.Factors{}).Problem.Adopt(units), false)
+	same := hosttest.Circle(1, 1).Scaled(t, scaled.Push{}, scaled.Factors{}).Problem
 	check.Equal(t, "they fit", same.Adopt(units), true)
 	check.AllNear(t, "the units", same.Units.X, units.X, 0)
 	check.Equal(t, "they are shared", &same.Units.X[0] == &units.X[0], false)
@@ -91,6 +91,6 @@ func TestUnitsAreAdoptedOnlyWhereTheyFit(t *testing.T) {
 func TestASecondDerivativeThatIsNotFiniteCountsAsZero(t *testing.T) {
 	at := hosttest.Problem{Start: vec{0, 1}, F: func(x hosttest.X) complex128 {
 		return complex(math.Pow(real(x[0]), 1.5), 1.5*math.Sqrt(real(x[0]))*imag(x[0])) + sq(x[1])
-	}}.Scaled(t, 0, scaled.Factors{F: 1, X: vec{1, 1}})
+	}}.Scaled(t, scaled.Push{}, scaled.Factors{F: 1, X: vec{1, 1}})
 	check.AllNear(t, "the Hessian", at.Problem.NewHessian().At(at, 1, nil), vec{0, 0, 2}, 1e-9)
 }

@@ -30,9 +30,13 @@ type Factors struct {
 	X, C []float64
 }
 
+// Push is how far a start is moved inside its bounds, as a share of their size. Stray takes the place
+// of Usual for a variable that has two bounds and does not start strictly between them.
+type Push struct{ Usual, Stray float64 }
+
 // Rescale chooses units that suit the user's x, and then enters it. No variable counts as
 // smaller than leastSize. It evaluates spare as it pleases.
-func (at *Point) Rescale(x []float64, push, leastSize float64, given Factors, spare host.Point) (finite bool) {
+func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factors, spare host.Point) (finite bool) {
 	p, u := at.Problem, &at.Problem.Units
 	copy(spare.Edit(), x)
 	p.measureSizes(spare, leastSize)
@@ -77,8 +81,8 @@ func (at *Point) Rescale(x []float64, push, leastSize float64, given Factors, sp
 }
 
 // Enter sets the bounds in the present units, and evaluates the user's x, pushed inside
-// them by a share of their size. It reports whether all is finite there.
-func (at *Point) Enter(x []float64, push float64) (finite bool) {
+// them. It reports whether all is finite there.
+func (at *Point) Enter(x []float64, push Push) (finite bool) {
 	p, moved := at.Problem, false
 	copy(p.patterns.Sizes, p.Units.Sizes)
 	p.Bounds = p.Bounds[:0]
@@ -99,11 +103,15 @@ func (at *Point) Enter(x []float64, push float64) (finite bool) {
 
 // addBounds records the range of v[index], and returns a value inside it. The
 // arguments are in the user's units.
-func (p *Problem) addBounds(index int, value, lower, upper, unit, push float64) float64 {
+func (p *Problem) addBounds(index int, value, lower, upper, unit float64, push Push) float64 {
 	hasLower, hasUpper := lower > -defaults.Infinity, upper < defaults.Infinity
 	value, lower, upper = value/unit, lower/unit, upper/unit
+	share := push.Usual
+	if index < p.N && hasLower && hasUpper && (value <= lower || value >= upper) {
+		share = push.Stray
+	}
 	margin := func(limit float64) float64 {
-		return min(push*min(max(1, math.Abs(limit)), upper-lower), (upper-lower)/2)
+		return min(share*min(max(1, math.Abs(limit)), upper-lower), (upper-lower)/2)
 	}
 	distant := defaults.DistantBound * max(1, math.Abs(value))
 	lowerNear, upperNear := value-lower <= distant, upper-value <= distant
