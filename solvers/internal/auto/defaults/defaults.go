@@ -78,6 +78,7 @@ const (
 	GreatestPenalty          = 1e-10 // δ; a larger one would slow the steps on fine discretisations, whose J is nearly singular
 	SmallPenaltyShare        = 1e4   // as many bounds more, so that they shrink quickly on small problems too
 	GreatestPenaltyViolation = 1e-9  // δ·|y|; within the tolerance, so that the last steps need not undo it
+	TotalPenaltyViolation    = 1e-6  // its sum, within the loose one: along a discretised equation the rows' errors add up
 	ElasticStep              = 0.1   // after a step that the bounds cut shorter, and that sends y far off, δ rises
 	ElasticGrowth            = 10.0  // until y can grow by only this factor, and then decays by it
 	LongestDualStep          = 1e5   // or to this size: far beyond the multipliers of a well-scaled problem

@@ -2,6 +2,7 @@ package iterate_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -99,6 +100,15 @@ func TestThePenaltyComesWithBoundsAndVanishesWithMu(t *testing.T) {
 
 	bounded.Y[0], bounded.Problem.Units.C[0] = 1e3, 1e4
 	check.Between(t, "the violation that δ allows a steep constraint", bounded.BarrierProblem(0.1).Delta*1e3*1e4, 1e-12, 1e-8)
+}
+
+func TestManyRowsShareTheViolationThatThePenaltyAllows(t *testing.T) {
+	x, _ := disc(0.3, 0.4).Iterate(t, 0.1)
+	for rows, want := range map[int]float64{10: 1e-9, 1e5: 1e-6, 1e6: 1e-6} {
+		x.Y = slices.Repeat(vec{1}, rows)
+		x.Problem.Units.C = x.Y
+		check.Near(t, "the sum of δ·y", x.BarrierProblem(0.1).Delta*float64(rows), want, 1e-15)
+	}
 }
 
 func TestAPointOfTheCentralPathSolvesOnlyItsOwnSubproblem(t *testing.T) {

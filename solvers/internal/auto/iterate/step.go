@@ -26,14 +26,14 @@ func (x *Iterate) BarrierProblem(mu float64) Subproblem {
 	if len(x.Z) == 0 {
 		return Subproblem{Sigma: 1, Mu: mu}
 	}
-	greatest := host.MaxAbs(x.Y) // the violation that a unit of δ allows, in our units or the user's
+	var greatest, total float64 // the violation that a unit of δ allows, in our units or the user's
 	for i, y := range x.Y {
-		if violation := math.Abs(y) * x.Problem.Units.C[i]; violation > greatest {
-			greatest = violation
-		}
+		violation := math.Abs(y) * max(1, x.Problem.Units.C[i])
+		greatest, total = max(greatest, violation), total+violation
 	}
+	limit := min(defaults.GreatestPenalty, defaults.GreatestPenaltyViolation/greatest, defaults.TotalPenaltyViolation/total)
 	ratio := min(defaults.PenaltyRatio, (defaults.PenaltyShare*float64(len(x.Z))+defaults.SmallPenaltyShare)/kernels.NormSq(x.Y))
-	return Subproblem{Sigma: 1, Mu: mu, Delta: min(defaults.GreatestPenalty, defaults.GreatestPenaltyViolation/greatest, ratio*mu)}
+	return Subproblem{Sigma: 1, Mu: mu, Delta: min(limit, ratio*mu)}
 }
 
 func (x *Iterate) residual(p *Subproblem, i int) float64 {
