@@ -30,7 +30,7 @@ func (m Method) allOptions(hasHessian, warm bool) []Option {
 		{"tol", "1e-10"},
 		{"acceptable_tol", "1e-8"},
 		{"bound_relax_factor", "0"}, // the evaluator holds IPOPT to the true bounds
-		// The rest are the fastest that work on the timing problems; docs/performance.md has the trial.
+		// The rest let the widest timing problems be solved; docs/performance.md has the trial.
 		{"limited_memory_aug_solver", "extended"},
 	}...)
 	if m.linearSolver() != "mumps" { // an IPOPT built without MUMPS rejects its options
