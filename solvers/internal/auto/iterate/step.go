@@ -29,7 +29,10 @@ func (x *Iterate) BarrierProblem(mu float64) Subproblem {
 	var greatest, total float64 // the violation that a unit of δ allows, in our units or the user's
 	for i, y := range x.Y {
 		violation := math.Abs(y) * max(1, x.Problem.Units.C[i])
-		greatest, total = max(greatest, violation), total+violation
+		total += violation
+		if violation > greatest { // max would make each row wait for the last
+			greatest = violation
+		}
 	}
 	limit := min(defaults.GreatestPenalty, defaults.GreatestPenaltyViolation/greatest, defaults.TotalPenaltyViolation/total)
 	ratio := min(defaults.PenaltyRatio, (defaults.PenaltyShare*float64(len(x.Z))+defaults.SmallPenaltyShare)/kernels.NormSq(x.Y))
