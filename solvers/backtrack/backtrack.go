@@ -1,5 +1,6 @@
 // Package backtrack is the search on the proximal coefficient β that adaptive NR-LALM and
-// L-AL share. A method of your own that uses it has the same safeguards as they do.
+// L-AL share, and [Method], the loop that both are made of. A method of your own that uses
+// the search has the same safeguards as they do.
 package backtrack
 
 import (

@@ -3,13 +3,8 @@
 package lal
 
 import (
-	"cmp"
-	"math"
-
-	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/backtrack"
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
 )
 
 // Method takes the same step as NR-LALM, but updates the multiplier with the
@@ -22,38 +17,5 @@ type Method struct {
 
 // Solve implements [solvers.Method].
 func (m Method) Solve(run *solvers.Run) error {
-	rho, beta := m.Rho, m.Beta
-	if err := cmp.Or(param.Positive("Rho", rho), param.Positive("Beta", beta)); err != nil {
-		return err
-	}
-	x, lambda := run.Start()
-	next, nextLambda := run.NewPoint(), make([]float64, len(lambda))
-	step := solvers.NewStep(run.Oracle())
-	var memory, nextMemory float64 // (β/4)‖p‖² of the last step and of the trial
-	try := func(beta float64) (bool, error) {
-		if err := step.Take(next, x.Slope(lambda), rho, beta); err != nil {
-			return false, err
-		}
-		kernels.Mix(nextLambda, 1, lambda, rho, step.Model)
-		nextMemory = beta / 4 * step.NormSq
-		before := x.Lagrangian(lambda, rho) + memory
-		after := next.Lagrangian(nextLambda, rho) + nextMemory
-		return descends(before, after, rho*kernels.NormSq(step.Model), memory+nextMemory), nil
-	}
-	for run.Continue(x, lambda) {
-		accepted, _, err := backtrack.Search(run, beta, try)
-		if err != nil {
-			return err
-		}
-		x, next = next, x
-		copy(lambda, nextLambda)
-		memory, beta = nextMemory, backtrack.Halve(accepted)
-	}
-	return nil
-}
-
-// descends is the acceptance test. dualRise is ‖λ⁺ − λ‖²/ρ.
-func descends(before, after, dualRise, memories float64) bool {
-	noise := backtrack.Noise(max(math.Abs(before), math.Abs(after)))
-	return backtrack.Finite(after) && after-before <= 1.5*dualRise-memories+noise
+	return backtrack.Method{Rho: m.Rho, Beta: m.Beta, Linearized: true, Lyapunov: true}.Solve(run)
 }

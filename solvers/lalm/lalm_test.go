@@ -1,34 +1,11 @@
 package lalm
 
 import (
-	"math"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
 )
-
-func TestJudge(t *testing.T) {
-	const noise = 64 * 0x1p-52
-	for _, c := range []struct {
-		name                     string
-		before, after, predicted float64
-		want                     verdict
-	}{
-		{"just under 5%", 1, 0.951, 1, rejected},
-		{"just over 5%", 1, 0.949, 1, acceptable},
-		{"just under all", 1, 0.001, 1, acceptable},
-		{"all", 1, 0, 1, excellent},
-		{"a rise within the noise", 0, 0.9 * noise, noise, excellent},
-		{"a rise beyond the noise", 0, 1.1 * noise, noise, rejected},
-		{"no fall, with a prediction above the noise", 0, 0, 1.1 * noise, rejected},
-		{"noise grows with the value", -1e6, -1e6, 1e5 * noise, excellent},
-		{"NaN", 1, math.NaN(), 1, rejected},
-		{"−Inf", 1, math.Inf(-1), 1, rejected},
-	} {
-		check.Equal(t, c.name, judge(c.before, c.after, c.predicted), c.want)
-	}
-}
 
 func TestBetaStaysWithinItsBounds(t *testing.T) {
 	slope := func(grad float64) solvers.Problem {
