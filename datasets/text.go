@@ -28,11 +28,23 @@ func scanLines(r io.Reader) *bufio.Scanner {
 	source := &stickyReader{r: &newlineReader{r: r}}
 	scanner := bufio.NewScanner(source)
 	scanner.Buffer(make([]byte, 256<<10), maxLineBytes)
-	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+	scanner.Split(splitLines(source))
+	return scanner
+}
+
+// splitLines is bufio.ScanLines in linear time. A decoder yields a little at each read, and
+// ScanLines would search a long line from its start after every one.
+func splitLines(source *stickyReader) bufio.SplitFunc {
+	searched := 0
+	return func(data []byte, atEOF bool) (int, []byte, error) {
+		if !atEOF && bytes.IndexByte(data[searched:], '\n') < 0 {
+			searched = len(data)
+			return 0, nil, nil
+		}
+		searched = 0
 		// After a failed read the last line is cut short, and must not be parsed.
 		return bufio.ScanLines(data, atEOF && source.err == io.EOF)
-	})
-	return scanner
+	}
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also
