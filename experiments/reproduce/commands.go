@@ -42,7 +42,7 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 		return nil, err
 	}
 	for _, program := range programs {
-		c := cli.Command{Program: program}.With("-out", r.Out, "-profile", string(r.Profile))
+		c := r.with(cli.Command{Program: program}.With("-out", r.Out), "profile", string(r.Profile), string(harness.Quick))
 		if r.Draws == harness.Seeded {
 			c = c.With("-seed", fmt.Sprint(r.Seed))
 		}
@@ -56,13 +56,21 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 		case program == "stochbudget":
 			c, wanted = r.withData(c, multiclass)
 		case program == "cute":
-			c = r.withMemory(c.With("-data-dir", r.DataDir))
+			c = r.withMemory(r.with(c, "data-dir", r.DataDir, harness.DefaultDataDir))
 		}
 		if wanted {
 			commands = append(commands, c.With(r.passOn...))
 		}
 	}
 	return commands, nil
+}
+
+// with adds a flag, unless it has its default and the experiment's own arguments give another value.
+func (r *reproduction) with(c cli.Command, name, value, byDefault string) cli.Command {
+	if value == byDefault && r.passesOn(name) {
+		return c
+	}
+	return c.With("-"+name, value)
 }
 
 // withTiming adds the flags of the timing race.
@@ -89,7 +97,9 @@ func (r *reproduction) withMemory(c cli.Command) cli.Command {
 // withData adds the flags of an experiment on data. It reports false if -datasets
 // names none of that experiment's sets.
 func (r *reproduction) withData(c cli.Command, catalogue []datasets.Entry) (cli.Command, bool) {
-	c = c.With("-data-dir", r.DataDir, fmt.Sprint("-no-audit=", r.NoAudit))
+	if c = r.with(c, "data-dir", r.DataDir, harness.DefaultDataDir); r.NoAudit {
+		c = c.With("-no-audit=true")
+	}
 	if r.Repeats > 0 {
 		c = c.With("-repeats", fmt.Sprint(r.Repeats))
 	}

@@ -45,7 +45,7 @@ func split(args []string) (own, others []string) {
 	for len(args) > 0 && args[0] != "--" {
 		name, hasValue := flagName(args[0])
 		words, f := 1, known.Lookup(name)
-		if !hasValue && len(args) > 1 && (f != nil && !isSwitch(f) || f == nil && !strings.HasPrefix(args[1], "-")) {
+		if !hasValue && len(args) > 1 && (f != nil && !cli.IsSwitch(f.Value) || f == nil && !strings.HasPrefix(args[1], "-")) {
 			words = 2
 		}
 		if f != nil || name == "" || name == "h" || name == "help" {
@@ -67,17 +67,17 @@ func flagName(word string) (name string, hasValue bool) {
 	return name, hasValue
 }
 
-func isSwitch(f *flag.Flag) bool {
-	value, ok := f.Value.(interface{ IsBoolFlag() bool })
-	return ok && value.IsBoolFlag()
+// passesOn reports whether any of the named flags is among the experiment's own arguments.
+func (r *reproduction) passesOn(names ...string) bool {
+	return slices.ContainsFunc(r.passOn, func(word string) bool {
+		name, _ := flagName(word)
+		return slices.Contains(names, name)
+	})
 }
 
 // onlyAsks reports whether the experiment is to answer a question, and leave no results to report on.
 func (r *reproduction) onlyAsks() bool {
-	return slices.ContainsFunc(r.passOn, func(word string) bool {
-		name, _ := flagName(word)
-		return slices.Contains([]string{"export", "forecast", "list", "list-json", "list-settings", "list-settings-json", "h", "help"}, name)
-	})
+	return r.passesOn("export", "forecast", "list", "list-json", "list-settings", "list-settings-json", "h", "help")
 }
 
 func (r *reproduction) define(flags *flag.FlagSet) {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"strings"
@@ -38,9 +37,9 @@ func MainWithArgs(name, about string, plain *[]string, define func(*flag.FlagSet
 }
 
 func start(args []string, plain *[]string, name, about string, define func(*flag.FlagSet), run func(context.Context) error) {
-	flags := flag.NewFlagSet(name, flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	define(flags)
+	declared := flag.NewFlagSet(name, flag.ContinueOnError)
+	define(declared)
+	flags := parserOf(declared)
 	err := flags.Parse(args)
 	for plain != nil && err == nil && flags.NArg() > 0 {
 		*plain = append(*plain, flags.Arg(0))
@@ -48,8 +47,8 @@ func start(args []string, plain *[]string, name, about string, define func(*flag
 	}
 	if errors.Is(err, flag.ErrHelp) {
 		fmt.Printf("%s %s\n\nFlags:\n", name, about)
-		flags.SetOutput(os.Stdout)
-		flags.PrintDefaults()
+		declared.SetOutput(os.Stdout)
+		declared.PrintDefaults()
 		return
 	}
 	if err == nil && flags.NArg() > 0 {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -59,18 +60,18 @@ const (
 // Options holds the flags that the programs share. A zero value means that the
 // profile decides.
 type Options struct {
-	Out      string        `json:"-"`
-	Profile  Profile       `json:"profile"`
-	Draws    Draws         `json:"draws"` // empty before format 3, which means Seeded
-	Seed     uint64        `json:"seed"`
-	Repeats  int           `json:"repeats,omitempty"`
-	Methods  []string      `json:"methods,omitempty"`
-	Datasets []string      `json:"datasets,omitempty"`
-	DataDir  string        `json:"-"`
-	DataFile string        `json:"-"`
-	Dim      int           `json:"dim,omitempty"`
-	Space    Space         `json:"space,omitempty"`
-	Memory   machine.Bytes `json:"memory_bytes,omitempty"`
+	Out       string        `json:"-"`
+	Profile   Profile       `json:"profile"`
+	Draws     Draws         `json:"draws"` // empty before format 3, which means Seeded
+	Seed      uint64        `json:"seed"`
+	Repeats   int           `json:"repeats,omitempty"`
+	Methods   []string      `json:"methods,omitempty"`
+	Datasets  []string      `json:"datasets,omitempty"`
+	DataDir   string        `json:"-"`
+	DataFiles []string      `json:"-"`
+	Dim       int           `json:"dim,omitempty"`
+	Space     Space         `json:"space,omitempty"`
+	Memory    machine.Bytes `json:"memory_bytes,omitempty"`
 	// TimeBudget is nil for [DefaultTimeBudget].
 	TimeBudget *time.Duration `json:"time_budget_ns,omitempty"`
 	NoAudit    bool           `json:"no_audit,omitempty"`
@@ -97,7 +98,8 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 	flags.StringVar(&o.Out, "out", DefaultOut, "`folder` for the results")
 	cli.Choice(flags, &o.Profile, "profile", "`quick` (the default) or paper", Quick, Paper)
 	o.DefineSeed(flags, with&AuthorsDraws != 0)
-	flags.Var(&o.Set, "set", "change a setting, as `name=value` or method.name=value; a list of values runs a grid; may be repeated")
+	flags.Var(cli.Repeatable(o.Set.Set), "set",
+		"change a setting, as `name=value` or method.name=value; a list of values runs a grid; may be repeated")
 	if with&Repeats != 0 {
 		cli.Count(flags, &o.Repeats, "repeats", "`number` of repeats (default: the profile's)", 10_000)
 	}
@@ -112,8 +114,8 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 		flags.BoolVar(&o.NoAudit, "no-audit", false, "run the paper's comparison only")
 	}
 	if with&OwnData != 0 {
-		flags.StringVar(&o.DataFile, "data", "", "your own LIBSVM `file`, in place of the paper's sets")
-		cli.Count(flags, &o.Dim, "dim", "`number` of columns in the -data file (default: its highest index)", datasets.MaxDim)
+		cli.Repeated(flags, &o.DataFiles, "data", "your own LIBSVM `file`, in place of the paper's sets; may be repeated", nil)
+		cli.Count(flags, &o.Dim, "dim", "`number` of columns in each -data file (default: its highest index)", datasets.MaxDim)
 	}
 	if with&Timing != 0 {
 		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: full for paper and within -time-budget, else compact)", Full, Compact)
@@ -191,9 +193,11 @@ func (o *Options) Validate() error {
 	switch {
 	case o.Out == "":
 		return errors.New("-out is empty")
-	case o.Dim > 0 && o.DataFile == "":
+	case slices.Contains(o.DataFiles, ""):
+		return errors.New("-data is empty")
+	case o.Dim > 0 && o.DataFiles == nil:
 		return errors.New("-dim describes the file given with -data, and there is none")
-	case o.DataFile != "" && o.Datasets != nil:
+	case o.DataFiles != nil && o.Datasets != nil:
 		return errors.New("-data and -datasets cannot be used together")
 	case o.DataDir == "" || o.DataDir == DefaultDataDir:
 		return nil

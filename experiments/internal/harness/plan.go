@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
@@ -29,6 +30,7 @@ type Plan struct {
 	tasks   []work
 	planned map[string]bool // the paths of the tasks' results
 	sources []datasets.Source
+	inputs  []string
 }
 
 func (p *Plan) root() *Plan { return cmp.Or(p.whole, p) }
@@ -64,7 +66,7 @@ func (p *Plan) Cut(format string, args ...any) {
 }
 
 // Sources finds the sets that the flags choose from a catalogue, or else the user's
-// own file, which is to be read with the given options.
+// own files, which are to be read with the given options.
 func (p *Plan) Sources(
 	ctx context.Context, catalogue []datasets.Entry, own datasets.Options,
 ) (sources []datasets.Source, err error) {
@@ -73,16 +75,20 @@ func (p *Plan) Sources(
 		if root.sources, err = p.findSources(ctx, catalogue, own); err != nil {
 			return nil, err
 		}
+		for _, source := range root.sources {
+			if err := p.Reads(source.Path); err != nil {
+				return nil, err
+			}
+		}
 	}
 	p.Manifest.Data = record.Column(root.sources, describeData)
 	return root.sources, nil
 }
 
 func (p *Plan) findSources(ctx context.Context, catalogue []datasets.Entry, own datasets.Options) (sources []datasets.Source, err error) {
-	if p.DataFile != "" {
+	if p.DataFiles != nil {
 		own.Dim = p.Dim
-		source, err := p.Library().Open(ctx, p.DataFile, own)
-		return []datasets.Source{source}, err
+		return p.openOwn(ctx, own)
 	}
 	if p.Datasets != nil {
 		if catalogue, err = datasets.Select(catalogue, p.Datasets); err != nil {
@@ -96,6 +102,26 @@ func (p *Plan) findSources(ctx context.Context, catalogue []datasets.Entry, own 
 		}
 		if source.Note != "" {
 			fmt.Fprintf(os.Stderr, "%s is a synthetic stand-in, because %s\n", source.Entry.Name, source.Note)
+		}
+		sources = append(sources, source)
+	}
+	return sources, nil
+}
+
+// openOwn opens each of the user's files once. Those that would share a name are numbered.
+func (p *Plan) openOwn(ctx context.Context, options datasets.Options) (sources []datasets.Source, _ error) {
+	for _, path := range p.DataFiles {
+		if slices.ContainsFunc(sources, func(s datasets.Source) bool { return sameFile(s.Path, path) }) {
+			continue
+		}
+		source, err := p.Library().Open(ctx, path, options)
+		if err != nil {
+			return nil, err
+		}
+		// A figure is named after its set, and some file systems ignore case.
+		taken := func(s datasets.Source) bool { return strings.EqualFold(s.Entry.Name, source.Entry.Name) }
+		for n, name := 2, source.Entry.Name; slices.ContainsFunc(sources, taken); n++ {
+			source.Entry.Name = fmt.Sprint(name, "-", n)
 		}
 		sources = append(sources, source)
 	}

@@ -22,14 +22,18 @@ var (
 	linearOption = regexp.MustCompile(`^(linear_|pardiso|mumps_|ma\d\d_|hsllib|spral_|wsmp_|limited_memory_aug_solver)`)
 )
 
-// Set adds an option, in place of any earlier one of its name.
+// Set adds an option, which may have only one value.
 func (o *ipoptOptions) Set(text string) error {
 	parts := optionForm.FindStringSubmatch(text)
 	if parts == nil {
 		return errors.New("write name=value without spaces, such as linear_solver=pardisomkl")
 	}
 	option := ipopt.Option{Name: strings.ToLower(parts[1]), Value: parts[2]}
-	*o = append(slices.DeleteFunc(*o, func(old ipopt.Option) bool { return old.Name == option.Name }), option)
+	if i := slices.IndexFunc(*o, func(old ipopt.Option) bool { return old.Name == option.Name }); i < 0 {
+		*o = append(*o, option)
+	} else if old := (*o)[i]; old != option {
+		return fmt.Errorf("%s was already given the value %s", old.Name, old.Value)
+	}
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package libsvmtiming
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 )
 
@@ -28,11 +30,11 @@ func (o *options) addOutside(text string) error {
 // shellWord matches a word of a command, quoted or not.
 var shellWord = regexp.MustCompile(`'[^']*'|"[^"]*"|(?:\\.|[^\s;&|])+`)
 
-// versionsOf returns, for each outside program, a digest of the files that its command
+// versions returns, for each outside program, a digest of the files that its command
 // names. An edited script must not be given the results of the old one.
-func versionsOf(list []methods.Exact) (map[methods.Name]string, error) {
+func (x *experiment) versions() (map[methods.Name]string, error) {
 	versions := map[methods.Name]string{}
-	for _, m := range list {
+	for _, m := range x.methods {
 		for i, word := range shellWord.FindAllString(m.Command, -1) {
 			path := os.ExpandEnv(strings.NewReplacer(`'`, "", `"`, "", `\`, "").Replace(word))
 			if rest, ok := strings.CutPrefix(path, "~/"); ok {
@@ -45,7 +47,7 @@ func versionsOf(list []methods.Exact) (map[methods.Name]string, error) {
 				continue
 			}
 			content, err := os.ReadFile(path)
-			if err != nil {
+			if err = cmp.Or(err, x.Reads(path)); err != nil {
 				return nil, fmt.Errorf("-solver %s: %w", m.Name, err)
 			}
 			versions[m.Name] += fmt.Sprintf("%x", sha256.Sum256(content))
@@ -56,8 +58,14 @@ func versionsOf(list []methods.Exact) (map[methods.Name]string, error) {
 
 // export writes the instances that the race would use.
 func (x *experiment) export(ctx context.Context) error {
+	pathOf := func(set measured.Set) string { return filepath.Join(x.exportTo, set.Entry.Name+".mat") }
 	for _, set := range x.sets {
-		request, path := x.request(set, ""), filepath.Join(x.exportTo, set.Entry.Name+".mat")
+		if err := x.Writes("-export", pathOf(set)); err != nil {
+			return err
+		}
+	}
+	for _, set := range x.sets {
+		request, path := x.request(set, ""), pathOf(set)
 		if err := request.Export(ctx, path); err != nil {
 			return err
 		}

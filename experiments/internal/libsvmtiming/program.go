@@ -22,6 +22,7 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/audit"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/beyond"
@@ -57,8 +58,7 @@ func Program(guests ...methods.Exact) harness.Program {
 				return err
 			}
 			audit.Add(p, x.sets, x.methods)
-			fit.Add(ctx, p, x.sets[0].Source)
-			return nil
+			return fit.Add(ctx, p, x.sets)
 		},
 		Draw: draw,
 	}
@@ -74,8 +74,8 @@ type options struct {
 
 func (o *options) define(flags *flag.FlagSet) {
 	flags.DurationVar(&o.timeLimit, "time-limit", 0, "limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
-	flags.Var(&o.ipopt, "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardisomkl; may be repeated")
-	flags.Func("solver", "race an outside program, given as `name=command`; see docs/extending.md; may be repeated", o.addOutside)
+	flags.Var(cli.Repeatable(o.ipopt.Set), "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardisomkl; may be repeated")
+	flags.Var(cli.Repeatable(o.addOutside), "solver", "race an outside program, given as `name=command`; see docs/extending.md; may be repeated")
 	flags.StringVar(&o.exportTo, "export", "", "write each instance to a MAT-file in this `folder`, and stop")
 }
 
@@ -108,7 +108,7 @@ func (x *experiment) plan(ctx context.Context) (err error) {
 		x.sets = append(x.sets, x.admit(set))
 	}
 	x.stateCuts()
-	if !x.quick() && p.DataFile == "" {
+	if !x.quick() && p.DataFiles == nil {
 		p.Forecast(x.forecast())
 	}
 	if x.exportTo != "" {

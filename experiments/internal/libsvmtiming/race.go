@@ -28,7 +28,7 @@ type entrant struct {
 }
 
 func (x *experiment) planRace() error {
-	versions, err := versionsOf(x.methods)
+	versions, err := x.versions()
 	if err != nil {
 		return err
 	}

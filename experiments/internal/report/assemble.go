@@ -188,7 +188,7 @@ func (r *report) addFigure51(out string) error {
 	if len(figure.Panels) == 0 {
 		return nil
 	}
-	dir, changed := filepath.Join(out, "report"), ""
+	dir, changed := filepath.Join(out, harness.ReportDir), ""
 	if changes != nil {
 		changed = " This run has " + strings.Join(changes, " and ") + " in place of the paper's settings."
 	}

@@ -16,8 +16,6 @@ import (
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
-const reportFile = "report.html"
-
 //go:embed report.html
 var layout string
 
@@ -33,10 +31,10 @@ func Write(out, dataDir string) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.Write(filepath.Join(in.out, reportFile), func(w io.Writer) error { return page.Execute(w, r) }); err != nil {
+	if err := atomicfile.Write(filepath.Join(in.out, harness.ReportFile), func(w io.Writer) error { return page.Execute(w, r) }); err != nil {
 		return err
 	}
-	if err := record.Write(filepath.Join(in.out, "report", harness.ClaimsFile), r.Paper()); err != nil {
+	if err := record.Write(filepath.Join(in.out, harness.ReportDir, harness.ClaimsFile), r.Paper()); err != nil {
 		return err
 	}
 	_, err = fmt.Print(r.terminal(in))

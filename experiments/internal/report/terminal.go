@@ -61,7 +61,7 @@ func (r report) closing(in folders) (lines []string) {
 	for _, finding := range findings {
 		add("Audit", finding)
 	}
-	return append(lines, "Report: "+filepath.Join(in.out, reportFile))
+	return append(lines, "Report: "+filepath.Join(in.out, harness.ReportFile))
 }
 
 // folders is where the user keeps results and data.

@@ -98,7 +98,7 @@ func (g Grid) Varied() Grid {
 	return slices.DeleteFunc(slices.Clone(g), func(a Axis) bool { return len(a.Numbers) < 2 })
 }
 
-// Set adds the axis name=number,number,…, in place of any earlier one of its name.
+// Set adds the axis name=number,number,…. A name may have only one axis.
 func (g *Grid) Set(text string) error {
 	name, list, _ := strings.Cut(text, "=")
 	axis := Axis{Name: strings.TrimSpace(name)}
@@ -115,7 +115,11 @@ func (g *Grid) Set(text string) error {
 		}
 		axis.Numbers = append(axis.Numbers, number)
 	}
-	*g = append(slices.DeleteFunc(*g, func(a Axis) bool { return a.Name == axis.Name }), axis)
+	if i := slices.IndexFunc(*g, func(a Axis) bool { return a.Name == axis.Name }); i < 0 {
+		*g = append(*g, axis)
+	} else if old := (*g)[i]; !slices.Equal(old.Numbers, axis.Numbers) {
+		return fmt.Errorf("%v was already given; to run several values, list them with commas", old)
+	}
 	cells := 1
 	for _, a := range *g {
 		cells *= len(a.Numbers)

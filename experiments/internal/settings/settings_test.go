@@ -38,6 +38,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		"rho=1,":      "not a number",
 		"rho=1,1.0":   "twice",
 		"rho":         "name=value",
+		"rho=7 rho=1": "rho=7 was already given",
 		"rho=1,2,3,4,5,6 a.rho=1,2,3,4,5,6 b.rho=1,2,3,4,5,6 batch=1,2,3,4,5,6": "1296 cells",
 	} {
 		_, err := parse(words)
@@ -46,7 +47,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 }
 
 func TestCells(t *testing.T) {
-	grid, err := parse("rho=7 budget=1e6 rho=1,2 batch=3,4")
+	grid, err := parse("budget=1e6 rho=1,2 rho=1,2 batch=3,4")
 	check.OK(t, err)
 	check.Equal(t, "cells", fmt.Sprint(grid.Cells()), "[budget=1000000,rho=1,batch=3 budget=1000000,rho=1,batch=4 "+
 		"budget=1000000,rho=2,batch=3 budget=1000000,rho=2,batch=4]")

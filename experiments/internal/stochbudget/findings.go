@@ -43,11 +43,15 @@ func troubleSections(rows []checkpoint) (_ []harness.Section, unusable error) {
 	sentences := record.Column(alike, func(g record.Group[string, checkpoint]) string {
 		return fmt.Sprintf("%s failed in %d of its runs (%s).", g.Key, len(g.Rows), g.Rows[0].cause())
 	})
-	if first := rows[0]; first.Origin == datasets.User && first.RowNorm > scaledRowNorm {
+	for _, set := range record.GroupBy(rows, func(c checkpoint) harness.DataSet { return c.DataSet }) {
+		first := set.Rows[0]
+		if unscaled := first.Origin == datasets.User && first.RowNorm > scaledRowNorm; !unscaled {
+			continue
+		}
 		advice := fmt.Sprintf("features of %s seem to be unscaled, with rows of length up to %.3g, and the paper's step sizes are for "+
 			"features in [−1, 1]; scale them, as svm-scale does, or shorten the steps with -set", first.Name, first.RowNorm)
 		sentences = append(sentences, "The "+advice+".")
-		if slices.ContainsFunc(ends, func(c checkpoint) bool { return !c.Method.Guest() }) {
+		if slices.ContainsFunc(ends, func(c checkpoint) bool { return c.DataSet == set.Key && !c.Method.Guest() }) {
 			unusable = errors.New("runs failed: the " + advice)
 		}
 	}

@@ -64,7 +64,7 @@ func (x experiment) choose(p *harness.Plan) (list []methods.Sampled, err error) 
 }
 
 func (x experiment) plan(ctx context.Context, p *harness.Plan) error {
-	if p.DataFile != "" { // the authors have seeds only for their own two sets
+	if p.DataFiles != nil { // the authors have seeds only for their own two sets
 		p.Draws, p.Manifest.Settings.Draws = harness.Seeded, harness.Seeded
 	}
 	list, err := x.choose(p)

@@ -11,6 +11,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
@@ -44,13 +45,16 @@ func (f *Fit) Define(flags *flag.FlagSet) {
 
 // Validate checks the fit's flags against the others.
 func (f *Fit) Validate(options harness.Options) error {
-	if options.DataFile == "" && *f != (Fit{}) {
+	if options.DataFiles == nil && *f != (Fit{}) {
 		return errors.New("-save-x and -fit-constraints are about the fit to the file given with -data, and there is none")
+	}
+	if len(options.DataFiles) > 1 && f.saveX != "" {
+		return errors.New("-save-x holds one fit, so give it one -data file")
 	}
 	return nil
 }
 
-// fitRow is the one row of fit.csv.
+// fitRow is one row of fit.csv.
 type fitRow struct {
 	harness.DataSet
 	Method      methods.Name `csv:"method" doc:"The method."`
@@ -63,29 +67,37 @@ type fitRow struct {
 	Unfinished  string       `csv:"unfinished,optional" doc:"Why an unconstrained fit stopped short of a minimum, or empty."`
 }
 
-func (fitRow) About() string { return "The fit to the user's own file. Without one there is no row." }
+func (fitRow) About() string { return "The fit to one of the user's own files." }
 
-// Add has the source fitted once the race is over, if it is the user's own file.
-func (f *Fit) Add(ctx context.Context, p *harness.Plan, source datasets.Source) {
+// Add has the user's own files fitted once the race is over.
+func (f *Fit) Add(ctx context.Context, p *harness.Plan, sets []measured.Set) error {
 	p.Then(func() error {
-		if source.Origin != datasets.User {
-			return record.Write(p.Path(fitFile), []fitRow{})
-		}
-		set, err := source.Load(ctx)
-		if err != nil {
-			return err
-		}
-		row, weights, err := fit(ctx, set, p.Options, cmp.Or(f.constraints, paper))
-		if err != nil {
-			return fmt.Errorf("fitting %s: %w", source.Path, err)
-		}
-		if row.DataSet = harness.DataSetOf(source); f.saveX != "" {
-			if err := atomicfile.Write(f.saveX, func(w io.Writer) error { return writeWeights(w, set, weights) }); err != nil {
+		var rows []fitRow
+		for _, set := range record.Where(sets, func(s measured.Set) bool { return s.Origin == datasets.User }) {
+			row, err := f.fitAndSave(ctx, set.Source, p.Options)
+			if err != nil {
 				return err
 			}
+			rows = append(rows, row)
 		}
-		return record.Write(p.Path(fitFile), []fitRow{row})
+		return record.Write(p.Path(fitFile), rows)
 	})
+	return p.Writes("-save-x", f.saveX)
+}
+
+func (f *Fit) fitAndSave(ctx context.Context, source datasets.Source, options harness.Options) (fitRow, error) {
+	set, err := source.Load(ctx)
+	if err != nil {
+		return fitRow{}, err
+	}
+	row, weights, err := fit(ctx, set, options, cmp.Or(f.constraints, paper))
+	if err != nil {
+		return row, fmt.Errorf("fitting %s: %w", source.Path, err)
+	}
+	if row.DataSet = harness.DataSetOf(source); f.saveX == "" {
+		return row, nil
+	}
+	return row, atomicfile.Write(f.saveX, func(w io.Writer) error { return writeWeights(w, set, weights) })
 }
 
 // draw returns an instance with the race's split and, under the paper's constraints, its A.
