@@ -116,11 +116,11 @@ func TestKeepReference(t *testing.T) {
 	u := newUser(t)
 	for _, file := range []string{
 		"report.html", "cute/runs.csv", "cute/profiles.svg", "cute/tasks/v1/a.gob", "slurm/jobs-v1.json", "theory/monitor.png",
-		"theory/monitor.pdf", "theory/unlinked.pdf",
+		"theory/monitor.pdf", "theory/unlinked.pdf", "report/ablation.png",
 	} {
 		u.write("run/"+file, "")
 	}
 	u.write("run/report.html", `<a href="theory/monitor.pdf">PDF</a>`)
-	check.Equal(t, "files kept", u.runShell(`"$SCRIPTS/keep-reference" run kept; cd kept; find . -type f | sort`),
-		"./cute/profiles.svg\n./cute/runs.csv\n./report.html\n./theory/monitor.pdf\n")
+	check.Equal(t, "files kept", u.runShell(`"$SCRIPTS/keep-reference" run kept; cd kept; find . -type f | LC_ALL=C sort`),
+		"./cute/profiles.svg\n./cute/runs.csv\n./report.html\n./report/ablation.png\n./theory/monitor.pdf\n")
 }

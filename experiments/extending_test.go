@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -59,9 +60,18 @@ func TestTheWalkthroughRacesAMethodInGo(t *testing.T) {
 
 	u.writeData("three.svm", 3)
 	output := u.runShell(`cp "$NRLALM"/examples/minibatch/main.go mine && cd mine &&
-		go run . -data ../three.svm -repeats 1 -methods s-sqp -out ../stochastic`)
+		go run . -data ../three.svm -repeats 1 -methods nr-lalm -out ../stochastic`)
 	check.Mentions(t, output, "Your method: On three (user), minibatch ends at a mean R²min of")
-	check.Mentions(t, u.column("stochastic/stochbudget/tuning.csv", "setting"), "3 12 48 192 768")
+	const tuning = "stochastic/stochbudget/tuning.csv"
+	check.Mentions(t, u.cells(tuning, "setting", "method=minibatch"), "3 12 48 192 768")
+	example := strings.Fields(u.cells(tuning, "rmin_sq", "method=minibatch"))
+	audits := strings.Fields(u.cells(tuning, "rmin_sq", "method=plain mean"))
+	number := func(text string) float64 {
+		value, err := strconv.ParseFloat(text, 64)
+		check.OK(t, err)
+		return value
+	}
+	check.Near(t, "the audit's plain mean over the example's", number(audits[len(audits)-1])/number(example[len(example)-1]), 1, 1e-6)
 }
 
 func TestTheWalkthroughRacesAMethodInPython(t *testing.T) {

@@ -38,11 +38,18 @@ func TestWholeReproduction(t *testing.T) {
 	t.Run("answers come first", func(t *testing.T) {
 		check.Mentions(t, output, "The paper's experiments: 5 reproduced, 0 differ, 17 not tested.")
 		check.Mentions(t, closing(output), "Figure 5.1  5 reproduced. ", "Table 5.1   17 not tested. ", "Figure 5.2  ",
-			"Theory      19 reproduced, 7 not tested. ", "Next: make ", "Audit       ", "Report: results/report.html")
+			"Theory      19 reproduced, 7 not tested. ", "fetchdata -datasets ", "Audit       ", "Report: results/report.html")
 		screen, _, _ := strings.Cut(u.read("results/report.html"), "<details>")
 		_, screen, _ = strings.Cut(screen, "<h1>")
-		check.Mentions(t, screen, "Figure 5.1", "Table 5.1", "Figure 5.2", "Theory", "<code>make ", "What our audit found")
+		check.Mentions(t, screen, "Figure 5.1", "Table 5.1", "Figure 5.2", "Theory", "<code>fetchdata ", "What our audit found")
 		check.Equal(t, "a table on the first screen", strings.Contains(screen, "<table"), false)
+		_, findings, _ := strings.Cut(screen, "What our audit found")
+		check.Mentions(t, findings, "SPIDER")
+		check.Equal(t, "a finding from a stand-in", strings.Contains(findings, "leukemia"), false)
+		u.write("Makefile", check.File(t, "../Makefile"))
+		check.Mentions(t, u.run("report"), "Next: make data DATASETS=duke,gisette,leukemia,rcv1,real-sim && make table-libsvm ")
+		check.OK(t, os.Remove(u.path("Makefile")))
+		u.run("report")
 	})
 
 	t.Run("our own targets are not called reproduced", func(t *testing.T) {
@@ -70,7 +77,7 @@ func TestWholeReproduction(t *testing.T) {
 		check.Mentions(t, u.column("results/stochbudget/curves.csv", "gradients"), "0 20376 ", " 262056 0 ")
 		check.Mentions(t, u.column("results/libsvmtiming/runs.csv", "method"),
 			"nr-lalm nr-lalm-soc l-al auto nr-lalm-soc l-al auto nr-lalm ")
-		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 3`, `"draws": "authors"`,
+		check.Mentions(t, u.read("results/libsvmtiming/manifest.json"), `"format": 4`, `"draws": "authors"`,
 			`"commit"`, `"go1.`, `"cpu"`, "2 of the paper's 8 repeats")
 		check.Mentions(t, u.read("results/libsvmtiming/beta-grid.csv"), ",nr-lalm-fixed,1,0.1,", ",nr-lalm,10000,30,")
 		check.Mentions(t, u.read("results/stochbudget/manifest.json"), `"sha256"`)
@@ -84,6 +91,9 @@ func TestWholeReproduction(t *testing.T) {
 		} {
 			check.Mentions(t, u.read("results/libsvmtiming/"+file), "synthetic")
 		}
+		check.Equal(t, "a published time beside one", strings.Contains(u.read("results/libsvmtiming/table-5.1.md"), "Published"), false)
+		check.Equal(t, "and in the CSV file", u.column("results/libsvmtiming/table-5.1.csv", "Published L-AL"), " ")
+		check.Equal(t, "a figure of their speed-ups", u.has("results/libsvmtiming/table-5.1-speedups.svg"), false)
 		check.Equal(t, "verdicts", u.column("results/libsvmtiming/claims.csv", "verdict"),
 			strings.TrimSpace(strings.Repeat("not-tested ", 17)))
 	})

@@ -23,6 +23,7 @@ func TestAnExcerptIsEvidenceAndIsAudited(t *testing.T) {
 	check.Mentions(t, u.read("results/libsvmtiming/table-5.1.md"), "| url | excerpt, 50 rows | 40 | 3231961 |", "**3.38**")
 	check.Mentions(t, u.read("results/libsvmtiming/claims.csv"), "an excerpt of the data")
 	check.Mentions(t, "^"+u.read("results/libsvmtiming/tuning.csv"), "^dataset,origin,method,rho,beta,iterations,evaluations")
+	u.ablationHasThePublishedMethods()
 	check.Equal(t, "instances followed", len(u.table("results/libsvmtiming/zigzag.csv")), 1+10)
 	check.Equal(t, "runs, as the whole set would get 3 repeats", len(u.table(timingRuns)), 1+3*8)
 

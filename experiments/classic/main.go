@@ -74,9 +74,10 @@ type variant struct {
 
 var (
 	standard = variant{"standard", 1, 1, 0}
+	near     = variant{"near starts", 1, 1, 0.5}
 	variants = []variant{
 		{"f × 1e4", 1e4, 1, 0}, {"f × 1e-4", 1e-4, 1, 0}, {"c × 1e4", 1, 1e4, 0}, {"c × 1e-4", 1, 1e-4, 0},
-		{"near starts", 1, 1, 0.5}, {"far starts", 1, 1, 3},
+		near, {"far starts", 1, 1, 3},
 	}
 )
 
@@ -118,16 +119,21 @@ func plan(_ context.Context, p *harness.Plan) (err error) {
 	}
 	harness.WriteRows(p, runsFile, asListed)
 	harness.WriteRows(p, variantsFile, changed)
+	planAblation(p)
 	return nil
 }
 
-func solve(ctx context.Context, method methods.Exact, c hs.Case, v variant, repeat int, seed uint64) run {
+func (v variant) start(c hs.Case, repeat int, seed uint64) []float64 {
 	start, rng := slices.Clone(c.Start), seeds.Stream(seed, fmt.Sprint(c.Name, v.name, repeat))
 	for i, xi := range start {
 		start[i] += v.spread * max(1, math.Abs(xi)) * rng.NormFloat64()
 	}
+	return start
+}
+
+func solve(ctx context.Context, method methods.Exact, c hs.Case, v variant, repeat int, seed uint64) run {
 	limits := &solvers.Settings{MaxIterations: method.MaxIterations}
-	result, _ := solvers.Minimize(ctx, c.Scaled(v.fScale, v.cScale), start, limits, method.Solver) // the status is the result
+	result, _ := solvers.Minimize(ctx, c.Scaled(v.fScale, v.cScale), v.start(c, repeat, seed), limits, method.Solver) // the status is the result
 	return run{
 		Problem: c.Name, Method: method.Name, Status: result.Status, Iterations: result.Iterations, Gradients: result.Counts.Grad,
 		Objective: result.F / v.fScale, ResidualSq: result.Residual.Squared(), Optimum: c.Optimum,

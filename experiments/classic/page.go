@@ -77,7 +77,9 @@ func draw(folder harness.Folder) (harness.Page, error) {
 			Method: string(method.Key), Series: method.Key.Series(plots.Joined), Numbers: []float64{float64(len(record.Where(method.Rows, run.solved)))},
 		})
 	}
-	return page, cmp.Or(err1, err2)
+	ablation, err3 := ablationSections(folder)
+	page.Sections = append(page.Sections, ablation...)
+	return page, cmp.Or(err1, err2, err3)
 }
 
 // profile returns the performance profile of each method, by gradients.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/folderlock"
@@ -20,8 +21,9 @@ import (
 // Format is the version of an output folder: its manifest, page and CSV columns.
 // Format 2 adds columns, and the page's answer and headlines. Format 3 adds the draws, the
 // sets under the whole protocol, every setting, the run's number, grids, the data package, the
-// files behind each section, and columns. What an earlier format lacks reads as empty.
-const Format = 3
+// files behind each section, and columns. Format 4 adds the ablations, and the cost of the next
+// command. What an earlier format lacks reads as empty.
+const Format = 4
 
 const manifestFile, pageFile = "manifest.json", "page.json"
 
@@ -80,6 +82,14 @@ func describeData(source datasets.Source) DataOrigin {
 
 // Path returns the path of a file in the folder.
 func (f Folder) Path(name string) string { return filepath.Join(f.Dir, name) }
+
+// ReadSince reads a CSV file that came with the given format. An earlier folder has no rows of it.
+func ReadSince[Row any](f Folder, format int, file string) ([]Row, error) {
+	if f.Manifest.Format < format {
+		return nil, nil
+	}
+	return record.Read[Row](f.Path(file))
+}
 
 // Open returns a program's finished folder. The error is fs.ErrNotExist if there is none.
 func Open(out, program string) (Folder, error) { return OpenDir(filepath.Join(out, program)) }

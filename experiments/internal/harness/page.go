@@ -9,12 +9,15 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/plots"
@@ -81,8 +84,25 @@ type Answer struct {
 	// Text is the verdict, or the evidence and what is missing. It should fit in
 	// about 200 characters.
 	Text string `json:"text"`
-	// Command is exactly what to type to test the rest. It is empty if nothing is left.
+	// Command is the cheapest chain of make commands that tests more claims, or empty if there is none.
 	Command string `json:"command,omitempty"`
+	// Cost says what that command gains and takes. It is empty before format 4.
+	Cost string `json:"cost,omitempty"`
+}
+
+// Cost words an [Answer]'s: how many more claims a command tests, the sets that it fetches, and its time.
+func Cost(more int, fetch []datasets.Entry, takes string) string {
+	var bytes machine.Bytes
+	for _, entry := range fetch {
+		bytes += machine.Bytes(entry.RoughBytes)
+	}
+	download := fmt.Sprint("a download of about ", bytes)
+	if len(fetch) == 0 {
+		download = "no download"
+	} else if slices.ContainsFunc(fetch, func(e datasets.Entry) bool { return e.RoughBytes == 0 }) {
+		download = "a download of up to " + datasets.BinarySize
+	}
+	return fmt.Sprintf("That can test %d more, with %s and about %s.", more, download, takes)
 }
 
 // Section is a figure, a table or both, with its text.

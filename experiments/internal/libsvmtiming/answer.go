@@ -8,6 +8,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -39,44 +40,58 @@ func answer(races []race, list []claims.Claim, manifest harness.Manifest) harnes
 	if agree+disagree > 0 {
 		a.Text += fmt.Sprintf(" Partial runs agree with %d untested claims and disagree with %d.", agree, disagree)
 	} else if realRows == 0 {
-		a.Text += " None of its data sets was here; make data fetches a part of each."
+		a.Text += " None of its data sets was here."
 	}
-	missing, command := whatIsMissing(races, list, manifest)
-	a.Text += " A full test needs " + inProse(missing) + "."
-	a.Command = command
-	return a
+	return withNext(a, races, list, manifest.Machine.Memory)
 }
 
-// whatIsMissing lists what the untested claims need, with the command that supplies what
-// a command can.
-func whatIsMissing(races []race, list []claims.Claim, manifest harness.Manifest) (missing []string, command string) {
-	noted := func(reason string) bool {
-		return slices.ContainsFunc(list, func(c claims.Claim) bool { return strings.Contains(c.Note, reason) })
+// withNext adds what the open claims need, and the cheapest command that tests more of them.
+func withNext(a harness.Answer, races []race, list []claims.Claim, memory machine.Bytes) harness.Answer {
+	is := func(test func(claims.Claim) bool) func(claims.Claim) bool {
+		return func(c claims.Claim) bool {
+			return slices.ContainsFunc(list, func(own claims.Claim) bool { return own.ID == c.ID && test(own) })
+		}
 	}
-	command = "make table-libsvm PROFILE=paper"
-	partial := record.Where(races, func(r race) bool { return !r.Origin.Real() })
-	if len(partial) > 0 {
-		missing, command = append(missing, sets(len(partial), "whole ")), "make data DATASETS=all && "+command
+	tested := is(func(c claims.Claim) bool { return c.Verdict != claims.NotTested })
+	needsPardiso := is(func(c claims.Claim) bool { return c.Note == dependsOnSolver })
+	open := func(c claims.Claim) bool { return !tested(c) && !needsPardiso(c) }
+	whole := record.Where(races, func(r race) bool { return r.Origin.Real() })
+	prospects := outlook{memory, record.Column(whole, func(r race) string { return r.Name })}.prospects()
+
+	var gains []int
+	for _, p := range prospects {
+		more, keepsAll := p.adds(open, tested)
+		if gains = append(gains, more); a.Command == "" && more > 0 && keepsAll {
+			a.Command, a.Cost = p.command(), harness.Cost(more, p.fetch, roughly(p.time)+" of timed runs")
+		}
 	}
-	if len(races) < len(published) {
-		missing = append(missing, "runs on "+sets(len(published)-len(races), ""))
+	everything := prospects[len(prospects)-1].claims
+	remaining := record.Where(everything, func(c claims.Claim) bool { return !tested(c) })
+	tooLarge := len(record.Where(remaining, func(c claims.Claim) bool { return strings.Contains(c.Note, tooLittleMemory) }))
+	again, small, large := gains[0], gains[2], gains[3]
+	pardiso := len(remaining) - large - tooLarge
+	var needs []string
+	need := func(count int, what string) {
+		if count > 0 {
+			needs = append(needs, fmt.Sprint(count, " need ", what))
+		}
 	}
-	if slices.ContainsFunc(races, race.lacksIPOPT) {
-		missing, command = append(missing, "IPOPT"), "make deps && "+command
+	need(again, "another run")
+	need(small-again, "only the small sets")
+	need(large-small, "the large sets")
+	need(pardiso, "an IPOPT with PARDISO")
+	need(tooLarge, fmt.Sprint("more memory than this machine's ", memory))
+	a.Text += fmt.Sprintf(" Of the %d claims still open, %s.", len(remaining), inProse(needs))
+
+	switch {
+	case a.Command == "" && pardiso > 0:
+		a.Command = `make table-libsvm PROFILE=paper ARGS="-ipopt-option linear_solver=pardisomkl"`
+	case a.Command != "" && slices.ContainsFunc(races, race.lacksIPOPT):
+		a.Command, a.Cost = "make deps && "+a.Command, a.Cost+" It needs a build with IPOPT."
+	case a.Command != "" && slices.ContainsFunc(list, func(c claims.Claim) bool { return c.Note == busyMachine }):
+		a.Cost += " The machine must be quiet."
 	}
-	if noted(busyMachine) {
-		missing = append(missing, "a quiet machine")
-	}
-	if noted(tooLittleMemory) {
-		missing = append(missing, "more memory")
-	}
-	if noted(dependsOnSolver) && len(missing) == 0 && manifest.Settings.Profile == harness.Paper {
-		missing, command = append(missing, "an IPOPT with PARDISO"), command+` ARGS="-ipopt-option linear_solver=pardisomkl"`
-	}
-	if len(missing) == 0 || manifest.Settings.Profile == harness.Quick {
-		missing = append(missing, "the paper's protocol")
-	}
-	return missing, command
+	return a
 }
 
 func inProse(items []string) string {
@@ -84,13 +99,6 @@ func inProse(items []string) string {
 		return strings.Join(items[:last], ", ") + " and " + items[last]
 	}
 	return items[0]
-}
-
-func sets(count int, kind string) string {
-	if count == 1 {
-		return "1 " + kind + "set"
-	}
-	return fmt.Sprintf("%d %ssets", count, kind)
 }
 
 func (r race) lacksIPOPT() bool {

@@ -10,6 +10,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -183,14 +184,29 @@ func TestEvidence(t *testing.T) {
 }
 
 func TestAnswer(t *testing.T) {
+	memory := 24 * machine.GiB
 	say := func(changes ...change) string {
 		races := racesOf(publishedRuns(changes...), nil)
-		a := answer(races, judge(races), harness.Manifest{Settings: harness.Options{Profile: harness.Paper}})
-		return a.Text + "|" + a.Command
+		a := answer(races, judge(races), harness.Manifest{Machine: machine.Description{Memory: memory}})
+		return a.Text + "|" + a.Command + "|" + a.Cost
 	}
-	check.Equal(t, "as published", say(), "The timing claims hold on all 15 sets.|")
-	check.Mentions(t, say(from(datasets.Synthetic)), "No timing claim could be tested.", "15 whole sets", "|make data DATASETS=all && ")
-	check.Mentions(t, say(on(methods.IPOPT, ending(solvers.Unavailable))), "hold as far", "|make deps && ")
+	having := func(sets ...string) change {
+		return func(r *measured.Run) {
+			if !slices.Contains(sets, r.Name) {
+				r.Origin = datasets.Synthetic
+			}
+		}
+	}
+	check.Equal(t, "as published", say(), "The timing claims hold on all 15 sets.||")
+	check.Mentions(t, say(having()), "No timing claim could be tested.", "43 claims still open, 12 need only the small sets")
+	check.Mentions(t, say(having("duke", "leukemia")), "8 need only the small sets, 16 need the large sets and 15 need more memory",
+		"|make data DATASETS=gisette,rcv1,real-sim && make table-libsvm|That can test 6 more, with a download of about 62")
+	small := []string{"duke", "leukemia", "gisette", "rcv1", "real-sim"}
+	check.Mentions(t, say(having(small...)), `|make data DATASETS=news20 && make table-libsvm ARGS="-time-budget `, "2 more")
+	check.Mentions(t, say(having(append(small, "news20")...)), "|make data DATASETS=all && make table-libsvm PROFILE=paper|", "16 more", "9.6 GiB")
+	memory = 200 * machine.GiB
+	check.Mentions(t, say(having(append(small, "news20")...)), "need the large sets and ", " an IPOPT with PARDISO.|")
+	check.Mentions(t, say(on(methods.IPOPT, ending(solvers.Unavailable))), "hold as far", "|make deps && make table-libsvm PROFILE=paper", "no download")
 	check.Mentions(t, say(mumps(5, 0.5, "gisette")), "linear_solver=pardisomkl")
 	check.Mentions(t, say(on(methods.LAL, scaled(0.2))), "A claim differs: ")
 }

@@ -3,14 +3,11 @@ package libsvmtiming
 import (
 	"math"
 	"path/filepath"
-	"slices"
-
-	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -30,38 +27,26 @@ func speedUpSections(races []race) []harness.Section {
 	}
 	return []harness.Section{{
 		Part: harness.Reproduction, Title: "Each set's speed-up, published against measured",
-		Data: []string{tableName + ".csv"}, FigureName: "table-5.1-speedups", Figure: plots.Figure{Panels: panels, Height: 1.2},
-		Caption: "Ratios of median times. On the dashed line ours equals the paper's. Speed-ups over IPOPT should lie above it, " +
-			"since our linearized methods are compiled and the authors' were not. Synthetic sets are no evidence. A set is " +
-			"left out where a method has no quiet run that finished.",
+		Data: []string{tableName + ".csv"}, FigureName: "table-5.1-speedups", Figure: plots.BarFigure(panels...),
+		Caption: "Ratios of median times, on real rows only. Our speed-ups over IPOPT should be the greater, since our linearized " +
+			"methods are compiled and the authors' were not. A set is left out where a method has no quiet run that finished.",
 	}}
 }
 
+// speedUpPanel gives each set a line of its own, on which no label can meet another.
 func speedUpPanel(races []race, fast, slow column) plots.Panel {
-	panel := plots.Panel{
-		Title: fast.label() + " over " + slow.label(), Diagonal: true,
-		X: plots.Axis{Label: "Published speed-up", Log: true}, Y: plots.Axis{Label: "Measured speed-up", Log: true},
+	var chart plots.BarChart
+	for _, r := range races {
+		t := r.times(asMeasured)
+		if ours := speedUp(t[fast], t[slow]); r.paper != nil && r.Origin.RealRows() && ours.exact() && ours.low > 0 && summary.Finite(ours.low) {
+			paper, none := speedUp(r.paper.times[fast], r.paper.times[slow]), math.NaN()
+			chart.Add(r.Title(), plots.Series{Name: "Published, for the whole set", Style: 3, Stroke: plots.Points}, paper.low, none, none)
+			chart.Add(r.Title(), plots.Series{Name: "Measured", Style: 0, Stroke: plots.Points}, ours.low, none, none)
+		}
 	}
-	for _, kind := range []struct {
-		name    string
-		style   int
-		origins []datasets.Origin
-	}{
-		{"Whole set", 4, []datasets.Origin{datasets.Official, datasets.Unverified}},
-		{"Excerpt", 0, []datasets.Origin{datasets.Excerpt}},
-		{"Synthetic stand-in", plots.Reference, []datasets.Origin{datasets.Synthetic}},
-	} {
-		series := plots.Series{Name: kind.name, Style: kind.style, Stroke: plots.Points}
-		for _, r := range races {
-			t := r.times(asMeasured)
-			ours := speedUp(t[fast], t[slow])
-			if r.paper != nil && slices.Contains(kind.origins, r.Origin) && ours.exact() && ours.low > 0 && summary.Finite(ours.low) {
-				series.AddLabelled(speedUp(r.paper.times[fast], r.paper.times[slow]).low, ours.low, r.Name)
-			}
-		}
-		if len(series.X) > 0 {
-			panel.Series = append(panel.Series, series)
-		}
+	panel := chart.Panel(fast.label()+" over "+slow.label(), plots.Axis{Label: "Speed-up", Log: true})
+	if len(panel.Series) > 0 {
+		panel.Series = append(panel.Series, plots.Guide("Equal times", []float64{1, 1}, []float64{-0.5, float64(len(races))}))
 	}
 	return panel
 }

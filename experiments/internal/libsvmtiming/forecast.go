@@ -3,6 +3,7 @@ package libsvmtiming
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -52,15 +53,20 @@ func (x *experiment) costOf(set measured.Set, method methods.Name) cost {
 // ipoptCannotFit reports whether IPOPT is sure to run out of memory. A near miss is worth
 // a try, as is any run whose variables or linear solver the estimate does not cover.
 func (x *experiment) ipoptCannotFit(set measured.Set) bool {
-	return x.space(set) == logistic.Full && strings.Contains(x.ipopt.describe(), "MUMPS") &&
+	return x.space(set) == logistic.Full && (x.supposeIPOPT || strings.Contains(x.ipopt.describe(), "MUMPS")) &&
 		ipoptBytes*machine.Bytes(set.Entry.Dim) > x.memory()*5/4
 }
 
 // expect returns a planned run as it is likely to end, and the time that it will take.
 func (x *experiment) expect(set measured.Set, run measured.Run) (measured.Run, time.Duration) {
 	need, limit := x.costOf(set, run.Method), x.request(set, run.Method).TimeLimit
-	// Any time will do for a run that finishes: the forecast asks only what has a verdict.
-	run.Status, run.Seconds, run.FreeSolver = solvers.Converged, 1, 1
+	// The forecast asks only what will have a verdict, and supposes that the paper is right. With
+	// equal times, a count of wins would seem to be decided without the runs that are missing.
+	seconds := 1.0
+	if row, c := publishedRowOf(run.Name), slices.Index(paperMethods[:], run.Method); row != nil && c >= 0 {
+		seconds = row.times[c].low
+	}
+	run.Status, run.Seconds, run.FreeSolver = solvers.Converged, seconds, seconds
 	if outcome, hopeless := x.foregone(set, run.Method); hopeless {
 		run.Status, run.FreeSolver = outcome.Status, 0
 		return run, 0

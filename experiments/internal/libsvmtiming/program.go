@@ -8,7 +8,7 @@
 //	published.go  the paper's table, only ever compared with
 //	claims.go     the paper's statements, and the rule for each
 //	verdict.go    when a rule may speak, given what times.go and bounds.go know of the runs
-//	table.go      Table 5.1, with tablefiles.go, figures.go, and answer.go for the report's first screen
+//	table.go      Table 5.1, with tablefiles.go, figures.go, cuts.go, and answer.go and next.go for the report's first screen
 //
 // What is ours lies below: internal/audit questions the comparison, and internal/beyond
 // races auto and guests, and fits a user's file. All read the rows of internal/measured.
@@ -126,10 +126,10 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	races := racesOf(runs, folder.Manifest.Used)
 	page := harness.Page{Part: harness.Reproduction, Claims: judge(races)}
 	page.Answer = answer(races, page.Claims, folder.Manifest)
-	table, err1 := tableSection(races, folder)
+	tables, err1 := tableSections(races, folder)
 	fit, err2 := beyond.FitSections(folder)
 	audits, err3 := audit.Sections(folder, measured.Races(runs))
-	page.Sections = slices.Concat([]harness.Section{table}, speedUpSections(races), fit, convergenceSections(trace, folder.Manifest.Used.Value(tolerance)),
+	page.Sections = slices.Concat(tables, speedUpSections(races), fit, convergenceSections(trace, folder.Manifest.Used.Value(tolerance)),
 		audits, beyond.GuestSections(measured.Races(runs)), beyond.AutoSections(measured.Races(runs)))
 	page.Quantities, page.Outcomes = outcomes(races)
 	return page, cmp.Or(err1, err2, err3)

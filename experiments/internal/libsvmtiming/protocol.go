@@ -57,14 +57,20 @@ type experiment struct {
 	methods []methods.Exact
 	sets    []measured.Set
 	series  timing.Series
+	// supposeIPOPT is for the forecast of a run by another build.
+	supposeIPOPT bool
+}
+
+func usualMethods() []methods.Exact {
+	return record.Where(methods.Deterministic(), func(m methods.Exact) bool { return !m.OnRequest })
 }
 
 // chooseMethods returns those that are named, or else the usual ones. Guests always run.
 func chooseMethods(names []string, guests ...methods.Exact) ([]methods.Exact, error) {
-	known := append(methods.Deterministic(), guests...)
 	if names == nil {
-		return record.Where(known, func(m methods.Exact) bool { return !m.OnRequest }), nil
+		return append(usualMethods(), guests...), nil
 	}
+	known := append(methods.Deterministic(), guests...)
 	return methods.Select(known, slices.Concat(names, record.Column(guests, func(m methods.Exact) string { return string(m.Name) })))
 }
 
@@ -148,11 +154,18 @@ func (x *experiment) repeats(set measured.Set, method methods.Name) int {
 }
 
 func (x *experiment) memory() machine.Bytes {
-	most := machine.Memory() * 9 / 10
-	if x.quick() {
-		most = min(most, 7*machine.GiB)
+	if x.Memory > 0 {
+		return x.Memory
 	}
-	return cmp.Or(x.Memory, most)
+	return usableMemory(machine.Memory(), x.Profile)
+}
+
+// usableMemory returns how much of a machine's memory one run may use by default.
+func usableMemory(all machine.Bytes, profile harness.Profile) machine.Bytes {
+	if profile == harness.Quick {
+		return min(all*9/10, 7*machine.GiB)
+	}
+	return all * 9 / 10
 }
 
 func (x *experiment) space(set measured.Set) logistic.Space {

@@ -131,7 +131,7 @@ func (x *experiment) lineUp(set measured.Set) (rows []measured.Run) {
 func (x *experiment) foregone(set measured.Set, method methods.Name) (_ timing.Outcome, hopeless bool) {
 	switch {
 	case method != methods.IPOPT:
-	case ipopt.Version() == "":
+	case ipopt.Version() == "" && !x.supposeIPOPT:
 		return timing.Outcome{Status: solvers.Unavailable, Detail: ipopt.HowToGet}, true
 	case x.ipoptCannotFit(set):
 		return timing.Outcome{Status: solvers.OutOfMemory, MemoryLimit: x.memory(), Detail: fmt.Sprintf(

@@ -22,32 +22,52 @@ import (
 
 const tableName = "table-5.1"
 
-// tableSection returns Table 5.1 for readers, and saves it. Its CSV has more columns.
-func tableSection(races []race, folder harness.Folder) (harness.Section, error) {
-	// auto is not the paper's, so beside the paper it is left out unless it was asked for by name.
+// tableSections returns Table 5.1 for readers, and saves it. Its CSV has more columns. A stand-in
+// says nothing about the real set, so those have a table of their own, without the published times.
+func tableSections(races []race, folder harness.Folder) (sections []harness.Section, _ error) {
+	manifest := folder.Manifest
+	// auto is not the paper's, so among the paper's sets it is left out unless it was asked for by name.
 	columns := record.Where(columnsOf(races), func(m methods.Name) bool {
-		return m != methods.Auto || folder.Manifest.Settings.Methods != nil || !inThePaper(races)
+		return m != methods.Auto || manifest.Settings.Methods != nil || !inThePaper(races)
 	})
-	table, target := besideThePaper(races, columns), "R² ≤ "+settings.Format(folder.Manifest.Used.Value(tolerance))
-	table.Notes = tableNotes(races, target, folder.Manifest)
+	target := "R² ≤ " + settings.Format(manifest.Used.Value(tolerance))
+	add := func(title string, rows []race, table plots.Table, note string) {
+		if len(rows) == 0 {
+			return
+		}
+		section := harness.Section{
+			Part: harness.Reproduction, Title: title, Table: &table, TableName: "table-stand-ins",
+			TeX: forAPaper(rows, columns, target, manifest), Data: []string{tableName + ".csv", runsFile},
+		}
+		if sections == nil {
+			section.TableName, section.Finding = tableName, tableFinding(races)
+		}
+		table.Notes = tableNotes(rows, "Median seconds to the first "+target+" on one thread, the least in bold, for N training rows. "+note, manifest)
+		sections = append(sections, section)
+	}
+	isStandIn := func(r race) bool { return r.Origin == datasets.Synthetic }
+	standIns, others := record.Where(races, isStandIn), slices.DeleteFunc(slices.Clone(races), isStandIn)
+	if title := "Table 5.1: time to " + target; inThePaper(others) {
+		add(title, others, withPublished(timesOf(others, columns), others),
+			"Published times are for the whole set, with the authors' code and hardware, so compare ratios and not seconds.")
+	} else {
+		add(title, others, withIterations(others), "")
+	}
+	add("The race of Table 5.1 on synthetic stand-ins", standIns, timesOf(standIns, columns),
+		"A stand-in has a set's shape and says nothing about the real set.")
+	sections = append(sections, cutsSection(races, manifest))
+
+	markdown := record.Column(sections, func(s harness.Section) string { return "### " + s.Title + "\n\n" + s.Table.Markdown() })
 	stem := folder.Path(tableName)
-	err := cmp.Or(atomicfile.WriteBytes(stem+".md", []byte(table.Markdown())), inFull(races).Write(stem+".csv"))
-	return harness.Section{
-		Part: harness.Reproduction, Title: "Table 5.1: time to " + target, Table: &table,
-		TableName: tableName, TeX: forAPaper(races, columns, target, folder.Manifest), Data: []string{tableName + ".csv", runsFile},
-		Finding: tableFinding(races) + wholeProtocol(folder.Manifest),
-	}, err
+	return sections, cmp.Or(atomicfile.WriteBytes(stem+".md", []byte(strings.Join(markdown, "\n"))), inFull(races).Write(stem+".csv"))
 }
 
 func inThePaper(races []race) bool {
 	return slices.ContainsFunc(races, func(r race) bool { return r.paper != nil })
 }
 
-// besideThePaper has the paper's columns twice: our times, and then its own.
-func besideThePaper(races []race, columns []methods.Name) plots.Table {
-	if !inThePaper(races) {
-		return withIterations(races)
-	}
+// timesOf has the methods' times.
+func timesOf(races []race, columns []methods.Name) plots.Table {
 	table := plots.Table{Header: []string{"Data set", "Origin", "N", "n"}, Labels: 2}
 	table.Header = append(table.Header, record.Column(columns, methods.Name.Label)...)
 	for _, r := range races {
@@ -58,7 +78,6 @@ func besideThePaper(races []race, columns []methods.Name) plots.Table {
 		row := plots.Cells(r.Name, origin, whole(sized.Rows), whole(sized.Dim))
 		table.Rows = append(table.Rows, append(row, r.timeCells(columns)...))
 	}
-	addPublished(&table, races)
 	return table
 }
 
@@ -80,7 +99,7 @@ func withIterations(races []race) plots.Table {
 	return table
 }
 
-func addPublished(table *plots.Table, races []race) {
+func withPublished(table plots.Table, races []race) plots.Table {
 	for _, c := range everyColumn {
 		table.Header = append(table.Header, "Published "+c.label())
 		for i, r := range races {
@@ -91,6 +110,7 @@ func addPublished(table *plots.Table, races []race) {
 			table.Rows[i] = append(table.Rows[i], cell)
 		}
 	}
+	return table
 }
 
 // columnsOf returns the methods that have a run, in the order of the list of methods, and then the guests.
@@ -147,7 +167,7 @@ func (r race) timeCell(method methods.Name) (cell plots.Cell) {
 			cell.Text += selfTimedMark
 		}
 	case run.Status == solvers.Unavailable:
-		cell.Text = "run make deps"
+		cell.Text = "not built in"
 	case run.Status == solvers.TimeLimit:
 		cell.Text = fmt.Sprintf("> %g", run.TimeLimit)
 	default:
@@ -170,34 +190,13 @@ func whole(n *int) string {
 	return strconv.Itoa(*n)
 }
 
-func tableNotes(races []race, target string, manifest harness.Manifest) []string {
-	notes := []string{"Median seconds to the first " + target + ", on one thread. N is the number of training rows. Bold marks the " +
-		"least of our times, and of the published ones. Published times are the authors', for their code, in full space on other " +
-		"hardware, so compare ratios and not seconds. An excerpt is some real rows of a set. A synthetic row is a stand-in, " +
-		"and says nothing about the real set. table-5.1.csv has more columns."}
-	if len(manifest.Whole) > 0 {
-		notes[0] += wholeProtocol(manifest)
-	} else if len(races) > 0 {
-		notes[0] += fmt.Sprintf(" Our times are in %s space.", races[0].Runs[0].Space)
-	}
+func tableNotes(races []race, opening string, manifest harness.Manifest) []string {
+	notes := []string{strings.TrimSpace(opening)}
 	if busy, _ := countBusy(races); busy > 0 {
 		notes = append(notes, "(busy) marks a time with runs that other work disturbed. It is the median of the remaining runs, "+
 			"if there are any, and enters no verdict.")
 	}
-	notes = append(notes, ownNotes(races, manifest)...)
-	if manifest.IPOPT != "" {
-		notes = append(notes, manifest.IPOPT+"; the paper used 3.14.19 with PARDISO.")
-	}
-	return append(notes, manifest.Cuts...)
-}
-
-// wholeProtocol is a sentence on the sets that the quick profile did not cut, or empty.
-func wholeProtocol(manifest harness.Manifest) string {
-	if len(manifest.Whole) == 0 {
-		return ""
-	}
-	return fmt.Sprintf(" The paper's whole protocol, in full space, was run on %s, where it was forecast to fit the -time-budget of %v a set.",
-		strings.Join(manifest.Whole, ", "), manifest.Settings.Budget())
+	return append(notes, ownNotes(races, manifest)...)
 }
 
 func countBusy(races []race) (busy, runs int) {
@@ -209,7 +208,7 @@ func countBusy(races []race) (busy, runs int) {
 }
 
 func tableFinding(races []race) string {
-	text := "The table has " + harness.DescribeSets(record.Column(races, func(r race) harness.DataSet { return r.DataSet })) + "."
+	text := "The race had " + harness.DescribeSets(record.Column(races, func(r race) harness.DataSet { return r.DataSet })) + "."
 	for _, r := range races {
 		if run := r.Sized(); r.Origin == datasets.User && run.SetRows != nil && run.SourceRows != nil && *run.SetRows < *run.SourceRows {
 			text += fmt.Sprintf(" Only %d of the file's %d rows were used: a seeded uniform sample, as in the paper.",

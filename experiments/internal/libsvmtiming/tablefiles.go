@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -39,6 +40,9 @@ func forAPaper(races []race, columns []methods.Name, target string, manifest har
 	}
 	if notes != nil {
 		table.Notes = []string{strings.Join(notes, " ")}
+	}
+	if races[0].Origin == datasets.Synthetic {
+		return table.LaTeXFloat("Median time to the first "+target+" on synthetic stand-ins (seconds).", "tab:stand-ins")
 	}
 	return table.LaTeXFloat("Median time to the first "+target+" (seconds).", "tab:timing")
 }
@@ -81,8 +85,8 @@ func inFull(races []race) record.Sheet {
 		count(m.Label()+" iterations", "Its iterations to the target.", func(r race) *int { return r.typical(m).Iterations })
 	}
 	for _, c := range everyColumn {
-		add("Published "+c.label(), record.Number, "s", "The authors' time, with their code and hardware.", func(r race) string {
-			if r.paper == nil {
+		add("Published "+c.label(), record.Number, "s", "The authors' time, with their code and hardware. Empty for a stand-in.", func(r race) string {
+			if r.paper == nil || r.Origin == datasets.Synthetic {
 				return ""
 			}
 			return fmt.Sprint(r.paper.times[c].low)

@@ -68,7 +68,9 @@ func (q question) answer(results []result) answer {
 		said = append(said, harness.Answer{Text: strings.Join(absent, " and ") + " has not run.", Command: q.command})
 	}
 	for _, own := range said {
-		a.Text, a.Command = strings.TrimSpace(a.Text+" "+own.Text), cmp.Or(own.Command, a.Command)
+		if a.Text = strings.TrimSpace(a.Text + " " + own.Text); own.Command != "" {
+			a.Command, a.Cost = own.Command, own.Cost
+		}
 	}
 	return a
 }

@@ -100,6 +100,9 @@ func assemble(out string) (report, error) {
 	if err := r.addFigure51(out); err != nil {
 		return r, err
 	}
+	if err := r.addEffects(out, results); err != nil {
+		return r, err
+	}
 	for _, result := range results {
 		if err := r.add(result); err != nil {
 			return r, err

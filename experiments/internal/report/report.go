@@ -22,12 +22,14 @@ var layout string
 // Write makes the report on a results folder, which the caller has locked. The folder of the
 // data is only named, in the commands that the report suggests.
 func Write(out, dataDir string) error {
-	in := folders{out, dataDir}
+	in := placeOf(out, dataDir)
 	r, err := assemble(in.out)
 	if err != nil {
 		return err
 	}
-	page, err := template.New("report").Funcs(template.FuncMap{"tally": claims.Tally, "rows": rowsOf, "flags": flagsOf, "base": path.Base}).Parse(layout)
+	page, err := template.New("report").Funcs(template.FuncMap{
+		"tally": claims.Tally, "rows": rowsOf, "flags": flagsOf, "base": path.Base, "command": in.public().complete,
+	}).Parse(layout)
 	if err != nil {
 		return err
 	}

@@ -45,20 +45,28 @@ func TestTheAnswersAlwaysFitTheClosingLines(t *testing.T) {
 	for i := range 20 {
 		r.Headlines = append(r.Headlines, headline{Text: fmt.Sprint("finding ", i)})
 	}
-	lines := r.closing(folders{"results", "data"})
+	lines := r.closing(place{out: "results", data: "data"})
 	check.Equal(t, "lines", len(lines), closingLines)
 	check.Mentions(t, strings.Join(lines, "\n"), "Figure 5.1", "Theory", "finding 4", "15 more findings", "Report: ")
 }
 
 func TestTheNextCommandKeepsToTheFolders(t *testing.T) {
 	for _, c := range []struct {
-		in            folders
+		in            place
 		command, want string
 	}{
-		{folders{"./results", "data/"}, "make data reproduce", "make data reproduce"},
-		{folders{"results", "/sets"}, "make data && make reproduce", "make data DATA_DIR=/sets && make reproduce DATA_DIR=/sets"},
-		{folders{"my $run", "data"}, "make redraw", "make redraw OUT='my $$run'"},
-		{folders{"run", "data"}, "bin/theory", "bin/theory"},
+		{place{out: "./results", data: "data/"}, "make data reproduce", "make data reproduce"},
+		{place{out: "results", data: "/sets"}, "make data && make reproduce", "make data DATA_DIR=/sets && make reproduce DATA_DIR=/sets"},
+		{place{out: "my $run", data: "data"}, "make redraw", "make redraw OUT='my $$run'"},
+		{place{out: "run", data: "data"}, "bin/theory", "bin/theory"},
+		{
+			place{"my $run", "/sets", true, "bin/"}, "make data fig-stochastic",
+			"bin/fetchdata -data-dir /sets && bin/reproduce -only stochbudget -data-dir /sets -out 'my $run'",
+		},
+		{
+			place{"run", "/sets", true, "/home/me/bin/"}.public(), `make deps && make data DATASETS=a,b && make table-libsvm PROFILE=paper ARGS="-x y=z"`,
+			"fetchdata -datasets a,b && reproduce -only libsvmtiming -profile paper -x y=z",
+		},
 	} {
 		check.Equal(t, "command", c.in.complete(c.command), c.want)
 	}

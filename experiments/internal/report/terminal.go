@@ -7,7 +7,6 @@ import (
 	"text/tabwriter"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
@@ -17,7 +16,7 @@ const closingLines = 15
 
 // terminal returns the report in plain text. A terminal is read from its end, so the
 // single claims come first and the answers last.
-func (r report) terminal(in folders) string {
+func (r report) terminal(in place) string {
 	var text strings.Builder
 	if tested := record.Where(byVerdict(r.Paper()), func(c claims.Claim) bool { return c.Verdict != claims.NotTested }); tested != nil {
 		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
@@ -44,14 +43,14 @@ func (r report) terminal(in folders) string {
 	return text.String() + strings.Join(r.closing(in), "\n") + "\n"
 }
 
-func (r report) closing(in folders) (lines []string) {
+func (r report) closing(in place) (lines []string) {
 	add := func(label, text string) { lines = append(lines, fmt.Sprintf("%-12s%s", label, text)) }
 	for _, a := range r.Answers {
 		if counts := record.Column(a.Counts(), func(c count) string { return c.Text }); len(counts) > 0 {
 			a.Text = strings.Join(counts, ", ") + ". " + a.Text
 		}
 		if add(a.Topic, a.Text); a.Command != "" {
-			add("", "Next: "+in.complete(a.Command))
+			add("", "Next: "+in.complete(a.Command)+strings.TrimSuffix("  # "+a.Cost, "  # "))
 		}
 	}
 	findings := record.Column(r.Headlines, func(h headline) string { return h.Text })
@@ -62,27 +61,4 @@ func (r report) closing(in folders) (lines []string) {
 		add("Audit", finding)
 	}
 	return append(lines, "Report: "+filepath.Join(in.out, harness.ReportFile))
-}
-
-// folders is where the user keeps results and data.
-type folders struct{ out, data string }
-
-// complete makes each make in a chain of commands use the folders. The page leaves them
-// out, because it may be moved or published.
-func (f folders) complete(chain string) string {
-	variables := makeVariable("OUT", f.out, harness.DefaultOut) + makeVariable("DATA_DIR", f.data, harness.DefaultDataDir)
-	commands := strings.Split(chain, " && ")
-	for i, command := range commands {
-		if strings.HasPrefix(command, "make ") {
-			commands[i] += variables
-		}
-	}
-	return strings.Join(commands, " && ")
-}
-
-func makeVariable(name, folder, byDefault string) string {
-	if folder = filepath.Clean(folder); folder == byDefault {
-		return ""
-	}
-	return " " + name + "=" + cli.Quote(strings.ReplaceAll(folder, "$", "$$"))
 }

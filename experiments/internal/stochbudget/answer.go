@@ -15,26 +15,32 @@ import (
 // answer gives a sentence for each of the paper's sets, and the command for what is left.
 func answer(contests []contest) harness.Answer {
 	var sentences []string
-	needsData, needsRun := false, false
+	var fetch []string
+	open := 0
 	for _, paper := range published {
 		i := slices.IndexFunc(contests, func(c contest) bool { return c.Name == paper.name && c.Origin != datasets.User })
 		if i < 0 {
-			sentences, needsData = append(sentences, paper.name+" was not run."), true
+			sentences, fetch = append(sentences, paper.name+" was not run."), append(fetch, paper.name)
+			open += len(contests[0].judgeAgainst(paper))
 			continue
 		}
 		c := contests[i]
-		sentences = append(sentences, c.outcome(c.judgeAgainst(paper)))
-		needsData = needsData || !c.Origin.Real()
-		needsRun = needsRun || len(c.conditions(allMethods).Departures) > 0
+		list := c.judgeAgainst(paper)
+		if sentences = append(sentences, c.outcome(list)); !c.Origin.Real() {
+			fetch = append(fetch, paper.name)
+		}
+		open += len(record.Where(list, func(c claims.Claim) bool { return c.Verdict == claims.NotTested }))
 	}
 	a := harness.Answer{Topic: "Figure 5.2", Text: strings.Join(sentences, " ")}
 	if contests[0].Origin == datasets.User {
 		a.Text = "Not tested: this run was on a file of your own."
 	}
-	if needsData {
-		a.Command = "make data fig-stochastic"
-	} else if needsRun {
-		a.Command = "make fig-stochastic"
+	if open > 0 {
+		entries := record.Where(datasets.Multiclass(), func(e datasets.Entry) bool { return slices.Contains(fetch, e.Name) })
+		a.Command, a.Cost = "make fig-stochastic", harness.Cost(open, entries, "3 min of processor time")
+	}
+	if fetch != nil {
+		a.Command = "make data DATASETS=" + strings.Join(fetch, ",") + " && " + a.Command
 	}
 	return a
 }

@@ -2,7 +2,9 @@ package stochbudget
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -53,6 +55,12 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 			asPublished = append(asPublished, newFinalMean(c.DataSet, method, false, runs.finished().values(intervals, rMinSq), len(runs[0])))
 		}
 	}
+	own := record.Where(trials, func(t trial) bool { return t.Phase == asInFigure })
+	trials = record.Where(trials, func(t trial) bool { return t.Phase != asInFigure })
+	var plain []finalMean
+	for _, set := range record.GroupBy(own, func(t trial) harness.DataSet { return t.DataSet }) {
+		plain = append(plain, newFinalMean(set.Key, plainMean, false, finals(set.Rows), len(set.Rows)))
+	}
 	var grids []plots.Panel
 	table := &plots.Table{Header: []string{"Data set", "Method", "Knob", "Chosen",
 		"× the paper's", "Mean R²min, fresh seeds"}, Labels: 3}
@@ -76,27 +84,30 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 		}
 		grids = append(grids, panel)
 	}
-	if err := record.Write(folder.Path(meansFile), append(asPublished, tuned...)); err != nil || len(tuned) == 0 {
+	all := slices.Concat(asPublished, plain, tuned)
+	if err := record.Write(folder.Path(meansFile), all); err != nil || len(tuned) == 0 {
 		return nil, err
 	}
 	var typical []harness.Section
 	if folder.Manifest.Settings.Draws == harness.Authors {
 		typical = typicalSections(asPublished, trials)
 	}
-	return append([]harness.Section{{
+	ablation, err := ablationSections(folder, all)
+	realRows := record.Where(tuned, func(m finalMean) bool { return m.Origin != datasets.Synthetic })
+	return slices.Concat(ablation, []harness.Section{{
 		Part: harness.Audit, Title: "Baselines given the same tuning",
 		Data: []string{tuningFile}, TableName: "table-tuning", FigureName: "audit-tuning", Figure: plots.Figure{Panels: grids},
-		Headline: tuningHeadline(matchesOf(tuned)),
+		Headline: tuningHeadline(matchesOf(realRows)),
 		Finding:  compare("With every method tuned alike", matchesOf(tuned)), Table: table,
 		Caption: "Each method tries five values of the knob that governs its step, on seeds of their own (the figure), and " +
 			"its best value is then run on fresh seeds (the table). A choice at the edge of its grid might be " +
 			"bettered beyond it. Means leave out failed runs, and a value with fewer failures is always preferred.",
 	}, {
 		Part: harness.Audit, Title: "Spread of the final means", FigureName: "audit-means", Data: []string{meansFile},
-		Figure:  meansFigure(append(asPublished, tuned...)),
+		Figure:  meansFigure(all),
 		Finding: compare("With the paper's settings", matchesOf(asPublished)),
 		Caption: "Final means with 95% bootstrap intervals over the repeats, for the paper's settings and for the tuned ones.",
-	}}, typical...), nil
+	}}, typical), err
 }
 
 func describeMultiple(multiple float64, grid []float64) string {

@@ -88,7 +88,8 @@ func TestAnswer(t *testing.T) {
 	}
 	got := both(func(*checkpoint) {})
 	check.Mentions(t, got.Text, "On mnist all 7 claims hold", "4.66e-03", "1.27e-03", "covtype is not tested: synthetic stand-in")
-	check.Equal(t, "command", got.Command, "make data fig-stochastic")
+	check.Equal(t, "command", got.Command, "make data DATASETS=covtype && make fig-stochastic")
+	check.Mentions(t, got.Cost, "7 more", "about 8.6 MiB")
 	check.Mentions(t, both(func(c *checkpoint) { c.Feasibility = 1 }).Text, "6 of 7 claims hold, 1 not")
 	check.Mentions(t, answer(madeUp(t, 3, func(*checkpoint) {})).Text, "covtype was not run", "7 of 7 measurements agree", "fewer than 10")
 }

@@ -95,8 +95,12 @@ func (x experiment) plan(ctx context.Context, p *harness.Plan) error {
 						return a.run(ctx, e.method, p.Values, repeat, samples(repeat), intervals), nil
 					}))
 			}
-			if !p.NoAudit {
+			// The correction changes no result here before its sixth digit, so NR-LALM's tuning serves for both.
+			if !p.NoAudit && (method.Name != methods.SOC || list[0].Name != methods.NRLALM) {
 				tuning = append(tuning, e.planTuning(repeats)...)
+			}
+			if !p.NoAudit && method.Name == methods.NRLALM && source.Origin != datasets.Synthetic {
+				tuning = append(tuning, e.planAblation(repeats, samples)...)
 			}
 		}
 	}

@@ -27,13 +27,15 @@ type phase string
 const (
 	choosing  phase = "choose"
 	measuring phase = "fresh"
+	// asInFigure is for a method that only the audit has, on the samples of Figure 5.2.
+	asInFigure phase = "figure"
 )
 
 // trial is one row of tuning.csv.
 type trial struct {
 	harness.DataSet
 	Method   methods.Name   `csv:"method" doc:"The method."`
-	Phase    phase          `csv:"phase" doc:"choose for a trial of the grid, or fresh for the chosen value on other seeds."`
+	Phase    phase          `csv:"phase" doc:"choose for a trial of the grid, fresh for the chosen value on other seeds, or figure for the figure's seeds."`
 	Knob     string         `csv:"knob" doc:"The setting that is tuned."`
 	Multiple float64        `csv:"multiple" doc:"Its value over the paper's."`
 	Setting  float64        `csv:"setting" doc:"Its value."`
@@ -81,10 +83,13 @@ func (e entry) multiple(cell settings.Values) float64 {
 }
 
 func (e entry) try(ctx context.Context, a *arena, purpose phase, cell settings.Values, repeat int) []trial {
-	seed := seeds.Derive(e.plan.Seed, string(purpose), repeat)
-	end := a.run(ctx, e.method, cell, repeat, stream{seed: seed}, 1)[1]
+	return e.tryOn(ctx, a, purpose, cell, repeat, stream{seed: seeds.Derive(e.plan.Seed, string(purpose), repeat)})
+}
+
+func (e entry) tryOn(ctx context.Context, a *arena, purpose phase, cell settings.Values, repeat int, samples stream) []trial {
+	end := a.run(ctx, e.method, cell, repeat, samples, 1)[1]
 	return []trial{{
-		a.DataSet, e.method.Name, purpose, e.method.Knob, e.multiple(cell), a.prepare(e.method, cell).Setting, repeat, seed, end.Status, end.RMinSq,
+		a.DataSet, e.method.Name, purpose, e.method.Knob, e.multiple(cell), a.prepare(e.method, cell).Setting, repeat, end.Seed, end.Status, end.RMinSq,
 	}}
 }
 

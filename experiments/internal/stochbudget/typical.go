@@ -54,8 +54,8 @@ func typicalSections(published []finalMean, trials []trial) []harness.Section {
 		if len(unusual) > 0 {
 			verdict = "another result, beyond the noise, on " + strings.Join(unusual, " and ")
 		}
-		section.Headline = "In Figure 5.2, other seeds give NR-LALM " + verdict + "."
-		section.Finding = fmt.Sprintf("%s With the authors' seeds its final mean is %s.", section.Headline, strings.Join(ratios, ", and "))
+		section.Finding = fmt.Sprintf("In Figure 5.2, other seeds give NR-LALM %s. With the authors' seeds its final mean is %s.",
+			verdict, strings.Join(ratios, ", and "))
 	}
 	return []harness.Section{section}
 }

@@ -3,9 +3,11 @@
 package summary
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 )
@@ -79,9 +81,39 @@ func MeanInterval(values []float64) Interval {
 	return Bootstrap(func(s ...[]float64) float64 { return Mean(s[0]) }, values)
 }
 
+// GeometricMeanInterval returns the geometric mean of the samples' geometric means, with its
+// bootstrap interval.
+func GeometricMeanInterval(samples ...[]float64) Interval {
+	return Bootstrap(func(s ...[]float64) float64 {
+		means := make([]float64, len(s))
+		for i := range s {
+			means[i] = GeometricMean(s[i])
+		}
+		return GeometricMean(means)
+	}, samples...)
+}
+
 // RatioInterval returns centre(a)/centre(b) with its bootstrap interval.
 func RatioInterval(centre func([]float64) float64, a, b []float64) Interval {
 	return Bootstrap(func(s ...[]float64) float64 { return centre(s[0]) / centre(s[1]) }, a, b)
+}
+
+// String writes a ratio to two decimals, with its limits if it has any.
+func (i Interval) String() string {
+	if !i.Known() {
+		return fmt.Sprintf("%.2f", i.Estimate)
+	}
+	return fmt.Sprintf("%.2f (%.2f–%.2f)", i.Estimate, i.Low, i.High)
+}
+
+// Change writes a ratio of costs, without something over with it, as the change that it makes in per cent.
+func (i Interval) Change() string {
+	percent := func(ratio float64) float64 { return math.Round(100/ratio - 100) }
+	text := fmt.Sprintf("%+.0f%%", percent(i.Estimate))
+	if i.Known() {
+		text += fmt.Sprintf(" (%+.0f to %+.0f)", percent(i.High), percent(i.Low))
+	}
+	return strings.NewReplacer("+0", "0", "-0", "0", "-", "−").Replace(text)
 }
 
 // Known reports whether the interval has limits.

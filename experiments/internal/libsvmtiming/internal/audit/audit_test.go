@@ -6,6 +6,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -47,4 +48,12 @@ func TestPairsAreMeasuredOnOtherInstances(t *testing.T) {
 		uses := record.GroupBy(sameSeed.Rows, func(t trial) bool { return t.Role == choosing })
 		check.Equal(t, "uses of one instance", len(uses), 1)
 	}
+}
+
+func TestCreditFollowsTheMeasurements(t *testing.T) {
+	helps, unclear := summary.Interval{Estimate: 1.2, Low: 1.1, High: 1.3}, summary.Interval{Estimate: 1.1, Low: 0.9, High: 1.3}
+	check.Mentions(t, credit(unclear, helps, helps), "no clear lead")
+	check.Mentions(t, credit(helps, unclear, helps), "only its rule")
+	check.Mentions(t, credit(helps, helps, unclear), "only its classical")
+	check.Mentions(t, credit(helps, helps, helps), "needs both")
 }

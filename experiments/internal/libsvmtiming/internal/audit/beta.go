@@ -23,12 +23,16 @@ import (
 // This audit asks how much of the table's speed comes from adapting β, which the
 // paper's Algorithm 2.1 does not do.
 
-const betaGridFile, betaTraceFile = "beta-grid.csv", "beta-trace.csv"
+const (
+	betaGridFile, betaTraceFile, betaFixedFile = "beta-grid.csv", "beta-trace.csv", "beta-fixed.csv"
+	// smallBeta is the grid's least, and is tried on every set to show what one tuned β can do.
+	smallBeta = 0.1
+)
 
 var (
 	// betaSets are small enough for thousands of iterations in each cell.
 	betaSets = []string{"duke", "leukemia"}
-	betaGrid = gridOf([]float64{1, 10, methods.Rho, 1000, 10_000}, []float64{0.1, 0.3, 1, 3, methods.Beta, 30})
+	betaGrid = gridOf([]float64{1, 10, methods.Rho, 1000, 10_000}, []float64{smallBeta, 0.3, 1, 3, methods.Beta, 30})
 )
 
 // ending is how an untimed run to 1e-8 ended.
@@ -68,15 +72,40 @@ type gridCell struct {
 
 func (gridCell) About() string { return "One run on the table's instance, at one pair (ρ, β)." }
 
+// fixedRun is one row of beta-fixed.csv.
+type fixedRun struct {
+	harness.DataSet
+	Beta     float64 `csv:"beta" doc:"The fixed proximal coefficient β."`
+	Ending   ending
+	Adaptive float64 `csv:"adaptive_iterations" doc:"The steps with β adapted, as in Table 5.1. Empty if that run failed."`
+}
+
+func (fixedRun) About() string {
+	return "NR-LALM with a small fixed β on the table's instance, at the paper's ρ and limit on iterations."
+}
+
 func (x *plan) planBetaAudit() {
 	var cells []harness.Stored[[]gridCell]
+	var pairs []harness.Stored[[]fixedRun]
 	var traces []harness.Stored[[]measured.Iterate]
 	for _, sized := range x.sets {
 		source := sized.Source
-		if x.NoAudit || source.Origin == datasets.User || !slices.Contains(betaSets, source.Entry.Name) {
+		set := harness.DataSetOf(source)
+		if x.NoAudit || source.Origin == datasets.User {
 			continue
 		}
-		set := harness.DataSetOf(source)
+		if source.Origin.RealRows() {
+			pairs = append(pairs, addOnInstance(x, sized, "a small fixed β", func(ctx context.Context, in *logistic.Instance) []fixedRun {
+				fixed := methods.Fixed.Exact().With(pair{methods.Rho, smallBeta}.values())
+				fixed.MaxIterations = maxIterations
+				_, own := solveUntimed(ctx, in, fixed)
+				_, adaptive := solveUntimed(ctx, in, methods.NRLALM.Exact())
+				return []fixedRun{{set, smallBeta, own, adaptive.hit()}}
+			}))
+		}
+		if !slices.Contains(betaSets, source.Entry.Name) {
+			continue
+		}
 		for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.Fixed, methods.SOCFixed} {
 			follow := func(ctx context.Context, in *logistic.Instance) []measured.Iterate {
 				trace, _ := solveUntimed(ctx, in, name.Exact())
@@ -92,6 +121,7 @@ func (x *plan) planBetaAudit() {
 		}
 	}
 	harness.WriteRows(x.Plan, betaGridFile, cells)
+	harness.WriteRows(x.Plan, betaFixedFile, pairs)
 	harness.WriteRows(x.Plan, betaTraceFile, traces)
 }
 
@@ -100,15 +130,20 @@ func auditGroup(source datasets.Source) string {
 	return "audit of " + harness.DataSetOf(source).Title()
 }
 
+// tableInstance returns the instance that the table uses, in compact space.
+func (x *plan) tableInstance(ctx context.Context, set measured.Set) (*logistic.Instance, error) {
+	_, in, err := timing.Request{Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: logistic.Compact}.Instance(ctx)
+	return in, err
+}
+
 // addOnInstance plans work on the instance that the table uses.
 func addOnInstance[Row any](
 	x *plan, set measured.Set, name string, work func(context.Context, *logistic.Instance) []Row,
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
-		Group: auditGroup(set.Source), Name: name, Key: set.Identity(), Stage: harness.Parallel,
+		Group: auditGroup(set.Source), Name: name, Key: set.Identity(), Stage: harness.Parallel, Memory: set.DataMemory(),
 		Run: func(ctx context.Context) ([]Row, error) {
-			request := timing.Request{Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: logistic.Compact}
-			_, in, err := request.Instance(ctx)
+			in, err := x.tableInstance(ctx, set)
 			if err != nil {
 				return nil, err
 			}
@@ -125,34 +160,69 @@ func scanGrid(ctx context.Context, in *logistic.Instance, set harness.DataSet, m
 	return cells
 }
 
+// endingAt returns how a method ended at the paper's ρ, among the cells of one set.
+func endingAt(cells []gridCell, method methods.Name, beta float64) ending {
+	if i := slices.IndexFunc(cells, func(c gridCell) bool { return c.Method == method && c.Pair == pair{methods.Rho, beta} }); i >= 0 {
+		return cells[i].Ending
+	}
+	return ending{}
+}
+
+// fixedHeadline gives a good fixed β beside a bad one. It is empty without real rows.
+func fixedHeadline(cells []gridCell, small []fixedRun) string {
+	var facts []string
+	if cells = record.Where(cells, func(c gridCell) bool { return c.Origin.RealRows() }); len(cells) > 0 {
+		set := cells[len(cells)-1].DataSet
+		cells = record.Where(cells, func(c gridCell) bool { return c.DataSet == set })
+		facts = append(facts, fmt.Sprintf("On %s NR-LALM takes %v iterations at β = %v and %v at β = %v, against %v when β adapts.",
+			set.Title(), endingAt(cells, methods.Fixed, methods.Beta), methods.Beta, endingAt(cells, methods.Fixed, smallBeta), smallBeta,
+			endingAt(cells, methods.NRLALM, methods.Beta)))
+	}
+	failed := record.Where(small, func(r fixedRun) bool { return r.Ending.Status != solvers.Converged })
+	won := record.Where(small, func(r fixedRun) bool { return r.Ending.hit() < r.Adaptive })
+	switch {
+	case len(small) > 1:
+		facts = append(facts, fmt.Sprintf("β = %v beats adapting on %d of %d sets, and fails on %d.", smallBeta, len(won), len(small), len(failed)))
+	case len(small) == 1 && facts == nil:
+		facts = append(facts, fmt.Sprintf("On %s NR-LALM takes %v iterations at β = %v, against %v when β adapts.",
+			small[0].Title(), small[0].Ending, smallBeta, small[0].Adaptive))
+	case facts == nil:
+		return ""
+	}
+	return "Table 5.1 adapts β. The theorems keep it fixed, and a fixed β needs tuning. " + strings.Join(facts, " ")
+}
+
+const fixedTitle = "Fixed against adaptive β"
+
 func betaSections(folder harness.Folder) ([]harness.Section, error) {
 	cells, err1 := record.Read[gridCell](folder.Path(betaGridFile))
 	trace, err2 := record.Read[measured.Iterate](folder.Path(betaTraceFile))
-	if err := cmp.Or(err1, err2); err != nil || len(cells) == 0 {
+	small, err3 := harness.ReadSince[fixedRun](folder, 4, betaFixedFile)
+	if err := cmp.Or(err1, err2, err3); err != nil || len(cells)+len(small) == 0 {
 		return nil, err
+	}
+	headline := fixedHeadline(cells, small)
+	if len(cells) == 0 {
+		return []harness.Section{{
+			Part: harness.Audit, Title: fixedTitle, Headline: headline, Finding: headline, Data: []string{betaFixedFile},
+		}}, nil
+	}
+	data := []string{betaTraceFile}
+	if len(small) > 0 {
+		data = append(data, betaFixedFile)
 	}
 	_, curves := measured.ConvergencePanels(trace, timing.Target)
 	var heatMaps []plots.Panel
 	var stated, tuned []string
-	var headline string
 	for _, set := range record.GroupBy(cells, func(c gridCell) harness.DataSet { return c.DataSet }) {
-		var fixed, adaptive ending
 		best := gridCell{Ending: ending{Iterations: math.MaxInt}}
 		for _, c := range set.Rows {
 			if c.Method == methods.Fixed && c.Ending.hit() < float64(best.Ending.Iterations) {
 				best = c
 			}
-			if c.Pair.Rho == methods.Rho && c.Pair.Beta == methods.Beta && c.Method == methods.Fixed {
-				fixed = c.Ending
-			} else if c.Pair.Rho == methods.Rho && c.Pair.Beta == methods.Beta {
-				adaptive = c.Ending
-			}
 		}
+		fixed, adaptive := endingAt(set.Rows, methods.Fixed, methods.Beta), endingAt(set.Rows, methods.NRLALM, methods.Beta)
 		stated = append(stated, fmt.Sprintf("%v against %v on %s", fixed, adaptive, set.Key.Title()))
-		if headline == "" || set.Key.Origin.RealRows() {
-			headline = fmt.Sprintf("Table 5.1 adapts the step size, which the theorems do not cover. With it fixed, NR-LALM takes "+
-				"%v iterations on %s, not %v.", fixed, set.Key.Title(), adaptive)
-		}
 		if best.Ending.Status == solvers.Converged {
 			tuned = append(tuned, fmt.Sprintf("%v iterations on %s, at ρ = %g and β = %g",
 				best.Ending, set.Key.Title(), best.Pair.Rho, best.Pair.Beta))
@@ -165,10 +235,11 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 		tuned = []string{"more than the limit everywhere"}
 	}
 	return []harness.Section{{
-		Part: harness.Audit, Title: "Fixed against adaptive β", FigureName: "audit-beta", Figure: plots.Figure{Panels: curves},
-		Headline: headline, Data: []string{betaTraceFile},
-		Finding: "At the stated ρ = 100 and β = 10, NR-LALM's iterations with β fixed and with β adapted are " +
-			strings.Join(stated, ", and ") + "; the paper's limit is 200.",
+		Part: harness.Audit, Title: fixedTitle, FigureName: "audit-beta", Figure: plots.Figure{Panels: curves},
+		Headline: headline, Data: data,
+		Finding: strings.TrimSpace(headline + " At ρ = 100 and β = 10, which the authors meant as a first value, NR-LALM's " +
+			"iterations with β fixed and with β adapted are " +
+			strings.Join(stated, ", and ") + "; the paper's limit is 200."),
 		Caption: "The theorems are about Algorithm 2.1, which keeps β fixed. The times in Table 5.1 come from a variant " +
 			"that adapts it.",
 	}, {

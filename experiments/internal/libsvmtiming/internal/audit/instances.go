@@ -20,7 +20,11 @@ import (
 // This audit asks which gaps in the table are larger than the noise of having drawn
 // one random instance.
 
-const instancesFile = "instances.csv"
+const (
+	instancesFile = "instances.csv"
+	// widestStandIn is the most columns of a stand-in that the quick profile spends this audit on.
+	widestStandIn = 100_000
+)
 
 // instanceRun is one row of instances.csv.
 type instanceRun struct {
@@ -44,7 +48,8 @@ func (x *plan) planSeedAudit() {
 	var tasks []harness.Stored[[]instanceRun]
 	for _, set := range x.sets {
 		source := set.Source
-		if x.NoAudit || set.Nonzeros > largest || len(list) == 0 || source.Origin == datasets.User && x.Profile == harness.Quick {
+		skippedIfQuick := source.Origin == datasets.User || source.Origin == datasets.Synthetic && source.Entry.Dim > widestStandIn
+		if x.NoAudit || set.Nonzeros > largest || len(list) == 0 || skippedIfQuick && x.Profile == harness.Quick {
 			continue
 		}
 		tasks = append(tasks, harness.Add(x.Plan, harness.Task[[]instanceRun]{
@@ -109,7 +114,7 @@ func seedSections(folder harness.Folder, races []measured.Race) ([]harness.Secti
 		Figure: plots.BarFigure(chart.Panel("", plots.Axis{Label: "Iterations to R" + plots.Sup("2") + " ≤ 10" + plots.Sup("−8")})),
 		Caption: fmt.Sprintf("The median and range over %d random instances of each set: its split, A and x₀. A failed run "+
 			"counts at the iteration where it ended. The quick profile leaves out the sets with over three million "+
-			"nonzeros.",
+			"nonzeros, and the widest stand-ins.",
 			rows[len(rows)-1].Instance+1),
 	}
 	if compared > 0 {

@@ -9,6 +9,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
@@ -28,14 +29,11 @@ const (
 	maxIterations = 200
 	// freshInstances is how many instances a choice is measured on.
 	freshInstances = 10
-	// quickNonzeros is the most of a set that the quick profile tunes on.
-	quickNonzeros = 1_000_000
+	// quickRows and quickNonzeros are the most of a set that the quick profile tunes on.
+	quickRows, quickNonzeros = 3000, 1_000_000
 )
 
-var (
-	linearized = []methods.Name{methods.NRLALM, methods.SOC, methods.LAL}
-	tuningGrid = gridOf([]float64{0.3, 1, 3, 10, 30, methods.Rho}, []float64{0.01, 0.1, 1, methods.Beta})
-)
+var linearized = []methods.Name{methods.NRLALM, methods.SOC, methods.LAL}
 
 func gridOf(rhos, betas []float64) settings.Grid {
 	return settings.Grid{{Name: methods.RhoSetting.Name, Numbers: rhos}, {Name: methods.BetaSetting.Name, Numbers: betas}}
@@ -122,7 +120,7 @@ func (m measure) choose(trials []trial) pair {
 func (x *plan) tuned() []methods.Exact {
 	own := record.Where(x.entrants, func(m methods.Exact) bool { return slices.Contains(linearized, m.Name) })
 	guests := record.Where(x.entrants, func(m methods.Exact) bool { return m.Name.Guest() && m.Command == "" })
-	if len(own) == len(linearized) || guests != nil && slices.ContainsFunc(own, func(m methods.Exact) bool { return m.Name == methods.LAL }) {
+	if x.hasLinearized() || guests != nil && slices.ContainsFunc(own, func(m methods.Exact) bool { return m.Name == methods.LAL }) {
 		return append(own, guests...)
 	}
 	return nil
@@ -133,21 +131,30 @@ func (x *plan) tunes(set measured.Set) bool {
 	return !x.NoAudit && x.tuned() != nil && (set.Origin.RealRows() || set.Origin == datasets.User && x.Profile == harness.Paper)
 }
 
-func (x *plan) planTuningAudit() {
-	instances := 5
+// hasLinearized reports whether the race has NR-LALM, +SOC and L-AL.
+func (x *plan) hasLinearized() bool {
+	return len(record.Where(x.entrants, func(m methods.Exact) bool { return slices.Contains(linearized, m.Name) })) == len(linearized)
+}
+
+// choosingInstances returns how many instances a pair is chosen on.
+func (x *plan) choosingInstances() int {
 	if x.Profile == harness.Quick {
-		instances = 3
+		return 3
 	}
+	return 5
+}
+
+func (x *plan) planTuningAudit() {
 	var tasks []harness.Stored[[]trial]
 	for _, set := range record.Where(x.sets, x.tunes) {
 		for _, method := range x.tuned() {
-			tasks = append(tasks, addOnRows(x, set, "tuning of "+string(method.Name), func(ctx context.Context, t trials) ([]trial, error) {
-				return t.tune(ctx, method, instances)
+			tasks = append(tasks, addOnRows(x, set, "tuning of "+string(method.Name), 1, func(ctx context.Context, t trials) ([]trial, error) {
+				return t.tune(ctx, method, x.choosingInstances())
 			}))
 		}
 	}
 	if len(tasks) > 0 && x.Profile == harness.Quick {
-		x.Cut("The tuning audit chooses on 3 instances in place of 5, and thins a set to a million nonzeros.")
+		x.Cut("The audits tune on 3 instances in place of 5, and thin a set to 3,000 rows and a million nonzeros for that.")
 	}
 	harness.WriteRows(x.Plan, tuningFile, tasks)
 }
@@ -159,20 +166,20 @@ type trials struct {
 	seed uint64
 }
 
-// addOnRows plans work on a set, thinned under the quick profile.
+// addOnRows plans work on a set, thinned under the quick profile, that holds some instances at once.
 func addOnRows[Row any](
-	x *plan, set measured.Set, name string, work func(context.Context, trials) ([]Row, error),
+	x *plan, set measured.Set, name string, held int, work func(context.Context, trials) ([]Row, error),
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
 		Group: auditGroup(set.Source), Name: name, Key: fmt.Sprintln(set.Identity(), x.Profile),
-		Stage: harness.Parallel, Memory: set.DataMemory(),
+		Stage: harness.Parallel, Memory: set.DataMemory() * machine.Bytes(1+held) / 2,
 		Run: func(ctx context.Context) ([]Row, error) {
 			rows, err := set.Load(ctx)
 			if err != nil {
 				return nil, err
 			}
 			if x.Profile == harness.Quick {
-				rows = thin(rows, quickNonzeros)
+				rows = thin(rows, min(quickNonzeros, len(rows.Index)*quickRows/rows.Rows()))
 			}
 			return work(ctx, trials{harness.DataSetOf(set.Source), rows, x.Seed})
 		},
@@ -227,7 +234,7 @@ func (in instance) try(ctx context.Context, method methods.Exact, cell settings.
 
 // tune runs the grid on some instances, and then its best pairs and the paper's on others.
 func (t trials) tune(ctx context.Context, method methods.Exact, instances int) (rows []trial, _ error) {
-	cells := settings.Grid(record.Where(tuningGrid, func(a settings.Axis) bool { return method.Settings().Has(a.Name) })).Cells()
+	cells := settings.Grid(record.Where(methods.TuningGrid, func(a settings.Axis) bool { return method.Settings().Has(a.Name) })).Cells()
 	err := t.each(ctx, "tuning", instances, func(in instance) {
 		for _, cell := range cells {
 			rows = append(rows, in.try(ctx, method, cell, choosing))

@@ -28,44 +28,39 @@ func (m measure) lead(sets []tunedSet, method methods.Name, why role) summary.In
 		}
 		return ratios
 	})
-	return summary.Bootstrap(func(samples ...[]float64) float64 {
-		return summary.GeometricMean(record.Column(samples, summary.GeometricMean))
-	}, ratios...)
+	return summary.GeometricMeanInterval(ratios...)
 }
 
 func tuningSections(folder harness.Folder) ([]harness.Section, error) {
-	rows, err := readSinceFormat2[trial](folder, tuningFile)
+	rows, err := harness.ReadSince[trial](folder, 2, tuningFile)
 	if err != nil || len(rows) == 0 {
 		return nil, err
 	}
 	sets := record.GroupBy(rows, func(t trial) harness.DataSet { return t.DataSet })
-	where := harness.DescribeSets(record.Column(sets, func(set tunedSet) harness.DataSet { return set.Key }))
+	names := record.Column(sets, func(set tunedSet) harness.DataSet { return set.Key })
 	tuned := record.Column(record.GroupBy(rows, func(t trial) methods.Name { return t.Method }),
 		func(g record.Group[methods.Name, trial]) methods.Name { return g.Key })
 	section := harness.Section{
 		Part: harness.Audit, Title: "The timing race under equal tuning", FigureName: "audit-tuning", Table: tuningTable(sets, tuned),
 		TableName: "table-tuning", Data: []string{tuningFile},
-		Finding: "A method's lead over L-AL is how many times as much work L-AL needs. It was measured on " + where + ".",
+		Finding: "A method's lead over L-AL is how many times as much work L-AL needs. It was measured on " + harness.DescribeSets(names) + ".",
 		Caption: fmt.Sprintf("A lead is L-AL's count over the method's, in geometric mean, with a 95%% bootstrap interval. Every "+
 			"method tries ρ in %v and a first β in %v. Its pair is chosen for each set and each count on some instances, and "+
 			"measured on %d others. Evaluations are those of f and ∇f; the correction's own work is not counted.",
-			tuningGrid[0].Numbers, tuningGrid[1].Numbers, freshInstances),
+			methods.TuningGrid[0].Numbers, methods.TuningGrid[1].Numbers, freshInstances),
 	}
 	var panels []plots.Panel
 	for _, method := range record.Where(tuned, func(m methods.Name) bool { return m != methods.LAL }) {
 		for _, m := range measures {
 			before, after := m.lead(sets, method, asPublished), m.lead(sets, method, m.tuned)
-			section.Finding += fmt.Sprintf(" In %s, %s leads by %.2f with the paper's ρ and β, and by %.2f (%.2f–%.2f) once both are tuned.",
-				m.name, method.Label(), before.Estimate, after.Estimate, after.Low, after.High)
+			section.Finding += fmt.Sprintf(" In %s, %s leads by %.2f with the paper's ρ and β, and by %v once both are tuned.",
+				m.name, method.Label(), before.Estimate, after)
 			panels = append(panels, m.panel(sets, method))
 		}
 	}
 	if m := measures[0]; slices.Contains(tuned, methods.SOC) {
-		if len(sets) > 1 {
-			where = fmt.Sprint(len(sets), " sets")
-		}
 		section.Headline = fmt.Sprintf("On %s, L-AL takes %.2f times the iterations of NR-LALM+SOC, and %.2f times once both are tuned.",
-			where, m.lead(sets, methods.SOC, asPublished).Estimate, m.lead(sets, methods.SOC, m.tuned).Estimate)
+			brieflyNamed(names), m.lead(sets, methods.SOC, asPublished).Estimate, m.lead(sets, methods.SOC, m.tuned).Estimate)
 	}
 	section.Figure = plots.BarFigure(panels...)
 	return []harness.Section{section}, nil

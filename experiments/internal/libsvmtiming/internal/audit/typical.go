@@ -65,12 +65,12 @@ func typicalSections(races []measured.Race, others []instanceRun) []harness.Sect
 		return nil
 	}
 	inside, instances := len(record.Where(all, placing.typical)), len(all[0].others)
-	headline := fmt.Sprintf("Of %d iteration counts from the authors' draws, %d lie within the range of %d other draws.",
+	count := fmt.Sprintf("Of %d iteration counts from the authors' draws, %d lie within the range of %d other draws.",
 		len(all), inside, instances)
 	return []harness.Section{{
-		Part: harness.Audit, Title: "Is the published draw of Table 5.1 typical?", Table: table, Headline: headline,
+		Part: harness.Audit, Title: "Is the published draw of Table 5.1 typical?", Table: table,
 		TableName: "table-typical", Data: []string{instancesFile, "runs.csv"},
-		Finding: fmt.Sprintf("%s They are from %s.", headline, harness.DescribeSets(sets)),
+		Finding: fmt.Sprintf("%s They are from %s.", count, harness.DescribeSets(sets)),
 		Caption: fmt.Sprintf("A cell has the iterations on the authors' instance, their range on the other instances, and how many "+
 			"of those lie below and above. Bold marks a count outside the range, which by chance befalls at most 2 in %d. All "+
 			"instances share one sample of the rows. On an excerpt, the authors' draws do not give the instance that they timed.",

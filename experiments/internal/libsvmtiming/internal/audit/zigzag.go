@@ -54,7 +54,7 @@ func (x *plan) planZigzagAudit() {
 		if !x.tunes(set) || !set.Origin.RealRows() || set.Entry.Name != zigzagSet {
 			continue
 		}
-		zigzags = append(zigzags, addOnRows(x, set, "zigzag", func(ctx context.Context, t trials) (rows []zigzag, _ error) {
+		zigzags = append(zigzags, addOnRows(x, set, "zigzag", 1, func(ctx context.Context, t trials) (rows []zigzag, _ error) {
 			err := t.each(ctx, "instance", freshInstances, func(in instance) {
 				row := findZigzag(ctx, in.Problem(), in.X0, pair{methods.Rho, methods.Beta})
 				row.DataSet, row.Instance = t.DataSet, in.row.Instance
@@ -63,7 +63,7 @@ func (x *plan) planZigzagAudit() {
 			})
 			return rows, err
 		}))
-		phases = append(phases, addOnRows(x, set, "first β", sweepFirstBeta))
+		phases = append(phases, addOnRows(x, set, "first β", 1, sweepFirstBeta))
 	}
 	harness.WriteRows(x.Plan, zigzagFile, zigzags)
 	harness.WriteRows(x.Plan, phaseFile, phases)
@@ -129,8 +129,8 @@ func findZigzag(ctx context.Context, problem solvers.Problem, x0 []float64, p pa
 }
 
 func zigzagSections(folder harness.Folder) ([]harness.Section, error) {
-	rows, err1 := readSinceFormat2[zigzag](folder, zigzagFile)
-	sweep, err2 := readSinceFormat2[trial](folder, phaseFile)
+	rows, err1 := harness.ReadSince[zigzag](folder, 2, zigzagFile)
+	sweep, err2 := harness.ReadSince[trial](folder, 2, phaseFile)
 	if err := cmp.Or(err1, err2); err != nil || len(rows) == 0 || len(sweep) == 0 {
 		return nil, err
 	}

@@ -20,12 +20,17 @@ type Set struct {
 	Whole bool
 }
 
+// Shaped returns a source with the size that follows from its published shape.
+func Shaped(source datasets.Source) Set {
+	nonzeros := min(source.Entry.Rows, datasets.SampleRows) * source.Entry.PerRow
+	return Set{Source: source, Nonzeros: nonzeros, Touched: min(nonzeros, source.Entry.Dim)}
+}
+
 // Size returns a source with its size. That follows from the published shape, except for
 // an excerpt, which may have any number of rows and so is read.
 func Size(ctx context.Context, source datasets.Source) (Set, error) {
 	if source.Origin != datasets.Excerpt {
-		nonzeros := min(source.Entry.Rows, datasets.SampleRows) * source.Entry.PerRow
-		return Set{Source: source, Nonzeros: nonzeros, Touched: min(nonzeros, source.Entry.Dim)}, nil
+		return Shaped(source), nil
 	}
 	rows, err := source.Load(ctx)
 	if err != nil {
