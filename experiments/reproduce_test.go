@@ -47,7 +47,7 @@ func TestWholeReproduction(t *testing.T) {
 		check.Mentions(t, findings, "SPIDER")
 		check.Equal(t, "a finding from a stand-in", strings.Contains(findings, "leukemia"), false)
 		u.write("Makefile", check.File(t, "../Makefile"))
-		check.Mentions(t, u.run("report"), "Next: make data DATASETS=duke,gisette,leukemia,rcv1,real-sim && make table-libsvm ")
+		check.Mentions(t, u.run("report"), "Next: make data DATASETS=duke,gisette,leukemia,rcv1,real-sim && make table-libsvm\n", "That can test 10 more")
 		check.OK(t, os.Remove(u.path("Makefile")))
 		u.run("report")
 	})

@@ -108,7 +108,7 @@ func TestOnlyMatchingResultsAreReused(t *testing.T) {
 	for _, change := range []string{"", "-seed 2", "-space full", "-dim 41", "-profile paper", "-time-limit 9h"} {
 		u.ran(u.run(line+change), 2, 0)
 	}
-	u.ran(u.run(line+"-repeats 3"), 1, 2)
+	u.ran(u.run(strings.Replace(line, "-repeats 2", "-repeats 3", 1)), 1, 2)
 
 	for _, file := range u.storedTasks() {
 		check.OK(t, os.Truncate(file, 20))

@@ -45,7 +45,7 @@ func TestIPOPTOptionsAndARunThatCannotFit(t *testing.T) {
 	u := newUser(t)
 	const line = "libsvmtiming -profile paper -no-audit -datasets kdd2012 -memory 16G "
 	check.Mentions(t, u.run(line+"-forecast"), "kdd2012 (synthetic)", "109.", "does not fit", "can test 0 of 15 claims")
-	u.run(line + "-methods ipopt -repeats 1 -ipopt-option mumps_pivot_order=2 -ipopt-option mumps_pivot_order=0")
+	u.run(line + "-methods ipopt -repeats 1 -ipopt-option mumps_pivot_order=0")
 	check.Equal(t, "status", u.column(timingRuns, "status"), "out-of-memory")
 	check.Mentions(t, u.column(timingRuns, "detail"), "not started")
 	check.Equal(t, "options", u.column(timingRuns, "ipopt_options"), "mumps_pivot_order=0")

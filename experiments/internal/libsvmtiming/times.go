@@ -65,19 +65,24 @@ type race struct {
 	measured.Race
 	paper *publishedRow
 	used  settings.Used
+	// medians has a row for each view. Every statement asks for them many times.
+	medians [2]times
 }
 
 func racesOf(runs []measured.Run, used settings.Used) []race {
-	return record.Column(measured.Races(runs), func(r measured.Race) race {
-		if r.Origin == datasets.User {
-			return race{r, nil, used}
+	return record.Column(measured.Races(runs), func(runs measured.Race) race {
+		r := race{Race: runs, used: used, medians: [2]times{asMeasured.medians(runs), freeSolver.medians(runs)}}
+		if r.Origin != datasets.User {
+			r.paper = publishedRowOf(r.Name)
 		}
-		return race{r, publishedRowOf(r.Name), used}
+		return r
 	})
 }
 
-// times returns what the undisturbed runs show of each median.
-func (r race) times(v view) (t times) {
+func (r race) times(v view) times { return r.medians[v] }
+
+// medians returns what the undisturbed runs show of each median.
+func (v view) medians(r measured.Race) (t times) {
 	for c, method := range paperMethods {
 		if t[c] = anything; len(r.Quiet(method)) > 0 {
 			t[c] = combine(summary.Median, record.Column(r.Quiet(method), v.seconds))

@@ -50,7 +50,10 @@ func (r report) closing(in place) (lines []string) {
 			a.Text = strings.Join(counts, ", ") + ". " + a.Text
 		}
 		if add(a.Topic, a.Text); a.Command != "" {
-			add("", "Next: "+in.complete(a.Command)+strings.TrimSuffix("  # "+a.Cost, "  # "))
+			add("", "Next: "+in.complete(a.Command))
+		}
+		if a.Cost != "" {
+			add("", a.Cost)
 		}
 	}
 	findings := record.Column(r.Headlines, func(h headline) string { return h.Text })

@@ -20,11 +20,10 @@ import (
 // This audit asks whether SPIDER earns its place, by giving the same step a plain mean of
 // sampled gradients, with the same budget.
 
-const (
-	// plainMean has a space, which no guest's name can.
-	plainMean  methods.Name = "plain mean"
-	plainBatch              = 256
-)
+// plainMean has a space, which no guest's name can.
+const plainMean methods.Name = "plain mean"
+
+const plainBatch = 256
 
 // withoutSPIDER returns NR-LALM with an estimate that starts afresh at every step.
 func withoutSPIDER(spider methods.Sampled) methods.Sampled {
