@@ -3,13 +3,11 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -60,25 +58,6 @@ func TestPublishedObjectivesHaveFiveDigits(t *testing.T) {
 	for objective, want := range map[float64]bool{1_286_551: true, 1_286_649: true, 1_286_660: false, 1_286_540: false} {
 		check.Equal(t, fmt.Sprint(objective), published{Objective: 1.2866e6}.matches(bout{OurEnding: solved, OurObjective: objective}), want)
 	}
-}
-
-// square is the model: minimise (x − 1)².
-const square = "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n0 1\n0 0\n0 0 0 0 0\n" +
-	"O0 0\no5\no0\nv0\nn-1\nn2\nb\n3\nk0\nG0 1\n0 0\n"
-
-func TestAnAnswerIsJudgedWhateverItsSolverSays(t *testing.T) {
-	read, err := ampl.Open(check.WriteFile(t, "square.nl", square))
-	check.OK(t, err)
-	m := model{modelID: modelID{Variables: 1}, Model: read}
-	solved := func(x float64, code int) bool {
-		file, err := os.Create(filepath.Join(t.TempDir(), "square.sol"))
-		check.OK(t, err)
-		check.OK(t, errors.Join(m.WriteSolution(file, ampl.Solution{Message: "a", Code: code, X: []float64{x}}), file.Close()))
-		return m.judge(file.Name()).solved
-	}
-	check.Equal(t, "a right answer called a failure", solved(1, 500), true)
-	check.Equal(t, "a wrong answer called solved", solved(1.1, 0), false)
-	check.Equal(t, "no answer", m.judge("absent.sol").solved, false)
 }
 
 func TestTwoPointsDifferEverywhereAndKeepTheirBounds(t *testing.T) {

@@ -9,15 +9,15 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/worker"
 	"github.com/nrlalm/nrlalm/problems/control"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // boundedSolver solves the control problem with bounds, for a number of steps, in a process
 // of its own, so that the peak memory is that of this solve.
-const boundedSolver worker.Role[int, solveCost] = "bounded-control-worker"
+const boundedSolver runner.Role[int, solveCost] = "bounded-control-worker"
 
 // boundedLimit is the time in which a solve must converge.
 const boundedLimit = 2 * time.Minute
@@ -39,16 +39,11 @@ func serveBounded(steps int, reply func(solveCost) error) error {
 }
 
 // boundedCost has the median time of three solves, or the time of one that is long.
-func boundedCost(ctx context.Context, steps int) (cost solveCost, _ error) {
+func boundedCost(ctx context.Context, steps int) (cost solveCost, err error) {
 	var seconds []float64
 	for len(seconds) < 3 && cost.Seconds < 5 {
-		var exit worker.Exit
-		var err error
-		if cost, exit, err = boundedSolver.Run(ctx, steps, worker.Limits{Memory: machine.Memory()}); err != nil {
+		if cost, err = inWorker(ctx, boundedSolver, steps); err != nil {
 			return cost, err
-		}
-		if exit.Failure != nil {
-			return cost, fmt.Errorf("the control problem with bounds and %d steps: %w", steps, exit.Failure)
 		}
 		seconds = append(seconds, cost.Seconds)
 	}

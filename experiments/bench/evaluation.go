@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/ampl"
@@ -42,7 +43,7 @@ func (evaluation) About() string { return "The median times of two readers on on
 
 // raceASL times package ampl against the AMPL Solver Library.
 func (b *bench) raceASL(ctx context.Context) error {
-	paths, err := b.modelPaths()
+	files, err := b.modelFiles()
 	if err != nil {
 		return err
 	}
@@ -51,7 +52,7 @@ func (b *bench) raceASL(ctx context.Context) error {
 		return err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	rows, err := eachModel("ASL and ours", paths, func(m model) (evaluation, error) { return b.evaluate(ctx, timer, m) })
+	rows, err := eachModel("ASL and ours", files, func(m runner.Model) (evaluation, error) { return b.evaluate(ctx, timer, m) })
 	if err := errors.Join(err, record.Write(b.path("evaluation.csv"), rows)); err != nil {
 		return err
 	}
@@ -65,24 +66,24 @@ func (b *bench) raceASL(ctx context.Context) error {
 	return nil
 }
 
-func (b *bench) evaluate(ctx context.Context, timer string, m model) (evaluation, error) {
-	e, problem, pointsFile := evaluation{Model: m.modelID}, m.Problem(), filepath.Join(b.work, "points")
+func (b *bench) evaluate(ctx context.Context, timer string, m runner.Model) (evaluation, error) {
+	e, problem, pointsFile := evaluation{Model: idOf(m)}, m.Problem(), filepath.Join(b.work, "points")
 	points := twoPoints(problem, m.Start)
 	if err := os.WriteFile(pointsFile, kernels.Bytes(slices.Concat(points[:]...)), 0o600); err != nil {
 		return e, err
 	}
-	theirs, err := numbers(ctx, 3, timer, m.path, pointsFile,
+	theirs, err := numbers(ctx, 3, timer, m.Path, pointsFile,
 		fmt.Sprint(evaluationTime.Seconds()), fmt.Sprint(leastEvaluations), fmt.Sprint(mostEvaluations))
 	if ctx.Err() != nil {
 		return e, ctx.Err()
 	}
 	if err != nil { // ASL exits at what it cannot read or differentiate twice
-		fmt.Fprintf(os.Stderr, "left out: %s: %v\n", m.path, err)
+		fmt.Fprintf(os.Stderr, "left out: %s: %v\n", m.Path, err)
 		theirs = slices.Repeat([]float64{math.NaN()}, 3)
 	}
 	e.ASLRead, e.ASLFirst, e.ASLHessian = theirs[0], theirs[1], theirs[2]
 	e.OurFirst, e.OurHessian = derivativeSeconds(problem, points)
-	e.OurRead, err = readingSeconds(m.path)
+	e.OurRead, err = readingSeconds(m.Path)
 	return e, err
 }
 

@@ -12,7 +12,9 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/problems/large"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // largeModels has each kind at full size, after the same at about a tenth of it.
@@ -52,13 +54,13 @@ const (
 	failed  ending = "failed"
 )
 
-func (r *ring) endingOf(run attempt) ending {
-	switch {
-	case run.solved && run.claimed:
+func (r *ring) endingOf(run runner.Result) ending {
+	switch claims := run.Status == solvers.Converged; {
+	case claims && run.Solved:
 		return solved
-	case run.claimed:
+	case claims:
 		return claimed
-	case run.seconds >= r.seconds:
+	case run.WallSeconds >= r.limit.Seconds():
 		return atLimit
 	}
 	return failed
@@ -95,7 +97,7 @@ func (b bout) String() string {
 }
 
 // fight runs both solvers on each model, and writes the file.
-func (b *bench) fight(ctx context.Context, paths []string, file string) ([]bout, error) {
+func (b *bench) fight(ctx context.Context, models []runner.File, file string) ([]bout, error) {
 	ipopt, err := b.findIPOPT(ctx)
 	if err != nil {
 		return nil, err
@@ -104,12 +106,12 @@ func (b *bench) fight(ctx context.Context, paths []string, file string) ([]bout,
 	if err != nil {
 		return nil, err
 	}
-	measure := func(m model) (bout, error) {
-		theirs, err1 := r.repeat(ctx, m, r.amplSolver(ipopt, withSummary))
-		ours, err2 := r.repeat(ctx, m, r.amplSolver(r.nrlalm, withSummary))
+	measure := func(m runner.Model) (bout, error) {
+		theirs, err1 := typical(ctx, m, r.entrant(ipopt, withSummary))
+		ours, err2 := typical(ctx, m, r.entrant(r.nrlalm, withSummary))
 		return bout{
-			m.modelID, m.Maximize, r.endingOf(theirs), r.endingOf(ours), theirs.seconds, ours.seconds,
-			theirs.iterations, ours.iterations, theirs.bytes, ours.bytes, theirs.objective, ours.objective,
+			idOf(m), m.Maximize, r.endingOf(theirs), r.endingOf(ours), theirs.WallSeconds, ours.WallSeconds,
+			theirs.Iterations, ours.Iterations, theirs.PeakBytes, ours.PeakBytes, theirs.Objective, ours.Objective,
 		}, errors.Join(err1, err2)
 	}
 	// A first run can spend a second on loading IPOPT's libraries from the disk.
@@ -120,7 +122,7 @@ func (b *bench) fight(ctx context.Context, paths []string, file string) ([]bout,
 	if _, err := eachModel("warming up", small, measure); err != nil {
 		return nil, err
 	}
-	bouts, err := eachModel("IPOPT and nrlalm", paths, measure)
+	bouts, err := eachModel("IPOPT and nrlalm", models, measure)
 	return bouts, errors.Join(err, record.Write(b.path(file), bouts))
 }
 
@@ -147,7 +149,7 @@ func (b *bench) reportShare(work, name string, conditions []bool) {
 }
 
 // writeModels writes models of package large as files.
-func (b *bench) writeModels(names ...string) (paths []string, _ error) {
+func (b *bench) writeModels(names ...string) (files []runner.File, _ error) {
 	folder := filepath.Join(b.work, "large")
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return nil, err
@@ -157,12 +159,12 @@ func (b *bench) writeModels(names ...string) (paths []string, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		paths = append(paths, filepath.Join(folder, name+".nl"))
-		if err := m.SaveNL(paths[len(paths)-1]); err != nil {
+		files = append(files, runner.File{Name: name, Path: filepath.Join(folder, name+".nl")})
+		if err := m.SaveNL(files[len(files)-1].Path); err != nil {
 			return nil, err
 		}
 	}
-	return paths, nil
+	return files, nil
 }
 
 func kindOf(name string) string {
@@ -176,11 +178,11 @@ func (b bout) isFullSize() bool {
 }
 
 func (b *bench) raceLarge(ctx context.Context) error {
-	paths, err := b.writeModels(b.large...)
+	files, err := b.writeModels(b.large...)
 	if err != nil {
 		return err
 	}
-	bouts, err := b.fight(ctx, paths, "large.csv")
+	bouts, err := b.fight(ctx, files, "large.csv")
 	if err != nil {
 		return err
 	}
@@ -226,18 +228,18 @@ func (b *bench) raceGrids(ctx context.Context) error {
 	if b.grids == "" {
 		return missingError{errors.New("give -grids a folder of power grids as .nl files")}
 	}
-	paths, err := modelsIn(b.grids)
+	files, err := runner.List(b.grids)
 	if err != nil {
 		return fmt.Errorf("-grids: %w", err)
 	}
-	if paths = b.chosen(paths); len(paths) == 0 {
+	if files, _ = runner.Only(files, b.models); files == nil { // -models may name those of other parts too
 		return missingError{fmt.Errorf("%s has none of the .nl files asked for", b.grids)}
 	}
 	optima, err := record.Read[published](filepath.Join(b.grids, "published.csv"))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	bouts, err := b.fight(ctx, paths, "grids.csv")
+	bouts, err := b.fight(ctx, files, "grids.csv")
 	if err != nil {
 		return err
 	}

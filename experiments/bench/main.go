@@ -113,8 +113,12 @@ func (b *bench) run(ctx context.Context) (err error) {
 	if b.limit <= 0 {
 		return fmt.Errorf("-limit must be positive, not %v", b.limit)
 	}
+	out, err := filepath.Abs(b.out) // solvers run in other folders
+	if err != nil {
+		return err
+	}
 	// Not the system's temporary folder, which may be in memory: one file is over 1 GB.
-	if b.work, err = os.MkdirTemp(b.out, "bench-work-"); err != nil {
+	if b.work, err = os.MkdirTemp(out, "bench-work-"); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
 	"errors"
@@ -13,10 +14,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/worker"
 	"github.com/nrlalm/nrlalm/problems/large"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -30,7 +30,7 @@ var pyomoScript = script{pyomoSource, "pyomo", "pyomo"}
 const rocketSteps = 25_000
 
 // rocketBuilder builds the rocket in a fresh process, as Pyomo does.
-const rocketBuilder worker.Role[rocketJob, rocketCost] = "rocket-worker"
+const rocketBuilder runner.Role[rocketJob, rocketCost] = "rocket-worker"
 
 // rocketJob asks for the rocket to be built, and then compiled, written or solved.
 type rocketJob struct {
@@ -64,19 +64,11 @@ func serveRocket(job rocketJob, reply func(rocketCost) error) (err error) {
 	return errors.Join(err, reply(cost))
 }
 
-func runRocket(ctx context.Context, job rocketJob) (rocketCost, error) {
-	cost, exit, err := rocketBuilder.Run(ctx, job, worker.Limits{Memory: machine.Memory()})
-	if err == nil && exit.Failure != nil {
-		err = fmt.Errorf("the rocket with %d steps: %w", job.Steps, exit.Failure)
-	}
-	return cost, err
-}
-
 // rocketSeconds is over up to five runs, or over fewer that are long.
 func rocketSeconds(ctx context.Context, job rocketJob) (float64, error) {
 	var seconds []float64
 	for len(seconds) < mostRepeats && floats.Sum(seconds) < 3 {
-		cost, err := runRocket(ctx, job)
+		cost, err := inWorker(ctx, rocketBuilder, job)
 		if err != nil {
 			return 0, err
 		}
@@ -109,32 +101,31 @@ func (b *bench) solveBothRockets(ctx context.Context, pyomoFile string) error {
 	if err != nil {
 		return err
 	}
-	m, err := openModel(pyomoFile)
+	m, err := runner.File{Name: "rocket", Path: pyomoFile}.Open()
 	if err != nil {
 		return err
 	}
-	if err := r.enter(m); err != nil {
-		return err
-	}
 	// The two do much the same work, so they take turns.
-	var fileRuns attempts
+	var fileRuns runner.Repeats
 	var ours rocketCost
 	var seconds []float64
-	for len(seconds) < mostRepeats && fileRuns.spent() < 8 && !fileRuns.failed() {
-		ours, err = runRocket(ctx, rocketJob{Steps: rocketSteps, Solve: true, Limit: b.limit})
-		if err := errors.Join(err, r.try(ctx, m, r.amplSolver(r.nrlalm, withSummary), &fileRuns)); err != nil {
+	for spent, solved := 0.0, true; len(seconds) < mostRepeats && spent < 8 && solved; {
+		cost, err1 := inWorker(ctx, rocketBuilder, rocketJob{Steps: rocketSteps, Solve: true, Limit: b.limit})
+		run, err2 := runner.Run(ctx, m, r.entrant(r.nrlalm, withSummary), allMemory())
+		if err := cmp.Or(err1, err2); err != nil {
 			return err
 		}
-		seconds = append(seconds, ours.Seconds)
+		ours, seconds, fileRuns = cost, append(seconds, cost.Seconds), append(fileRuns, run)
+		spent, solved = spent+run.WallSeconds, run.Solved
 	}
-	file := fileRuns.typical()
+	file := fileRuns.Typical()
 	if ours.Seconds = summary.Median(seconds); !ours.Solved {
 		ours.Seconds = math.Inf(1)
 	}
-	name := fmt.Sprintf("rocket solved, %v and %d iterations", file.iterations, ours.Iterations)
-	b.report("Pyomo's file / model", name, file.seconds, ours.Seconds, target{atLeast: 1})
-	b.reportShare("the same objective / all", fmt.Sprintf("rocket: %.7g and %.7g", file.objective, ours.Objective),
-		[]bool{file.solved && ours.Solved && agree(file.objective, ours.Objective)})
+	name := fmt.Sprintf("rocket solved, %v and %d iterations", file.Iterations, ours.Iterations)
+	b.report("Pyomo's file / model", name, file.WallSeconds, ours.Seconds, target{atLeast: 1})
+	b.reportShare("the same objective / all", fmt.Sprintf("rocket: %.7g and %.7g", file.Objective, ours.Objective),
+		[]bool{file.Solved && ours.Solved && agree(file.Objective, ours.Objective)})
 	return nil
 }
 

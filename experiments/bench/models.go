@@ -1,15 +1,22 @@
 package main
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
+	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/progress"
-	"github.com/nrlalm/nrlalm/problems/ampl"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
 // largeFrom is the number of variables from which a model counts as large.
@@ -23,76 +30,95 @@ type modelID struct {
 	Constraints int    `csv:"constraints" doc:"The model's number of constraints."`
 }
 
-// model is an .nl file that has been read.
-type model struct {
-	modelID
-	*ampl.Model
-	path string
+func idOf(m runner.Model) modelID {
+	return modelID{filepath.Base(filepath.Dir(m.Path)), m.Name, m.Variables, m.Constraints}
 }
 
-func modelName(path string) string { return strings.TrimSuffix(filepath.Base(path), ".nl") }
-
-func openModel(path string) (model, error) {
-	read, err := ampl.Open(path)
-	if err != nil {
-		return model{}, err
-	}
-	return model{modelID{filepath.Base(filepath.Dir(path)), modelName(path), len(read.Start), read.Problem().NumConstr}, read, path}, nil
-}
-
-// modelsIn lists the .nl files of a folder.
-func modelsIn(folder string) (paths []string, _ error) {
-	entries, err := os.ReadDir(folder)
-	for _, entry := range entries {
-		if name := entry.Name(); filepath.Ext(name) == ".nl" && name[0] != '.' {
-			paths = append(paths, filepath.Join(folder, name))
-		}
-	}
-	return paths, err
-}
-
-// chosen keeps the models that -models names, if it is given.
-func (b *bench) chosen(paths []string) []string {
-	return slices.DeleteFunc(paths, func(path string) bool { return b.models != nil && !slices.Contains(b.models, modelName(path)) })
-}
-
-// modelPaths lists the CUTE models and those of -problems, or the ones that -models names.
-func (b *bench) modelPaths() (paths []string, _ error) {
+// modelFiles lists the CUTE models and those of -problems, or the ones that -models names.
+func (b *bench) modelFiles() (files []runner.File, _ error) {
 	cute := filepath.Join(b.dataDir, datasets.CUTEFolder)
 	for i, folder := range append([]string{cute}, b.folders...) {
-		found, err := modelsIn(folder)
+		found, err := runner.List(folder)
 		if err != nil && i > 0 {
 			return nil, fmt.Errorf("-problems: %w", err)
 		}
-		paths = append(paths, found...)
+		files = append(files, found...)
 	}
-	if paths == nil {
+	if files == nil {
 		return nil, missingError{fmt.Errorf("%s has no .nl files: run `make data DATASETS=cute`, or give -problems a folder", cute)}
 	}
-	for _, name := range b.models {
-		if !slices.ContainsFunc(paths, func(path string) bool { return modelName(path) == name }) {
-			return nil, fmt.Errorf("-models: there is no %s.nl", name)
-		}
-	}
-	return b.chosen(paths), nil
+	return runner.Only(files, b.models)
 }
 
 // eachModel returns a row for each model. One that we cannot read is named and left out.
-func eachModel[Row any](title string, paths []string, measure func(model) (Row, error)) (rows []Row, _ error) {
-	meter := progress.New(title, int64(len(paths)), false)
+func eachModel[Row any](title string, files []runner.File, measure func(runner.Model) (Row, error)) (rows []Row, _ error) {
+	meter := progress.New(title, int64(len(files)), false)
 	defer meter.Close()
-	for _, path := range paths {
-		meter.Step(modelName(path))
-		m, err := openModel(path)
+	for _, file := range files {
+		meter.Step(file.Name)
+		m, err := file.Open()
 		if err != nil {
 			fmt.Fprintln(os.Stderr, "left out:", err)
 			continue
 		}
 		row, err := measure(m)
 		if err != nil {
-			return rows, fmt.Errorf("%s: %w", path, err)
+			return rows, fmt.Errorf("%s: %w", file.Path, err)
 		}
 		rows = append(rows, row)
 	}
 	return rows, nil
+}
+
+// Runs on a model are repeated up to mostRepeats times, until they have taken repeatTime, or twice that on a large one.
+const mostRepeats, repeatTime = 5, 500 * time.Millisecond
+
+// withSummary is the option for a log that has the iterations, and no line for each.
+const withSummary = "print_level=3"
+
+// ring is where solvers meet as whole processes, as a modelling tool runs them.
+type ring struct {
+	meter, nrlalm string
+	// limit is each solver's.
+	limit time.Duration
+}
+
+func (b *bench) newRing(ctx context.Context, limit time.Duration) (*ring, error) {
+	nrlalm, err := cli.Command{Program: "nrlalm"}.Path()
+	if err != nil {
+		return nil, missingError{errors.New("nrlalm is not beside this program: run `make build`")}
+	}
+	measure, err := b.compile(ctx, meter)
+	return &ring{measure, nrlalm, limit}, err
+}
+
+// entrant is a program that takes IPOPT's options. The meter kills one that overruns its limit.
+func (r *ring) entrant(program string, options ...string) runner.Entrant {
+	const grace = 2 * time.Second
+	e := runner.AMPLSolver(methods.Name(filepath.Base(program)), program, fmt.Sprint("max_cpu_time=", r.limit.Seconds()))
+	e.Options, e.Meter = append(e.Options, options...), []string{r.meter, fmt.Sprint(int((r.limit + grace).Seconds()))}
+	return e
+}
+
+// allMemory is the limit on every process that the bench starts.
+func allMemory() runner.Limits { return runner.Limits{Memory: machine.Memory()} }
+
+// typical runs one solver on a model, as often as is quick.
+func typical(ctx context.Context, m runner.Model, e runner.Entrant) (runner.Result, error) {
+	runs, err := runner.Repeat(ctx, m, allMemory(), mostRepeats, 2*repeatTime, e)
+	return runs[0].Typical(), err
+}
+
+// findIPOPT returns IPOPT's own program, and prints its version.
+func (b *bench) findIPOPT(ctx context.Context) (string, error) {
+	program, err := exec.LookPath(cmp.Or(b.ipopt, "ipopt"))
+	if err != nil {
+		return "", missingError{fmt.Errorf("install conda-forge's ipopt, and give its program with -ipopt (%w)", err)}
+	}
+	version, err := output(ctx, program, "-v")
+	fmt.Println(strings.TrimSpace(version))
+	if err != nil {
+		return "", err
+	}
+	return filepath.Abs(program) // it is run in another folder
 }

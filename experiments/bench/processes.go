@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
 const (
@@ -40,7 +40,7 @@ func (d duel) memoryShare() float64 { return d.OurBytes / d.IPOPTBytes }
 
 // raceIPOPT times bin/nrlalm and IPOPT as whole processes, as a modelling tool runs them.
 func (b *bench) raceIPOPT(ctx context.Context) error {
-	paths, err := b.modelPaths()
+	files, err := b.modelFiles()
 	if err != nil {
 		return err
 	}
@@ -48,11 +48,11 @@ func (b *bench) raceIPOPT(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	peer, err := b.duelPeer(ctx, r)
+	peer, err := b.duelPeer(ctx)
 	if err != nil {
 		return err
 	}
-	duels, err := eachModel("IPOPT and nrlalm", paths, func(m model) (duel, error) { return r.duel(ctx, m, peer) })
+	duels, err := eachModel("IPOPT and nrlalm", files, func(m runner.Model) (duel, error) { return r.duel(ctx, m, peer) })
 	if err := errors.Join(err, record.Write(b.path("models.csv"), duels)); err != nil {
 		return err
 	}
@@ -61,13 +61,11 @@ func (b *bench) raceIPOPT(ctx context.Context) error {
 }
 
 // duelPeer returns the program of -ipopt, or else one that is built on the system's library.
-func (b *bench) duelPeer(ctx context.Context, r *ring) (contestant, error) {
+func (b *bench) duelPeer(ctx context.Context) (string, error) {
 	if b.ipopt != "" {
-		program, err := b.findIPOPT(ctx)
-		return r.amplSolver(program, "print_level=0"), err
+		return b.findIPOPT(ctx)
 	}
-	program, err := b.compile(ctx, ipoptPeer)
-	return contestant{[]string{program, r.stub + ".nl", r.stub + ".sol", "exact", fmt.Sprint(r.seconds)}, machine.OneThread()}, err
+	return b.compile(ctx, ipoptPeer)
 }
 
 func (b *bench) reportDuels(duels []duel) {
@@ -90,21 +88,12 @@ func (b *bench) reportDuels(duels []duel) {
 }
 
 // duel runs the solvers in turn, and takes medians. Every answer is judged.
-func (r *ring) duel(ctx context.Context, m model, peer contestant) (duel, error) {
-	var ipoptRuns, ourRuns attempts
-	err := r.enter(m)
-	for err == nil && !ipoptRuns.failed() && !ourRuns.failed() && len(ipoptRuns) < mostRepeats && ipoptRuns.spent()+ourRuns.spent() < repeatSeconds {
-		if err = r.try(ctx, m, peer, &ipoptRuns); err == nil && !ipoptRuns.failed() {
-			err = r.try(ctx, m, r.amplSolver(r.nrlalm, "print_level=0"), &ourRuns)
-		}
-	}
-	ipopt, ours := ipoptRuns.typical(), ourRuns.typical()
-	d := duel{
-		Model: m.modelID, Repeats: len(ipoptRuns), IPOPTSolved: ipopt.solved,
-		IPOPTSeconds: ipopt.seconds, OurSeconds: ours.seconds, IPOPTBytes: ipopt.bytes, OurBytes: ours.bytes,
-	}
-	if ipopt.solved {
-		d.OursSolved = &ours.solved
+func (r *ring) duel(ctx context.Context, m runner.Model, peer string) (duel, error) {
+	runs, err := runner.Repeat(ctx, m, allMemory(), mostRepeats, repeatTime, r.entrant(peer, "print_level=0"), r.entrant(r.nrlalm, "print_level=0"))
+	ipopt, ours := runs[0].Typical(), runs[1].Typical()
+	d := duel{idOf(m), len(runs[0]), ipopt.Solved, nil, ipopt.WallSeconds, ours.WallSeconds, ipopt.PeakBytes, ours.PeakBytes}
+	if ipopt.Solved {
+		d.OursSolved = &ours.Solved
 	}
 	return d, err
 }

@@ -13,6 +13,7 @@ import (
 	"syscall"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
 //go:embed c
@@ -29,7 +30,7 @@ type cProgram struct {
 var (
 	aslFlags = []string{"-I/usr/include/ampl-netlib-solvers", "-lamplsolver", "-lm", "-ldl"}
 
-	launcher    = cProgram{name: "measure"}
+	meter       = cProgram{name: "measure"}
 	ipoptPeer   = cProgram{"ipopt_nl", "coinor-libipopt-dev libamplsolver-dev libopenblas0", append([]string{"-lipopt"}, aslFlags...)}
 	aslTimer    = cProgram{"asl_timer", "libamplsolver-dev", aslFlags}
 	dpotrfTimer = cProgram{"dpotrf_timer", "libopenblas-dev", []string{"-lopenblas"}}
@@ -57,15 +58,20 @@ func (b *bench) compile(ctx context.Context, p cProgram) (string, error) {
 	return path, nil
 }
 
-// output runs a program on one thread, and returns what it prints.
-func output(ctx context.Context, program string, args ...string) (string, error) {
-	return outputIn(ctx, machine.OneThread(), program, args...)
+// inWorker does a job in a fresh process, which is not meant to fail.
+func inWorker[Job, Reply any](ctx context.Context, role runner.Role[Job, Reply], job Job) (Reply, error) {
+	reply, exit, err := role.Run(ctx, job, allMemory())
+	if err == nil && exit.Failure != nil {
+		err = fmt.Errorf("%s, given %+v: %w", role, job, exit.Failure)
+	}
+	return reply, err
 }
 
-func outputIn(ctx context.Context, env []string, program string, args ...string) (string, error) {
+// output runs a program on one thread, and returns what it prints.
+func output(ctx context.Context, program string, args ...string) (string, error) {
 	var stderr strings.Builder
 	process := exec.CommandContext(ctx, program, args...)
-	process.Env, process.Stderr = env, &stderr
+	process.Env, process.Stderr = machine.OneThread(), &stderr
 	process.Cancel = func() error { return process.Process.Signal(syscall.SIGTERM) }
 	stdout, err := process.Output()
 	if err != nil {

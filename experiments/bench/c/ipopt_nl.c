@@ -1,16 +1,13 @@
 /* IPOPT on an AMPL .nl file, evaluated by the AMPL Solver Library: what modellers run today.
  *
- *   ipopt_nl FILE.nl OUT.sol exact|limited-memory SECONDS
+ *   ipopt_nl STUB -AMPL max_cpu_time=SECONDS
  *
- * Prints "status,iterations,gradients,seconds". The clock covers reading and solving. */
-#include <time.h>
+ * Reads STUB.nl, and writes STUB.sol. It prints nothing, and ignores any more options. */
 #include <coin/IpStdCInterface.h>
 #include "asl_pfgh.h"
-#undef printf
 
 static ASL *asl;
 static double sense = 1;
-static int iterations, gradients;
 
 static Bool objective(Index n, Number *x, Bool fresh, Number *f, UserDataPtr u) {
   fint fault = 0;
@@ -20,7 +17,6 @@ static Bool objective(Index n, Number *x, Bool fresh, Number *f, UserDataPtr u) 
 
 static Bool gradient(Index n, Number *x, Bool fresh, Number *g, UserDataPtr u) {
   fint fault = 0;
-  gradients++;
   memset(g, 0, n * sizeof *g);
   if (n_obj) objgrd(0, x, g, &fault);
   for (int i = 0; i < n; i++) g[i] *= sense;
@@ -58,21 +54,10 @@ static Bool hessian(Index n, Number *x, Bool fresh, Number weight, Index m, Numb
   return ok;
 }
 
-static Bool count(Index mode, Index k, Number f, Number primal, Number dual, Number mu, Number step,
-                  Number shift, Number a, Number b, Index trials, UserDataPtr u) {
-  iterations = k;
-  return TRUE;
-}
-
-static double now(void) {
-  struct timespec t;
-  clock_gettime(CLOCK_MONOTONIC, &t);
-  return t.tv_sec + 1e-9 * t.tv_nsec;
-}
-
 int main(int argc, char **argv) {
-  if (argc != 5) return fputs("usage: ipopt_nl FILE.nl OUT.sol exact|limited-memory SECONDS\n", stderr), 2;
-  double began = now();
+  double seconds;
+  if (argc < 4 || sscanf(argv[3], "max_cpu_time=%lf", &seconds) != 1)
+    return fputs("usage: ipopt_nl STUB -AMPL max_cpu_time=SECONDS\n", stderr), 2;
   asl = ASL_alloc(ASL_read_pfgh);
   FILE *nl = jac0dim(argv[1], strlen(argv[1]));
   int n = n_var, m = n_con;
@@ -81,30 +66,27 @@ int main(int argc, char **argv) {
   LUrhs = calloc(m + 1, sizeof(real)), Urhsx = calloc(m + 1, sizeof(real));
   pfgh_read(nl, ASL_findgroups);
   if (n_obj && objtype[0]) sense = -1;
-  int entries = strcmp(argv[3], "exact") ? 0 : sphsetup(-1, n_obj > 0, m > 0, 1);
+  int entries = sphsetup(-1, n_obj > 0, m > 0, 1);
 
   IpoptProblem p = CreateIpoptProblem(n, LUv, Uvx, m, m ? LUrhs : NULL, m ? Urhsx : NULL, nzc, entries, 0,
                                       objective, constraints, gradient, jacobian, hessian);
-  if (!p) return puts("-11,0,0,0"), 0;
+  if (!p) return 1;
   AddIpoptIntOption(p, "print_level", 0);
   AddIpoptStrOption(p, "sb", "yes");
-  AddIpoptStrOption(p, "hessian_approximation", argv[3]);
-  AddIpoptNumOption(p, "max_cpu_time", atof(argv[4]));
+  AddIpoptNumOption(p, "max_cpu_time", seconds);
   /* Its defaults stop on a scaled problem with relaxed bounds, short of what counts as solved. */
   AddIpoptNumOption(p, "dual_inf_tol", 1e-6);
   AddIpoptNumOption(p, "compl_inf_tol", 1e-6);
   AddIpoptNumOption(p, "constr_viol_tol", 1e-7);
   AddIpoptStrOption(p, "honor_original_bounds", "no");
-  SetIntermediateCallback(p, count);
   double f, *y = calloc(m + 1, sizeof *y);
   int status = IpoptSolve(p, X0, NULL, &f, y, NULL, NULL, NULL);
-  double seconds = now() - began;
 
-  FILE *sol = fopen(argv[2], "w");
+  strcpy(stub_end, ".sol");
+  FILE *sol = fopen(filename, "w");
   fprintf(sol, "IPOPT status %d\n\nOptions\n3\n1\n1\n0\n%d\n%d\n%d\n%d\n", status, m, m, n, n);
   for (int i = 0; i < m; i++) fprintf(sol, "%.17g\n", -sense * y[i]);
   for (int i = 0; i < n; i++) fprintf(sol, "%.17g\n", X0[i]);
   fprintf(sol, "objno 0 %d\n", status == 0 || status == 1 ? status : status == 2 ? 200 : status == 4 ? 300 : 500);
   fclose(sol);
-  printf("%d,%d,%d,%g\n", status, iterations, gradients, seconds);
 }

@@ -58,9 +58,8 @@ func Regions(folder harness.Folder) (plots.Panel, error) {
 		Y:     plots.Axis{Label: "Multiplier bound Λ (×10" + plots.Sup("3") + ")", Max: 50},
 	}
 	for _, group := range record.GroupBy(columns, func(c Column) methods.Name { return c.Method }) {
-		id := group.Key.Identity()
 		panel.Regions = append(panel.Regions, plots.Region{
-			Name: id.Label, Style: id.Style, Hatched: id.Name == methods.NRLALM,
+			Name: group.Key.Label(), Style: group.Key.Style(), Hatched: group.Key == methods.NRLALM,
 			X:    record.Column(group.Rows, func(c Column) float64 { return c.Delta * 1e3 }),
 			Low:  record.Column(group.Rows, func(c Column) float64 { return c.LambdaLow / 1e3 }),
 			High: record.Column(group.Rows, func(c Column) float64 { return c.LambdaHigh / 1e3 }),

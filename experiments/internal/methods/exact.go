@@ -1,8 +1,10 @@
 package methods
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
@@ -24,24 +26,24 @@ var (
 	fixedLimit   = settings.Count(LimitSetting.Name, 5000, 1, 1e9, "the limit on iterations with β fixed, which the paper does not time")
 )
 
+// constructor makes a method that uses exact gradients from its settings.
+type constructor = func(*settings.Reader) solvers.Method
+
 // Exact is a method that uses exact gradients.
 type Exact struct {
-	Identity
+	Method
 	// Solver and MaxIterations have the default settings, or those given to With.
 	Solver        solvers.Method
 	MaxIterations int
-	// OnRequest keeps it out of the timing experiment unless -methods names it.
-	OnRequest bool
 	// Command is the shell command of an outside program, which has no Solver.
 	Command string
-
-	limit settings.Setting
-	build func(*settings.Reader) solvers.Method
 }
 
 // NewExact returns the method that build makes from its settings.
 func NewExact(name Name, build func(*settings.Reader) solvers.Method) Exact {
-	return Exact{Identity: name.Identity(), limit: LimitSetting, build: build}.With(nil)
+	m := name.entry()
+	m.exact, m.limit = build, cmp.Or(m.limit, LimitSetting)
+	return Exact{Method: m}.With(nil)
 }
 
 // Outside returns the method that a command stands for. It is handed ρ and β, and may ignore them.
@@ -58,45 +60,75 @@ func Outside(name Name, command string) Exact {
 // With returns the method at other settings.
 func (m Exact) With(values settings.Values) Exact {
 	r := settings.Reader{Values: values.For(string(m.Name))}
-	m.Solver, m.MaxIterations = m.build(&r), r.Int(m.limit)
+	m.Solver, m.MaxIterations = m.exact(&r), r.Int(m.limit)
 	return m
 }
 
 // Settings returns those that the method reads.
 func (m Exact) Settings() settings.Table {
 	var r settings.Reader
-	m.build(&r)
+	m.exact(&r)
 	r.Int(m.limit)
 	return r.Read.Of(string(m.Name))
 }
 
 // Deterministic returns the methods of the timing and classic experiments.
-func Deterministic() []Exact {
-	return []Exact{
-		adaptive(NRLALM), adaptive(SOC),
-		NewExact(LAL, func(r *settings.Reader) solvers.Method {
-			return lal.Method{Rho: r.Float(RhoSetting), Beta: r.Float(BetaSetting)}
-		}),
-		NewExact(IPOPT, func(r *settings.Reader) solvers.Method { return ipopt.Method{MaxIterations: r.Int(LimitSetting)} }),
-		NewExact(Auto, func(*settings.Reader) solvers.Method { return solvers.Auto{} }),
-		fixed(Fixed), fixed(SOCFixed),
+func Deterministic() (methods []Exact) {
+	for _, m := range list {
+		if m.exact != nil {
+			methods = append(methods, NewExact(m.Name, m.exact))
+		}
 	}
+	return methods
 }
 
-func adaptive(name Name) Exact {
-	return NewExact(name, func(r *settings.Reader) solvers.Method {
-		return lalm.Adaptive{Rho: r.Float(RhoSetting), Beta: r.Float(BetaSetting), SOC: name == SOC}
-	})
-}
-
-func fixed(name Name) Exact {
-	return Exact{Identity: name.Identity(), OnRequest: true, limit: fixedLimit, build: func(r *settings.Reader) solvers.Method {
-		return lalm.Fixed{Rho: r.Float(RhoSetting), Beta: r.Float(BetaSetting), SOC: name == SOCFixed}
-	}}.With(nil)
+// General returns the methods that race on models: by name, those that are meant for any
+// model, and then the rest of [Deterministic].
+func General() (methods []Exact) {
+	for _, m := range list {
+		if m.general != nil {
+			methods = append(methods, NewExact(m.Name, m.general))
+		}
+	}
+	slices.SortFunc(methods, func(a, b Exact) int { return cmp.Compare(a.Name, b.Name) })
+	return append(methods, slices.DeleteFunc(Deterministic(), func(m Exact) bool { return m.general != nil })...)
 }
 
 // Exact returns the deterministic method of this name, which must be in the list or among the guests.
 func (n Name) Exact(guests ...Exact) Exact {
 	list := append(Deterministic(), guests...)
 	return list[slices.IndexFunc(list, func(m Exact) bool { return m.Name == n })]
+}
+
+func adaptive(soc bool) constructor {
+	return func(r *settings.Reader) solvers.Method {
+		return lalm.Adaptive{Rho: r.Float(RhoSetting), Beta: r.Float(BetaSetting), SOC: soc}
+	}
+}
+
+func fixed(soc bool) constructor {
+	return func(r *settings.Reader) solvers.Method {
+		return lalm.Fixed{Rho: r.Float(RhoSetting), Beta: r.Float(BetaSetting), SOC: soc}
+	}
+}
+
+func newLAL(r *settings.Reader) solvers.Method {
+	return lal.Method{Rho: r.Float(RhoSetting), Beta: r.Float(BetaSetting)}
+}
+
+func newAuto(*settings.Reader) solvers.Method { return solvers.Auto{} }
+
+func paperIPOPT(r *settings.Reader) solvers.Method {
+	return ipopt.Method{MaxIterations: r.Int(LimitSetting)}
+}
+
+// stockIPOPT is IPOPT as modellers run it. Its defaults stop on a scaled problem, and
+// then move x into its bounds, short of what the judge asks; four options prevent that.
+func stockIPOPT(*settings.Reader) solvers.Method {
+	return ipopt.Method{Stock: true, MaxIterations: driver.MaxIterations, Options: []ipopt.Option{
+		{Name: "dual_inf_tol", Value: "1e-6"},
+		{Name: "compl_inf_tol", Value: "1e-6"},
+		{Name: "constr_viol_tol", Value: "1e-7"},
+		{Name: "honor_original_bounds", Value: "no"},
+	}}
 }

@@ -25,15 +25,7 @@ func Outline(budget int) Contest {
 }
 
 // Sampled is a method that uses sampled gradients.
-type Sampled struct {
-	Identity
-	// Knob is what readers call the first setting that it reads, which governs its step.
-	Knob string
-	// Multiples holds those of that setting's default that the tuning audit tries.
-	Multiples []float64
-
-	build func(*settings.Reader, Contest) Planned
-}
+type Sampled struct{ Method }
 
 // Planned is a stochastic method ready to run.
 type Planned struct {
@@ -48,24 +40,25 @@ type Planned struct {
 var around, below = []float64{1. / 16, 1. / 4, 1, 4, 16}, []float64{1. / 256, 1. / 64, 1. / 16, 1. / 4, 1}
 
 // Stochastic returns the methods of the stochastic experiment.
-func Stochastic() []Sampled {
-	return []Sampled{
-		{NRLALM.Identity(), "β", around, spider(false)},
-		{SOC.Identity(), "β", around, spider(true)},
-		{MLALM.Identity(), "step scale", below, newMLALM},
-		{SSQP.Identity(), "L", below, newSSQP},
+func Stochastic() (methods []Sampled) {
+	for _, m := range list {
+		if m.sampled != nil {
+			methods = append(methods, Sampled{m})
+		}
 	}
+	return methods
 }
 
 // NewSampled returns the guest that build makes from its settings, with its number of steps.
 func NewSampled(name Name, build func(*settings.Reader, Contest) (solvers.Method, int)) Sampled {
-	m := Sampled{Identity: name.Identity(), Multiples: around, build: func(r *settings.Reader, c Contest) Planned {
+	m := Sampled{name.entry()}
+	m.Multiples, m.sampled = around, func(r *settings.Reader, c Contest) Planned {
 		planned := Planned{Setting: math.NaN()}
 		if planned.Solver, planned.Steps = build(r, c); len(r.Read) > 0 {
 			planned.Setting = r.Float(r.Read[0])
 		}
 		return planned
-	}}
+	}
 	if table := m.Settings(); len(table) > 0 {
 		m.Knob = table[0].Name
 	}
@@ -74,13 +67,13 @@ func NewSampled(name Name, build func(*settings.Reader, Contest) (solvers.Method
 
 // With returns the method at the given settings.
 func (m Sampled) With(values settings.Values, c Contest) Planned {
-	return m.build(&settings.Reader{Values: values.For(string(m.Name))}, c)
+	return m.sampled(&settings.Reader{Values: values.For(string(m.Name))}, c)
 }
 
 // Settings returns those that the method reads.
 func (m Sampled) Settings() settings.Table {
 	var r settings.Reader
-	m.build(&r, Outline(1<<18))
+	m.sampled(&r, Outline(1<<18))
 	return r.Read.Of(string(m.Name))
 }
 

@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strconv"
 	"time"
@@ -16,7 +17,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/matfile"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
-	"github.com/nrlalm/nrlalm/experiments/internal/worker"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -81,8 +82,8 @@ func RunOutside(ctx context.Context, request Request, method methods.Exact) (out
 	}
 
 	began := time.Now()
-	exit, err := worker.Program(ctx, "", "/bin/sh", []string{"-c", method.Command + ` "$@"`, string(method.Name), instance, answer},
-		worker.Limits{Memory: request.Memory, CPU: request.TimeLimit})
+	exit, err := runner.Exec(ctx, exec.Command("/bin/sh", "-c", method.Command+` "$@"`, string(method.Name), instance, answer),
+		runner.Limits{Memory: request.Memory, CPU: request.TimeLimit})
 	outcome = request.outline(set, in)
 	outcome.End = Clocks{Seconds: time.Since(began).Seconds(), CPUSeconds: math.NaN()}
 	outcome.SelfTimed, outcome.PeakMemory, outcome.MemoryLimit = true, exit.PeakMemory, request.Memory

@@ -1,4 +1,4 @@
-package main
+package runner
 
 import (
 	"math"
@@ -26,7 +26,7 @@ var madeUp = runs{
 }
 
 func TestRatiosCountOnlySolvedRuns(t *testing.T) {
-	gradients, inf := func(r run) float64 { return r.Gradients }, math.Inf(1)
+	gradients, inf := func(r Row) float64 { return r.Gradients }, math.Inf(1)
 	check.AllNear(t, "auto", ratios(madeUp, methods.Auto, gradients), []float64{2, 1, 1, inf, inf}, 0)
 	check.AllNear(t, "IPOPT", ratios(madeUp, methods.IPOPT, gradients), []float64{1, 3, 1, 1, inf}, 0)
 }
@@ -49,6 +49,6 @@ func TestTheRuleIsTheOneThatJudged(t *testing.T) {
 }
 
 func TestHeldOutByTheHashOfTheName(t *testing.T) {
-	check.Equal(t, "abc, whose hash begins with 186", modelFile{name: "abc"}.heldOut(), true)
-	check.Equal(t, "a, whose hash begins with 202", modelFile{name: "a"}.heldOut(), false)
+	check.Equal(t, "abc, whose hash begins with 186", File{Name: "abc"}.heldOut(), true)
+	check.Equal(t, "a, whose hash begins with 202", File{Name: "a"}.heldOut(), false)
 }

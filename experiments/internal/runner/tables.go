@@ -1,4 +1,4 @@
-package main
+package runner
 
 import (
 	"cmp"
@@ -14,14 +14,10 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-func labels(names []methods.Name) []string {
-	return record.Column(names, func(name methods.Name) string { return identityOf(name).Label })
-}
-
 // rule says what solved means in these runs. Those of format 2 were judged without own.
 func rule(all runs) string {
 	own := ""
-	if slices.ContainsFunc(all, func(r run) bool { return !math.IsNaN(r.Own) }) {
+	if slices.ContainsFunc(all, func(r Row) bool { return !math.IsNaN(r.Own) }) {
 		own = fmt.Sprintf(" No error may be over %g of the largest term of its own condition.", solvers.SolvedOwn)
 	}
 	return fmt.Sprintf("Solved means a relative violation of at most %g and a relative KKT error of at most %g, whatever the solver says.%s",
@@ -46,7 +42,7 @@ func saveSolved(table *plots.Table, stem string) error {
 // solvedTable counts the solved models by class, and on either side of the held-out third.
 func solvedTable(all runs) *plots.Table {
 	entrants := all.entrants()
-	table := &plots.Table{Header: append([]string{"Models", "Count"}, labels(entrants)...), Labels: 1, Notes: []string{
+	table := &plots.Table{Header: append([]string{"Models", "Count"}, record.Column(entrants, methods.Name.Label)...), Labels: 1, Notes: []string{
 		rule(all) + " General models have bounds or inequalities; a dash means that the method takes none. A model is held " +
 			"out if the first byte of the SHA-256 of its name is a multiple of 3.",
 	}}
@@ -65,24 +61,24 @@ func solvedTable(all runs) *plots.Table {
 		}
 		table.Rows = append(table.Rows, row)
 	}
-	for _, c := range []class{unconstrained, equalitiesOnly, general} {
+	for _, c := range []Class{unconstrained, equalitiesOnly, general} {
 		add(string(c), all.in(c))
 	}
 	add("all", all)
-	add("held out", all.where(func(r run) bool { return r.HeldOut }))
-	add("not held out", all.where(func(r run) bool { return !r.HeldOut }))
+	add("held out", all.where(func(r Row) bool { return r.HeldOut }))
+	add("not held out", all.where(func(r Row) bool { return !r.HeldOut }))
 	return table
 }
 
 // unsolvedTable counts the other runs by their status. It is nil if there are none.
 func unsolvedTable(all runs) *plots.Table {
-	byStatus := record.GroupBy(all.where(func(r run) bool { return !r.Solved }), func(r run) solvers.Status { return r.Status })
+	byStatus := record.GroupBy(all.where(func(r Row) bool { return !r.Solved }), func(r Row) solvers.Status { return r.Status })
 	if len(byStatus) == 0 {
 		return nil
 	}
-	slices.SortStableFunc(byStatus, func(a, b record.Group[solvers.Status, run]) int { return len(b.Rows) - len(a.Rows) })
+	slices.SortStableFunc(byStatus, func(a, b record.Group[solvers.Status, Row]) int { return len(b.Rows) - len(a.Rows) })
 	entrants := all.entrants()
-	table := &plots.Table{Header: append([]string{"Status"}, labels(entrants)...), Labels: 1, Notes: []string{
+	table := &plots.Table{Header: append([]string{"Status"}, record.Column(entrants, methods.Name.Label)...), Labels: 1, Notes: []string{
 		"The status is the solver's own word, unless its process crashed or was stopped at a limit.",
 	}}
 	for _, status := range byStatus {
@@ -131,6 +127,6 @@ func optimaTable(all runs) *plots.Table {
 		}
 	}
 	add("with", compareOptima(all, methods.Auto, methods.IPOPT))
-	add("without", compareOptima(all, autoLimited, ipoptLimited))
+	add("without", compareOptima(all, methods.AutoLimited, methods.IPOPTLimited))
 	return table
 }

@@ -1,6 +1,4 @@
-// Package worker runs a solver in a process of its own, on one thread and under
-// limits of time and memory. Whatever becomes of the process is a result.
-package worker
+package runner
 
 import (
 	"context"
@@ -45,11 +43,10 @@ type Exit struct {
 	PeakMemory machine.Bytes
 }
 
-// Program runs another program in the given folder, and discards what it prints. The
-// program's children end with it.
-func Program(ctx context.Context, dir, path string, args []string, limits Limits) (Exit, error) {
-	process := exec.Command(path, args...)
-	process.Dir, process.SysProcAttr = dir, ownGroup()
+// Exec runs another program, on one thread unless its Env says otherwise. The program's
+// children end with it.
+func Exec(ctx context.Context, process *exec.Cmd, limits Limits) (Exit, error) {
+	process.SysProcAttr = ownGroup()
 	stderr, err := start(process)
 	if err != nil {
 		return Exit{}, err
@@ -70,7 +67,7 @@ func (h *head) Write(text []byte) (int, error) {
 
 func start(process *exec.Cmd) (stderr *head, err error) {
 	stderr = new(head)
-	process.Env, process.Stderr = machine.OneThread(), stderr
+	process.Env, process.Stderr = append(machine.OneThread(), process.Env...), stderr
 	process.WaitDelay = Grace // a child of the process may hold standard error open
 	return stderr, process.Start()
 }

@@ -1,4 +1,4 @@
-package main
+package runner
 
 import (
 	"fmt"
@@ -16,28 +16,28 @@ import (
 )
 
 // runs is some rows of runs.csv.
-type runs []run
+type runs []Row
 
-func (rs runs) where(keep func(run) bool) runs { return record.Where(rs, keep) }
+func (rs runs) where(keep func(Row) bool) runs { return record.Where(rs, keep) }
 func (rs runs) of(method methods.Name) runs {
-	return rs.where(func(r run) bool { return r.Method == method })
+	return rs.where(func(r Row) bool { return r.Method == method })
 }
-func (rs runs) in(c class) runs { return rs.where(func(r run) bool { return r.Class == c }) }
-func (rs runs) solved() runs    { return rs.where(func(r run) bool { return r.Solved }) }
+func (rs runs) in(c Class) runs { return rs.where(func(r Row) bool { return r.Class == c }) }
+func (rs runs) solved() runs    { return rs.where(func(r Row) bool { return r.Solved }) }
 
 // overclaimed returns the runs that say converged at a point that is not solved.
 func (rs runs) overclaimed() runs {
-	return rs.where(func(r run) bool { return r.Status == solvers.Converged && !r.Solved })
+	return rs.where(func(r Row) bool { return r.Status == solvers.Converged && !r.Solved })
 }
 
-func (rs runs) byProblem() []record.Group[text, run] {
-	return record.GroupBy(rs, func(r run) text { return r.Problem })
+func (rs runs) byProblem() []record.Group[text, Row] {
+	return record.GroupBy(rs, func(r Row) text { return r.Problem })
 }
 
 // entrants returns the methods that ran: the built-in ones in their order, then the guests.
 func (rs runs) entrants() (names []methods.Name) {
-	candidates := record.Column(builtIn(), func(e entrant) methods.Name { return e.Name })
-	for _, name := range append(candidates, record.Column(rs, func(r run) methods.Name { return r.Method })...) {
+	candidates := record.Column(methods.General(), func(m methods.Exact) methods.Name { return m.Name })
+	for _, name := range append(candidates, record.Column(rs, func(r Row) methods.Name { return r.Method })...) {
 		if !slices.Contains(names, name) && len(rs.of(name)) > 0 {
 			names = append(names, name)
 		}
@@ -46,11 +46,11 @@ func (rs runs) entrants() (names []methods.Name) {
 }
 
 func draw(folder harness.Folder) (harness.Page, error) {
-	rows, err := record.Read[run](folder.Path(runsFile))
+	rows, err := record.Read[Row](folder.Path(runsFile))
 	if err != nil {
 		return harness.Page{}, err
 	}
-	all := runs(rows).where(func(r run) bool { return r.Status != solvers.Unavailable && r.Class != unreadable })
+	all := runs(rows).where(func(r Row) bool { return r.Status != solvers.Unavailable && r.Class != unreadable })
 	topic := "The CUTE models"
 	if data := folder.Manifest.Data; len(data) > 0 && data[0].Origin != datasets.Official {
 		topic = "The models in " + data[0].Name
@@ -93,7 +93,7 @@ func caption(all runs) string {
 		"of the least cost. Each run has its own process, one thread and %g s. Times are processor times, reading included, "+
 		"taken with up to one run on each core; one under %g s counts as that. The paper's methods take no bounds or "+
 		"inequalities, so they count as failing on those models.", all[0].TimeLimit, shortestTime)
-	if slices.ContainsFunc(all.entrants(), func(name methods.Name) bool { return find(builtIn(), name) == nil }) {
+	if slices.ContainsFunc(all.entrants(), methods.Name.Guest) {
 		text += " For a solver entered with -solver, the time includes starting its process, and the gradients are not known."
 	}
 	return text
@@ -105,7 +105,7 @@ func scores(all runs) string {
 		return "No method could be run on any model."
 	}
 	return "Models solved: " + strings.Join(record.Column(all.entrants(), func(name methods.Name) string {
-		return fmt.Sprintf("%s %d of %d", identityOf(name).Label, len(all.of(name).solved()), len(all.of(name)))
+		return fmt.Sprintf("%s %d of %d", name.Label(), len(all.of(name).solved()), len(all.of(name)))
 	}), "; ") + "."
 }
 
@@ -123,7 +123,7 @@ func paperFinding(all runs) string {
 	limit := methods.NRLALM.Exact().MaxIterations
 	for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.LAL} {
 		if own := all.in(equalitiesOnly).of(name); len(own) > 0 {
-			soon := own.solved().where(func(r run) bool { return r.Iterations <= float64(limit) })
+			soon := own.solved().where(func(r Row) bool { return r.Iterations <= float64(limit) })
 			parts = append(parts, fmt.Sprintf("%s solves %d (%d)", name.Label(), len(own.solved()), len(soon)))
 		}
 	}
@@ -138,7 +138,7 @@ func overclaims(all runs) string {
 	var parts []string
 	for _, name := range all.entrants() {
 		if wrong := all.of(name).overclaimed(); len(wrong) > 0 {
-			parts = append(parts, fmt.Sprintf("%s: %d, such as %s", identityOf(name).Label, len(wrong), wrong[0].Problem))
+			parts = append(parts, fmt.Sprintf("%s: %d, such as %s", name.Label(), len(wrong), wrong[0].Problem))
 		}
 	}
 	if parts == nil {
@@ -164,12 +164,12 @@ func ownTargets(all runs) []claims.Claim {
 		}.Under(ran(ours, theirs), a > b)
 	}
 	optima := compareOptima(all, methods.Auto, methods.IPOPT)
-	autos := append(all.of(methods.Auto), all.of(autoLimited)...)
+	autos := append(all.of(methods.Auto), all.of(methods.AutoLimited)...)
 	var anyAuto claims.Conditions
 	anyAuto.DepartIf(len(autos) == 0, "no auto")
 	return []claims.Claim{
 		solvesMore("auto-solves-more", "both with Hessians", methods.Auto, methods.IPOPT),
-		solvesMore("auto-solves-more-limited", "both without Hessians", autoLimited, ipoptLimited),
+		solvesMore("auto-solves-more-limited", "both without Hessians", methods.AutoLimited, methods.IPOPTLimited),
 		claims.Claim{
 			ID: "auto-better-optima", Claim: "where both solve a model, auto has the better optimum at least as often as IPOPT",
 			Published: published, Measured: fmt.Sprintf("%d against %d", optima.better, optima.worse), Rule: "with Hessians; " + sameOptimumRule,

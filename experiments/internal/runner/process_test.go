@@ -1,22 +1,23 @@
-package worker_test
+package runner_test
 
 import (
 	"bytes"
 	"context"
 	"errors"
 	"os"
+	"os/exec"
 	"runtime"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/worker"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-const actor worker.Role[string, string] = "actor"
+const actor runner.Role[string, string] = "actor"
 
 func TestMain(m *testing.M) {
 	actor.Serve(func(act string, reply func(string) error) (err error) {
@@ -45,21 +46,21 @@ func TestMain(m *testing.M) {
 
 func TestEndingsOfAWorker(t *testing.T) {
 	for _, act := range []string{"finish", "hear Ctrl-C"} {
-		last, exit, err := actor.Run(t.Context(), act, worker.Limits{Memory: machine.GiB})
+		last, exit, err := actor.Run(t.Context(), act, runner.Limits{Memory: machine.GiB})
 		check.OK(t, err)
 		check.Equal(t, "reply", last, "done")
 		check.Equal(t, "failure", exit.Failure, nil)
 	}
 
 	for act, want := range map[string]struct {
-		limits worker.Limits
+		limits runner.Limits
 		status solvers.Status
 		phrase string
 	}{
-		"panic":     {worker.Limits{Memory: machine.GiB}, solvers.Failed, "boom"},
-		"be killed": {worker.Limits{Memory: machine.GiB}, solvers.Failed, "killed"},
-		"grow":      {worker.Limits{Memory: machine.GiB / 16}, solvers.OutOfMemory, "needs more"},
-		"hang":      {worker.Limits{Memory: machine.GiB, Wall: time.Millisecond}, solvers.TimeLimit, "1ms"},
+		"panic":     {runner.Limits{Memory: machine.GiB}, solvers.Failed, "boom"},
+		"be killed": {runner.Limits{Memory: machine.GiB}, solvers.Failed, "killed"},
+		"grow":      {runner.Limits{Memory: machine.GiB / 16}, solvers.OutOfMemory, "needs more"},
+		"hang":      {runner.Limits{Memory: machine.GiB, Wall: time.Millisecond}, solvers.TimeLimit, "1ms"},
 	} {
 		t.Run(act, func(t *testing.T) {
 			if t.Parallel(); act == "grow" && runtime.GOOS != "linux" {
@@ -77,8 +78,8 @@ func TestEndingsOfAWorker(t *testing.T) {
 
 func TestAProgramThatIdlesIsKilled(t *testing.T) {
 	t.Parallel()
-	limits := worker.Limits{Memory: machine.GiB, CPU: time.Millisecond}
-	exit, err := worker.Program(t.Context(), t.TempDir(), "sh", []string{"-c", "sleep 3600; :"}, limits)
+	limits := runner.Limits{Memory: machine.GiB, CPU: time.Millisecond}
+	exit, err := runner.Exec(t.Context(), exec.Command("sh", "-c", "sleep 3600; :"), limits)
 	check.OK(t, err)
 	check.Equal(t, "status", exit.Failure.Status, solvers.TimeLimit)
 }
@@ -86,6 +87,6 @@ func TestAProgramThatIdlesIsKilled(t *testing.T) {
 func TestCancelingIsAnError(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, _, err := actor.Run(ctx, "hang", worker.Limits{Memory: machine.GiB})
+	_, _, err := actor.Run(ctx, "hang", runner.Limits{Memory: machine.GiB})
 	check.Equal(t, "canceled", errors.Is(err, context.Canceled), true)
 }

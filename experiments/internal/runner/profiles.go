@@ -1,4 +1,4 @@
-package main
+package runner
 
 import (
 	"math"
@@ -15,22 +15,22 @@ const shortestTime = 0.001
 
 func profiles(all runs) []plots.Panel {
 	panels := []plots.Panel{
-		profile(all, "(a) Time", "Processor time, as a multiple of the least", func(r run) float64 { return max(r.Seconds, shortestTime) }),
-		profile(all, "(b) Gradients", "Gradients, as a multiple of the fewest", func(r run) float64 { return max(r.Gradients, 1) }),
+		profile(all, "(a) Time", "Processor time, as a multiple of the least", func(r Row) float64 { return max(r.Seconds, shortestTime) }),
+		profile(all, "(b) Gradients", "Gradients, as a multiple of the fewest", func(r Row) float64 { return max(r.Gradients, 1) }),
 	}
 	return record.Where(panels, func(p plots.Panel) bool { return len(p.Series) > 0 })
 }
 
 // profile draws the performance profile of each entrant whose cost is known.
-func profile(all runs, title, label string, cost func(run) float64) plots.Panel {
+func profile(all runs, title, label string, cost func(Row) float64) plots.Panel {
 	const widest = 1000
 	panel := plots.Panel{
 		Title: title, X: plots.Axis{Label: label, Log: true, Min: 1, Max: widest}, Y: plots.Axis{Label: "Share solved", Max: 1.03},
 	}
-	measured := all.where(func(r run) bool { return !math.IsNaN(cost(r)) })
+	measured := all.where(func(r Row) bool { return !math.IsNaN(cost(r)) })
 	shown, styles := measured.entrants(), stylesOf(all.entrants())
 	for _, name := range shown {
-		series := plots.Series{Name: identityOf(name).Label, Style: styles[name]}
+		series := plots.Series{Name: name.Label(), Style: styles[name]}
 		panel.Series = append(panel.Series, series.Cumulative(ratios(all, name, cost), 1, widest))
 	}
 	return panel
@@ -38,9 +38,9 @@ func profile(all runs, title, label string, cost func(run) float64) plots.Panel 
 
 // ratios returns a method's cost on each model over the least of any that solves it,
 // or +Inf where the method does not.
-func ratios(all runs, method methods.Name, cost func(run) float64) []float64 {
-	return record.Column(all.byProblem(), func(problem record.Group[text, run]) float64 {
-		solved := runs(problem.Rows).solved().where(func(r run) bool { return !math.IsNaN(cost(r)) })
+func ratios(all runs, method methods.Name, cost func(Row) float64) []float64 {
+	return record.Column(all.byProblem(), func(problem record.Group[text, Row]) float64 {
+		solved := runs(problem.Rows).solved().where(func(r Row) bool { return !math.IsNaN(cost(r)) })
 		own := solved.of(method)
 		if len(own) == 0 {
 			return math.Inf(1)
@@ -53,7 +53,7 @@ func ratios(all runs, method methods.Name, cost func(run) float64) []float64 {
 func stylesOf(entrants []methods.Name) map[methods.Name]int {
 	styles, taken := map[methods.Name]int{}, map[int]bool{}
 	for _, name := range entrants {
-		style := identityOf(name).Style
+		style := name.Style()
 		if taken[style] {
 			style = plots.Unused
 		}

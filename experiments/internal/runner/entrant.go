@@ -1,0 +1,92 @@
+package runner
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/settings"
+	"github.com/nrlalm/nrlalm/solvers"
+	"github.com/nrlalm/nrlalm/solvers/ipopt"
+)
+
+// Entrant is a solver in a race: a method of this program, or another program.
+type Entrant struct {
+	methods.Exact
+	// Values holds the method's changed settings.
+	Values settings.Values
+
+	// Path is that of a program, which is called as AMPL calls a solver, with the Options after that.
+	Path    string
+	Options []string
+	// Env changes the program's environment, in which it has one thread.
+	Env []string
+	// Meter, if not nil, is a command that starts the program, and then prints its seconds and
+	// peak bytes, as bench/c/measure.c does. The iterations are then read from the program's log.
+	Meter []string
+
+	// version is what a program's results depend on.
+	version string
+}
+
+// AMPLSolver returns the entrant for a program that reads .nl files.
+func AMPLSolver(name methods.Name, path string, options ...string) Entrant {
+	return Entrant{Exact: methods.Exact{Method: methods.Method{Name: name}}, Path: path, Options: options}
+}
+
+func (e Entrant) isIPOPT() bool {
+	_, is := e.Solver.(ipopt.Method)
+	return is
+}
+
+func (e Entrant) takes(c Class) bool {
+	_, takesAll := e.Solver.(solvers.GeneralMethod)
+	return c != general || takesAll || e.Path != ""
+}
+
+// chooseEntrants returns the entrants that -methods names, and those of -solver.
+func chooseEntrants(names, flags []string) ([]Entrant, error) {
+	builtIn := record.Column(methods.General(), func(m methods.Exact) Entrant { return Entrant{Exact: m} })
+	var guests []Entrant
+	for _, flag := range flags {
+		guest, err := newGuest(flag)
+		if err != nil {
+			return nil, fmt.Errorf("-solver %s: %w", flag, err)
+		}
+		if slices.Contains(methods.Names(slices.Concat(builtIn, guests)), string(guest.Name)) {
+			return nil, fmt.Errorf("-solver %s: the name %s is taken", flag, guest.Name)
+		}
+		guests = append(guests, guest)
+	}
+	return methods.Choose(builtIn, guests, names)
+}
+
+// guestName keeps a name fit for a CSV cell, a list of methods and a folder.
+var guestName = regexp.MustCompile(`^[A-Za-z0-9][\w.+-]*$`)
+
+func newGuest(flag string) (Entrant, error) {
+	name, program, _ := strings.Cut(flag, "=")
+	if !guestName.MatchString(name) || program == "" {
+		return Entrant{}, errors.New("write name=path, with a name of letters, digits and . _ + -")
+	}
+	path, err := exec.LookPath(program)
+	if err != nil {
+		return Entrant{}, err
+	}
+	if path, err = filepath.Abs(path); err != nil {
+		return Entrant{}, err
+	}
+	guest := AMPLSolver(methods.Name(name), path)
+	content, err := os.ReadFile(path)
+	// By AMPL's custom, this variable holds the solver's options.
+	guest.version = fmt.Sprintf("%x %q", sha256.Sum256(content), os.Getenv(filepath.Base(path)+"_options"))
+	return guest, err
+}
