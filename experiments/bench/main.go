@@ -62,7 +62,7 @@ func main() {
 	rocketBuilder.Serve(serveRocket)
 	b := bench{large: largeModels}
 	cli.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
-		flags.StringVar(&b.out, "out", "results", "`folder` for the results")
+		flags.StringVar(&b.out, "out", harness.DefaultOut, "`folder` for the results")
 		flags.StringVar(&b.dataDir, "data-dir", harness.DefaultDataDir, "`folder` of LIBSVM files under their official names")
 		flags.StringVar(&b.python, "python", "", "`interpreter` to try first for SciPy, scikit-learn and Pyomo")
 		flags.StringVar(&b.ipopt, "ipopt", "", "IPOPT's `program` (default: ipopt on the PATH; for the part ipopt, one built on the system's library)")

@@ -10,9 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
@@ -69,23 +67,14 @@ func inWorker[Job, Reply any](ctx context.Context, role runner.Role[Job, Reply],
 
 // output runs a program on one thread, and returns what it prints.
 func output(ctx context.Context, program string, args ...string) (string, error) {
-	var stderr strings.Builder
-	process := exec.CommandContext(ctx, program, args...)
-	process.Env, process.Stderr = machine.OneThread(), &stderr
-	process.Cancel = func() error { return process.Process.Signal(syscall.SIGTERM) }
-	stdout, err := process.Output()
-	if err != nil {
-		complaint, _, _ := strings.Cut(strings.TrimSpace(stderr.String()), "\n")
-		return "", cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", filepath.Base(program), withDetail(err, complaint)))
+	var printed strings.Builder
+	process := exec.Command(program, args...)
+	process.Stdout = &printed
+	exit, err := runner.Exec(ctx, process, allMemory())
+	if err == nil && exit.Failure != nil {
+		err = fmt.Errorf("%s: %w", filepath.Base(program), exit.Failure.Cause)
 	}
-	return string(stdout), nil
-}
-
-func withDetail(err error, detail string) error {
-	if detail == "" {
-		return err
-	}
-	return fmt.Errorf("%w: %s", err, detail)
+	return printed.String(), err
 }
 
 // numbers runs a program that prints the given count of numbers.
