@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/matfile"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
@@ -42,8 +41,8 @@ func (r Request) export(path string, set *datasets.Set, in *logistic.Instance) e
 	for _, row := range equations {
 		b = append(b, row.B)
 	}
-	rows := func(name string, count int, row func(i int) ([]int32, []float64)) matfile.Variable {
-		return matfile.Sparse(name, count, n, func(visit func(row, col int, value float64)) {
+	rows := func(name string, count int, row func(i int) ([]int32, []float64)) matVariable {
+		return matSparse(name, count, n, func(visit func(row, col int, value float64)) {
 			for i := range count {
 				index, value := row(i)
 				for k, j := range index {
@@ -52,16 +51,16 @@ func (r Request) export(path string, set *datasets.Set, in *logistic.Instance) e
 			}
 		})
 	}
-	variables := []matfile.Variable{
-		rows("D", terms.Rows(), terms.Row), matfile.Vector("y", terms.Labels...),
+	variables := []matVariable{
+		rows("D", terms.Rows(), terms.Row), matVector("y", terms.Labels...),
 		rows("A", len(equations), func(i int) ([]int32, []float64) { return equations[i].Columns, equations[i].Values }),
-		matfile.Vector("b", b...), matfile.Vector("x0", in.X0...),
-		matfile.Vector("tolerance", cmp.Or(r.Goal, Target)), matfile.Vector("time_limit_s", r.TimeLimit.Seconds()),
+		matVector("b", b...), matVector("x0", in.X0...),
+		matVector("tolerance", cmp.Or(r.Goal, Target)), matVector("time_limit_s", r.TimeLimit.Seconds()),
 	}
 	for _, s := range methods.Outside(r.Method, "").Settings() {
-		variables = append(variables, matfile.Vector(s.Name, s.In(values)))
+		variables = append(variables, matVector(s.Name, s.In(values)))
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return matfile.Write(w, variables...) })
+	return atomicfile.Write(path, func(w io.Writer) error { return writeMAT(w, variables...) })
 }
 
 // RunOutside is [Run] for an outside program. Our evaluator judges the point that it returns,

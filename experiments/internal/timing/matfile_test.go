@@ -1,4 +1,4 @@
-package matfile
+package timing
 
 import (
 	"bytes"
@@ -9,14 +9,14 @@ import (
 )
 
 // The tests of the examples also have SciPy read such files, where it is installed.
-func TestLayout(t *testing.T) {
-	a := Sparse("A", 2, 3, func(visit func(row, col int, value float64)) {
+func TestLayoutOfAMATFile(t *testing.T) {
+	a := matSparse("A", 2, 3, func(visit func(row, col int, value float64)) {
 		visit(0, 2, 1)
 		visit(1, 0, 2)
 		visit(1, 2, -2)
 	})
 	var file bytes.Buffer
-	check.OK(t, Write(&file, a))
+	check.OK(t, writeMAT(&file, a))
 	check.Equal(t, "version and byte order", file.String()[124:128], "\x00\x01IM")
 	check.Equal(t, "variable", fmt.Sprintf("%x", file.Bytes()[128:]), "0e00000080000000"+
 		"06000000080000000500000003000000"+ // sparse, with three entries

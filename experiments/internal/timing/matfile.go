@@ -1,6 +1,4 @@
-// Package matfile writes level 5 MAT-files, the one format with sparse matrices that SciPy,
-// MATLAB, Octave and Julia all read.
-package matfile
+package timing
 
 import (
 	"bufio"
@@ -11,8 +9,10 @@ import (
 	"slices"
 )
 
-// Variable is a named matrix of real numbers.
-type Variable struct {
+// Level 5 MAT-files are the one format with sparse matrices that SciPy, MATLAB, Octave and Julia all read.
+
+// matVariable is a named matrix of real numbers.
+type matVariable struct {
 	Name       string
 	Rows, Cols int
 	// Values holds the entries, column by column.
@@ -22,21 +22,21 @@ type Variable struct {
 	Start, Index []int32
 }
 
-// Vector returns a column. With one value it is a scalar.
-func Vector(name string, values ...float64) Variable {
-	return Variable{Name: name, Rows: len(values), Cols: 1, Values: values}
+// matVector returns a column. With one value it is a scalar.
+func matVector(name string, values ...float64) matVariable {
+	return matVariable{Name: name, Rows: len(values), Cols: 1, Values: values}
 }
 
-// Sparse returns the matrix whose entries each passes to visit. each is called twice, and
+// matSparse returns the matrix whose entries each passes to visit. each is called twice, and
 // must give those of one column in rising order of row.
-func Sparse(name string, rows, cols int, each func(visit func(row, col int, value float64))) Variable {
+func matSparse(name string, rows, cols int, each func(visit func(row, col int, value float64))) matVariable {
 	next := make([]int32, cols+2) // next[j+1] is where column j's next entry goes, and in the end its end
 	each(func(_, col int, _ float64) { next[col+2]++ })
 	for j := range cols {
 		next[j+2] += next[j+1]
 	}
 	entries := next[cols+1]
-	v := Variable{name, rows, cols, make([]float64, entries), next[:cols+1], make([]int32, entries)}
+	v := matVariable{name, rows, cols, make([]float64, entries), next[:cols+1], make([]int32, entries)}
 	each(func(row, col int, value float64) {
 		v.Index[next[col+1]], v.Values[next[col+1]] = int32(row), value
 		next[col+1]++
@@ -50,18 +50,18 @@ const (
 	classSparse, classDouble                                = 5, 6
 )
 
-// Write writes a file with the variables.
-func Write(w io.Writer, variables ...Variable) error {
+// writeMAT writes a file with the variables.
+func writeMAT(w io.Writer, variables ...matVariable) error {
 	out := bufio.NewWriter(w) // it keeps its first error for Flush
 	_, _ = fmt.Fprintf(out, "%-124s\x00\x01IM", "MATLAB 5.0 MAT-file")
 	for _, v := range variables {
 		flags := []uint32{classDouble, 0}
-		elements := []element{elementOf(typeInt32, []int32{int32(v.Rows), int32(v.Cols)}), elementOf(typeInt8, []byte(v.Name))}
+		elements := []matElement{matElementOf(typeInt32, []int32{int32(v.Rows), int32(v.Cols)}), matElementOf(typeInt8, []byte(v.Name))}
 		if v.Start != nil {
 			flags = []uint32{classSparse, uint32(len(v.Values))}
-			elements = append(elements, elementOf(typeInt32, v.Index), elementOf(typeInt32, v.Start))
+			elements = append(elements, matElementOf(typeInt32, v.Index), matElementOf(typeInt32, v.Start))
 		}
-		elements = slices.Concat([]element{elementOf(typeUint32, flags)}, elements, []element{elementOf(typeDouble, v.Values)})
+		elements = slices.Concat([]matElement{matElementOf(typeUint32, flags)}, elements, []matElement{matElementOf(typeDouble, v.Values)})
 		size := 0
 		for _, e := range elements {
 			size += e.size
@@ -77,16 +77,16 @@ func Write(w io.Writer, variables ...Variable) error {
 	return out.Flush()
 }
 
-// element is a tag, its data, and padding to a multiple of eight bytes.
-type element struct {
+// matElement is a tag, its data, and padding to a multiple of eight bytes.
+type matElement struct {
 	size  int
 	write func(*bufio.Writer)
 }
 
-func elementOf[T byte | int32 | uint32 | float64](code uint32, data []T) element {
+func matElementOf[T byte | int32 | uint32 | float64](code uint32, data []T) matElement {
 	size := binary.Size(data)
 	padding := -size & 7
-	return element{8 + size + padding, func(out *bufio.Writer) {
+	return matElement{8 + size + padding, func(out *bufio.Writer) {
 		_ = binary.Write(out, binary.LittleEndian, []uint32{code, uint32(size)})
 		for chunk := range slices.Chunk(data, 1<<13) {
 			_ = binary.Write(out, binary.LittleEndian, chunk)
