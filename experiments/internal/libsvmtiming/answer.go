@@ -7,7 +7,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -102,5 +101,5 @@ func inProse(items []string) string {
 }
 
 func (r race) lacksIPOPT() bool {
-	return slices.ContainsFunc(r.Runs, func(run measured.Run) bool { return run.Status == solvers.Unavailable })
+	return slices.ContainsFunc(r.Runs, func(run timedRun) bool { return run.Status == solvers.Unavailable })
 }

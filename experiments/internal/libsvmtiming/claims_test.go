@@ -9,7 +9,6 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -19,11 +18,11 @@ import (
 )
 
 // publishedRuns returns the paper's own table as runs, after some changes.
-func publishedRuns(changes ...change) (runs []measured.Run) {
+func publishedRuns(changes ...change) (runs []timedRun) {
 	for _, row := range published {
 		for i, method := range paperMethods {
 			for repeat := range paperRepeats {
-				r := measured.Run{
+				r := timedRun{
 					DataSet: harness.DataSet{Name: row.name, Origin: datasets.Official},
 					Space:   logistic.Full, Method: method, Repeat: repeat, Solver: "IPOPT 3.14.19 with PARDISO",
 					Status: solvers.Converged, Seconds: row.times[i].low, TimeLimit: 1800, Dim: new(100), Variables: new(100),
@@ -42,11 +41,11 @@ func judgePublished(changes ...change) []claims.Claim {
 	return judge(racesOf(publishedRuns(changes...), nil))
 }
 
-type change = func(*measured.Run)
+type change = func(*timedRun)
 
 // on changes the runs of a method on some sets, or on all if none is named.
 func on(method methods.Name, apply change, sets ...string) change {
-	return func(r *measured.Run) {
+	return func(r *timedRun) {
 		if (method == anyMethod || r.Method == method) && (sets == nil || slices.Contains(sets, r.Name)) {
 			apply(r)
 		}
@@ -55,19 +54,19 @@ func on(method methods.Name, apply change, sets ...string) change {
 
 const anyMethod = ""
 
-func scaled(factor float64) change        { return func(r *measured.Run) { r.Seconds *= factor } }
-func ending(status solvers.Status) change { return func(r *measured.Run) { r.Status = status } }
-func from(origin datasets.Origin) change  { return func(r *measured.Run) { r.Origin = origin } }
+func scaled(factor float64) change        { return func(r *timedRun) { r.Seconds *= factor } }
+func ending(status solvers.Status) change { return func(r *timedRun) { r.Status = status } }
+func from(origin datasets.Origin) change  { return func(r *timedRun) { r.Origin = origin } }
 
 func stoppedAt(limit float64) change {
-	return func(r *measured.Run) {
+	return func(r *timedRun) {
 		r.Status, r.TimeLimit, r.Elapsed, r.CPUSeconds = solvers.TimeLimit, limit, limit, limit
 	}
 }
 
 // mumps multiplies IPOPT's time by one factor, and gives its free-solver time by another.
 func mumps(measuredFactor, freeFactor float64, sets ...string) change {
-	return on(methods.IPOPT, func(r *measured.Run) {
+	return on(methods.IPOPT, func(r *timedRun) {
 		r.Solver, r.Seconds, r.FreeSolver = "IPOPT 3.11.9 with MUMPS", measuredFactor*r.Seconds, freeFactor*r.Seconds
 	}, sets...)
 }
@@ -90,10 +89,10 @@ func TestVerdictRules(t *testing.T) {
 	}{
 		{name: "as published"},
 		{name: "an unverified copy", changes: []change{from(datasets.Unverified)}},
-		{name: "compact space that drops nothing", changes: []change{func(r *measured.Run) { r.Space = logistic.Compact }}},
+		{name: "compact space that drops nothing", changes: []change{func(r *timedRun) { r.Space = logistic.Compact }}},
 		{name: "the winner within 10%", changes: []change{on(methods.SOC, scaled(1.7), "duke")}},
 		{name: "the winner beyond 10%", changes: []change{on(methods.SOC, scaled(1.74), "duke")}, differs: "fastest-duke"},
-		{name: "one failed run", changes: []change{on(methods.LAL, func(r *measured.Run) {
+		{name: "one failed run", changes: []change{on(methods.LAL, func(r *timedRun) {
 			if r.Repeat == 3 {
 				r.Status = solvers.Stalled
 			}
@@ -132,14 +131,14 @@ func TestVerdictRules(t *testing.T) {
 		},
 		{
 			name: "a busy machine", note: busyMachine,
-			changes:  []change{on(methods.IPOPT, func(r *measured.Run) { r.Busy, r.Seconds = true, 1e-9 }, "duke")},
+			changes:  []change{on(methods.IPOPT, func(r *timedRun) { r.Busy, r.Seconds = true, 1e-9 }, "duke")},
 			untested: strings.TrimPrefix(onDuke, "reach-duke "),
 		},
 		{
 			name: "another algorithm", untested: onDuke, note: "IPOPT options that the paper did not set",
-			changes: []change{on(methods.IPOPT, func(r *measured.Run) { r.Options = "linear_solver=pardiso max_iter=3" }, "duke")},
+			changes: []change{on(methods.IPOPT, func(r *timedRun) { r.Options = "linear_solver=pardiso max_iter=3" }, "duke")},
 		},
-		{name: "a tuned linear solver", changes: []change{func(r *measured.Run) { r.Options = "pardiso_order=metis" }}},
+		{name: "a tuned linear solver", changes: []change{func(r *timedRun) { r.Options = "pardiso_order=metis" }}},
 	} {
 		list := judgePublished(c.changes...)
 		with := func(v claims.Verdict) string {
@@ -179,7 +178,7 @@ func TestEvidence(t *testing.T) {
 	check.Equal(t, "its basis", byID(alone, "wins-soc").Basis, "1 of the 15 sets; evidence needs at least 5")
 	check.Equal(t, "times compared by digits", idsWhere(judgePublished(), func(c claims.Claim) bool { return c.SameDigits != nil }), "")
 
-	compact := judgePublished(func(r *measured.Run) { r.Space, r.Variables = logistic.Compact, new(99) })
+	compact := judgePublished(func(r *timedRun) { r.Space, r.Variables = logistic.Compact, new(99) })
 	check.Equal(t, "compact space", idsWhere(compact, func(c claims.Claim) bool { return c.Evidence != claims.Agrees }), "")
 }
 
@@ -191,7 +190,7 @@ func TestAnswer(t *testing.T) {
 		return a.Text + "|" + a.Command + "|" + a.Cost
 	}
 	having := func(sets ...string) change {
-		return func(r *measured.Run) {
+		return func(r *timedRun) {
 			if !slices.Contains(sets, r.Name) {
 				r.Origin = datasets.Synthetic
 			}

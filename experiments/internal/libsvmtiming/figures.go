@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
@@ -52,8 +51,8 @@ func speedUpPanel(races []race, fast, slow column) plots.Panel {
 }
 
 // convergenceSections gives each set a figure of its own, and the report one of all.
-func convergenceSections(trace []measured.Iterate, target float64) (sections []harness.Section) {
-	sets, panels := measured.ConvergencePanels(trace, target)
+func convergenceSections(trace []iterateRow, target float64) (sections []harness.Section) {
+	sets, panels := convergencePanels(trace, target)
 	if len(sets) == 0 {
 		return nil
 	}

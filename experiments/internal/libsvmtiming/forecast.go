@@ -10,7 +10,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -35,7 +34,7 @@ type cost struct {
 	time   time.Duration
 }
 
-func (x *experiment) costOf(set measured.Set, method methods.Name) cost {
+func (x *experiment) costOf(set sizedSet, method methods.Name) cost {
 	variables := set.Entry.Dim
 	if x.space(set) == logistic.Compact {
 		variables = set.Touched
@@ -52,13 +51,13 @@ func (x *experiment) costOf(set measured.Set, method methods.Name) cost {
 
 // ipoptCannotFit reports whether IPOPT is sure to run out of memory. A near miss is worth
 // a try, as is any run whose variables or linear solver the estimate does not cover.
-func (x *experiment) ipoptCannotFit(set measured.Set) bool {
+func (x *experiment) ipoptCannotFit(set sizedSet) bool {
 	return x.space(set) == logistic.Full && (x.supposeIPOPT || strings.Contains(x.ipopt.describe(), "MUMPS")) &&
 		ipoptBytes*machine.Bytes(set.Entry.Dim) > x.memory()*5/4
 }
 
 // expect returns a planned run as it is likely to end, and the time that it will take.
-func (x *experiment) expect(set measured.Set, run measured.Run) (measured.Run, time.Duration) {
+func (x *experiment) expect(set sizedSet, run timedRun) (timedRun, time.Duration) {
 	need, limit := x.costOf(set, run.Method), x.request(set, run.Method).TimeLimit
 	// The forecast asks only what will have a verdict, and supposes that the paper is right. With
 	// equal times, a count of wins would seem to be decided without the runs that are missing.
@@ -87,7 +86,7 @@ func (x *experiment) forecast() string {
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	line := func(cells ...string) { _, _ = fmt.Fprintln(table, "  "+strings.Join(cells, "\t")) } // to memory
 	line("Set", "Linearized: memory", "time", "IPOPT: memory", "time")
-	var expected []measured.Run
+	var expected []timedRun
 	var total time.Duration
 	for _, set := range x.sets {
 		var linearized, withIPOPT share

@@ -10,7 +10,6 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
@@ -37,7 +36,7 @@ func (o outlook) prospects() []prospect {
 	var inBudget []datasets.Entry
 	var longest time.Duration
 	for _, entry := range small {
-		takes, possible := o.experiment(quick).forecastWhole(measured.Shaped(datasets.Source{Entry: entry, Origin: datasets.Official}))
+		takes, possible := o.experiment(quick).forecastWhole(shaped(datasets.Source{Entry: entry, Origin: datasets.Official}))
 		if longest = max(longest, takes); possible && takes <= quick.Budget() {
 			inBudget = append(inBudget, entry)
 		}
@@ -59,13 +58,13 @@ func (o outlook) experiment(options harness.Options) *experiment {
 func (o outlook) foresee(wanted []datasets.Entry, options harness.Options, variables string) prospect {
 	missing := func(e datasets.Entry) bool { return !slices.Contains(o.whole, e.Name) }
 	p, x := prospect{fetch: record.Where(wanted, missing), variables: variables}, o.experiment(options)
-	var expected []measured.Run
+	var expected []timedRun
 	for _, entry := range datasets.Binary() {
 		source := datasets.Source{Entry: entry, Origin: datasets.Official}
 		if missing(entry) && !slices.ContainsFunc(wanted, func(e datasets.Entry) bool { return e.Name == entry.Name }) {
 			source.Origin = datasets.Synthetic
 		}
-		set := x.admit(measured.Shaped(source))
+		set := x.admit(shaped(source))
 		for _, row := range x.lineUp(set) {
 			run, takes := x.expect(set, row)
 			if expected = append(expected, run); set.Whole {

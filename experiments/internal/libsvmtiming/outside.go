@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 )
 
@@ -58,7 +57,7 @@ func (x *experiment) versions() (map[methods.Name]string, error) {
 
 // export writes the instances that the race would use.
 func (x *experiment) export(ctx context.Context) error {
-	pathOf := func(set measured.Set) string { return filepath.Join(x.exportTo, set.Entry.Name+".mat") }
+	pathOf := func(set sizedSet) string { return filepath.Join(x.exportTo, set.Entry.Name+".mat") }
 	for _, set := range x.sets {
 		if err := x.Writes("-export", pathOf(set)); err != nil {
 			return err

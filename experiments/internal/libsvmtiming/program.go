@@ -10,8 +10,8 @@
 //	verdict.go    when a rule may speak, given what times.go and bounds.go know of the runs
 //	table.go      Table 5.1, with tablefiles.go, figures.go, cuts.go, and answer.go and next.go for the report's first screen
 //
-// What is ours lies below: internal/audit questions the comparison, and internal/beyond
-// races auto and guests, and fits a user's file. All read the rows of internal/measured.
+// The rest is ours. Each audit_*.go asks whether the comparison can bear one of its conclusions, and
+// beyond_*.go race auto and guests, and fit a user's file. All read the rows of runs.go and trace.go.
 package libsvmtiming
 
 import (
@@ -24,9 +24,6 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/audit"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/beyond"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
@@ -38,7 +35,7 @@ import (
 func Program(guests ...methods.Exact) harness.Program {
 	timing.ServeIfWorker(guests...)
 	own := options{guests: guests}
-	var fit beyond.Fit
+	var fit fitFlags
 	return harness.Program{
 		Name: "libsvmtiming", About: "makes Table 5.1, the time to R² ≤ 1e-8 on LIBSVM data.",
 		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing | harness.AuthorsDraws,
@@ -57,7 +54,7 @@ func Program(guests ...methods.Exact) harness.Program {
 			if err := x.plan(ctx); err != nil {
 				return err
 			}
-			audit.Add(p, x.sets, x.methods)
+			addAudits(p, x.sets, x.methods)
 			return fit.Add(ctx, p, x.sets)
 		},
 		Draw: draw,
@@ -101,7 +98,7 @@ func (x *experiment) plan(ctx context.Context) (err error) {
 		return err
 	}
 	for _, source := range sources {
-		set, err := measured.Size(ctx, x.shorten(source))
+		set, err := sizeOf(ctx, x.shorten(source))
 		if err != nil {
 			return err
 		}
@@ -118,8 +115,8 @@ func (x *experiment) plan(ctx context.Context) (err error) {
 }
 
 func draw(folder harness.Folder) (harness.Page, error) {
-	runs, err1 := record.Read[measured.Run](folder.Path(runsFile))
-	trace, err2 := record.Read[measured.Iterate](folder.Path(traceFile))
+	runs, err1 := record.Read[timedRun](folder.Path(runsFile))
+	trace, err2 := record.Read[iterateRow](folder.Path(traceFile))
 	if err := cmp.Or(err1, err2); err != nil {
 		return harness.Page{}, err
 	}
@@ -127,10 +124,10 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	page := harness.Page{Part: harness.Reproduction, Claims: judge(races)}
 	page.Answer = answer(races, page.Claims, folder.Manifest)
 	tables, err1 := tableSections(races, folder)
-	fit, err2 := beyond.FitSections(folder)
-	audits, err3 := audit.Sections(folder, measured.Races(runs))
+	fit, err2 := fitSections(folder)
+	audits, err3 := auditSections(folder, runsBySet(runs))
 	page.Sections = slices.Concat(tables, speedUpSections(races), fit, convergenceSections(trace, folder.Manifest.Used.Value(tolerance)),
-		audits, beyond.GuestSections(measured.Races(runs)), beyond.AutoSections(measured.Races(runs)))
+		audits, guestSections(runsBySet(runs)), autoSections(runsBySet(runs)))
 	page.Quantities, page.Outcomes = outcomes(races)
 	return page, cmp.Or(err1, err2, err3)
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -55,7 +54,7 @@ type experiment struct {
 	*harness.Plan
 	options
 	methods []methods.Exact
-	sets    []measured.Set
+	sets    []sizedSet
 	series  timing.Series
 	// supposeIPOPT is for the forecast of a run by another build.
 	supposeIPOPT bool
@@ -105,7 +104,7 @@ func (x *experiment) shorten(source datasets.Source) datasets.Source {
 }
 
 // admit decides a set's draws and protocol.
-func (x *experiment) admit(set measured.Set) measured.Set {
+func (x *experiment) admit(set sizedSet) sizedSet {
 	set.Draws = x.Draws
 	if x.quick() && set.Origin == datasets.Synthetic && set.Entry.Dim > widestAuthorsStandIn {
 		set.Draws = harness.Seeded
@@ -121,7 +120,7 @@ func (x *experiment) admit(set measured.Set) measured.Set {
 
 // forecastWhole returns the time that the paper's protocol would take on a set. It is
 // possible if it fits the memory, and could give the set verdicts.
-func (x *experiment) forecastWhole(set measured.Set) (total time.Duration, possible bool) {
+func (x *experiment) forecastWhole(set sizedSet) (total time.Duration, possible bool) {
 	cutByFlags := x.Space == harness.Compact || 0 < x.Repeats && x.Repeats < paperRepeats
 	if cutByFlags || !set.Origin.Real() || publishedRowOf(set.Entry.Name) == nil {
 		return 0, false
@@ -137,7 +136,7 @@ func (x *experiment) forecastWhole(set measured.Set) (total time.Duration, possi
 	return total, true
 }
 
-func (x *experiment) repeats(set measured.Set, method methods.Name) int {
+func (x *experiment) repeats(set sizedSet, method methods.Name) int {
 	switch isIPOPT := method == methods.IPOPT; {
 	case x.Repeats > 0:
 		return x.Repeats
@@ -168,14 +167,14 @@ func usableMemory(all machine.Bytes, profile harness.Profile) machine.Bytes {
 	return all * 9 / 10
 }
 
-func (x *experiment) space(set measured.Set) logistic.Space {
+func (x *experiment) space(set sizedSet) logistic.Space {
 	if !set.Whole {
 		return cmp.Or(logistic.Space(x.Space), logistic.Compact)
 	}
 	return cmp.Or(logistic.Space(x.Space), logistic.Full)
 }
 
-func (x *experiment) request(set measured.Set, method methods.Name) timing.Request {
+func (x *experiment) request(set sizedSet, method methods.Name) timing.Request {
 	r := timing.Request{
 		Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: x.space(set), Method: method,
 		Values: x.Values, Goal: tolerance.In(x.Values), TimeLimit: paperTimeLimit, Memory: x.memory(),
@@ -194,19 +193,19 @@ func (x *experiment) request(set measured.Set, method methods.Name) timing.Reque
 }
 
 func (x *experiment) stateCuts() {
-	whole := record.Where(x.sets, func(s measured.Set) bool { return s.Whole })
+	whole := record.Where(x.sets, func(s sizedSet) bool { return s.Whole })
 	someCut, except := len(whole) < len(x.sets), ""
 	if x.quick() && len(whole) > 0 {
 		x.Manifest.Whole, except = namesOf(whole), ", except on "+strings.Join(namesOf(whole), ", ")
 	}
-	if slices.ContainsFunc(x.sets, func(s measured.Set) bool { return x.space(s) == logistic.Compact }) {
+	if slices.ContainsFunc(x.sets, func(s sizedSet) bool { return x.space(s) == logistic.Compact }) {
 		x.Cut("Runs are in compact space%s: the columns that nothing touches share one variable. The paper's times are in "+
 			"full space.", except)
 	}
 	if goal := tolerance.In(x.Values); someCut && !finalTolerance.Given(x.Values) && goal > paperTolerance {
 		x.Cut("Runs stop at R² ≤ %s and do not go on to 1e-12%s.", settings.Format(goal), except)
 	}
-	if slices.ContainsFunc(x.sets, func(s measured.Set) bool { return s.Draws != x.Draws }) {
+	if slices.ContainsFunc(x.sets, func(s sizedSet) bool { return s.Draws != x.Draws }) {
 		x.Cut("Stand-ins of over 100,000 columns have instances from seed %d, as the authors' draws take longer than a run there.", x.Seed)
 	}
 	if x.timeLimit > 0 && x.timeLimit < paperTimeLimit {
@@ -230,13 +229,13 @@ func (x *experiment) stateCuts() {
 }
 
 func (x *experiment) stateRepeats(subject string, method methods.Name) {
-	for _, group := range record.GroupBy(x.sets, func(s measured.Set) int { return x.repeats(s, method) }) {
+	for _, group := range record.GroupBy(x.sets, func(s sizedSet) int { return x.repeats(s, method) }) {
 		if group.Key < paperRepeats {
 			x.Cut("%s %d of the paper's %d repeats on %s.", subject, group.Key, paperRepeats, strings.Join(namesOf(group.Rows), ", "))
 		}
 	}
 }
 
-func namesOf(sets []measured.Set) []string {
-	return record.Column(sets, func(s measured.Set) string { return s.Entry.Name })
+func namesOf(sets []sizedSet) []string {
+	return record.Column(sets, func(s sizedSet) string { return s.Entry.Name })
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -24,7 +23,7 @@ func TestWhichSetsGetTheWholeProtocol(t *testing.T) {
 		x.methods, err = chooseMethods(nil)
 		check.OK(t, err)
 		for _, entry := range entries {
-			set, err := measured.Size(t.Context(), datasets.Source{Entry: entry, Origin: origin})
+			set, err := sizeOf(t.Context(), datasets.Source{Entry: entry, Origin: origin})
 			check.OK(t, err)
 			set = x.admit(set)
 			request := x.request(set, paperMethods[0])

@@ -11,7 +11,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/timing"
@@ -23,7 +22,7 @@ const runsFile, traceFile = "runs.csv", "trace.csv"
 
 // entrant is a planned run: its row, still without results, and where they will be.
 type entrant struct {
-	row     measured.Run
+	row     timedRun
 	outcome harness.Stored[timing.Outcome]
 }
 
@@ -37,8 +36,8 @@ func (x *experiment) planRace() error {
 		entrants = append(entrants, x.planSet(set, versions)...)
 	}
 	x.Then(func() error {
-		var runs []measured.Run
-		var trace []measured.TimedIterate
+		var runs []timedRun
+		var trace []timedIterate
 		for _, e := range entrants {
 			outcome, err := e.outcome.Result()
 			if err != nil {
@@ -48,7 +47,7 @@ func (x *experiment) planRace() error {
 			// Repeats have the same iterates. Where the machine cut a run short, its
 			// trace would be of a different length each time.
 			if e.row.Repeat == 0 && !outcome.SelfTimed && outcome.Status != solvers.TimeLimit && outcome.Status != solvers.OutOfMemory {
-				trace = append(trace, measured.TimedIterates(e.row.DataSet, e.row.Method, outcome.Trace)...)
+				trace = append(trace, timedIterates(e.row.DataSet, e.row.Method, outcome.Trace)...)
 			}
 		}
 		return cmp.Or(record.Write(x.Path(runsFile), runs), record.Write(x.Path(traceFile), trace))
@@ -57,7 +56,7 @@ func (x *experiment) planRace() error {
 }
 
 // planSet lists the timed runs on one set.
-func (x *experiment) planSet(set measured.Set, versions map[methods.Name]string) (entrants []entrant) {
+func (x *experiment) planSet(set sizedSet, versions map[methods.Name]string) (entrants []entrant) {
 	var cached sync.Once // reading a file uses all cores, so it is not left to a worker
 	for _, row := range x.lineUp(set) {
 		request, method := x.request(set, row.Method), row.Method.Exact(x.guests...)
@@ -91,7 +90,7 @@ func (x *experiment) planSet(set measured.Set, versions map[methods.Name]string)
 }
 
 // cacheRows reads a set into the cache, which for a large file takes minutes.
-func cacheRows(ctx context.Context, set measured.Set) error {
+func cacheRows(ctx context.Context, set sizedSet) error {
 	var meter *progress.Meter
 	_, err := set.LoadWithProgress(ctx, func(done, total int64) {
 		if meter == nil {
@@ -107,14 +106,14 @@ func cacheRows(ctx context.Context, set measured.Set) error {
 
 // lineUp returns the rows of one set, without results. Each repeat rotates the order of
 // the methods.
-func (x *experiment) lineUp(set measured.Set) (rows []measured.Run) {
+func (x *experiment) lineUp(set sizedSet) (rows []timedRun) {
 	for repeat := range x.repeats(set, methods.NRLALM) {
 		turn := repeat % len(x.methods)
 		for position, method := range slices.Concat(x.methods[turn:], x.methods[:turn]) {
 			if repeat >= x.repeats(set, method.Name) {
 				continue
 			}
-			row := measured.Run{
+			row := timedRun{
 				DataSet: harness.DataSetOf(set.Source), Space: x.space(set), Method: method.Name, Draws: set.Draws,
 				Repeat: repeat, Position: position, TimeLimit: x.request(set, method.Name).TimeLimit.Seconds(), Solver: method.Command,
 			}
@@ -128,7 +127,7 @@ func (x *experiment) lineUp(set measured.Set) (rows []measured.Run) {
 }
 
 // foregone returns the outcome of an IPOPT run that there is no point in starting.
-func (x *experiment) foregone(set measured.Set, method methods.Name) (_ timing.Outcome, hopeless bool) {
+func (x *experiment) foregone(set sizedSet, method methods.Name) (_ timing.Outcome, hopeless bool) {
 	switch {
 	case method != methods.IPOPT:
 	case ipopt.Version() == "" && !x.supposeIPOPT:

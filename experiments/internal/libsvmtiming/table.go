@@ -10,7 +10,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
@@ -117,12 +116,12 @@ func withPublished(table plots.Table, races []race) plots.Table {
 func columnsOf(races []race) (names []methods.Name) {
 	for _, method := range methods.Deterministic() {
 		if slices.ContainsFunc(races, func(r race) bool {
-			return slices.ContainsFunc(r.Runs, func(run measured.Run) bool { return run.Method == method.Name })
+			return slices.ContainsFunc(r.Runs, func(run timedRun) bool { return run.Method == method.Name })
 		}) {
 			names = append(names, method.Name)
 		}
 	}
-	return append(names, measured.Guests(record.Column(races, func(r race) measured.Race { return r.Race }))...)
+	return append(names, guestsOf(record.Column(races, func(r race) setRuns { return r.setRuns }))...)
 }
 
 // shown is the median in the table: that of the quiet runs, or else of the busy ones.
@@ -130,18 +129,18 @@ func (r race) shown(method methods.Name) float64 {
 	if len(r.Quiet(method)) > 0 {
 		return r.Median(method)
 	}
-	return summary.Median(record.Column(r.Of(method), measured.Run.ToTarget))
+	return summary.Median(record.Column(r.Of(method), timedRun.ToTarget))
 }
 
 // typical returns a run that ended as the median one did, or the zero run if there is none.
-func (r race) typical(method methods.Name) measured.Run {
+func (r race) typical(method methods.Name) timedRun {
 	finished := summary.Finite(r.shown(method))
 	for _, run := range r.Runs {
 		if run.Method == method && finished == (run.Status == solvers.Converged) {
 			return run
 		}
 	}
-	return measured.Run{}
+	return timedRun{}
 }
 
 // The marks after a time.
@@ -201,7 +200,7 @@ func tableNotes(races []race, opening string, manifest harness.Manifest) []strin
 
 func countBusy(races []race) (busy, runs int) {
 	for _, r := range races {
-		busy += len(record.Where(r.Runs, func(run measured.Run) bool { return run.Busy }))
+		busy += len(record.Where(r.Runs, func(run timedRun) bool { return run.Busy }))
 		runs += len(r.Runs)
 	}
 	return busy, runs
@@ -224,7 +223,7 @@ func tableFinding(races []race) string {
 // ownNotes says what in the table is the user's doing.
 func ownNotes(races []race, manifest harness.Manifest) (notes []string) {
 	if slices.ContainsFunc(races, func(r race) bool {
-		return slices.ContainsFunc(r.Runs, func(run measured.Run) bool { return run.SelfTimed })
+		return slices.ContainsFunc(r.Runs, func(run timedRun) bool { return run.SelfTimed })
 	}) {
 		notes = append(notes, selfTimedMark+" marks a time that the program took itself. Our evaluator judged the point that it returned.")
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/claims"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
@@ -62,16 +61,16 @@ const (
 
 // race is the runs on one set, beside the paper's row for it, if it has one.
 type race struct {
-	measured.Race
+	setRuns
 	paper *publishedRow
 	used  settings.Used
 	// medians has a row for each view. Every statement asks for them many times.
 	medians [2]times
 }
 
-func racesOf(runs []measured.Run, used settings.Used) []race {
-	return record.Column(measured.Races(runs), func(runs measured.Race) race {
-		r := race{Race: runs, used: used, medians: [2]times{asMeasured.medians(runs), freeSolver.medians(runs)}}
+func racesOf(runs []timedRun, used settings.Used) []race {
+	return record.Column(runsBySet(runs), func(runs setRuns) race {
+		r := race{setRuns: runs, used: used, medians: [2]times{asMeasured.medians(runs), freeSolver.medians(runs)}}
 		if r.Origin != datasets.User {
 			r.paper = publishedRowOf(r.Name)
 		}
@@ -82,7 +81,7 @@ func racesOf(runs []measured.Run, used settings.Used) []race {
 func (r race) times(v view) times { return r.medians[v] }
 
 // medians returns what the undisturbed runs show of each median.
-func (v view) medians(r measured.Race) (t times) {
+func (v view) medians(r setRuns) (t times) {
 	for c, method := range paperMethods {
 		if t[c] = anything; len(r.Quiet(method)) > 0 {
 			t[c] = combine(summary.Median, record.Column(r.Quiet(method), v.seconds))
@@ -92,7 +91,7 @@ func (v view) medians(r measured.Race) (t times) {
 }
 
 // seconds bounds the time that a run needs to reach the target.
-func (v view) seconds(run measured.Run) bounds {
+func (v view) seconds(run timedRun) bounds {
 	seconds, used := run.Seconds, run.Used()
 	// Runs of format 1 have no free-solver time, and are judged as measured.
 	if v == freeSolver && run.Method == methods.IPOPT && !strings.Contains(run.Solver, "PARDISO") && !math.IsNaN(run.FreeSolver) {
@@ -112,7 +111,7 @@ func (v view) seconds(run measured.Run) bounds {
 
 // cutShort returns the fault of our set-up that ended a run, or "". Any other failure is
 // the method's own, and counts as infinite time.
-func cutShort(run measured.Run) string {
+func cutShort(run timedRun) string {
 	switch run.Status {
 	case solvers.OutOfMemory:
 		return tooLittleMemory
@@ -133,7 +132,7 @@ func cutShort(run measured.Run) string {
 func (r race) hits() (hits, runs int) {
 	for _, method := range paperMethods {
 		runs += len(r.Of(method))
-		hits += len(record.Where(r.Of(method), func(run measured.Run) bool { return run.Status == solvers.Converged }))
+		hits += len(record.Where(r.Of(method), func(run timedRun) bool { return run.Status == solvers.Converged }))
 	}
 	return hits, runs
 }

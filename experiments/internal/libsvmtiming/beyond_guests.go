@@ -1,31 +1,30 @@
-package beyond
+package libsvmtiming
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// GuestSections compares each of the user's own methods with the paper's.
-func GuestSections(races []measured.Race) []harness.Section {
-	return record.Column(measured.Guests(races), func(guest methods.Name) harness.Section {
+// guestSections compares each of the user's own methods with the paper's.
+func guestSections(races []setRuns) []harness.Section {
+	return record.Column(guestsOf(races), func(guest methods.Name) harness.Section {
 		return harness.GuestSection(string(guest), standing(races, guest))
 	})
 }
 
-func standing(races []measured.Race, guest methods.Name) string {
+func standing(races []setRuns, guest methods.Name) string {
 	var reached, compared []harness.DataSet
 	var leads []float64
 	failure, selfTimed := "", ""
 	for _, r := range races {
 		runs := r.Of(guest)
-		if i := slices.IndexFunc(runs, func(run measured.Run) bool { return run.Status != solvers.Converged }); i >= 0 {
+		if i := slices.IndexFunc(runs, func(run timedRun) bool { return run.Status != solvers.Converged }); i >= 0 {
 			if failure == "" {
 				failure = fmt.Sprintf(" On %s it ended as %v (%s).", r.Title(), runs[i].Status, runs[i].Detail)
 			}

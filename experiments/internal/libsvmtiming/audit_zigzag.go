@@ -1,4 +1,4 @@
-package audit
+package libsvmtiming
 
 import (
 	"cmp"
@@ -47,7 +47,7 @@ type zigzag struct {
 
 func (zigzag) About() string { return "NR-LALM+SOC on one random instance, at the paper's ρ and β." }
 
-func (x *plan) planZigzagAudit() {
+func (x *auditPlan) planZigzagAudit() {
 	var zigzags []harness.Stored[[]zigzag]
 	var phases []harness.Stored[[]trial]
 	for _, set := range x.sets {

@@ -1,4 +1,4 @@
-package measured
+package libsvmtiming
 
 import (
 	"cmp"
@@ -11,8 +11,8 @@ import (
 	"github.com/nrlalm/nrlalm/plots"
 )
 
-// Iterate is one row of beta-trace.csv.
-type Iterate struct {
+// iterateRow is one row of beta-trace.csv.
+type iterateRow struct {
 	harness.DataSet
 	Method     methods.Name `csv:"method" doc:"The method."`
 	K          int          `csv:"iteration" doc:"The steps taken so far."`
@@ -23,38 +23,38 @@ type Iterate struct {
 }
 
 // About describes a row.
-func (Iterate) About() string { return "One iterate of one method on one data set." }
+func (iterateRow) About() string { return "One iterate of one method on one data set." }
 
-// Iterates returns the rows for a trace.
-func Iterates(set harness.DataSet, method methods.Name, trace timing.Trace) []Iterate {
-	return record.Column(trace, func(s timing.Sample) Iterate {
-		return Iterate{set, method, s.K, s.F, s.ResidualSq, cmp.Or(s.Beta, math.NaN()), s.Rejected}
+// iterateRows returns the rows for a trace.
+func iterateRows(set harness.DataSet, method methods.Name, trace timing.Trace) []iterateRow {
+	return record.Column(trace, func(s timing.Sample) iterateRow {
+		return iterateRow{set, method, s.K, s.F, s.ResidualSq, cmp.Or(s.Beta, math.NaN()), s.Rejected}
 	})
 }
 
-// TimedIterate is one row of trace.csv.
-type TimedIterate struct {
-	Iterate
+// timedIterate is one row of trace.csv.
+type timedIterate struct {
+	iterateRow
 	Seconds float64 `csv:"seconds,optional" unit:"s" doc:"The wall time so far, in the first repeat."`
 }
 
-// TimedIterates is Iterates for a timed run.
-func TimedIterates(set harness.DataSet, method methods.Name, trace timing.Trace) (rows []TimedIterate) {
-	for i, it := range Iterates(set, method, trace) {
-		rows = append(rows, TimedIterate{it, trace[i].Seconds})
+// timedIterates is Iterates for a timed run.
+func timedIterates(set harness.DataSet, method methods.Name, trace timing.Trace) (rows []timedIterate) {
+	for i, it := range iterateRows(set, method, trace) {
+		rows = append(rows, timedIterate{it, trace[i].Seconds})
 	}
 	return rows
 }
 
-// ConvergencePanels returns R² against the iteration, for each set in the trace.
-func ConvergencePanels(trace []Iterate, target float64) (sets []harness.DataSet, panels []plots.Panel) {
-	for _, set := range record.GroupBy(trace, func(it Iterate) harness.DataSet { return it.DataSet }) {
+// convergencePanels returns R² against the iteration, for each set in the trace.
+func convergencePanels(trace []iterateRow, target float64) (sets []harness.DataSet, panels []plots.Panel) {
+	for _, set := range record.GroupBy(trace, func(it iterateRow) harness.DataSet { return it.DataSet }) {
 		panel := plots.Panel{
 			Title: set.Key.Title(), X: plots.Axis{Label: "Iteration"},
 			Y: plots.Axis{Label: "KKT residual R" + plots.Sup("2"), Log: true},
 		}
 		last := 0
-		for _, method := range record.GroupBy(set.Rows, func(it Iterate) methods.Name { return it.Method }) {
+		for _, method := range record.GroupBy(set.Rows, func(it iterateRow) methods.Name { return it.Method }) {
 			series := method.Key.Series(plots.Joined)
 			for _, it := range method.Rows {
 				series.Add(float64(it.K), it.ResidualSq)

@@ -1,6 +1,4 @@
-// Package audit asks whether the paper's timing comparison can bear its conclusions.
-// Each file puts one question.
-package audit
+package libsvmtiming
 
 import (
 	"cmp"
@@ -8,20 +6,19 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 )
 
-// plan is the program's plan, with the sets and methods of the race.
-type plan struct {
+// auditPlan is the program's plan, with the sets and methods of the race.
+type auditPlan struct {
 	*harness.Plan
-	sets     []measured.Set
+	sets     []sizedSet
 	entrants []methods.Exact
 }
 
-// Add lists the tasks of every audit. None is timed.
-func Add(p *harness.Plan, sets []measured.Set, entrants []methods.Exact) {
-	x := &plan{p, sets, entrants}
+// addAudits lists the tasks of every audit. None is timed.
+func addAudits(p *harness.Plan, sets []sizedSet, entrants []methods.Exact) {
+	x := &auditPlan{p, sets, entrants}
 	x.planAblation()
 	x.planTuningAudit()
 	x.planZigzagAudit()
@@ -29,8 +26,8 @@ func Add(p *harness.Plan, sets []measured.Set, entrants []methods.Exact) {
 	x.planSeedAudit()
 }
 
-// Sections draws every audit from a finished folder.
-func Sections(folder harness.Folder, races []measured.Race) ([]harness.Section, error) {
+// auditSections draws every audit from a finished folder.
+func auditSections(folder harness.Folder, races []setRuns) ([]harness.Section, error) {
 	ablation, err0 := ablationSections(folder)
 	beta, err1 := betaSections(folder)
 	tuning, err2 := tuningSections(folder)

@@ -1,6 +1,4 @@
-// Package beyond holds what the timing program does that the paper does not: it
-// compares this project's own method and the user's, and fits a user's own file.
-package beyond
+package libsvmtiming
 
 import (
 	"fmt"
@@ -8,15 +6,14 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 var rivals = []methods.Name{methods.NRLALM, methods.SOC, methods.LAL, methods.IPOPT}
 
-// AutoSections compares this project's own method with the paper's.
-func AutoSections(races []measured.Race) []harness.Section {
+// autoSections compares this project's own method with the paper's.
+func autoSections(races []setRuns) []harness.Section {
 	var ratios []float64
 	wins, synthetic := 0, 0
 	for _, r := range races {

@@ -1,4 +1,4 @@
-package audit
+package libsvmtiming
 
 import (
 	"fmt"
@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
@@ -17,19 +16,21 @@ import (
 
 const ratiosFile = "ratios.csv"
 
-// ratio is one row of ratios.csv: the baseline's median time over the method's.
-type ratio struct {
+// ratioRow is one row of ratios.csv: the baseline's median time over the method's.
+type ratioRow struct {
 	harness.DataSet
 	Method   methods.Name `csv:"method" doc:"The method."`
 	Baseline methods.Name `csv:"baseline" doc:"The method that it is compared with."`
 	summary.Interval
 }
 
-func (ratio) About() string { return "The baseline's median time over the method's, on one data set." }
+func (ratioRow) About() string {
+	return "The baseline's median time over the method's, on one data set."
+}
 
-func ratioSections(folder harness.Folder, races []measured.Race) ([]harness.Section, error) {
-	compared := append([]methods.Name{methods.NRLALM, methods.SOC}, measured.Guests(races)...)
-	var ratios []ratio
+func ratioSections(folder harness.Folder, races []setRuns) ([]harness.Section, error) {
+	compared := append([]methods.Name{methods.NRLALM, methods.SOC}, guestsOf(races)...)
+	var ratios []ratioRow
 	var panels []plots.Panel
 	for _, baseline := range []methods.Name{methods.LAL, methods.IPOPT} {
 		var chart plots.BarChart
@@ -38,7 +39,7 @@ func ratioSections(folder harness.Folder, races []measured.Race) ([]harness.Sect
 				interval := summary.RatioInterval(summary.Median, r.Seconds(baseline), r.Seconds(method))
 				chart.Add(r.Title(), method.Series(plots.Points), interval.Estimate, interval.Low, interval.High)
 				if summary.Finite(interval.Estimate) {
-					ratios = append(ratios, ratio{r.DataSet, method, baseline, interval})
+					ratios = append(ratios, ratioRow{r.DataSet, method, baseline, interval})
 				}
 			}
 		}
@@ -50,7 +51,7 @@ func ratioSections(folder harness.Folder, races []measured.Race) ([]harness.Sect
 		return nil, err
 	}
 	tally := func(method methods.Name) string {
-		known := record.Where(ratios, func(r ratio) bool { return r.Method == method && r.Baseline == methods.LAL && r.Known() })
+		known := record.Where(ratios, func(r ratioRow) bool { return r.Method == method && r.Baseline == methods.LAL && r.Known() })
 		faster, slower, synthetic := 0, 0, 0
 		for _, r := range known {
 			faster += oneIf(r.Low > 1)

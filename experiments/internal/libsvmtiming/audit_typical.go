@@ -1,4 +1,4 @@
-package audit
+package libsvmtiming
 
 import (
 	"fmt"
@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
@@ -22,8 +21,8 @@ type placing struct {
 }
 
 // place is false if the method did not finish on the authors' instance, or met no other.
-func place(race measured.Race, method methods.Name, others []instanceRun) (_ placing, ok bool) {
-	runs := record.Where(race.Of(method), func(r measured.Run) bool { return r.Draws == harness.Authors && r.Iterations != nil })
+func place(race setRuns, method methods.Name, others []instanceRun) (_ placing, ok bool) {
+	runs := record.Where(race.Of(method), func(r timedRun) bool { return r.Draws == harness.Authors && r.Iterations != nil })
 	others = record.Where(others, func(r instanceRun) bool { return r.DataSet == race.DataSet && r.Method == method })
 	if len(runs) == 0 || len(others) == 0 {
 		return placing{}, false
@@ -41,7 +40,7 @@ func (p placing) String() string {
 	return fmt.Sprintf("%d in %d–%d (%d below, %d above)", p.own, slices.Min(p.others), slices.Max(p.others), len(fewer), len(more))
 }
 
-func typicalSections(races []measured.Race, others []instanceRun) []harness.Section {
+func typicalSections(races []setRuns, others []instanceRun) []harness.Section {
 	table := &plots.Table{Header: slices.Concat([]string{"Data set"}, record.Column(linearized, methods.Name.Label)), Labels: 1}
 	var sets []harness.DataSet
 	var all []placing

@@ -1,4 +1,4 @@
-package beyond
+package libsvmtiming
 
 import (
 	"cmp"
@@ -11,7 +11,6 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
@@ -30,22 +29,22 @@ const (
 	none   constraints = "none"
 )
 
-// Fit is auto's solution on the user's own file, as the flags ask for it.
-type Fit struct {
+// fitFlags is auto's solution on the user's own file, as the flags ask for it.
+type fitFlags struct {
 	saveX       string
 	constraints constraints
 }
 
 // Define declares the fit's flags.
-func (f *Fit) Define(flags *flag.FlagSet) {
+func (f *fitFlags) Define(flags *flag.FlagSet) {
 	flags.StringVar(&f.saveX, "save-x", "", "with -data, write the fitted x to this CSV `file`")
 	cli.Choice(flags, &f.constraints, "fit-constraints",
 		"with -data, fit under the `paper`'s random constraints (the default), the unit sphere alone, or none", paper, sphere, none)
 }
 
 // Validate checks the fit's flags against the others.
-func (f *Fit) Validate(options harness.Options) error {
-	if options.DataFiles == nil && *f != (Fit{}) {
+func (f *fitFlags) Validate(options harness.Options) error {
+	if options.DataFiles == nil && *f != (fitFlags{}) {
 		return errors.New("-save-x and -fit-constraints are about the fit to the file given with -data, and there is none")
 	}
 	if len(options.DataFiles) > 1 && f.saveX != "" {
@@ -70,10 +69,10 @@ type fitRow struct {
 func (fitRow) About() string { return "The fit to one of the user's own files." }
 
 // Add has the user's own files fitted once the race is over.
-func (f *Fit) Add(ctx context.Context, p *harness.Plan, sets []measured.Set) error {
+func (f *fitFlags) Add(ctx context.Context, p *harness.Plan, sets []sizedSet) error {
 	p.Then(func() error {
 		var rows []fitRow
-		for _, set := range record.Where(sets, func(s measured.Set) bool { return s.Origin == datasets.User }) {
+		for _, set := range record.Where(sets, func(s sizedSet) bool { return s.Origin == datasets.User }) {
 			row, err := f.fitAndSave(ctx, set.Source, p.Options)
 			if err != nil {
 				return err
@@ -85,7 +84,7 @@ func (f *Fit) Add(ctx context.Context, p *harness.Plan, sets []measured.Set) err
 	return p.Writes("-save-x", f.saveX)
 }
 
-func (f *Fit) fitAndSave(ctx context.Context, source datasets.Source, options harness.Options) (fitRow, error) {
+func (f *fitFlags) fitAndSave(ctx context.Context, source datasets.Source, options harness.Options) (fitRow, error) {
 	set, err := source.Load(ctx)
 	if err != nil {
 		return fitRow{}, err
@@ -143,8 +142,8 @@ func writeWeights(w io.Writer, set *datasets.Set, weights []float64) error {
 	return err
 }
 
-// FitSections reports the fit, if there is one.
-func FitSections(folder harness.Folder) (sections []harness.Section, _ error) {
+// fitSections reports the fit, if there is one.
+func fitSections(folder harness.Folder) (sections []harness.Section, _ error) {
 	fits, err := record.Read[fitRow](folder.Path(fitFile))
 	for _, f := range fits {
 		sections = append(sections, harness.Section{

@@ -1,6 +1,4 @@
-// Package measured holds the sets of the race, and what it records: its runs and their
-// iterates. The table, the claims and the audits are all made from these rows.
-package measured
+package libsvmtiming
 
 import (
 	"math"
@@ -15,8 +13,8 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// Run is one row of runs.csv.
-type Run struct {
+// timedRun is one row of runs.csv.
+type timedRun struct {
 	harness.DataSet
 	Space      logistic.Space `csv:"space" doc:"full if every column is a variable, or compact if the untouched ones share one."`
 	Method     methods.Name   `csv:"method" doc:"The method."`
@@ -53,10 +51,10 @@ type Run struct {
 }
 
 // About describes a row.
-func (Run) About() string { return "One timed run of one method on one data set." }
+func (timedRun) About() string { return "One timed run of one method on one data set." }
 
 // Completed returns the row with the results of its run.
-func (r Run) Completed(outcome timing.Outcome) Run {
+func (r timedRun) Completed(outcome timing.Outcome) timedRun {
 	r.Status, r.FinalStatus, r.Detail, r.CPU = outcome.Status, outcome.Status, outcome.Detail, outcome.CPU
 	if outcome.Rows > 0 {
 		r.Rows, r.Dim, r.Variables = &outcome.Rows, &outcome.Dim, &outcome.Variables
@@ -85,7 +83,7 @@ func (r Run) Completed(outcome timing.Outcome) Run {
 }
 
 // ToTarget returns the time to the first hit. A failure counts as infinite.
-func (r Run) ToTarget() float64 {
+func (r timedRun) ToTarget() float64 {
 	if r.Status != solvers.Converged {
 		return math.Inf(1)
 	}
@@ -93,7 +91,7 @@ func (r Run) ToTarget() float64 {
 }
 
 // Used returns the time that a stopped run is known to have worked for.
-func (r Run) Used() float64 {
+func (r timedRun) Used() float64 {
 	switch used := min(r.Elapsed, r.CPUSeconds); {
 	case used > 0:
 		return used
@@ -103,20 +101,20 @@ func (r Run) Used() float64 {
 	return 0
 }
 
-// Race is all the runs on one set.
-type Race struct {
+// setRuns is all the runs on one set.
+type setRuns struct {
 	harness.DataSet
-	Runs []Run
+	Runs []timedRun
 }
 
-// Races groups runs by their set.
-func Races(runs []Run) []Race {
-	groups := record.GroupBy(runs, func(r Run) harness.DataSet { return r.DataSet })
-	return record.Column(groups, func(g record.Group[harness.DataSet, Run]) Race { return Race{g.Key, g.Rows} })
+// runsBySet groups runs by their set.
+func runsBySet(runs []timedRun) []setRuns {
+	groups := record.GroupBy(runs, func(r timedRun) harness.DataSet { return r.DataSet })
+	return record.Column(groups, func(g record.Group[harness.DataSet, timedRun]) setRuns { return setRuns{g.Key, g.Rows} })
 }
 
-// Guests returns the user's own methods in the races.
-func Guests(races []Race) (guests []methods.Name) {
+// guestsOf returns the user's own methods in the races.
+func guestsOf(races []setRuns) (guests []methods.Name) {
 	for _, race := range races {
 		for _, run := range race.Runs {
 			if run.Method.Guest() && !slices.Contains(guests, run.Method) {
@@ -128,30 +126,30 @@ func Guests(races []Race) (guests []methods.Name) {
 }
 
 // Of returns the runs of a method that this build could make.
-func (r Race) Of(method methods.Name) []Run {
-	return record.Where(r.Runs, func(one Run) bool { return one.Method == method && one.Status != solvers.Unavailable })
+func (r setRuns) Of(method methods.Name) []timedRun {
+	return record.Where(r.Runs, func(one timedRun) bool { return one.Method == method && one.Status != solvers.Unavailable })
 }
 
 // Quiet returns those of a method's runs that no other work disturbed.
-func (r Race) Quiet(method methods.Name) []Run {
-	return record.Where(r.Of(method), func(one Run) bool { return !one.Busy })
+func (r setRuns) Quiet(method methods.Name) []timedRun {
+	return record.Where(r.Of(method), func(one timedRun) bool { return !one.Busy })
 }
 
 // Disturbed reports whether any run of a method was busy.
-func (r Race) Disturbed(method methods.Name) bool { return len(r.Quiet(method)) < len(r.Of(method)) }
+func (r setRuns) Disturbed(method methods.Name) bool { return len(r.Quiet(method)) < len(r.Of(method)) }
 
 // Sized returns a run that knows the size of the instance, or else the zero run.
-func (r Race) Sized() Run {
-	if i := slices.IndexFunc(r.Runs, func(one Run) bool { return one.Dim != nil }); i >= 0 {
+func (r setRuns) Sized() timedRun {
+	if i := slices.IndexFunc(r.Runs, func(one timedRun) bool { return one.Dim != nil }); i >= 0 {
 		return r.Runs[i]
 	}
-	return Run{}
+	return timedRun{}
 }
 
 // Seconds returns the times of a method's quiet runs.
-func (r Race) Seconds(method methods.Name) []float64 {
-	return record.Column(r.Quiet(method), Run.ToTarget)
+func (r setRuns) Seconds(method methods.Name) []float64 {
+	return record.Column(r.Quiet(method), timedRun.ToTarget)
 }
 
 // Median is NaN for a method without a quiet run.
-func (r Race) Median(method methods.Name) float64 { return summary.Median(r.Seconds(method)) }
+func (r setRuns) Median(method methods.Name) float64 { return summary.Median(r.Seconds(method)) }

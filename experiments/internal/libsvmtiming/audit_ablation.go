@@ -1,4 +1,4 @@
-package audit
+package libsvmtiming
 
 import (
 	"context"
@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
@@ -29,7 +28,7 @@ func (ablated) About() string {
 	return "One untimed run of one of the eight crossings of update, rule for β and correction."
 }
 
-func (x *plan) planAblation() {
+func (x *auditPlan) planAblation() {
 	var tasks []harness.Stored[[]ablated]
 	for _, set := range record.Where(x.sets, x.tunes) {
 		if x.hasLinearized() {
@@ -47,7 +46,7 @@ func startOf(in *logistic.Instance) methods.Start {
 }
 
 // ablate has the tuning audit's instances, and the table's.
-func (x *plan) ablate(ctx context.Context, set measured.Set, t trials) ([]ablated, error) {
+func (x *auditPlan) ablate(ctx context.Context, set sizedSet, t trials) ([]ablated, error) {
 	var starts []methods.Start
 	if err := t.each(ctx, "tuning", x.choosingInstances(), func(in instance) { starts = append(starts, startOf(in.Instance)) }); err != nil {
 		return nil, err

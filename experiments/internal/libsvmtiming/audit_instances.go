@@ -1,4 +1,4 @@
-package audit
+package libsvmtiming
 
 import (
 	"context"
@@ -8,7 +8,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
@@ -32,14 +31,14 @@ type instanceRun struct {
 	Method   methods.Name `csv:"method" doc:"The method."`
 	Instance int          `csv:"instance" doc:"The random instance, from 0."`
 	Seed     uint64       `csv:"seed" doc:"Its seed."`
-	Ending   ending
+	Ending   untimedEnd
 }
 
 func (instanceRun) About() string {
 	return "One method on one of several random instances of a data set."
 }
 
-func (x *plan) planSeedAudit() {
+func (x *auditPlan) planSeedAudit() {
 	instances, largest := 30, math.MaxInt
 	if x.Profile == harness.Quick {
 		instances, largest = 10, 3_000_000
@@ -64,7 +63,7 @@ func (x *plan) planSeedAudit() {
 	harness.WriteRows(x.Plan, instancesFile, tasks)
 }
 
-func (x *plan) solveInstances(
+func (x *auditPlan) solveInstances(
 	ctx context.Context, source datasets.Source, instances int, list []methods.Exact,
 ) (rows []instanceRun, _ error) {
 	set, err := source.Load(ctx)
@@ -85,7 +84,7 @@ func (x *plan) solveInstances(
 	return rows, nil
 }
 
-func seedSections(folder harness.Folder, races []measured.Race) ([]harness.Section, error) {
+func seedSections(folder harness.Folder, races []setRuns) ([]harness.Section, error) {
 	rows, err := record.Read[instanceRun](folder.Path(instancesFile))
 	if err != nil || len(rows) == 0 {
 		return nil, err

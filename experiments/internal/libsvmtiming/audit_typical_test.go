@@ -1,11 +1,10 @@
-package audit
+package libsvmtiming
 
 import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
@@ -14,14 +13,14 @@ func TestTheAuthorsInstanceIsPlacedAmongTheOthers(t *testing.T) {
 	sections := func(origin datasets.Origin, draws harness.Draws) []harness.Section {
 		set := harness.DataSet{Name: "duke", Origin: origin}
 		var others []instanceRun
-		var runs []measured.Run
+		var runs []timedRun
 		for method, own := range map[methods.Name]int{methods.NRLALM: 20, methods.SOC: 17} {
-			runs = append(runs, measured.Run{DataSet: set, Method: method, Iterations: &own, Draws: draws})
+			runs = append(runs, timedRun{DataSet: set, Method: method, Iterations: &own, Draws: draws})
 			for _, count := range []int{18, 20, 21, 22} {
-				others = append(others, instanceRun{DataSet: set, Method: method, Ending: ending{Iterations: count}})
+				others = append(others, instanceRun{DataSet: set, Method: method, Ending: untimedEnd{Iterations: count}})
 			}
 		}
-		return typicalSections(measured.Races(runs), others)
+		return typicalSections(runsBySet(runs), others)
 	}
 	section := sections(datasets.Unverified, harness.Authors)[0]
 	check.Mentions(t, section.Finding, "Of 2 iteration counts", "1 lie within the range of 4", "duke (unverified)")

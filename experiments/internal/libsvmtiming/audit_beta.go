@@ -1,4 +1,4 @@
-package audit
+package libsvmtiming
 
 import (
 	"cmp"
@@ -10,7 +10,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
@@ -35,13 +34,13 @@ var (
 	betaGrid = gridOf([]float64{1, 10, methods.Rho, 1000, 10_000}, []float64{smallBeta, 0.3, 1, 3, methods.Beta, 30})
 )
 
-// ending is how an untimed run to 1e-8 ended.
-type ending struct {
+// untimedEnd is how an untimed run to 1e-8 ended.
+type untimedEnd struct {
 	Status     solvers.Status `csv:"status" doc:"How the untimed run to R² ≤ 1e-8 ended."`
 	Iterations int            `csv:"iterations" doc:"The steps that it took."`
 }
 
-func (e ending) String() string {
+func (e untimedEnd) String() string {
 	if e.Status != solvers.Converged {
 		return fmt.Sprintf("more than %d (%v)", e.Iterations, e.Status)
 	}
@@ -49,17 +48,17 @@ func (e ending) String() string {
 }
 
 // hit returns the iterations to the target, or NaN if it was missed.
-func (e ending) hit() float64 {
+func (e untimedEnd) hit() float64 {
 	if e.Status != solvers.Converged {
 		return math.NaN()
 	}
 	return float64(e.Iterations)
 }
 
-func solveUntimed(ctx context.Context, in *logistic.Instance, method methods.Exact) (trace timing.Trace, _ ending) {
+func solveUntimed(ctx context.Context, in *logistic.Instance, method methods.Exact) (trace timing.Trace, _ untimedEnd) {
 	settings := &solvers.Settings{Tolerance: timing.Target, MaxIterations: method.MaxIterations, Callback: trace.Record}
 	result, _ := solvers.Minimize(ctx, in.Problem(), in.X0, settings, method.Solver) // the status is the result
-	return trace, ending{result.Status, result.Iterations}
+	return trace, untimedEnd{result.Status, result.Iterations}
 }
 
 // gridCell is one row of beta-grid.csv.
@@ -67,7 +66,7 @@ type gridCell struct {
 	harness.DataSet
 	Method methods.Name `csv:"method" doc:"The method."`
 	Pair   pair
-	Ending ending
+	Ending untimedEnd
 }
 
 func (gridCell) About() string { return "One run on the table's instance, at one pair (ρ, β)." }
@@ -76,7 +75,7 @@ func (gridCell) About() string { return "One run on the table's instance, at one
 type fixedRun struct {
 	harness.DataSet
 	Beta     float64 `csv:"beta" doc:"The fixed proximal coefficient β."`
-	Ending   ending
+	Ending   untimedEnd
 	Adaptive float64 `csv:"adaptive_iterations" doc:"The steps with β adapted, as in Table 5.1. Empty if that run failed."`
 }
 
@@ -84,10 +83,10 @@ func (fixedRun) About() string {
 	return "NR-LALM with a small fixed β on the table's instance, at the paper's ρ and limit on iterations."
 }
 
-func (x *plan) planBetaAudit() {
+func (x *auditPlan) planBetaAudit() {
 	var cells []harness.Stored[[]gridCell]
 	var pairs []harness.Stored[[]fixedRun]
-	var traces []harness.Stored[[]measured.Iterate]
+	var traces []harness.Stored[[]iterateRow]
 	for _, sized := range x.sets {
 		source := sized.Source
 		set := harness.DataSetOf(source)
@@ -107,9 +106,9 @@ func (x *plan) planBetaAudit() {
 			continue
 		}
 		for _, name := range []methods.Name{methods.NRLALM, methods.SOC, methods.Fixed, methods.SOCFixed} {
-			follow := func(ctx context.Context, in *logistic.Instance) []measured.Iterate {
+			follow := func(ctx context.Context, in *logistic.Instance) []iterateRow {
 				trace, _ := solveUntimed(ctx, in, name.Exact())
-				return measured.Iterates(set, name, trace)
+				return iterateRows(set, name, trace)
 			}
 			traces = append(traces, addOnInstance(x, sized, "trace of "+string(name), follow))
 		}
@@ -131,14 +130,14 @@ func auditGroup(source datasets.Source) string {
 }
 
 // tableInstance returns the instance that the table uses, in compact space.
-func (x *plan) tableInstance(ctx context.Context, set measured.Set) (*logistic.Instance, error) {
+func (x *auditPlan) tableInstance(ctx context.Context, set sizedSet) (*logistic.Instance, error) {
 	_, in, err := timing.Request{Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: logistic.Compact}.Instance(ctx)
 	return in, err
 }
 
 // addOnInstance plans work on the instance that the table uses.
 func addOnInstance[Row any](
-	x *plan, set measured.Set, name string, work func(context.Context, *logistic.Instance) []Row,
+	x *auditPlan, set sizedSet, name string, work func(context.Context, *logistic.Instance) []Row,
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
 		Group: auditGroup(set.Source), Name: name, Key: set.Identity(), Stage: harness.Parallel, Memory: set.DataMemory(),
@@ -161,11 +160,11 @@ func scanGrid(ctx context.Context, in *logistic.Instance, set harness.DataSet, m
 }
 
 // endingAt returns how a method ended at the paper's ρ, among the cells of one set.
-func endingAt(cells []gridCell, method methods.Name, beta float64) ending {
+func endingAt(cells []gridCell, method methods.Name, beta float64) untimedEnd {
 	if i := slices.IndexFunc(cells, func(c gridCell) bool { return c.Method == method && c.Pair == pair{methods.Rho, beta} }); i >= 0 {
 		return cells[i].Ending
 	}
-	return ending{}
+	return untimedEnd{}
 }
 
 // fixedHeadline gives a good fixed β beside a bad one. It is empty without real rows.
@@ -196,7 +195,7 @@ const fixedTitle = "Fixed against adaptive β"
 
 func betaSections(folder harness.Folder) ([]harness.Section, error) {
 	cells, err1 := record.Read[gridCell](folder.Path(betaGridFile))
-	trace, err2 := record.Read[measured.Iterate](folder.Path(betaTraceFile))
+	trace, err2 := record.Read[iterateRow](folder.Path(betaTraceFile))
 	small, err3 := harness.ReadSince[fixedRun](folder, 4, betaFixedFile)
 	if err := cmp.Or(err1, err2, err3); err != nil || len(cells)+len(small) == 0 {
 		return nil, err
@@ -211,11 +210,11 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 	if len(small) > 0 {
 		data = append(data, betaFixedFile)
 	}
-	_, curves := measured.ConvergencePanels(trace, timing.Target)
+	_, curves := convergencePanels(trace, timing.Target)
 	var heatMaps []plots.Panel
 	var stated, tuned []string
 	for _, set := range record.GroupBy(cells, func(c gridCell) harness.DataSet { return c.DataSet }) {
-		best := gridCell{Ending: ending{Iterations: math.MaxInt}}
+		best := gridCell{Ending: untimedEnd{Iterations: math.MaxInt}}
 		for _, c := range set.Rows {
 			if c.Method == methods.Fixed && c.Ending.hit() < float64(best.Ending.Iterations) {
 				best = c

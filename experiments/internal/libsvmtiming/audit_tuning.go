@@ -1,4 +1,4 @@
-package audit
+package libsvmtiming
 
 import (
 	"cmp"
@@ -8,7 +8,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming/internal/measured"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -117,7 +116,7 @@ func (m measure) choose(trials []trial) pair {
 
 // tuned returns the linearized methods and the guests in Go, if the race has all of the
 // former, or else a guest and L-AL to measure it by.
-func (x *plan) tuned() []methods.Exact {
+func (x *auditPlan) tuned() []methods.Exact {
 	own := record.Where(x.entrants, func(m methods.Exact) bool { return slices.Contains(linearized, m.Name) })
 	guests := record.Where(x.entrants, func(m methods.Exact) bool { return m.Name.Guest() && m.Command == "" })
 	if x.hasLinearized() || guests != nil && slices.ContainsFunc(own, func(m methods.Exact) bool { return m.Name == methods.LAL }) {
@@ -127,24 +126,24 @@ func (x *plan) tuned() []methods.Exact {
 }
 
 // tunes reports whether there is something to tune, and the set is worth tuning on.
-func (x *plan) tunes(set measured.Set) bool {
+func (x *auditPlan) tunes(set sizedSet) bool {
 	return !x.NoAudit && x.tuned() != nil && (set.Origin.RealRows() || set.Origin == datasets.User && x.Profile == harness.Paper)
 }
 
 // hasLinearized reports whether the race has NR-LALM, +SOC and L-AL.
-func (x *plan) hasLinearized() bool {
+func (x *auditPlan) hasLinearized() bool {
 	return len(record.Where(x.entrants, func(m methods.Exact) bool { return slices.Contains(linearized, m.Name) })) == len(linearized)
 }
 
 // choosingInstances returns how many instances a pair is chosen on.
-func (x *plan) choosingInstances() int {
+func (x *auditPlan) choosingInstances() int {
 	if x.Profile == harness.Quick {
 		return 3
 	}
 	return 5
 }
 
-func (x *plan) planTuningAudit() {
+func (x *auditPlan) planTuningAudit() {
 	var tasks []harness.Stored[[]trial]
 	for _, set := range record.Where(x.sets, x.tunes) {
 		for _, method := range x.tuned() {
@@ -168,7 +167,7 @@ type trials struct {
 
 // addOnRows plans work on a set, thinned under the quick profile, that holds some instances at once.
 func addOnRows[Row any](
-	x *plan, set measured.Set, name string, held int, work func(context.Context, trials) ([]Row, error),
+	x *auditPlan, set sizedSet, name string, held int, work func(context.Context, trials) ([]Row, error),
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
 		Group: auditGroup(set.Source), Name: name, Key: fmt.Sprintln(set.Identity(), x.Profile),

@@ -1,4 +1,4 @@
-package measured
+package libsvmtiming
 
 import (
 	"context"
@@ -9,8 +9,8 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
-// Set is a source with its size after sampling. The size is 0 for a user's file.
-type Set struct {
+// sizedSet is a source with its size after sampling. The size is 0 for a user's file.
+type sizedSet struct {
 	datasets.Source
 	// Nonzeros counts the entries, and Touched is at least the columns that have one.
 	Nonzeros, Touched int
@@ -20,25 +20,25 @@ type Set struct {
 	Whole bool
 }
 
-// Shaped returns a source with the size that follows from its published shape.
-func Shaped(source datasets.Source) Set {
+// shaped returns a source with the size that follows from its published shape.
+func shaped(source datasets.Source) sizedSet {
 	nonzeros := min(source.Entry.Rows, datasets.SampleRows) * source.Entry.PerRow
-	return Set{Source: source, Nonzeros: nonzeros, Touched: min(nonzeros, source.Entry.Dim)}
+	return sizedSet{Source: source, Nonzeros: nonzeros, Touched: min(nonzeros, source.Entry.Dim)}
 }
 
-// Size returns a source with its size. That follows from the published shape, except for
+// sizeOf returns a source with its size. That follows from the published shape, except for
 // an excerpt, which may have any number of rows and so is read.
-func Size(ctx context.Context, source datasets.Source) (Set, error) {
+func sizeOf(ctx context.Context, source datasets.Source) (sizedSet, error) {
 	if source.Origin != datasets.Excerpt {
-		return Shaped(source), nil
+		return shaped(source), nil
 	}
 	rows, err := source.Load(ctx)
 	if err != nil {
-		return Set{}, err
+		return sizedSet{}, err
 	}
 	slices.Sort(rows.Index) // this copy is not used again
-	return Set{Source: source, Nonzeros: len(rows.Index), Touched: len(slices.Compact(rows.Index))}, nil
+	return sizedSet{Source: source, Nonzeros: len(rows.Index), Touched: len(slices.Compact(rows.Index))}, nil
 }
 
 // DataMemory estimates what the rows and one instance on them take, the program included.
-func (s Set) DataMemory() machine.Bytes { return 64*machine.MiB + 32*machine.Bytes(s.Nonzeros) }
+func (s sizedSet) DataMemory() machine.Bytes { return 64*machine.MiB + 32*machine.Bytes(s.Nonzeros) }
