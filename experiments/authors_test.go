@@ -9,7 +9,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -80,11 +80,11 @@ func TestTheAuthorsInstances(t *testing.T) {
 				t.Skip("the folder lacks this set")
 			}
 			for _, space := range []logistic.Space{logistic.Compact, logistic.Full} {
-				_, in, err := timing.Request{Source: source, Authors: true, Space: space}.Instance(t.Context())
+				_, in, err := runner.Request{Source: source, Authors: true, Space: space}.Instance(t.Context())
 				if check.OK(t, err); in.TrainRows() != want.Rows {
 					t.Skip("the answers are for another excerpt")
 				}
-				result, err := solvers.Minimize(t.Context(), in.Problem(), in.X0, &solvers.Settings{Tolerance: timing.Target}, want.Method.Exact().Solver)
+				result, err := solvers.Minimize(t.Context(), in.Problem(), in.X0, &solvers.Settings{Tolerance: runner.Target}, want.Method.Exact().Solver)
 				check.OK(t, err)
 				check.Near(t, "the objective at the start", in.Problem().Func(in.X0), want.Start, 1e-9)
 				check.Equal(t, "iterations", result.Iterations, want.Iterations)

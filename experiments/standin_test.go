@@ -7,7 +7,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -23,7 +23,7 @@ func medianIterations(t *testing.T, set *datasets.Set) (medians []int) {
 		for i := range counts {
 			in, err := logistic.Draw(set, uint64(i+1), logistic.Compact)
 			check.OK(t, err)
-			settings := solvers.Settings{Tolerance: timing.Target, MaxIterations: method.MaxIterations}
+			settings := solvers.Settings{Tolerance: runner.Target, MaxIterations: method.MaxIterations}
 			result, err := solvers.Minimize(t.Context(), in.Problem(), in.X0, &settings, method.Solver)
 			check.OK(t, err)
 			check.Equal(t, "status", result.Status, solvers.Converged)

@@ -9,8 +9,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 )
@@ -42,7 +42,7 @@ func bandwidth() float64 {
 
 // iterationSeconds returns the median time of an iteration that has one trial, after
 // the first two, which touch fresh memory.
-func iterationSeconds(run timing.Outcome) float64 {
+func iterationSeconds(run runner.Outcome) float64 {
 	var seconds []float64
 	for k := 3; k < len(run.Trace); k++ {
 		if run.Trace[k].Rejected == 0 {

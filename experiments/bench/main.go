@@ -21,8 +21,8 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 )
 
 // bench is one invocation.
@@ -57,7 +57,7 @@ func (ratio) About() string { return "One measured ratio, beside its target." }
 type target struct{ atLeast, atMost float64 }
 
 func main() {
-	timing.ServeIfWorker()
+	runner.ServeIfTimed()
 	boundedSolver.Serve(serveBounded)
 	rocketBuilder.Serve(serveRocket)
 	b := bench{large: largeModels}

@@ -16,8 +16,8 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -28,27 +28,27 @@ import (
 const ipoptUpTo = 100_000
 
 // timed returns the run with the median time out of three, each in a fresh process.
-func timed(ctx context.Context, source datasets.Source, method methods.Name, space logistic.Space) (timing.Outcome, error) {
+func timed(ctx context.Context, source datasets.Source, method methods.Name, space logistic.Space) (runner.Outcome, error) {
 	const repeats = 3
-	outcomes := make([]timing.Outcome, repeats)
+	outcomes := make([]runner.Outcome, repeats)
 	for i := range outcomes {
 		var err error
-		outcomes[i], err = timing.Run(ctx, timing.Request{
-			Source: source, Seed: 1, Space: space, Method: method, Tolerance: timing.Target,
+		outcomes[i], err = runner.Time(ctx, runner.Request{
+			Source: source, Seed: 1, Space: space, Method: method, Tolerance: runner.Target,
 			TimeLimit: 10 * time.Minute, Memory: machine.Memory(),
 		})
 		if err == nil && outcomes[i].Status != solvers.Converged {
 			err = fmt.Errorf("%s on %s: %s", method, source.Entry.Name, outcomes[i].Detail)
 		}
 		if err != nil {
-			return timing.Outcome{}, err
+			return runner.Outcome{}, err
 		}
 	}
-	slices.SortFunc(outcomes, func(a, b timing.Outcome) int { return cmp.Compare(hit(a).Seconds, hit(b).Seconds) })
+	slices.SortFunc(outcomes, func(a, b runner.Outcome) int { return cmp.Compare(hit(a).Seconds, hit(b).Seconds) })
 	return outcomes[repeats/2], nil
 }
 
-func hit(converged timing.Outcome) *timing.Sample { return converged.Trace.FirstHit(timing.Target) }
+func hit(converged runner.Outcome) *runner.Sample { return converged.Trace.FirstHit(runner.Target) }
 
 // fullSize returns the entry's whole file, or else its stand-in. An excerpt has too few
 // rows for the entry's shape.

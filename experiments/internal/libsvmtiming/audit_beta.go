@@ -12,8 +12,8 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -55,8 +55,8 @@ func (e untimedEnd) hit() float64 {
 	return float64(e.Iterations)
 }
 
-func solveUntimed(ctx context.Context, in *logistic.Instance, method methods.Exact) (trace timing.Trace, _ untimedEnd) {
-	settings := &solvers.Settings{Tolerance: timing.Target, MaxIterations: method.MaxIterations, Callback: trace.Record}
+func solveUntimed(ctx context.Context, in *logistic.Instance, method methods.Exact) (trace runner.Trace, _ untimedEnd) {
+	settings := &solvers.Settings{Tolerance: runner.Target, MaxIterations: method.MaxIterations, Callback: trace.Record}
 	result, _ := solvers.Minimize(ctx, in.Problem(), in.X0, settings, method.Solver) // the status is the result
 	return trace, untimedEnd{result.Status, result.Iterations}
 }
@@ -131,7 +131,7 @@ func auditGroup(source datasets.Source) string {
 
 // tableInstance returns the instance that the table uses, in compact space.
 func (x *auditPlan) tableInstance(ctx context.Context, set sizedSet) (*logistic.Instance, error) {
-	_, in, err := timing.Request{Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: logistic.Compact}.Instance(ctx)
+	_, in, err := runner.Request{Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: logistic.Compact}.Instance(ctx)
 	return in, err
 }
 
@@ -210,7 +210,7 @@ func betaSections(folder harness.Folder) ([]harness.Section, error) {
 	if len(small) > 0 {
 		data = append(data, betaFixedFile)
 	}
-	_, curves := convergencePanels(trace, timing.Target)
+	_, curves := convergencePanels(trace, runner.Target)
 	var heatMaps []plots.Panel
 	var stated, tuned []string
 	for _, set := range record.GroupBy(cells, func(c gridCell) harness.DataSet { return c.DataSet }) {

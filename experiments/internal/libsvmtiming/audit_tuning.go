@@ -11,9 +11,9 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -223,7 +223,7 @@ func (t trials) each(ctx context.Context, stream string, count int, work func(in
 }
 
 func (in instance) try(ctx context.Context, method methods.Exact, cell settings.Values, why role) trial {
-	limits := &solvers.Settings{Tolerance: timing.Target, MaxIterations: maxIterations}
+	limits := &solvers.Settings{Tolerance: runner.Target, MaxIterations: maxIterations}
 	result, _ := solvers.Minimize(ctx, in.Problem(), in.X0, limits, method.With(cell).Solver) // the status is the result
 	t := in.row
 	t.Method, t.Pair, t.Role, t.Status, t.Iterations = method.Name, pairOf(method, cell), why, result.Status, result.Iterations

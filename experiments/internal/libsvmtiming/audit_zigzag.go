@@ -12,8 +12,8 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -95,7 +95,7 @@ func findZigzag(ctx context.Context, problem solvers.Problem, x0 []float64, p pa
 	}
 	var current, longest stretch
 	at, step, lastStep, lastBeta := slices.Clone(x0), make([]float64, len(x0)), make([]float64, len(x0)), 0.0
-	settings := solvers.Settings{Tolerance: timing.Target, MaxIterations: maxIterations, Callback: func(it solvers.Iterate) error {
+	settings := solvers.Settings{Tolerance: runner.Target, MaxIterations: maxIterations, Callback: func(it solvers.Iterate) error {
 		floats.SubTo(step, it.Point.X(), at)
 		length, lastLength := floats.Norm(step, 2), floats.Norm(lastStep, 2)
 		if it.Beta != lastBeta || floats.Dot(step, lastStep) >= reversal*length*lastLength {

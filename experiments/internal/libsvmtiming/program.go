@@ -26,14 +26,14 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 )
 
 // Program returns the experiment, with any guests among its methods. In a process that was
 // started for one timed run, it makes that run and exits.
 func Program(guests ...methods.Exact) harness.Program {
-	timing.ServeIfWorker(guests...)
+	runner.ServeIfTimed(guests...)
 	own := options{guests: guests}
 	var fit fitFlags
 	return harness.Program{

@@ -13,8 +13,8 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
@@ -29,7 +29,7 @@ const (
 
 // What -set can change, besides the methods' own settings.
 var (
-	tolerance      = settings.Positive("tolerance", timing.Target, "the R² whose first hit is timed")
+	tolerance      = settings.Positive("tolerance", runner.Target, "the R² whose first hit is timed")
 	finalTolerance = settings.Positive("final_tolerance", paperTolerance, "the R² that a run goes on to, unless a cut stops it at the first hit")
 	timeLimit      = settings.Setting{
 		Name: "time_limit_s", Meaning: "the seconds that one run may take, unless a cut shortens them",
@@ -55,7 +55,7 @@ type experiment struct {
 	options
 	methods []methods.Exact
 	sets    []sizedSet
-	series  timing.Series
+	series  runner.Series
 	// supposeIPOPT is for the forecast of a run by another build.
 	supposeIPOPT bool
 }
@@ -174,8 +174,8 @@ func (x *experiment) space(set sizedSet) logistic.Space {
 	return cmp.Or(logistic.Space(x.Space), logistic.Full)
 }
 
-func (x *experiment) request(set sizedSet, method methods.Name) timing.Request {
-	r := timing.Request{
+func (x *experiment) request(set sizedSet, method methods.Name) runner.Request {
+	r := runner.Request{
 		Source: set.Source, Seed: x.Seed, Authors: set.Draws == harness.Authors, Space: x.space(set), Method: method,
 		Values: x.Values, Goal: tolerance.In(x.Values), TimeLimit: paperTimeLimit, Memory: x.memory(),
 	}

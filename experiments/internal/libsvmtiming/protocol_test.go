@@ -8,7 +8,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 )
@@ -28,7 +28,7 @@ func TestWhichSetsGetTheWholeProtocol(t *testing.T) {
 			set = x.admit(set)
 			request := x.request(set, paperMethods[0])
 			check.Equal(t, "full space", request.Space == logistic.Full, set.Whole)
-			check.Equal(t, "past the target", request.Tolerance < timing.Target, set.Whole)
+			check.Equal(t, "past the target", request.Tolerance < runner.Target, set.Whole)
 			x.sets = append(x.sets, set)
 		}
 		x.stateCuts()

@@ -13,7 +13,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
@@ -23,7 +23,7 @@ const runsFile, traceFile = "runs.csv", "trace.csv"
 // entrant is a planned run: its row, still without results, and where they will be.
 type entrant struct {
 	row     timedRun
-	outcome harness.Stored[timing.Outcome]
+	outcome harness.Stored[runner.Outcome]
 }
 
 func (x *experiment) planRace() error {
@@ -60,12 +60,12 @@ func (x *experiment) planSet(set sizedSet, versions map[methods.Name]string) (en
 	var cached sync.Once // reading a file uses all cores, so it is not left to a worker
 	for _, row := range x.lineUp(set) {
 		request, method := x.request(set, row.Method), row.Method.Exact(x.guests...)
-		entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[timing.Outcome]{
+		entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[runner.Outcome]{
 			Group: row.Title(), Name: fmt.Sprintf("%s, repeat %d", row.Method, row.Repeat), Stage: harness.Timed,
 			Method: string(row.Method),
 			Key: fmt.Sprintln(set.Identity(), x.Profile, set.Whole, row.Space, row.TimeLimit, x.Memory.Flag(), row.Solver, row.Options,
 				request.Tolerance, versions[row.Method]),
-			Run: func(ctx context.Context) (_ timing.Outcome, err error) {
+			Run: func(ctx context.Context) (_ runner.Outcome, err error) {
 				if outcome, hopeless := x.foregone(set, row.Method); hopeless {
 					return outcome, nil
 				}
@@ -73,14 +73,14 @@ func (x *experiment) planSet(set sizedSet, versions map[methods.Name]string) (en
 					cached.Do(func() { err = cacheRows(ctx, set) })
 				}
 				if err != nil {
-					return timing.Outcome{}, err
+					return runner.Outcome{}, err
 				}
 				if method.Command != "" {
-					return timing.RunOutside(ctx, request, method)
+					return runner.RunOutside(ctx, request, method)
 				}
 				return x.series.Run(ctx, request)
 			},
-			Provisional: func(o timing.Outcome) bool {
+			Provisional: func(o runner.Outcome) bool {
 				// An outside program may fail for want of something that we cannot see, such as a library.
 				return o.Busy() || o.SelfTimed && o.Status == solvers.Failed || o.Status == solvers.OutOfMemory && request.Memory > o.MemoryLimit
 			},
@@ -127,14 +127,14 @@ func (x *experiment) lineUp(set sizedSet) (rows []timedRun) {
 }
 
 // foregone returns the outcome of an IPOPT run that there is no point in starting.
-func (x *experiment) foregone(set sizedSet, method methods.Name) (_ timing.Outcome, hopeless bool) {
+func (x *experiment) foregone(set sizedSet, method methods.Name) (_ runner.Outcome, hopeless bool) {
 	switch {
 	case method != methods.IPOPT:
 	case ipopt.Version() == "" && !x.supposeIPOPT:
-		return timing.Outcome{Status: solvers.Unavailable, Detail: ipopt.HowToGet}, true
+		return runner.Outcome{Status: solvers.Unavailable, Detail: ipopt.HowToGet}, true
 	case x.ipoptCannotFit(set):
-		return timing.Outcome{Status: solvers.OutOfMemory, MemoryLimit: x.memory(), Detail: fmt.Sprintf(
+		return runner.Outcome{Status: solvers.OutOfMemory, MemoryLimit: x.memory(), Detail: fmt.Sprintf(
 			"not started: it needs about %v, and may use %v", x.costOf(set, method).memory, x.memory())}, true
 	}
-	return timing.Outcome{}, false
+	return runner.Outcome{}, false
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/summary"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -54,7 +54,7 @@ type timedRun struct {
 func (timedRun) About() string { return "One timed run of one method on one data set." }
 
 // Completed returns the row with the results of its run.
-func (r timedRun) Completed(outcome timing.Outcome) timedRun {
+func (r timedRun) Completed(outcome runner.Outcome) timedRun {
 	r.Status, r.FinalStatus, r.Detail, r.CPU = outcome.Status, outcome.Status, outcome.Detail, outcome.CPU
 	if outcome.Rows > 0 {
 		r.Rows, r.Dim, r.Variables = &outcome.Rows, &outcome.Dim, &outcome.Variables
@@ -66,7 +66,7 @@ func (r timedRun) Completed(outcome timing.Outcome) timedRun {
 	if r.Method == methods.IPOPT {
 		r.FreeSolver = spent.FreeSolver
 	}
-	when := func(hit *timing.Sample) (*int, float64) {
+	when := func(hit *runner.Sample) (*int, float64) {
 		if hit != nil {
 			return &hit.K, hit.Seconds
 		}

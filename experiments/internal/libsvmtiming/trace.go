@@ -7,7 +7,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/timing"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -26,8 +26,8 @@ type iterateRow struct {
 func (iterateRow) About() string { return "One iterate of one method on one data set." }
 
 // iterateRows returns the rows for a trace.
-func iterateRows(set harness.DataSet, method methods.Name, trace timing.Trace) []iterateRow {
-	return record.Column(trace, func(s timing.Sample) iterateRow {
+func iterateRows(set harness.DataSet, method methods.Name, trace runner.Trace) []iterateRow {
+	return record.Column(trace, func(s runner.Sample) iterateRow {
 		return iterateRow{set, method, s.K, s.F, s.ResidualSq, cmp.Or(s.Beta, math.NaN()), s.Rejected}
 	})
 }
@@ -39,7 +39,7 @@ type timedIterate struct {
 }
 
 // timedIterates is Iterates for a timed run.
-func timedIterates(set harness.DataSet, method methods.Name, trace timing.Trace) (rows []timedIterate) {
+func timedIterates(set harness.DataSet, method methods.Name, trace runner.Trace) (rows []timedIterate) {
 	for i, it := range iterateRows(set, method, trace) {
 		rows = append(rows, timedIterate{it, trace[i].Seconds})
 	}

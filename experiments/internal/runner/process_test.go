@@ -1,4 +1,4 @@
-package runner_test
+package runner
 
 import (
 	"bytes"
@@ -12,14 +12,13 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-const actor runner.Role[string, string] = "actor"
+const actor Role[string, string] = "actor"
 
-func TestMain(m *testing.M) {
+func serveActor() {
 	actor.Serve(func(act string, reply func(string) error) (err error) {
 		if err := reply("begun on " + os.Getenv("GOMAXPROCS")); err != nil {
 			return err
@@ -41,26 +40,25 @@ func TestMain(m *testing.M) {
 		runtime.KeepAlive(held)
 		return err
 	})
-	m.Run()
 }
 
 func TestEndingsOfAWorker(t *testing.T) {
 	for _, act := range []string{"finish", "hear Ctrl-C"} {
-		last, exit, err := actor.Run(t.Context(), act, runner.Limits{Memory: machine.GiB})
+		last, exit, err := actor.Run(t.Context(), act, Limits{Memory: machine.GiB})
 		check.OK(t, err)
 		check.Equal(t, "reply", last, "done")
 		check.Equal(t, "failure", exit.Failure, nil)
 	}
 
 	for act, want := range map[string]struct {
-		limits runner.Limits
+		limits Limits
 		status solvers.Status
 		phrase string
 	}{
-		"panic":     {runner.Limits{Memory: machine.GiB}, solvers.Failed, "boom"},
-		"be killed": {runner.Limits{Memory: machine.GiB}, solvers.Failed, "killed"},
-		"grow":      {runner.Limits{Memory: machine.GiB / 16}, solvers.OutOfMemory, "needs more"},
-		"hang":      {runner.Limits{Memory: machine.GiB, Wall: time.Millisecond}, solvers.TimeLimit, "1ms"},
+		"panic":     {Limits{Memory: machine.GiB}, solvers.Failed, "boom"},
+		"be killed": {Limits{Memory: machine.GiB}, solvers.Failed, "killed"},
+		"grow":      {Limits{Memory: machine.GiB / 16}, solvers.OutOfMemory, "needs more"},
+		"hang":      {Limits{Memory: machine.GiB, Wall: time.Millisecond}, solvers.TimeLimit, "1ms"},
 	} {
 		t.Run(act, func(t *testing.T) {
 			if t.Parallel(); act == "grow" && runtime.GOOS != "linux" {
@@ -78,8 +76,8 @@ func TestEndingsOfAWorker(t *testing.T) {
 
 func TestAProgramThatIdlesIsKilled(t *testing.T) {
 	t.Parallel()
-	limits := runner.Limits{Memory: machine.GiB, CPU: time.Millisecond}
-	exit, err := runner.Exec(t.Context(), exec.Command("sh", "-c", "sleep 3600; :"), limits)
+	limits := Limits{Memory: machine.GiB, CPU: time.Millisecond}
+	exit, err := Exec(t.Context(), exec.Command("sh", "-c", "sleep 3600; :"), limits)
 	check.OK(t, err)
 	check.Equal(t, "status", exit.Failure.Status, solvers.TimeLimit)
 }
@@ -87,6 +85,6 @@ func TestAProgramThatIdlesIsKilled(t *testing.T) {
 func TestCancelingIsAnError(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, _, err := actor.Run(ctx, "hang", runner.Limits{Memory: machine.GiB})
+	_, _, err := actor.Run(ctx, "hang", Limits{Memory: machine.GiB})
 	check.Equal(t, "canceled", errors.Is(err, context.Canceled), true)
 }

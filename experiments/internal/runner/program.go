@@ -4,6 +4,9 @@
 // It has three levels. [Role] and [Exec] watch a process. [Run] and [Repeat] give a model to an
 // [Entrant], and judge its answer by one rule. [Program] is the whole race on a folder of
 // models, with its tables and profiles.
+//
+// Beside Run stands [Time], which times a method on a logistic instance by the paper's protocol. Its clock
+// covers the solver and the residual evaluator, and not the loading of data or the building of the instance.
 package runner
 
 import (
@@ -35,7 +38,7 @@ const runsFile, solutionsFolder = "runs.csv", "solutions"
 
 // Program returns the race. In a process that was started for one run, it makes that run and exits.
 func Program() harness.Program {
-	solver.Serve(serve)
+	solver.Serve(serveModel)
 	r := &race{limits: Limits{CPU: 20 * time.Second, Memory: 4 * machine.GiB}}
 	return harness.Program{
 		Name: "cute", About: "races auto, IPOPT, the paper's methods and other AMPL solvers on .nl models.",
@@ -86,17 +89,17 @@ func (r *race) plan(_ context.Context, p *harness.Plan) error {
 		}
 	}
 
-	var tasks []harness.Stored[outcome]
+	var tasks []harness.Stored[storedRun]
 	for _, m := range models {
 		for _, e := range entrants {
 			if e.Values = p.Values; e.isIPOPT() {
 				e.version = ipopt.Version()
 			}
-			tasks = append(tasks, harness.Add(p, harness.Task[outcome]{
+			tasks = append(tasks, harness.Add(p, harness.Task[storedRun]{
 				Group: m.batch(), Name: m.Name + " " + string(e.Name), Key: fmt.Sprint(m.sha256, e.version, r.limits.CPU, r.limits.Memory.Flag()),
 				Method: string(e.Name), Stage: harness.Parallel, Memory: r.limits.Memory,
-				Run: func(ctx context.Context) (outcome, error) { return r.run(ctx, m.File, e) },
-				Provisional: func(o outcome) bool {
+				Run: func(ctx context.Context) (storedRun, error) { return r.run(ctx, m.File, e) },
+				Provisional: func(o storedRun) bool {
 					return o.Disturbed || r.keepSolutions && o.Answered && o.Solution == nil
 				},
 			}))
@@ -106,24 +109,24 @@ func (r *race) plan(_ context.Context, p *harness.Plan) error {
 	return nil
 }
 
-// outcome is the result of a task. Its Solution is nil unless answers are kept.
-type outcome struct {
+// storedRun is the result of a task. Its Solution is nil unless answers are kept.
+type storedRun struct {
 	Result
 	// Applies is false if the entrant cannot take the model, which makes no row.
 	Applies, Answered bool
 }
 
-func (r *race) run(ctx context.Context, file File, e Entrant) (outcome, error) {
+func (r *race) run(ctx context.Context, file File, e Entrant) (storedRun, error) {
 	m, err := file.Open()
 	if err != nil {
 		refusal := unanswered(solvers.Invalid, strings.TrimPrefix(err.Error(), file.Path+": "))
-		return outcome{Result: newResult(m, e.Name, r.limits, refusal), Applies: true}, nil
+		return storedRun{Result: newResult(m, e.Name, r.limits, refusal), Applies: true}, nil
 	}
 	if !e.takes(m.class) {
-		return outcome{}, nil
+		return storedRun{}, nil
 	}
 	result, err := Run(ctx, m, e, r.limits)
-	o := outcome{result, true, result.Solution != nil}
+	o := storedRun{result, true, result.Solution != nil}
 	if !r.keepSolutions {
 		o.Solution = nil
 	}
@@ -131,7 +134,7 @@ func (r *race) run(ctx context.Context, file File, e Entrant) (outcome, error) {
 }
 
 // save writes the rows, and the answers if they are wanted. No answer outlives its row.
-func (r *race) save(folder harness.Folder, tasks []harness.Stored[outcome]) error {
+func (r *race) save(folder harness.Folder, tasks []harness.Stored[storedRun]) error {
 	if err := os.RemoveAll(folder.Path(solutionsFolder)); err != nil {
 		return err
 	}

@@ -95,7 +95,7 @@ func Run(ctx context.Context, m Model, e Entrant, limits Limits) (_ Result, err 
 	case e.isIPOPT() && ipopt.Version() == "":
 		a = unanswered(solvers.Unavailable, ipopt.HowToGet)
 	default:
-		a, exit, err = solver.Run(ctx, request{m.Path, e.Name, e.Values, limits.CPU}, limits)
+		a, exit, err = solver.Run(ctx, modelRequest{m.Path, e.Name, e.Values, limits.CPU}, limits)
 	}
 	if err != nil {
 		return Result{}, fmt.Errorf("%s on %s: %w", e.Name, m.Name, err)

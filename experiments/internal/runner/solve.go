@@ -24,9 +24,9 @@ import (
 )
 
 // solver is the process in which a built-in entrant runs.
-const solver Role[request, answer] = "model-worker"
+const solver Role[modelRequest, answer] = "model-worker"
 
-type request struct {
+type modelRequest struct {
 	Path      string
 	Method    methods.Name
 	Values    settings.Values
@@ -95,8 +95,8 @@ func numberAfter(text, label string) (number float64) {
 	return number
 }
 
-// serve reads a model and solves it, on the clock.
-func serve(r request, reply func(answer) error) error {
+// serveModel reads a model and solves it, on the clock.
+func serveModel(r modelRequest, reply func(answer) error) error {
 	known := methods.General()
 	method := known[slices.Index(methods.Names(known), string(r.Method))].With(r.Values)
 	began, beganCPU := time.Now(), cputime.Used()
@@ -106,7 +106,7 @@ func serve(r request, reply func(answer) error) error {
 	if err != nil {
 		return err
 	}
-	end := solve(ctx, model, method)
+	end := solveModel(ctx, model, method)
 	a := answer{
 		Status: end.Status, Iterations: float64(end.Iterations), Gradients: float64(end.Counts.Grad),
 		Seconds: (cputime.Used() - beganCPU).Seconds(), WallSeconds: time.Since(began).Seconds(), PeakBytes: float64(machine.Resident(os.Getpid())),
@@ -124,8 +124,8 @@ func serve(r request, reply func(answer) error) error {
 	return reply(a)
 }
 
-// solve runs a built-in entrant as its users would, to its own stopping test.
-func solve(ctx context.Context, model *ampl.Model, m methods.Exact) *driver.Answer {
+// solveModel runs a built-in entrant as its users would, to its own stopping test.
+func solveModel(ctx context.Context, model *ampl.Model, m methods.Exact) *driver.Answer {
 	_, general := m.Solver.(solvers.GeneralMethod)
 	options := driver.Options{Method: m.Solver, NoHessian: m.NoHessian, Stock: !general, Threads: 1}
 	method, isIPOPT := m.Solver.(ipopt.Method)

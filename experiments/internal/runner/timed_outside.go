@@ -1,4 +1,4 @@
-package timing
+package runner
 
 import (
 	"bufio"
@@ -16,7 +16,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
-	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -63,7 +62,7 @@ func (r Request) export(path string, set *datasets.Set, in *logistic.Instance) e
 	return atomicfile.Write(path, func(w io.Writer) error { return writeMAT(w, variables...) })
 }
 
-// RunOutside is [Run] for an outside program. Our evaluator judges the point that it returns,
+// RunOutside is [Time] for an outside program. Our evaluator judges the point that it returns,
 // at the least-squares multiplier. A crash or a wrong answer is an outcome.
 func RunOutside(ctx context.Context, request Request, method methods.Exact) (outcome Outcome, err error) {
 	set, in, err := request.Instance(ctx)
@@ -81,8 +80,8 @@ func RunOutside(ctx context.Context, request Request, method methods.Exact) (out
 	}
 
 	began := time.Now()
-	exit, err := runner.Exec(ctx, exec.Command("/bin/sh", "-c", method.Command+` "$@"`, string(method.Name), instance, answer),
-		runner.Limits{Memory: request.Memory, CPU: request.TimeLimit})
+	exit, err := Exec(ctx, exec.Command("/bin/sh", "-c", method.Command+` "$@"`, string(method.Name), instance, answer),
+		Limits{Memory: request.Memory, CPU: request.TimeLimit})
 	outcome = request.outline(set, in)
 	outcome.End = Clocks{Seconds: time.Since(began).Seconds(), CPUSeconds: math.NaN()}
 	outcome.SelfTimed, outcome.PeakMemory, outcome.MemoryLimit = true, exit.PeakMemory, request.Memory

@@ -1,4 +1,4 @@
-package timing
+package runner
 
 import (
 	"context"
@@ -7,20 +7,19 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-const role runner.Role[Request, message] = "timing-worker"
+const timer Role[Request, message] = "timing-worker"
 
-// Run does the request in a new process. A timeout, a crash or running out of
+// Time does the request in a new process. A timeout, a crash or running out of
 // memory is an outcome. Bad data, or a signal to stop, is an error.
 //
 // SIGKILL may come from a person, or from a limit on memory that this
 // process cannot see. A limit strikes every time, so the run is tried again to tell which.
-func Run(ctx context.Context, request Request) (Outcome, error) {
+func Time(ctx context.Context, request Request) (Outcome, error) {
 	for try := 1; ; try++ {
-		last, exit, err := role.Run(ctx, request, runner.Limits{Memory: request.Memory, Wall: request.TimeLimit})
+		last, exit, err := timer.Run(ctx, request, Limits{Memory: request.Memory, Wall: request.TimeLimit})
 		outcome := last.Outcome
 		outcome.PeakMemory, outcome.MemoryLimit = max(outcome.PeakMemory, exit.PeakMemory), request.Memory
 		switch {

@@ -1,4 +1,4 @@
-package timing
+package runner
 
 import (
 	"fmt"
@@ -32,13 +32,14 @@ func TestMain(m *testing.M) {
 		fmt.Fprintln(os.Stderr, words)
 		os.Exit(2)
 	}
-	ServeIfWorker()
+	ServeIfTimed()
+	serveActor()
 	os.Exit(m.Run())
 }
 
 func runSmall(t *testing.T, method methods.Name, options ...ipopt.Option) Outcome {
 	entry := datasets.Entry{Classes: 2, Rows: 200, Dim: 50, PerRow: 5}
-	outcome, err := Run(t.Context(), Request{
+	outcome, err := Time(t.Context(), Request{
 		Source: datasets.Source{Entry: entry, Origin: datasets.Synthetic}, Seed: 1, Space: logistic.Compact,
 		Method: method, IPOPT: options, Tolerance: Target, TimeLimit: time.Hour, Memory: 4 * machine.GiB,
 	})

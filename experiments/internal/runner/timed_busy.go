@@ -1,4 +1,4 @@
-package timing
+package runner
 
 import (
 	"context"
@@ -50,10 +50,10 @@ const (
 // Series makes runs one after another. The zero value is ready.
 type Series struct{ busyInARow int }
 
-// Run is [Run], tried again while the outcome is busy. Under a load that does not
+// Run is [Time], tried again while the outcome is busy. Under a load that does not
 // pass, each run gets one try, until one of them finds the machine quiet again.
 func (s *Series) Run(ctx context.Context, request Request) (Outcome, error) {
-	return s.untilQuiet(func() (Outcome, error) { return Run(ctx, request) })
+	return s.untilQuiet(func() (Outcome, error) { return Time(ctx, request) })
 }
 
 func (s *Series) untilQuiet(run func() (Outcome, error)) (Outcome, error) {

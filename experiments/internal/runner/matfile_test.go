@@ -1,4 +1,4 @@
-package timing
+package runner
 
 import (
 	"bytes"

@@ -1,7 +1,4 @@
-// Package timing times one method on one logistic instance, on one thread of a
-// fresh process. The clock covers the solver and the residual evaluator, and not
-// the loading of data or the building of the instance.
-package timing
+package runner
 
 import (
 	"cmp"

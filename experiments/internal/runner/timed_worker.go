@@ -1,4 +1,4 @@
-package timing
+package runner
 
 import (
 	"cmp"
@@ -19,15 +19,15 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// ServeIfWorker does a run and exits, if this process was started by [Run]. A
-// program that calls Run must call this first, with any methods of its own.
-func ServeIfWorker(guests ...methods.Exact) {
-	role.Serve(func(request Request, reply func(message) error) error {
+// ServeIfTimed does a run and exits, if this process was started by [Time]. A
+// program that calls Time must call this first, with any methods of its own.
+func ServeIfTimed(guests ...methods.Exact) {
+	timer.Serve(func(request Request, reply func(message) error) error {
 		set, in, err := request.Instance(context.Background())
 		if err != nil {
 			return reply(message{BadInput: err.Error()})
 		}
-		return solve(request, request.Method.Exact(guests...).With(request.Values), in, reply, request.outline(set, in))
+		return solveTimed(request, request.Method.Exact(guests...).With(request.Values), in, reply, request.outline(set, in))
 	})
 }
 
@@ -39,8 +39,8 @@ func (r Request) outline(set *datasets.Set, in *logistic.Instance) Outcome {
 	}
 }
 
-// solve times the run, and sends the outcome as it grows.
-func solve(request Request, method methods.Exact, in *logistic.Instance, reply func(message) error, outcome Outcome) error {
+// solveTimed times the run, and sends the outcome as it grows.
+func solveTimed(request Request, method methods.Exact, in *logistic.Instance, reply func(message) error, outcome Outcome) error {
 	problem := in.Problem()
 	problem.FuncDim = in.Touched()
 	var progress *ipopt.Progress // nil for other methods
