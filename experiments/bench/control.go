@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/problems/control"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -47,7 +47,7 @@ func boundedCost(ctx context.Context, steps int) (cost solveCost, err error) {
 		}
 		seconds = append(seconds, cost.Seconds)
 	}
-	cost.Seconds = summary.Median(seconds)
+	cost.Seconds = record.Median(seconds)
 	return cost, nil
 }
 

@@ -13,7 +13,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -132,7 +131,7 @@ func readingSeconds(path string) (float64, error) {
 		entries(m.Problem())
 		seconds = append(seconds, time.Since(start).Seconds())
 	}
-	return summary.Median(seconds), nil
+	return record.Median(seconds), nil
 }
 
 func derivativeSeconds(problem solvers.Problem, points [2][]float64) (first, second float64) {
@@ -154,5 +153,5 @@ func derivativeSeconds(problem solvers.Problem, points [2][]float64) (first, sec
 		end := time.Since(began)
 		firsts, seconds = append(firsts, (middle-start).Seconds()), append(seconds, (end-middle).Seconds())
 	}
-	return summary.Median(firsts), summary.Median(seconds)
+	return record.Median(firsts), record.Median(seconds)
 }

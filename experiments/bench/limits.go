@@ -9,8 +9,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 )
@@ -25,7 +25,7 @@ func medianSeconds(repeats int, work func() error) (float64, error) {
 		}
 		seconds[i] = time.Since(began).Seconds()
 	}
-	return summary.Median(seconds), nil
+	return record.Median(seconds), nil
 }
 
 // bandwidth returns the bytes a second of STREAM's triad, a = b + 3c, on one thread.
@@ -49,7 +49,7 @@ func iterationSeconds(run runner.Outcome) float64 {
 			seconds = append(seconds, run.Trace[k].Seconds-run.Trace[k-1].Seconds)
 		}
 	}
-	return summary.Median(seconds)
+	return record.Median(seconds)
 }
 
 func synthetic(entry datasets.Entry) datasets.Source {

@@ -17,12 +17,10 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // bench is one invocation.
@@ -61,18 +59,18 @@ func main() {
 	boundedSolver.Serve(serveBounded)
 	rocketBuilder.Serve(serveRocket)
 	b := bench{large: largeModels}
-	cli.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
+	harness.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
 		flags.StringVar(&b.out, "out", harness.DefaultOut, "`folder` for the results")
 		flags.StringVar(&b.dataDir, "data-dir", harness.DefaultDataDir, "`folder` of LIBSVM files under their official names")
 		flags.StringVar(&b.python, "python", "", "`interpreter` to try first for SciPy, scikit-learn and Pyomo")
 		flags.StringVar(&b.ipopt, "ipopt", "", "IPOPT's `program` (default: ipopt on the PATH; for the part ipopt, one built on the system's library)")
 		flags.StringVar(&b.grids, "grids", "", "`folder` of power grids as .nl files, and perhaps their published.csv")
 		flags.DurationVar(&b.limit, "limit", 100*time.Second, "most `time` for a solver on a large model or a grid")
-		cli.List(flags, &b.large, "large", "`names` of the models for the part large, such as rocket-400")
-		cli.List(flags, &b.only, "only", "`parts` to run: "+strings.Join(b.partNames(), ", "))
-		cli.List(flags, &b.datasets, "datasets", "`names` of the shapes to race the peer on")
-		cli.List(flags, &b.folders, "problems", "`folders` of .nl files for the parts ipopt and asl, besides cute in -data-dir")
-		cli.List(flags, &b.models, "models", "`names` of the only .nl models to use")
+		harness.ListFlag(flags, &b.large, "large", "`names` of the models for the part large, such as rocket-400")
+		harness.ListFlag(flags, &b.only, "only", "`parts` to run: "+strings.Join(b.partNames(), ", "))
+		harness.ListFlag(flags, &b.datasets, "datasets", "`names` of the shapes to race the peer on")
+		harness.ListFlag(flags, &b.folders, "problems", "`folders` of .nl files for the parts ipopt and asl, besides cute in -data-dir")
+		harness.ListFlag(flags, &b.models, "models", "`names` of the only .nl models to use")
 	}, func(ctx context.Context) error {
 		if err := (&harness.Options{Out: b.out, DataDir: b.dataDir}).Validate(); err != nil {
 			return err
@@ -150,7 +148,7 @@ func (b *bench) run(ctx context.Context) (err error) {
 
 // reportMean reports the geometric mean of some ratios.
 func (b *bench) reportMean(work, name string, ratios []float64, t target) {
-	b.report(work, fmt.Sprintf("%s, geometric mean of %d", name, len(ratios)), summary.GeometricMean(ratios), 1, t)
+	b.report(work, fmt.Sprintf("%s, geometric mean of %d", name, len(ratios)), record.GeometricMean(ratios), 1, t)
 }
 
 // report prints and keeps the ratio over/by.

@@ -16,7 +16,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/problems/large"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -74,7 +73,7 @@ func rocketSeconds(ctx context.Context, job rocketJob) (float64, error) {
 		}
 		seconds = append(seconds, cost.Seconds)
 	}
-	return summary.Median(seconds), nil
+	return record.Median(seconds), nil
 }
 
 // racePyomo builds and solves the rocket with package model, and with Pyomo and nrlalm.
@@ -119,7 +118,7 @@ func (b *bench) solveBothRockets(ctx context.Context, pyomoFile string) error {
 		spent, solved = spent+run.WallSeconds, run.Solved
 	}
 	file := fileRuns.Typical()
-	if ours.Seconds = summary.Median(seconds); !ours.Solved {
+	if ours.Seconds = record.Median(seconds); !ours.Solved {
 		ours.Seconds = math.Inf(1)
 	}
 	name := fmt.Sprintf("rocket solved, %v and %d iterations", file.Iterations, ours.Iterations)

@@ -12,10 +12,9 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
-	"github.com/nrlalm/nrlalm/experiments/internal/progress"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
@@ -52,7 +51,7 @@ func (b *bench) modelFiles() (files []runner.File, _ error) {
 
 // eachModel returns a row for each model. One that we cannot read is named and left out.
 func eachModel[Row any](title string, files []runner.File, measure func(runner.Model) (Row, error)) (rows []Row, _ error) {
-	meter := progress.New(title, int64(len(files)), false)
+	meter := harness.NewMeter(title, int64(len(files)), false)
 	defer meter.Close()
 	for _, file := range files {
 		meter.Step(file.Name)
@@ -84,7 +83,7 @@ type ring struct {
 }
 
 func (b *bench) newRing(ctx context.Context, limit time.Duration) (*ring, error) {
-	nrlalm, err := cli.Command{Program: "nrlalm"}.Path()
+	nrlalm, err := harness.Command{Program: "nrlalm"}.Path()
 	if err != nil {
 		return nil, missingError{errors.New("nrlalm is not beside this program: run `make build`")}
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/problems/softmax"
 )
 
@@ -54,7 +54,7 @@ func (b *bench) wholeFigure(ctx context.Context) error {
 		}
 		titles = append(titles, source.Origin.Mark(entry.Name))
 	}
-	figure := cli.Command{Program: "stochbudget", Args: []string{"-out", b.work, "-data-dir", b.dataDir, "-no-audit"}}
+	figure := harness.Command{Program: "stochbudget", Args: []string{"-out", b.work, "-data-dir", b.dataDir, "-no-audit"}}
 	seconds, err := medianSeconds(1, func() error { return figure.Run(ctx, io.Discard) })
 	if err == nil {
 		b.report("Figure 5.2, seconds", fmt.Sprintf("80 runs on %d cores, %s", runtime.NumCPU(), strings.Join(titles, " and ")),

@@ -16,8 +16,8 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -92,9 +92,9 @@ func (b *bench) racePeer(ctx context.Context) (err error) {
 		}
 	}
 	b.report("peer / ours, full", fmt.Sprintf("geometric mean of %d", len(all.full)),
-		summary.GeometricMean(all.full), 1, target{atLeast: 10})
+		record.GeometricMean(all.full), 1, target{atLeast: 10})
 	b.report("peer / ours, compact", fmt.Sprintf("geometric mean of %d, n ≥ 1e6", len(all.compact)),
-		summary.GeometricMean(all.compact), 1, target{atLeast: 20})
+		record.GeometricMean(all.compact), 1, target{atLeast: 20})
 	return nil
 }
 

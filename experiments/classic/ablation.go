@@ -11,7 +11,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/hs"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -111,13 +110,13 @@ func ablationSections(folder harness.Folder) ([]harness.Section, error) {
 // winsAndFailures compares the two updates problem by problem, and by the runs that fail.
 func winsAndFailures(problems [][]methods.AblatedRun, tuned bool) string {
 	update := methods.UpdateInNRLALM
-	gains := record.Column(problems, func(runs []methods.AblatedRun) summary.Interval { return update.Gain(tuned, runs) })
+	gains := record.Column(problems, func(runs []methods.AblatedRun) record.Interval { return update.Gain(tuned, runs) })
 	with, without := update.With.Sample(slices.Concat(problems...), tuned), update.Without.Sample(slices.Concat(problems...), tuned)
 	failed := func(runs []methods.AblatedRun) int {
 		return len(record.Where(runs, func(r methods.AblatedRun) bool { return r.Iterations == nil }))
 	}
 	return fmt.Sprintf("it wins on %d of them and loses on %d, and fails in %d of %d runs to the linearized update's %d",
-		len(record.Where(gains, func(g summary.Interval) bool { return g.Low > 1 })),
-		len(record.Where(gains, func(g summary.Interval) bool { return g.High < 1 })),
+		len(record.Where(gains, func(g record.Interval) bool { return g.Low > 1 })),
+		len(record.Where(gains, func(g record.Interval) bool { return g.High < 1 })),
 		failed(with), len(with), failed(without))
 }

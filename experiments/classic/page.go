@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -39,16 +38,16 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		return record.Where(asListed, func(r run) bool { return r.Method == method })
 	}
 	auto, ipopt := of(methods.Auto), of(methods.IPOPT)
-	var conditions claims.Conditions
+	var conditions harness.Conditions
 	conditions.Changed(methods.Changes(folder.Manifest.Used, methods.Auto))
 	conditions.DepartIf(len(auto) == 0, "no auto")
 	optimal := len(record.Where(auto, run.optimal))
-	solvesAll := claims.Claim{
+	solvesAll := harness.Claim{
 		ID: "auto-solves-all", Claim: "auto solves every Hock–Schittkowski problem to R² ≤ 1e-12, at the listed optimum or below",
 		Published: ownTarget, Measured: fmt.Sprintf("%d of %d", optimal, len(auto)), Rule: "all; f within 1e-5·max(1, |f*|)",
 	}.Under(conditions, optimal == len(auto))
 	conditions.DepartIf(len(ipopt) == 0, "no IPOPT")
-	frugal := claims.Claim{
+	frugal := harness.Claim{
 		ID: "auto-gradients", Claim: "auto needs no more gradients in total than limited-memory IPOPT",
 		Published: ownTarget, Measured: fmt.Sprint(total(auto, gradients)), Rule: "exact",
 	}.Under(conditions, total(auto, gradients) <= total(ipopt, gradients))
@@ -60,7 +59,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		finding += fmt.Sprintf("; IPOPT solves %d, with %d and %d", len(record.Where(ipopt, run.optimal)),
 			total(ipopt, gradients), total(ipopt, jacobians))
 	}
-	page := harness.Page{Part: harness.Beyond, Claims: []claims.Claim{solvesAll, frugal}, Sections: []harness.Section{{
+	page := harness.Page{Part: harness.Beyond, Claims: []harness.Claim{solvesAll, frugal}, Sections: []harness.Section{{
 		Data: []string{runsFile, variantsFile}, TableName: "table-solved",
 		Part: harness.Beyond, Title: "The Hock–Schittkowski problems", FigureName: "profiles", Finding: finding + ".",
 		Figure: plots.Figure{Panels: []plots.Panel{profile("(a) As listed", asListed),

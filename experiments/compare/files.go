@@ -12,7 +12,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 var (
@@ -168,7 +167,7 @@ func (l limits) changed(columns, a, b []string) (changes []string) {
 		x, errX := strconv.ParseFloat(a[i], 64)
 		y, errY := strconv.ParseFloat(b[i], 64)
 		counts := x == math.Trunc(x) && y == math.Trunc(y)
-		switch numbers := errX == nil && errY == nil && summary.Finite(x-y); {
+		switch numbers := errX == nil && errY == nil && record.Finite(x-y); {
 		case a[i] == b[i], numbers && !counts && math.Abs(x-y) <= l.rounding*max(math.Abs(x), math.Abs(y)):
 		case numbers && !counts && fmt.Sprintf("%.4g", x) != fmt.Sprintf("%.4g", y):
 			changes = append(changes, fmt.Sprintf("%s %.4g → %.4g", column, x, y))

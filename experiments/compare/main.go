@@ -13,7 +13,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
@@ -31,8 +30,8 @@ type limits struct {
 func main() {
 	var allowed limits
 	var only, paths []string
-	cli.MainWithArgs("compare", about, &paths, func(flags *flag.FlagSet) {
-		cli.List(flags, &only, "only", "`names` of the experiments to compare (default: all that either folder has)")
+	harness.MainWithArgs("compare", about, &paths, func(flags *flag.FlagSet) {
+		harness.ListFlag(flags, &only, "only", "`names` of the experiments to compare (default: all that either folder has)")
 		flags.Float64Var(&allowed.rounding, "rounding", 0, "the relative `difference` to allow between results other than counts, such as 1e-6")
 		flags.Float64Var(&allowed.slowdown, "max-slowdown", 0,
 			"also fail if B is slower than this `factor` times A, beyond the noise (default: times never fail)")
@@ -40,10 +39,10 @@ func main() {
 		differ, err := run(paths, only, allowed)
 		if err != nil {
 			fmt.Fprintln(os.Stderr, "compare:", err)
-			return cli.Reported(2)
+			return harness.Reported(2)
 		}
 		if differ {
-			return cli.Reported(1)
+			return harness.Reported(1)
 		}
 		return nil
 	})

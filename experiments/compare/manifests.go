@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
@@ -82,11 +81,11 @@ func (f *findings) compareManifests(a, b harness.Manifest) {
 func (p *part) compareClaims(a, b harness.Folder) error {
 	inA, errA := a.Claims()
 	inB, errB := b.Claims()
-	verdicts := func(list []claims.Claim) []fact {
-		return record.Column(list, func(c claims.Claim) fact { return fact{c.ID, string(c.Verdict), "absent"} })
+	verdicts := func(list []harness.Claim) []fact {
+		return record.Column(list, func(c harness.Claim) fact { return fact{c.ID, string(c.Verdict), "absent"} })
 	}
 	p.compared += changes(verdicts(inA), verdicts(inB), func(id, before, after string) {
-		if i := slices.IndexFunc(inB, func(c claims.Claim) bool { return c.ID == id }); i >= 0 {
+		if i := slices.IndexFunc(inB, func(c harness.Claim) bool { return c.ID == id }); i >= 0 {
 			after += " (" + cmp.Or(inB[i].Note, "measured: "+inB[i].Measured) + ")"
 		}
 		p.differ("%s: %s: %s → %s", a.Manifest.Program, id, before, after)

@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // quietSeconds returns the times of the runs that finished undisturbed. A file has at most
@@ -31,9 +30,9 @@ func (p *part) compareTimes(program string, pairs []pair, allowed limits) {
 	untimed := 0
 	for _, pair := range pairs {
 		a, b := quietSeconds(pair.a), quietSeconds(pair.b)
-		switch ratio := summary.RatioInterval(summary.Median, b, a); {
+		switch ratio := record.RatioInterval(record.Median, b, a); {
 		case ratio.Known():
-			p.addRatio(fmt.Sprintf("%s: %s: %.3g s → %.3g s", program, pair.name, summary.Median(a), summary.Median(b)), ratio, allowed)
+			p.addRatio(fmt.Sprintf("%s: %s: %.3g s → %.3g s", program, pair.name, record.Median(a), record.Median(b)), ratio, allowed)
 		case len(a) > 0 && len(b) > 0:
 			singles = append(singles, single{pair.a.Cells(pair.a.Rows[0], "method")[0], ratio.Estimate})
 		case pair.a.Index("first_hit_s") >= 0 && len(pair.b.Rows) > 0:
@@ -42,7 +41,7 @@ func (p *part) compareTimes(program string, pairs []pair, allowed limits) {
 	}
 	for _, method := range record.GroupBy(singles, func(s single) string { return s.method }) {
 		ratios := record.Column(method.Rows, func(s single) float64 { return s.ratio })
-		mean := summary.Bootstrap(func(samples ...[]float64) float64 { return summary.GeometricMean(samples[0]) }, ratios)
+		mean := record.Bootstrap(func(samples ...[]float64) float64 { return record.GeometricMean(samples[0]) }, ratios)
 		p.addRatio(fmt.Sprintf("%s: %s, in geometric mean over the %d with under three quiet repeats", program, method.Key, len(ratios)),
 			mean, allowed)
 	}
@@ -51,7 +50,7 @@ func (p *part) compareTimes(program string, pairs []pair, allowed limits) {
 	}
 }
 
-func (p *part) addRatio(subject string, ratio summary.Interval, allowed limits) {
+func (p *part) addRatio(subject string, ratio record.Interval, allowed limits) {
 	line := fmt.Sprintf("%s: %.2f (%.2f to %.2f)", subject, ratio.Estimate, ratio.Low, ratio.High)
 	switch p.compared++; {
 	case !ratio.Known():

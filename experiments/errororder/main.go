@@ -10,13 +10,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/report"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/plots"
@@ -79,23 +77,23 @@ func plan(_ context.Context, p *harness.Plan) error {
 		return cmp.Or(
 			record.Write(p.Path("errors.csv"), errors),
 			record.Write(p.Path(fitsFile), fitEach(errors)),
-			record.Write(p.Path(mechanismfig.QuartilesFile), quartiles(errors)))
+			record.Write(p.Path(report.QuartilesFile), quartiles(errors)))
 	})
 	return nil
 }
 
 func medianSlope(fits []fit, method methods.Name) float64 {
 	own := record.Where(fits, func(f fit) bool { return f.Method == method })
-	return summary.Median(record.Column(own, func(f fit) float64 { return f.Slope }))
+	return record.Median(record.Column(own, func(f fit) float64 { return f.Slope }))
 }
 
 func answer(fits []fit) harness.Answer {
-	a := harness.Answer{Topic: mechanismfig.Topic, Text: fmt.Sprintf(
+	a := harness.Answer{Topic: report.MechanismTopic, Text: fmt.Sprintf(
 		"The error in c goes as the step to the power %.3f, or %.3f once corrected (published: %v and %v).",
 		medianSlope(fits, methods.NRLALM), medianSlope(fits, methods.SOC), publishedSlope, publishedSOCSlope)}
 	if directions := len(fits) / 2; directions < paperDirections {
 		a.Text += fmt.Sprintf(" That is from %d of the paper's %d directions.", directions, paperDirections)
-		a.Command = mechanismfig.Command
+		a.Command = report.MechanismCommand
 	}
 	return a
 }
@@ -105,28 +103,28 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	if err != nil {
 		return harness.Page{}, err
 	}
-	var conditions claims.Conditions
+	var conditions harness.Conditions
 	conditions.Changed(folder.Manifest.Used.Changes())
 	conditions.DepartIf(len(fits) < 2*paperDirections, "fewer than 32 directions")
-	slopeClaim := func(method methods.Name, published, tolerance float64) claims.Claim {
+	slopeClaim := func(method methods.Name, published, tolerance float64) harness.Claim {
 		slope := medianSlope(fits, method)
-		return claims.Claim{
+		return harness.Claim{
 			ID: "slope-" + string(method), Claim: "Median log–log slope of the error, " + method.Label(),
 			Published: fmt.Sprint(published), Measured: fmt.Sprintf("%.3f", slope), Rule: fmt.Sprint("within ", tolerance),
 		}.Under(conditions, math.Abs(slope-published) <= tolerance).Printed("%.3f", published, slope)
 	}
-	worstFit := summary.Least(record.Column(fits, func(f fit) float64 { return f.RSquared }))
-	panel, err := mechanismfig.Errors(folder)
+	worstFit := record.Least(record.Column(fits, func(f fit) float64 { return f.RSquared }))
+	panel, err := report.ErrorsPanel(folder)
 	return harness.Page{
 		Part: harness.Reproduction, Answer: answer(fits),
 		Quantities: []harness.Quantity{{Column: "slope", Label: "Median slope", Unit: record.Pure}},
 		Outcomes: record.Column([]methods.Name{methods.NRLALM, methods.SOC}, func(method methods.Name) harness.Outcome {
 			return harness.Outcome{Method: string(method), Series: method.Series(plots.Joined), Numbers: []float64{medianSlope(fits, method)}}
 		}),
-		Claims: []claims.Claim{
+		Claims: []harness.Claim{
 			slopeClaim(methods.NRLALM, publishedSlope, 0.01),
 			slopeClaim(methods.SOC, publishedSOCSlope, 0.06),
-			claims.Claim{
+			harness.Claim{
 				ID: "fit-quality", Claim: "Every log–log fit has a coefficient of determination above 0.9999", Published: "> 0.9999",
 				Measured: fmt.Sprintf("least %.7f", worstFit), Rule: "exact",
 			}.Under(conditions, worstFit > 0.9999),

@@ -3,10 +3,9 @@ package main
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/internal/report"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -68,18 +67,18 @@ func errorOf(o observation) float64 { return o.Error }
 func fitEach(errors []observation) (fits []fit) {
 	for _, group := range record.GroupBy(errors, func(o observation) curve { return o.curve }) {
 		steps := record.Column(group.Rows, func(o observation) float64 { return o.Step })
-		_, slope, rSquared := summary.PowerLaw(steps, record.Column(group.Rows, errorOf))
+		_, slope, rSquared := record.PowerLaw(steps, record.Column(group.Rows, errorOf))
 		fits = append(fits, fit{group.Key, slope, rSquared})
 	}
 	return fits
 }
 
-func quartiles(errors []observation) (rows []mechanismfig.Quartiles) {
-	for _, group := range record.GroupBy(errors, func(o observation) mechanismfig.Quartiles {
-		return mechanismfig.Quartiles{Method: o.Method, Step: o.Step}
+func quartiles(errors []observation) (rows []report.Quartiles) {
+	for _, group := range record.GroupBy(errors, func(o observation) report.Quartiles {
+		return report.Quartiles{Method: o.Method, Step: o.Step}
 	}) {
 		q, values := group.Key, record.Column(group.Rows, errorOf)
-		q.Lower, q.Median, q.Upper = summary.Quantile(values, 0.25), summary.Median(values), summary.Quantile(values, 0.75)
+		q.Lower, q.Median, q.Upper = record.Quantile(values, 0.25), record.Median(values), record.Quantile(values, 0.75)
 		rows = append(rows, q)
 	}
 	return rows

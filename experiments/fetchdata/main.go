@@ -11,7 +11,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/datasets/fetch"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
@@ -27,11 +26,11 @@ type options struct {
 func main() {
 	o := options{excerptBytes: fetch.DefaultExcerptBytes}
 	about := "downloads the small LIBSVM sets whole and an excerpt of each other, or the sets named. It resumes if run again."
-	cli.Main("fetchdata", about, func(flags *flag.FlagSet) {
+	harness.Main("fetchdata", about, func(flags *flag.FlagSet) {
 		flags.StringVar(&o.dir, "data-dir", harness.DefaultDataDir, "`folder` to fetch into")
 		flags.StringVar(&o.mirror, "mirror", "",
 			"base `URL` that has the folders binary/, multiclass/ and cute/ (default: the official sites)")
-		cli.List(flags, &o.names, "datasets", "`names` separated by commas; all is every LIBSVM set, and cute the CUTE models")
+		harness.ListFlag(flags, &o.names, "datasets", "`names` separated by commas; all is every LIBSVM set, and cute the CUTE models")
 		flags.BoolVar(&o.excerpt, "excerpt", false,
 			fmt.Sprintf("fetch only the first %d rows of each set named, or of each large set", datasets.SampleRows))
 		flags.Var(&o.excerptBytes, "excerpt-bytes", "the most to read of a file for its excerpt, an `amount` such as 512M")

@@ -9,8 +9,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/datasets/fetch"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/progress"
 )
 
 // planModels returns the job for the CUTE models that are missing or altered.
@@ -37,7 +37,7 @@ func (o *options) planModels(ctx context.Context) []job {
 
 // fetchModels goes on past a model that fails, unless the server itself is out of reach.
 func (o *options) fetchModels(ctx context.Context, models []datasets.Model) error {
-	meter := progress.New(datasets.CUTEFolder, int64(len(models)), false)
+	meter := harness.NewMeter(datasets.CUTEFolder, int64(len(models)), false)
 	defer meter.Close()
 	var first error
 	left := len(models)

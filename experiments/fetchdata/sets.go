@@ -8,8 +8,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/datasets/fetch"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/progress"
 )
 
 func (o *options) fetcher(site string) fetch.Fetcher {
@@ -64,7 +64,7 @@ func (o *options) fetchExcerpt(ctx context.Context, entry datasets.Entry) (strin
 // display shows the progress of one stage after another.
 type display struct {
 	title string
-	meter *progress.Meter
+	meter *harness.Meter
 }
 
 // follow returns a function that shows a stage, from its first call.
@@ -72,7 +72,7 @@ func (d *display) follow(title string) func(done, total int64) {
 	return func(done, total int64) {
 		if d.title != title {
 			d.close()
-			d.title, d.meter = title, progress.New(title, total, true)
+			d.title, d.meter = title, harness.NewMeter(title, total, true)
 		}
 		d.meter.Set(done)
 	}

@@ -9,11 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/report"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
@@ -51,7 +50,7 @@ func plan(_ context.Context, p *harness.Plan) error {
 		corrected, correctedColumns := scan(p.Values, true)
 		return cmp.Or(
 			record.Write(p.Path(summaryFile), []region{base, corrected}),
-			record.Write(p.Path(mechanismfig.RegionFile), append(baseColumns, correctedColumns...)))
+			record.Write(p.Path(report.RegionFile), append(baseColumns, correctedColumns...)))
 	})
 	return nil
 }
@@ -66,12 +65,12 @@ func certifier(values settings.Values) func(delta, lambda float64, soc bool) boo
 }
 
 // scan tests every point of the paper's grid.
-func scan(values settings.Values, soc bool) (total region, columns []mechanismfig.Column) {
+func scan(values settings.Values, soc bool) (total region, columns []report.RegionColumn) {
 	total.Method = methods.Variant(soc)
 	certified := certifier(values)
 	lambdas := floats.Span(make([]float64, 1000), lambdaNorm.In(values), 50_000)
 	for _, delta := range floats.Span(make([]float64, 900), 1e-5, 0.018) {
-		column := mechanismfig.Column{Method: total.Method, Delta: delta}
+		column := report.RegionColumn{Method: total.Method, Delta: delta}
 		for _, lambda := range lambdas {
 			if !certified(delta, lambda, soc) {
 				continue
@@ -97,12 +96,12 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		return harness.Page{}, fmt.Errorf("%s must have a row for nr-lalm and then one for nr-lalm-soc", folder.Path(summaryFile))
 	}
 	base, corrected := regions[0], regions[1]
-	panel, err := mechanismfig.Regions(folder)
+	panel, err := report.RegionsPanel(folder)
 	nested, widens := base.Exclusive == 0 && corrected.Exclusive > 0, "widens"
 	if !nested {
 		widens = "does not widen"
 	}
-	var conditions claims.Conditions
+	var conditions harness.Conditions
 	conditions.Changed(folder.Manifest.Used.Changes())
 	return harness.Page{
 		Part:       harness.Reproduction,
@@ -111,16 +110,16 @@ func draw(folder harness.Folder) (harness.Page, error) {
 			return harness.Outcome{Method: string(r.Method), Series: r.Method.Series(plots.Joined), Numbers: []float64{float64(r.Points)}}
 		}),
 		Answer: harness.Answer{
-			Topic: mechanismfig.Topic,
+			Topic: report.MechanismTopic,
 			Text:  fmt.Sprintf("The correction %s the theory's range of parameters.", widens),
 		},
-		Claims: []claims.Claim{
-			claims.Claim{
+		Claims: []harness.Claim{
+			harness.Claim{
 				ID: "regions-nonempty", Claim: "Both sufficient parameter regions are nonempty",
 				Published: "nonempty", Rule: "exact",
 				Measured: fmt.Sprintf("%d and %d grid points", base.Points, corrected.Points),
 			}.Under(conditions, base.Points > 0 && corrected.Points > 0),
-			claims.Claim{
+			harness.Claim{
 				ID: "regions-nested", Claim: "NR-LALM's region lies strictly inside that of NR-LALM+SOC",
 				Published: "strict inclusion", Rule: "exact",
 				Measured: fmt.Sprintf("%d points only in NR-LALM's, %d only in SOC's", base.Exclusive, corrected.Exclusive),

@@ -6,14 +6,13 @@ import (
 	"context"
 	"flag"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/report"
 )
 
 func main() {
 	var out, dataDir string
-	cli.Main("report", "joins the finished experiments into report.html.", func(flags *flag.FlagSet) {
+	harness.Main("report", "joins the finished experiments into report.html.", func(flags *flag.FlagSet) {
 		flags.StringVar(&out, "out", harness.DefaultOut, "`folder` of the results")
 		flags.StringVar(&dataDir, "data-dir", harness.DefaultDataDir, "`folder` of the data, to name in the commands that it suggests")
 	}, func(ctx context.Context) error {

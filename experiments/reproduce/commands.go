@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
@@ -32,7 +31,7 @@ func (r *reproduction) programs() ([]string, error) {
 }
 
 // commands returns a command for each experiment to run, with the flags that apply to it.
-func (r *reproduction) commands() (commands []cli.Command, _ error) {
+func (r *reproduction) commands() (commands []harness.Command, _ error) {
 	programs, err := r.programs()
 	if err != nil {
 		return nil, err
@@ -42,7 +41,7 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 		return nil, err
 	}
 	for _, program := range programs {
-		c := r.with(cli.Command{Program: program}.With("-out", r.Out), "profile", string(r.Profile), string(harness.Quick))
+		c := r.with(harness.Command{Program: program}.With("-out", r.Out), "profile", string(r.Profile), string(harness.Quick))
 		if r.Draws == harness.Seeded {
 			c = c.With("-seed", fmt.Sprint(r.Seed))
 		}
@@ -66,7 +65,7 @@ func (r *reproduction) commands() (commands []cli.Command, _ error) {
 }
 
 // with adds a flag, unless it has its default and the experiment's own arguments give another value.
-func (r *reproduction) with(c cli.Command, name, value, byDefault string) cli.Command {
+func (r *reproduction) with(c harness.Command, name, value, byDefault string) harness.Command {
 	if value == byDefault && r.passesOn(name) {
 		return c
 	}
@@ -74,7 +73,7 @@ func (r *reproduction) with(c cli.Command, name, value, byDefault string) cli.Co
 }
 
 // withTiming adds the flags of the timing race.
-func (r *reproduction) withTiming(c cli.Command) cli.Command {
+func (r *reproduction) withTiming(c harness.Command) harness.Command {
 	if r.Space != "" {
 		c = c.With("-space", string(r.Space))
 	}
@@ -87,7 +86,7 @@ func (r *reproduction) withTiming(c cli.Command) cli.Command {
 	return r.withMemory(c)
 }
 
-func (r *reproduction) withMemory(c cli.Command) cli.Command {
+func (r *reproduction) withMemory(c harness.Command) harness.Command {
 	if r.Memory == 0 {
 		return c
 	}
@@ -96,7 +95,7 @@ func (r *reproduction) withMemory(c cli.Command) cli.Command {
 
 // withData adds the flags of an experiment on data. It reports false if -datasets
 // names none of that experiment's sets.
-func (r *reproduction) withData(c cli.Command, catalogue []datasets.Entry) (cli.Command, bool) {
+func (r *reproduction) withData(c harness.Command, catalogue []datasets.Entry) (harness.Command, bool) {
 	if c = r.with(c, "data-dir", r.DataDir, harness.DefaultDataDir); r.NoAudit {
 		c = c.With("-no-audit=true")
 	}

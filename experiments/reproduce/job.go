@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
@@ -33,16 +33,16 @@ type job struct {
 const finishedMark = "Finished.\n"
 
 // scriptOf returns a script of commands, each followed by the same shell text.
-func scriptOf(commands []cli.Command, suffix string) (string, error) {
+func scriptOf(commands []harness.Command, suffix string) (string, error) {
 	script := "#!/bin/sh\nset -e\nexport GOMAXPROCS=\"${SLURM_CPUS_ON_NODE:-1}\"\n"
 	for _, c := range commands {
 		path, err := c.Path()
 		if err != nil {
 			return "", err
 		}
-		script += cli.Quote(append([]string{path}, c.Args...)...) + suffix + "\n"
+		script += harness.Quote(append([]string{path}, c.Args...)...) + suffix + "\n"
 	}
-	return script + "printf " + cli.Quote(finishedMark) + "\n", nil
+	return script + "printf " + harness.Quote(finishedMark) + "\n", nil
 }
 
 // sbatch submits the job, and sets its ID.
@@ -111,7 +111,7 @@ func await(ctx context.Context, j job, log string) error {
 		select {
 		case <-ctx.Done():
 			fmt.Fprintln(os.Stderr, "reproduce: the jobs go on, unless you scancel them; the same command waits for them again")
-			return cli.Reported(130)
+			return harness.Reported(130)
 		case <-time.After(delay):
 		}
 	}

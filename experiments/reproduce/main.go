@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
@@ -34,7 +33,7 @@ func main() {
 	var r reproduction
 	var own []string
 	own, r.passOn = split(os.Args[1:])
-	cli.MainOn(own, "reproduce", about, r.define, r.run)
+	harness.MainOn(own, "reproduce", about, r.define, r.run)
 }
 
 // split separates reproduce's own arguments from the experiment's, which are the flags
@@ -45,7 +44,7 @@ func split(args []string) (own, others []string) {
 	for len(args) > 0 && args[0] != "--" {
 		name, hasValue := flagName(args[0])
 		words, f := 1, known.Lookup(name)
-		if !hasValue && len(args) > 1 && (f != nil && !cli.IsSwitch(f.Value) || f == nil && !strings.HasPrefix(args[1], "-")) {
+		if !hasValue && len(args) > 1 && (f != nil && !harness.IsSwitch(f.Value) || f == nil && !strings.HasPrefix(args[1], "-")) {
 			words = 2
 		}
 		if f != nil || name == "" || name == "h" || name == "help" {
@@ -82,9 +81,9 @@ func (r *reproduction) onlyAsks() bool {
 
 func (r *reproduction) define(flags *flag.FlagSet) {
 	r.Define(flags, harness.Repeats|harness.Data|harness.Timing|harness.AuthorsDraws)
-	cli.List(flags, &r.only, "only",
+	harness.ListFlag(flags, &r.only, "only",
 		"`names` of the experiments to run: "+strings.Join(harness.AllExperiments(), ", ")+" (default: all but cute)")
-	cli.Repeated(flags, &r.ipoptOptions, "ipopt-option", "`name=value` for IPOPT in Table 5.1; may be repeated",
+	harness.RepeatedFlag(flags, &r.ipoptOptions, "ipopt-option", "`name=value` for IPOPT in Table 5.1; may be repeated",
 		func(option string) error {
 			if name, value, _ := strings.Cut(option, "="); name == "" || value == "" {
 				return errors.New("write name=value, such as linear_solver=pardiso")
@@ -119,7 +118,7 @@ func (r *reproduction) run(ctx context.Context) error {
 			return err
 		}
 	}
-	report := cli.Command{Program: "report", Args: []string{"-out", r.Out, "-data-dir", cmp.Or(r.DataDir, harness.DefaultDataDir)}}
+	report := harness.Command{Program: "report", Args: []string{"-out", r.Out, "-data-dir", cmp.Or(r.DataDir, harness.DefaultDataDir)}}
 	if r.slurm.enabled && !r.redraw {
 		return r.slurm.run(ctx, &r.Options, commands, report)
 	}
@@ -132,8 +131,8 @@ func (r *reproduction) run(ctx context.Context) error {
 }
 
 // forecast shows what Table 5.1 will need, before anything runs or is submitted.
-func (r *reproduction) forecast(ctx context.Context, commands []cli.Command) error {
-	i := slices.IndexFunc(commands, func(c cli.Command) bool { return c.Program == "libsvmtiming" })
+func (r *reproduction) forecast(ctx context.Context, commands []harness.Command) error {
+	i := slices.IndexFunc(commands, func(c harness.Command) bool { return c.Program == "libsvmtiming" })
 	if i < 0 {
 		return nil
 	}

@@ -9,11 +9,11 @@ import (
 	"os"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
-func listSettings(ctx context.Context, commands []cli.Command) error {
+func listSettings(ctx context.Context, commands []harness.Command) error {
 	for _, c := range commands {
 		fmt.Printf("%s\n", c.Program)
 		if err := c.With("-list-settings").Run(ctx, os.Stdout); err != nil {
@@ -26,7 +26,7 @@ func listSettings(ctx context.Context, commands []cli.Command) error {
 
 // withSettings hands each -set to the experiments that have a setting of its name. They
 // all check theirs before the first one runs.
-func withSettings(ctx context.Context, commands []cli.Command, grid settings.Grid) ([]cli.Command, error) {
+func withSettings(ctx context.Context, commands []harness.Command, grid settings.Grid) ([]harness.Command, error) {
 	if grid == nil {
 		return commands, nil
 	}
@@ -58,7 +58,7 @@ func withSettings(ctx context.Context, commands []cli.Command, grid settings.Gri
 }
 
 // ask runs a command with a flag that makes it answer in JSON.
-func ask[T any](ctx context.Context, c cli.Command, flag string, answer *T) error {
+func ask[T any](ctx context.Context, c harness.Command, flag string, answer *T) error {
 	var text bytes.Buffer
 	if err := c.With(flag).Run(ctx, &text); err != nil {
 		return err

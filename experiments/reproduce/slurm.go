@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -37,11 +36,11 @@ func (s *slurm) define(flags *flag.FlagSet) {
 	flags.StringVar(&s.partition, "partition", "", "with -slurm, the partition (default: the cluster's)")
 	flags.StringVar(&s.account, "account", "", "with -slurm, the account (default: the cluster's)")
 	flags.StringVar(&s.time, "time", "", "with -slurm, each job's time limit, as sbatch writes it (default: the partition's)")
-	cli.Repeated(flags, &s.extra, "sbatch", "with -slurm, an `option` for every sbatch, such as --qos=long; may be repeated", checkOption)
+	harness.RepeatedFlag(flags, &s.extra, "sbatch", "with -slurm, an `option` for every sbatch, such as --qos=long; may be repeated", checkOption)
 }
 
 // run submits what is neither done nor queued, and waits for the report.
-func (s *slurm) run(ctx context.Context, options *harness.Options, commands []cli.Command, report cli.Command) error {
+func (s *slurm) run(ctx context.Context, options *harness.Options, commands []harness.Command, report harness.Command) error {
 	for _, tool := range []string{"sbatch", "squeue"} {
 		if _, err := exec.LookPath(tool); err != nil {
 			return fmt.Errorf("-slurm needs %s, which is not on the PATH", tool)
@@ -67,9 +66,9 @@ func (s *slurm) run(ctx context.Context, options *harness.Options, commands []cl
 }
 
 // submitAll returns the job that will write the report.
-func (s *slurm) submitAll(ctx context.Context, commands []cli.Command, report cli.Command) (job, error) {
+func (s *slurm) submitAll(ctx context.Context, commands []harness.Command, report harness.Command) (job, error) {
 	var arrays []string
-	var closing []cli.Command
+	var closing []harness.Command
 	for _, c := range commands {
 		jobs, err := s.submitExperiment(ctx, c)
 		if err != nil {
@@ -93,8 +92,8 @@ func (s *slurm) submitAll(ctx context.Context, commands []cli.Command, report cl
 
 // submitExperiment returns the arrays that will do an experiment's unfinished groups.
 // It submits one for each kind of job that is still needed.
-func (s *slurm) submitExperiment(ctx context.Context, c cli.Command) ([]job, error) {
-	script, err := scriptOf([]cli.Command{c}, ` -group "$SLURM_ARRAY_TASK_ID"`)
+func (s *slurm) submitExperiment(ctx context.Context, c harness.Command) ([]job, error) {
+	script, err := scriptOf([]harness.Command{c}, ` -group "$SLURM_ARRAY_TASK_ID"`)
 	if err != nil {
 		return nil, err
 	}

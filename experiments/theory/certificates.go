@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -143,16 +142,16 @@ func drawCertificates(folder harness.Folder, page *harness.Page) error {
 	constructionText, constructionBase, constructionSOC := outcome(byConstruction)
 	exampleText, exampleBase, exampleSOC := outcome(scalarExample)
 	page.Claims = append(page.Claims,
-		claims.Claim{
+		harness.Claim{
 			ID: "construction", Claim: "Proposition 2.4's construction gives certified parameters",
 			Published: "certified", Measured: constructionText, Rule: "exact",
 		}.Judged(constructionBase && constructionSOC),
-		claims.Claim{
+		harness.Claim{
 			ID: "scalar-fractions", Claim: "The scalar example of Proposition 4.1 has the printed values",
 			Published: "six fractions; C_mod < 6/5; 8C_λp/β < 2008", Rule: "within 1e-12; exact",
 			Measured: fmt.Sprintf("off by at most %.1g; %.4f; %.1f", worst, sides[example][2], sides[example][3]),
 		}.Judged(worst <= 1e-12 && sides[example][2] < 6.0/5 && sides[example][3] < 2008),
-		claims.Claim{
+		harness.Claim{
 			ID: "scalar-strict", Claim: "The scalar example is certified only with the correction",
 			Published: "not certified; with SOC certified", Measured: exampleText, Rule: "exact",
 		}.Judged(!exampleBase && exampleSOC))

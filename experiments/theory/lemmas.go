@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io/fs"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -118,23 +116,23 @@ func drawLemmas(folder harness.Folder, page *harness.Page) error {
 	return err
 }
 
-func judgeLemmas(rows []lemmaSides) []claims.Claim {
-	return record.Column(lemmas, func(s statement) claims.Claim {
+func judgeLemmas(rows []lemmaSides) []harness.Claim {
+	return record.Column(lemmas, func(s statement) harness.Claim {
 		own := record.Where(rows, func(r lemmaSides) bool { return r.Statement == s.name })
-		claim := claims.Claim{ID: s.name, Claim: s.source + ": " + s.text, Rule: fmt.Sprintf("the means of %d runs", len(own))}
-		share := summary.Mean(record.Column(own, func(r lemmaSides) float64 { return r.Measured })) /
-			summary.Mean(record.Column(own, func(r lemmaSides) float64 { return r.Bound }))
+		claim := harness.Claim{ID: s.name, Claim: s.source + ": " + s.text, Rule: fmt.Sprintf("the means of %d runs", len(own))}
+		share := record.Mean(record.Column(own, func(r lemmaSides) float64 { return r.Measured })) /
+			record.Mean(record.Column(own, func(r lemmaSides) float64 { return r.Bound }))
 		if s.name == pathwiseLemma {
 			claim.Rule = "at every iterate"
-			share = summary.Greatest(record.Column(own, func(r lemmaSides) float64 { return r.Measured / r.Bound }))
+			share = record.Greatest(record.Column(own, func(r lemmaSides) float64 { return r.Measured / r.Bound }))
 		}
-		return withinBound(claim, share, claims.Conditions{})
+		return withinBound(claim, share, harness.Conditions{})
 	})
 }
 
 // withinBound judges a measurement by its share of a proved bound. One that is nowhere near
 // the bound would have passed with a wrong method too, and tests nothing.
-func withinBound(claim claims.Claim, share float64, conditions claims.Conditions) claims.Claim {
+func withinBound(claim harness.Claim, share float64, conditions harness.Conditions) harness.Claim {
 	claim.Published, claim.Measured = "proved", fmt.Sprintf("at most %.2g of the bound", share)
 	claim.Rule += fmt.Sprintf("; the bound at most %d times the measurement", theory.Resolution)
 	if share > 1 {

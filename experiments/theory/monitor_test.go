@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -61,7 +60,7 @@ func TestAnUncertifiedStartIsRefused(t *testing.T) {
 }
 
 func TestOnlyInformativeReadingsSupportAStatementAndAnyCanRefuteIt(t *testing.T) {
-	verdict := func(informative int, last float64) claims.Verdict {
+	verdict := func(informative int, last float64) harness.Verdict {
 		rows := slices.Repeat([]reading{{Statement: "step", Measured: 1, Bound: 2}}, 100)
 		for i := range informative {
 			rows[i].Informative = true
@@ -69,9 +68,9 @@ func TestOnlyInformativeReadingsSupportAStatementAndAnyCanRefuteIt(t *testing.T)
 		rows[99].Measured = last
 		return statement{name: "step"}.tally(rows).claim().Verdict
 	}
-	check.Equal(t, "enough", verdict(enoughReadings, 1), claims.Reproduced)
-	check.Equal(t, "one too few", verdict(enoughReadings-1, 1), claims.NotTested)
-	check.Equal(t, "one broken", verdict(0, 3), claims.Differs)
+	check.Equal(t, "enough", verdict(enoughReadings, 1), harness.Reproduced)
+	check.Equal(t, "one too few", verdict(enoughReadings-1, 1), harness.NotTested)
+	check.Equal(t, "one broken", verdict(0, 3), harness.Differs)
 }
 
 func TestAFolderOfFormat1Redraws(t *testing.T) {
@@ -80,6 +79,6 @@ func TestAFolderOfFormat1Redraws(t *testing.T) {
 	folder, page := harness.Folder{Dir: filepath.Dir(path)}, &harness.Page{}
 	check.OK(t, drawMonitor(folder, page))
 	check.OK(t, drawFaults(folder, page))
-	verdicts := record.Column(page.Claims, func(c claims.Claim) claims.Verdict { return c.Verdict })
-	check.Equal(t, "verdicts", slices.Equal(verdicts, []claims.Verdict{claims.NotTested, claims.Differs}), true)
+	verdicts := record.Column(page.Claims, func(c harness.Claim) harness.Verdict { return c.Verdict })
+	check.Equal(t, "verdicts", slices.Equal(verdicts, []harness.Verdict{harness.NotTested, harness.Differs}), true)
 }

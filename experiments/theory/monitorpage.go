@@ -4,11 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers/theory"
 )
@@ -50,19 +48,19 @@ func (s statement) tally(rows []reading) tally {
 
 // leastSlack is over the informative readings, and NaN if there are none.
 func (t tally) leastSlack() float64 {
-	return summary.Least(record.Column(t.informative, func(r reading) float64 { return r.sides().Slack() }))
+	return record.Least(record.Column(t.informative, func(r reading) float64 { return r.sides().Slack() }))
 }
 
 // lateShare returns the largest share of a path's length that its second half adds.
 func (t tally) lateShare() float64 {
-	return summary.Greatest(record.Column(byRun(t.all), func(path record.Group[run, reading]) float64 {
+	return record.Greatest(record.Column(byRun(t.all), func(path record.Group[run, reading]) float64 {
 		return 1 - path.Rows[len(path.Rows)/2].Measured/path.Rows[len(path.Rows)-1].Measured
 	}))
 }
 
 // claim lets one broken reading refute the statement, and only informative ones support it.
-func (t tally) claim() claims.Claim {
-	claim := claims.Claim{
+func (t tally) claim() harness.Claim {
+	claim := harness.Claim{
 		ID: "monitor-" + t.name, Claim: t.source + ": " + t.text, Published: "proved",
 		Measured: fmt.Sprintf("%d of %d iterates are informative", len(t.informative), len(t.all)),
 		Rule:     "at every iterate, to rounding",
@@ -78,13 +76,13 @@ func (t tally) claim() claims.Claim {
 		claim.Measured += "; least slack " + formatSlack(t.leastSlack())
 	}
 	claim.Rule += fmt.Sprintf("; at least %d informative iterates", enoughReadings)
-	var conditions claims.Conditions
+	var conditions harness.Conditions
 	conditions.VoidIf(holds && len(t.informative) < enoughReadings, "too few iterates are recorded as informative")
 	return claim.Under(conditions, holds)
 }
 
 // correctedClaims checks Corollary 4.2: the rate and the length, on the runs with SOC alone.
-func correctedClaims(rows []reading) (list []claims.Claim) {
+func correctedClaims(rows []reading) (list []harness.Claim) {
 	rows = record.Where(rows, func(r reading) bool { return r.Run.Subject.Method == methods.SOC })
 	for _, s := range []statement{
 		{theory.Rate.String(), "Corollary 4.2(i)", "with SOC, mean R² ≤ C_det/(K − 1)"},
@@ -155,7 +153,7 @@ func (t tally) panel() plots.Panel {
 	if t.name == pathLength {
 		panel.Y.Label, value = "Length of the path", func(r reading) float64 { return r.Measured }
 	} else {
-		last := summary.Greatest(record.Column(shown, func(r reading) float64 { return float64(r.K) }))
+		last := record.Greatest(record.Column(shown, func(r reading) float64 { return float64(r.K) }))
 		panel.Series = append(panel.Series, plots.Guide("The bound", []float64{0, last}, []float64{1, 1}))
 	}
 	for _, group := range byRun(shown) {

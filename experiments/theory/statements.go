@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
@@ -53,31 +52,31 @@ var paper = []numbered{
 }
 
 // standing returns the verdict on a result, from its claims, with the reasons for not-tested.
-func (n numbered) standing(list []claims.Claim) (verdict claims.Verdict, reasons []string) {
-	verdict = claims.Reproduced
+func (n numbered) standing(list []harness.Claim) (verdict harness.Verdict, reasons []string) {
+	verdict = harness.Reproduced
 	for _, id := range n.checks {
-		claim := claims.Claim{Verdict: claims.NotTested, Note: "an earlier version made this run, without the check"}
-		if i := slices.IndexFunc(list, func(c claims.Claim) bool { return c.ID == id }); i >= 0 {
+		claim := harness.Claim{Verdict: harness.NotTested, Note: "an earlier version made this run, without the check"}
+		if i := slices.IndexFunc(list, func(c harness.Claim) bool { return c.ID == id }); i >= 0 {
 			claim = list[i]
 		}
 		switch claim.Verdict {
-		case claims.Differs:
-			return claims.Differs, nil
-		case claims.NotTested:
-			if verdict = claims.NotTested; !slices.Contains(reasons, claim.Note) {
+		case harness.Differs:
+			return harness.Differs, nil
+		case harness.NotTested:
+			if verdict = harness.NotTested; !slices.Contains(reasons, claim.Note) {
 				reasons = append(reasons, claim.Note)
 			}
-		case claims.Reproduced:
+		case harness.Reproduced:
 		}
 	}
 	return verdict, reasons
 }
 
 // statementsSection lists every numbered statement, and sums up the results among them.
-func statementsSection(list []claims.Claim) harness.Section {
+func statementsSection(list []harness.Claim) harness.Section {
 	table := &plots.Table{Header: []string{"Statement", "Standing", "What it says", "Reason or limit"}, Labels: 4}
-	words := map[claims.Verdict]string{claims.Reproduced: "checked: holds", claims.Differs: "checked: fails", claims.NotTested: "not tested"}
-	count := map[claims.Verdict]int{}
+	words := map[harness.Verdict]string{harness.Reproduced: "checked: holds", harness.Differs: "checked: fails", harness.NotTested: "not tested"}
+	count := map[harness.Verdict]int{}
 	for _, n := range paper {
 		word, remark := "not checkable by a run", n.remark
 		if n.checks != nil {
@@ -95,7 +94,7 @@ func statementsSection(list []claims.Claim) harness.Section {
 		Part: harness.Theory, Title: "Every numbered statement of the paper", Table: table,
 		TableName: "table-statements", Data: []string{harness.ClaimsFile},
 		Finding: fmt.Sprintf("The checks cover the paper's %d proved results: %d hold, %d fail and %d are not tested.",
-			len(results), count[claims.Reproduced], count[claims.Differs], count[claims.NotTested]),
+			len(results), count[harness.Reproduced], count[harness.Differs], count[harness.NotTested]),
 		Caption: "A run can refute a result but cannot prove it, so a result holds here if runs that could have refuted it did not. " +
 			"The authors have formalized all of them in Lean 4, a language whose " +
 			"proofs a machine checks (github.com/optpku/ReasBook). We have not run that check.",

@@ -11,7 +11,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -136,5 +136,5 @@ func medianReach(
 			return 0, err
 		}
 	}
-	return summary.Median(reach), nil
+	return record.Median(reach), nil
 }

@@ -4,11 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -22,7 +20,7 @@ type average struct {
 
 func averagesOf(rows []outcome) (averages []average) {
 	for _, group := range record.GroupBy(rows, func(o outcome) series { return o.Series }) {
-		mean := func(quantity func(outcome) float64) float64 { return summary.Mean(record.Column(group.Rows, quantity)) }
+		mean := func(quantity func(outcome) float64) float64 { return record.Mean(record.Column(group.Rows, quantity)) }
 		a := average{
 			series: group.Key, bounds: group.Rows[0],
 			// The mean over the output index has the same expectation as one draw, and less noise.
@@ -57,7 +55,7 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 	gradients := againstHorizon("Sampled gradients", covered,
 		func(a average) (float64, float64) { return a.gradients, a.bounds.GradientsBound })
 	slope := func(panel plots.Panel) float64 {
-		_, slope, _ := summary.PowerLaw(panel.Series[0].X, panel.Series[0].Y)
+		_, slope, _ := record.PowerLaw(panel.Series[0].X, panel.Series[0].Y)
 		return slope
 	}
 	last := covered[len(covered)-1]
@@ -76,21 +74,21 @@ func drawStochastic(folder harness.Folder, page *harness.Page) error {
 }
 
 // restartClaims judges Theorem 3.7 and Corollary 3.8.
-func restartClaims(covered []average) []claims.Claim {
+func restartClaims(covered []average) []harness.Claim {
 	// Without an exit there is one attempt, and the schedule alone fixes its gradients.
-	var needsExits claims.Conditions
+	var needsExits harness.Conditions
 	needsExits.VoidIf(!slices.ContainsFunc(covered, func(a average) bool { return a.exits > 0 }),
 		"no attempt left the theorem's set, so the check could not have failed")
-	claim := func(id, statement string, conditions claims.Conditions, share func(average) float64) claims.Claim {
-		return withinBound(claims.Claim{ID: id, Claim: statement, Rule: "the sample mean, at every K"},
-			summary.Greatest(record.Column(covered, share)), conditions)
+	claim := func(id, statement string, conditions harness.Conditions, share func(average) float64) harness.Claim {
+		return withinBound(harness.Claim{ID: id, Claim: statement, Rule: "the sample mean, at every K"},
+			record.Greatest(record.Column(covered, share)), conditions)
 	}
-	return []claims.Claim{
+	return []harness.Claim{
 		claim("exit-probability", "Theorem 3.7: an attempt exits with probability at most δ", needsExits,
 			func(a average) float64 { return float64(a.exits) / float64(a.runs) / exitProbability }),
 		claim("expected-attempts", "Corollary 3.8: expected attempts", needsExits,
 			func(a average) float64 { return a.attempts / a.bounds.AttemptsBound }),
-		claim("expected-residual", "Corollary 3.8: expected R² of the output", claims.Conditions{},
+		claim("expected-residual", "Corollary 3.8: expected R² of the output", harness.Conditions{},
 			func(a average) float64 { return a.residualSq / a.bounds.ResidualBound }),
 		claim("expected-gradients", "Corollary 3.8: expected gradients", needsExits,
 			func(a average) float64 { return a.gradients / a.bounds.GradientsBound }),

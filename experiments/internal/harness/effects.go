@@ -2,7 +2,6 @@ package harness
 
 import (
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // EffectsFile holds what a program's ablation found. The report draws those of all programs as one figure.
@@ -14,7 +13,7 @@ type Effect struct {
 	Measure    string `csv:"measure" doc:"The cost that is compared."`
 	Ingredient string `csv:"ingredient" doc:"The part of the method that is taken out."`
 	Tuned      bool   `csv:"tuned" doc:"Whether every method was tuned alike, and does not have the paper's settings."`
-	summary.Interval
+	record.Interval
 }
 
 // About describes a row.
@@ -23,11 +22,11 @@ func (Effect) About() string {
 }
 
 // Standing says in a few words what some measurements of one ingredient show beyond the noise.
-func Standing(gains ...summary.Interval) string {
-	count := func(test func(summary.Interval) bool) int { return len(record.Where(gains, test)) }
-	helps, hurts := count(func(g summary.Interval) bool { return g.Low > 1 }), count(func(g summary.Interval) bool { return g.High < 1 })
+func Standing(gains ...record.Interval) string {
+	count := func(test func(record.Interval) bool) int { return len(record.Where(gains, test)) }
+	helps, hurts := count(func(g record.Interval) bool { return g.Low > 1 }), count(func(g record.Interval) bool { return g.High < 1 })
 	switch {
-	case count(summary.Interval.Known) < len(gains):
+	case count(record.Interval.Known) < len(gains):
 		return "had too few runs to be judged"
 	case helps == len(gains):
 		return "wins"

@@ -6,10 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -43,7 +41,7 @@ type point struct {
 func (p Program) drawGrid(folder Folder) (page Page, _ error) {
 	varied, cells := folder.Manifest.Settings.Set.Varied(), folder.Manifest.Settings.Set.Cells()
 	var points []point
-	var verdicts []claims.Claim
+	var verdicts []Claim
 	for i, dir := range folder.cellDirs() {
 		cell, err := OpenDir(dir)
 		if err == nil {
@@ -57,7 +55,7 @@ func (p Program) drawGrid(folder Folder) (page Page, _ error) {
 			points = append(points, point{outcome, cells[i]})
 		}
 	}
-	page.Claims, page.Sections, page.Failure = claims.OverCells(verdicts), nil, nil
+	page.Claims, page.Sections, page.Failure = claimsOverCells(verdicts), nil, nil
 	for _, q := range page.Quantities {
 		page.Sections = append(page.Sections, Section{
 			Part: page.Part, Title: fmt.Sprintf("%s over %v", q.Label, varied), Data: []string{gridFile},
@@ -82,7 +80,7 @@ func gridSheet(points []point, quantities []Quantity) (joined record.Sheet) {
 	}
 	joined.Fields = fields
 	for _, p := range points {
-		row := append([]string{p.On.Name, string(p.On.Origin), p.Method}, record.Column(p.Numbers, record.Finite)...)
+		row := append([]string{p.On.Name, string(p.On.Origin), p.Method}, record.Column(p.Numbers, record.FiniteCell)...)
 		sheet := withValues(record.Sheet{Fields: slices.Clip(fields), Rows: [][]string{row}}, p.cell)
 		joined.Fields, joined.Rows = sheet.Fields, append(joined.Rows, sheet.Rows...)
 	}
@@ -107,7 +105,7 @@ func gridFigure(varied settings.Grid, points []point, q Quantity, k int) (figure
 		return strings.Join(record.Where(words, func(word string) bool { return word != "" }), ", ")
 	}
 	number := func(p point) float64 { return p.Numbers[k] }
-	shown := record.Where(record.Column(points, number), func(v float64) bool { return v > 0 && summary.Finite(v) })
+	shown := record.Where(record.Column(points, number), func(v float64) bool { return v > 0 && record.Finite(v) })
 	for _, group := range record.GroupBy(points, title) {
 		var panel plots.Panel
 		if len(drawn) == 1 {
@@ -115,7 +113,7 @@ func gridFigure(varied settings.Grid, points []point, q Quantity, k int) (figure
 			panel.Y = plots.Axis{Label: q.Label, Log: q.Log}
 		} else {
 			panel = HeatMap(drawn, group.Rows, func(p point) (settings.Values, float64) { return at(p, drawn), threeDigits(number(p)) })
-			panel.Heat.Min, panel.Heat.Max = summary.Least(shown)/2, summary.Greatest(shown)*2
+			panel.Heat.Min, panel.Heat.Max = record.Least(shown)/2, record.Greatest(shown)*2
 			panel.X.Label += " (cells: " + q.Label + ")"
 			figure.Height = 0.8
 		}
@@ -156,7 +154,7 @@ func HeatMap[Row any](grid settings.Grid, rows []Row, place func(Row) (settings.
 	for _, row := range rows {
 		cell, number := place(row)
 		i, j := slices.Index(up.Numbers, cell[0].Number), slices.Index(across.Numbers, cell[1].Number)
-		if i >= 0 && j >= 0 && summary.Finite(number) {
+		if i >= 0 && j >= 0 && record.Finite(number) {
 			heat.Values[i][j] = number
 		}
 	}

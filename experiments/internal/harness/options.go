@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
@@ -96,29 +95,29 @@ const (
 func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 	o.Profile = Quick
 	flags.StringVar(&o.Out, "out", DefaultOut, "`folder` for the results")
-	cli.Choice(flags, &o.Profile, "profile", "`quick` (the default) or paper", Quick, Paper)
+	ChoiceFlag(flags, &o.Profile, "profile", "`quick` (the default) or paper", Quick, Paper)
 	o.DefineSeed(flags, with&AuthorsDraws != 0)
-	flags.Var(cli.Repeatable(o.Set.Set), "set",
+	flags.Var(Repeatable(o.Set.Set), "set",
 		"change a setting, as `name=value` or method.name=value; a list of values runs a grid; may be repeated")
 	if with&Repeats != 0 {
-		cli.Count(flags, &o.Repeats, "repeats", "`number` of repeats (default: the profile's)", 10_000)
+		CountFlag(flags, &o.Repeats, "repeats", "`number` of repeats (default: the profile's)", 10_000)
 	}
 	if with&Methods != 0 {
-		cli.List(flags, &o.Methods, "methods", "`names` of the methods to run, separated by commas")
+		ListFlag(flags, &o.Methods, "methods", "`names` of the methods to run, separated by commas")
 	}
 	if with&(Data|DataDir) != 0 {
 		flags.StringVar(&o.DataDir, "data-dir", DefaultDataDir, "`folder` of the data, under its official names")
 	}
 	if with&Data != 0 {
-		cli.List(flags, &o.Datasets, "datasets", "`names` of the data sets to use, separated by commas")
+		ListFlag(flags, &o.Datasets, "datasets", "`names` of the data sets to use, separated by commas")
 		flags.BoolVar(&o.NoAudit, "no-audit", false, "run the paper's comparison only")
 	}
 	if with&OwnData != 0 {
-		cli.Repeated(flags, &o.DataFiles, "data", "your own LIBSVM `file`, in place of the paper's sets; may be repeated", nil)
-		cli.Count(flags, &o.Dim, "dim", "`number` of columns in each -data file (default: its highest index)", datasets.MaxDim)
+		RepeatedFlag(flags, &o.DataFiles, "data", "your own LIBSVM `file`, in place of the paper's sets; may be repeated", nil)
+		CountFlag(flags, &o.Dim, "dim", "`number` of columns in each -data file (default: its highest index)", datasets.MaxDim)
 	}
 	if with&Timing != 0 {
-		cli.Choice(flags, &o.Space, "space", "`full` or compact (default: full for paper and within -time-budget, else compact)", Full, Compact)
+		ChoiceFlag(flags, &o.Space, "space", "`full` or compact (default: full for paper and within -time-budget, else compact)", Full, Compact)
 		flags.Var(&o.Memory, "memory", "`amount` that one run may use, such as 16G (default: most of the machine's; 7G for quick)")
 		flags.Func("time-budget", "under quick, a whole set gets the paper's protocol if that is forecast to take at most this "+
 			"`time` (default "+DefaultTimeBudget.String()+"; 0 for none)", func(text string) error {

@@ -15,8 +15,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
@@ -38,27 +36,27 @@ const (
 
 // Word returns what a verdict is called in this part. Beyond the paper there is
 // nothing to reproduce: a target of our own is met or missed.
-func (p Part) Word(verdict claims.Verdict) string {
+func (p Part) Word(verdict Verdict) string {
 	switch {
-	case p == Beyond && verdict == claims.Reproduced:
+	case p == Beyond && verdict == Reproduced:
 		return "met"
-	case p == Beyond && verdict == claims.Differs:
+	case p == Beyond && verdict == Differs:
 		return "missed"
 	}
 	return string(verdict)
 }
 
 // Tally counts the verdicts in this part's words.
-func (p Part) Tally(list []claims.Claim) string {
+func (p Part) Tally(list []Claim) string {
 	if p != Beyond {
-		return claims.Tally(list)
+		return Tally(list)
 	}
-	count := map[claims.Verdict]int{}
+	count := map[Verdict]int{}
 	for _, c := range list {
 		count[c.Verdict]++
 	}
 	return fmt.Sprintf("of our own targets, %d met, %d missed, %d not tested",
-		count[claims.Reproduced], count[claims.Differs], count[claims.NotTested])
+		count[Reproduced], count[Differs], count[NotTested])
 }
 
 // Page is all that a program makes of its CSV files.
@@ -66,9 +64,9 @@ type Page struct {
 	// Part is where the claims belong.
 	Part Part `json:"part"`
 	// Answer is zero in a page of format 1.
-	Answer   Answer         `json:"answer,omitzero"`
-	Claims   []claims.Claim `json:"-"`
-	Sections []Section      `json:"sections"`
+	Answer   Answer    `json:"answer,omitzero"`
+	Claims   []Claim   `json:"-"`
+	Sections []Section `json:"sections"`
 
 	// Outcomes sums up each method's result in the Quantities, for a grid to show.
 	Quantities []Quantity `json:"-"`
@@ -146,13 +144,13 @@ func (f Folder) Page() (page Page, err error) {
 }
 
 // Claims reads back the folder's verdicts.
-func (f Folder) Claims() ([]claims.Claim, error) {
-	return record.Read[claims.Claim](f.Path(ClaimsFile))
+func (f Folder) Claims() ([]Claim, error) {
+	return record.Read[Claim](f.Path(ClaimsFile))
 }
 
 // underChanges replaces the answer of a run that changed what its claims are about.
 func (p *Page) underChanges(m Manifest) {
-	if untested := len(record.Where(p.Claims, claims.Claim.RestsOnChange)); untested > 0 && p.Answer.Topic != "" {
+	if untested := len(record.Where(p.Claims, Claim.RestsOnChange)); untested > 0 && p.Answer.Topic != "" {
 		p.Answer = Answer{Topic: p.Answer.Topic, Text: fmt.Sprintf(
 			"%s ran with %s in place of the paper's settings, which alone leaves %d of its %d claims untested.",
 			m.Program, strings.Join(m.Used.Changes(), " and "), untested, len(p.Claims))}
@@ -202,7 +200,7 @@ func (f Folder) savePage(page Page) error {
 		}
 		if section.FigureName != "" {
 			pool.Go(func() error {
-				return cli.Guard(func() error { return section.Figure.Save(f.Path(section.FigureName)) })
+				return Guard(func() error { return section.Figure.Save(f.Path(section.FigureName)) })
 			})
 		}
 	}

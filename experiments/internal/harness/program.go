@@ -12,7 +12,6 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
@@ -61,7 +60,7 @@ type mode struct {
 func (p Program) Main() {
 	var options Options
 	var m mode
-	cli.Main(p.Name, p.About, func(flags *flag.FlagSet) {
+	Main(p.Name, p.About, func(flags *flag.FlagSet) {
 		options.Define(flags, p.Flags)
 		flags.BoolVar(&m.redraw, "redraw", false, "make the claims, figures and tables again from the CSV files, without solving")
 		flags.BoolVar(&m.forecast, "forecast", false, "print what a long run would need, if the program can tell, and stop")
@@ -69,7 +68,7 @@ func (p Program) Main() {
 		flags.BoolVar(&m.settingsJSON, "list-settings-json", false, "like -list-settings, in JSON and with each range")
 		flags.BoolVar(&m.list, "list", false, "for a batch system: list the unfinished groups of tasks")
 		flags.BoolVar(&m.listJSON, "list-json", false, "like -list, in JSON and with the memory that each group needs")
-		cli.Count(flags, &m.group, "group", "for a batch system: run only the group with this `number`", 1e6)
+		CountFlag(flags, &m.group, "group", "for a batch system: run only the group with this `number`", 1e6)
 		flags.BoolVar(&m.collect, "collect", false, "for a batch system: write the results, and fail if a task is unfinished")
 		if p.Define != nil {
 			p.Define(flags)

@@ -13,9 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/progress"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
@@ -184,7 +182,7 @@ func (p *Plan) finishTasks(ctx context.Context, collectOnly bool) error {
 
 // execute runs the tasks stage by stage, and stops at the first error.
 func execute(ctx context.Context, title string, tasks []work) error {
-	meter := progress.New(title, int64(len(tasks)), false)
+	meter := NewMeter(title, int64(len(tasks)), false)
 	defer meter.Close()
 	for stage := Timed; stage <= FollowUp; stage++ {
 		pool, ctx := errgroup.WithContext(ctx)
@@ -199,7 +197,7 @@ func execute(ctx context.Context, title string, tasks []work) error {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				if err := cli.Guard(func() error { return task.run(ctx) }); err != nil {
+				if err := Guard(func() error { return task.run(ctx) }); err != nil {
 					return err
 				}
 				meter.Step(task.name)

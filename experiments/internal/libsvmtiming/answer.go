@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -13,14 +12,14 @@ import (
 )
 
 // answer is Table 5.1's line on the report's first screen.
-func answer(races []race, list []claims.Claim, manifest harness.Manifest) harness.Answer {
+func answer(races []race, list []harness.Claim, manifest harness.Manifest) harness.Answer {
 	a := harness.Answer{Topic: "Table 5.1"}
 	races = record.Where(races, func(r race) bool { return r.paper != nil })
-	counted := func(keep func(claims.Claim) bool) int { return len(record.Where(list, keep)) }
-	differ := record.Where(list, func(c claims.Claim) bool { return c.Verdict == claims.Differs })
-	untested := counted(func(c claims.Claim) bool { return c.Verdict == claims.NotTested })
-	agree := counted(func(c claims.Claim) bool { return c.Evidence == claims.Agrees })
-	disagree := counted(func(c claims.Claim) bool { return c.Evidence == claims.Disagrees })
+	counted := func(keep func(harness.Claim) bool) int { return len(record.Where(list, keep)) }
+	differ := record.Where(list, func(c harness.Claim) bool { return c.Verdict == harness.Differs })
+	untested := counted(func(c harness.Claim) bool { return c.Verdict == harness.NotTested })
+	agree := counted(func(c harness.Claim) bool { return c.Evidence == harness.Agrees })
+	disagree := counted(func(c harness.Claim) bool { return c.Evidence == harness.Disagrees })
 	realRows := len(record.Where(races, func(r race) bool { return r.Origin.RealRows() }))
 
 	switch {
@@ -45,15 +44,15 @@ func answer(races []race, list []claims.Claim, manifest harness.Manifest) harnes
 }
 
 // withNext adds what the open claims need, and the cheapest command that tests more of them.
-func withNext(a harness.Answer, races []race, list []claims.Claim, memory machine.Bytes) harness.Answer {
-	is := func(test func(claims.Claim) bool) func(claims.Claim) bool {
-		return func(c claims.Claim) bool {
-			return slices.ContainsFunc(list, func(own claims.Claim) bool { return own.ID == c.ID && test(own) })
+func withNext(a harness.Answer, races []race, list []harness.Claim, memory machine.Bytes) harness.Answer {
+	is := func(test func(harness.Claim) bool) func(harness.Claim) bool {
+		return func(c harness.Claim) bool {
+			return slices.ContainsFunc(list, func(own harness.Claim) bool { return own.ID == c.ID && test(own) })
 		}
 	}
-	tested := is(func(c claims.Claim) bool { return c.Verdict != claims.NotTested })
-	needsPardiso := is(func(c claims.Claim) bool { return c.Note == dependsOnSolver })
-	open := func(c claims.Claim) bool { return !tested(c) && !needsPardiso(c) }
+	tested := is(func(c harness.Claim) bool { return c.Verdict != harness.NotTested })
+	needsPardiso := is(func(c harness.Claim) bool { return c.Note == dependsOnSolver })
+	open := func(c harness.Claim) bool { return !tested(c) && !needsPardiso(c) }
 	whole := record.Where(races, func(r race) bool { return r.Origin.Real() })
 	prospects := outlook{memory, record.Column(whole, func(r race) string { return r.Name })}.prospects()
 
@@ -65,8 +64,8 @@ func withNext(a harness.Answer, races []race, list []claims.Claim, memory machin
 		}
 	}
 	everything := prospects[len(prospects)-1].claims
-	remaining := record.Where(everything, func(c claims.Claim) bool { return !tested(c) })
-	tooLarge := len(record.Where(remaining, func(c claims.Claim) bool { return strings.Contains(c.Note, tooLittleMemory) }))
+	remaining := record.Where(everything, func(c harness.Claim) bool { return !tested(c) })
+	tooLarge := len(record.Where(remaining, func(c harness.Claim) bool { return strings.Contains(c.Note, tooLittleMemory) }))
 	again, small, large := gains[0], gains[2], gains[3]
 	pardiso := len(remaining) - large - tooLarge
 	var needs []string
@@ -87,7 +86,7 @@ func withNext(a harness.Answer, races []race, list []claims.Claim, memory machin
 		a.Command = `make table-libsvm PROFILE=paper ARGS="-ipopt-option linear_solver=pardisomkl"`
 	case a.Command != "" && slices.ContainsFunc(races, race.lacksIPOPT):
 		a.Command, a.Cost = "make deps && "+a.Command, a.Cost+" It needs a build with IPOPT."
-	case a.Command != "" && slices.ContainsFunc(list, func(c claims.Claim) bool { return c.Note == busyMachine }):
+	case a.Command != "" && slices.ContainsFunc(list, func(c harness.Claim) bool { return c.Note == busyMachine }):
 		a.Cost += " The machine must be quiet."
 	}
 	return a

@@ -10,7 +10,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 )
@@ -73,7 +72,7 @@ func ablationSections(folder harness.Folder) ([]harness.Section, error) {
 	for _, set := range record.GroupBy(rows, func(r ablated) harness.DataSet { return r.DataSet }) {
 		sets, runs = append(sets, set.Key), append(runs, record.Column(set.Rows, func(r ablated) methods.AblatedRun { return r.Run }))
 	}
-	gain := func(in methods.Ingredient) summary.Interval { return in.Gain(false, runs...) }
+	gain := func(in methods.Ingredient) record.Interval { return in.Gain(false, runs...) }
 	both := func(in methods.Ingredient) string {
 		return gain(in).Change() + ", or tuned by " + in.Gain(true, runs...).Change()
 	}
@@ -95,7 +94,7 @@ func ablationSections(folder harness.Folder) ([]harness.Section, error) {
 }
 
 // credit goes by NR-LALM's lead, and by whether it would lose any of that without its update or its rule.
-func credit(lead, update, rule summary.Interval) string {
+func credit(lead, update, rule record.Interval) string {
 	switch {
 	case lead.Low <= 1:
 		return "NR-LALM's rule for β and its classical multiplier update give it no clear lead over L-AL"

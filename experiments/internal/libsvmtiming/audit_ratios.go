@@ -8,7 +8,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -21,7 +20,7 @@ type ratioRow struct {
 	harness.DataSet
 	Method   methods.Name `csv:"method" doc:"The method."`
 	Baseline methods.Name `csv:"baseline" doc:"The method that it is compared with."`
-	summary.Interval
+	record.Interval
 }
 
 func (ratioRow) About() string {
@@ -36,9 +35,9 @@ func ratioSections(folder harness.Folder, races []setRuns) ([]harness.Section, e
 		var chart plots.BarChart
 		for _, r := range races {
 			for _, method := range compared {
-				interval := summary.RatioInterval(summary.Median, r.Seconds(baseline), r.Seconds(method))
+				interval := record.RatioInterval(record.Median, r.Seconds(baseline), r.Seconds(method))
 				chart.Add(r.Title(), method.Series(plots.Points), interval.Estimate, interval.Low, interval.High)
-				if summary.Finite(interval.Estimate) {
+				if record.Finite(interval.Estimate) {
 					ratios = append(ratios, ratioRow{r.DataSet, method, baseline, interval})
 				}
 			}

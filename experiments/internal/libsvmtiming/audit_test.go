@@ -6,7 +6,6 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -51,7 +50,7 @@ func TestPairsAreMeasuredOnOtherInstances(t *testing.T) {
 }
 
 func TestCreditFollowsTheMeasurements(t *testing.T) {
-	helps, unclear := summary.Interval{Estimate: 1.2, Low: 1.1, High: 1.3}, summary.Interval{Estimate: 1.1, Low: 0.9, High: 1.3}
+	helps, unclear := record.Interval{Estimate: 1.2, Low: 1.1, High: 1.3}, record.Interval{Estimate: 1.1, Low: 0.9, High: 1.3}
 	check.Mentions(t, credit(unclear, helps, helps), "no clear lead")
 	check.Mentions(t, credit(helps, unclear, helps), "only its rule")
 	check.Mentions(t, credit(helps, helps, unclear), "only its classical")

@@ -13,7 +13,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -109,7 +108,7 @@ func (t trial) charge(count, ifFailed int) float64 {
 
 // choose returns the pair of least mean cost among the trials of one method.
 func (m measure) choose(trials []trial) pair {
-	mean := func(g record.Group[pair, trial]) float64 { return summary.Mean(record.Column(g.Rows, m.cost)) }
+	mean := func(g record.Group[pair, trial]) float64 { return record.Mean(record.Column(g.Rows, m.cost)) }
 	return slices.MinFunc(record.GroupBy(trials, func(t trial) pair { return t.Pair }),
 		func(a, b record.Group[pair, trial]) int { return cmp.Compare(mean(a), mean(b)) }).Key
 }

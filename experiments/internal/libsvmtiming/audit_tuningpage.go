@@ -7,7 +7,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -20,7 +19,7 @@ func runsOf(set tunedSet, method methods.Name, why role) []trial {
 
 // lead returns L-AL's cost over a method's, in geometric mean over the sets and their
 // instances. The interval is for the draw of the instances, which the methods share.
-func (m measure) lead(sets []tunedSet, method methods.Name, why role) summary.Interval {
+func (m measure) lead(sets []tunedSet, method methods.Name, why role) record.Interval {
 	ratios := record.Column(sets, func(set tunedSet) (ratios []float64) {
 		own, baseline := runsOf(set, method, why), runsOf(set, methods.LAL, why)
 		for i := range min(len(own), len(baseline)) {
@@ -28,7 +27,7 @@ func (m measure) lead(sets []tunedSet, method methods.Name, why role) summary.In
 		}
 		return ratios
 	})
-	return summary.GeometricMeanInterval(ratios...)
+	return record.GeometricMeanInterval(ratios...)
 }
 
 func tuningSections(folder harness.Folder) ([]harness.Section, error) {
@@ -85,7 +84,7 @@ func tuningTable(sets []tunedSet, names []methods.Name) *plots.Table {
 		Header: slices.Concat([]string{"Data set"}, record.Column(names, methods.Name.Label)), Labels: 1,
 		Notes: []string{"Median iterations at the paper's pair, and at the pair (ρ, β) chosen for them."},
 	}
-	median := func(runs []trial) float64 { return summary.Median(record.Column(runs, measures[0].cost)) }
+	median := func(runs []trial) float64 { return record.Median(record.Column(runs, measures[0].cost)) }
 	for _, set := range sets {
 		texts := []string{set.Key.Title()}
 		for _, method := range names {

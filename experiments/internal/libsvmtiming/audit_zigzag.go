@@ -13,7 +13,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -115,7 +114,7 @@ func findZigzag(ctx context.Context, problem solvers.Problem, x0 []float64, p pa
 	result, _ := solvers.Minimize(ctx, problem, x0, &settings, methods.SOC.Exact().With(p.values()).Solver) // a failure shows in the count
 	row := zigzag{
 		Iterations: result.Iterations, Doubled: result.Iterations, Reversals: len(longest.shrinks),
-		Beta: cmp.Or(longest.beta, math.NaN()), Shrink: summary.Median(longest.shrinks),
+		Beta: cmp.Or(longest.beta, math.NaN()), Shrink: record.Median(longest.shrinks),
 	}
 	if row.Reversals > 0 {
 		settings.Callback, settings.Lambda = nil, longest.lambda
@@ -135,7 +134,7 @@ func zigzagSections(folder harness.Folder) ([]harness.Section, error) {
 		return nil, err
 	}
 	median := func(rows []zigzag, value func(zigzag) int) float64 {
-		return summary.Median(record.Column(rows, func(z zigzag) float64 { return float64(value(z)) }))
+		return record.Median(record.Column(rows, func(z zigzag) float64 { return float64(value(z)) }))
 	}
 	own, baseline := median(rows, func(z zigzag) int { return z.Iterations }), median(rows, func(z zigzag) int { return z.Baseline })
 	reversals, doubled := median(rows, func(z zigzag) int { return z.Reversals }), median(rows, func(z zigzag) int { return z.Doubled })
@@ -151,8 +150,8 @@ func zigzagSections(folder harness.Folder) ([]harness.Section, error) {
 	}
 	if stuck := record.Where(rows, func(z zigzag) bool { return z.Reversals > 0 }); len(stuck) > 0 {
 		section.Finding += fmt.Sprintf(" That β is %.3g, and each step is %.2f times as long as the last.",
-			summary.Median(record.Column(stuck, func(z zigzag) float64 { return z.Beta })),
-			summary.Median(record.Column(stuck, func(z zigzag) float64 { return z.Shrink })))
+			record.Median(record.Column(stuck, func(z zigzag) float64 { return z.Beta })),
+			record.Median(record.Column(stuck, func(z zigzag) float64 { return z.Shrink })))
 	}
 	return []harness.Section{section}, nil
 }
@@ -165,7 +164,7 @@ func sweepPanel(sweep []trial) plots.Panel {
 		series := method.Key.Series(plots.Joined)
 		for _, first := range record.GroupBy(method.Rows, func(t trial) float64 { return t.Pair.Beta }) {
 			counts := record.Column(first.Rows, measures[0].cost)
-			series.AddBand(first.Key, summary.Median(counts), slices.Min(counts), slices.Max(counts))
+			series.AddBand(first.Key, record.Median(counts), slices.Min(counts), slices.Max(counts))
 		}
 		panel.Series = append(panel.Series, series)
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
 var rivals = []methods.Name{methods.NRLALM, methods.SOC, methods.LAL, methods.IPOPT}
@@ -18,7 +18,7 @@ func autoSections(races []setRuns) []harness.Section {
 	wins, synthetic := 0, 0
 	for _, r := range races {
 		auto, soc := r.Median(methods.Auto), r.Median(methods.SOC)
-		if !summary.Finite(auto) || !summary.Finite(soc) {
+		if !record.Finite(auto) || !record.Finite(soc) {
 			continue
 		}
 		ratios = append(ratios, soc/auto)
@@ -36,6 +36,6 @@ func autoSections(races []setRuns) []harness.Section {
 		Part: harness.Beyond, Title: "auto in the timing table",
 		Finding: fmt.Sprintf("auto is the fastest method on %d of the %d rows where it and NR-LALM+SOC both finish (%d "+
 			"synthetic), and %.2f times as fast as NR-LALM+SOC in geometric mean.", wins,
-			len(ratios), synthetic, summary.GeometricMean(ratios)),
+			len(ratios), synthetic, record.GeometricMean(ratios)),
 	}}
 }

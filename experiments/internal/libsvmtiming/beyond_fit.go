@@ -9,7 +9,6 @@ import (
 	"io"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -38,7 +37,7 @@ type fitFlags struct {
 // Define declares the fit's flags.
 func (f *fitFlags) Define(flags *flag.FlagSet) {
 	flags.StringVar(&f.saveX, "save-x", "", "with -data, write the fitted x to this CSV `file`")
-	cli.Choice(flags, &f.constraints, "fit-constraints",
+	harness.ChoiceFlag(flags, &f.constraints, "fit-constraints",
 		"with -data, fit under the `paper`'s random constraints (the default), the unit sphere alone, or none", paper, sphere, none)
 }
 

@@ -7,7 +7,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -31,8 +30,8 @@ func standing(races []setRuns, guest methods.Name) string {
 			continue
 		}
 		reached = append(reached, r.DataSet)
-		best := summary.Least(record.Where(record.Column(rivals, r.Median), summary.Finite))
-		if lead := best / r.Median(guest); summary.Finite(lead) {
+		best := record.Least(record.Where(record.Column(rivals, r.Median), record.Finite))
+		if lead := best / r.Median(guest); record.Finite(lead) {
 			if leads, compared = append(leads, lead), append(compared, r.DataSet); runs[0].SelfTimed {
 				selfTimed = "By its own clock, "
 			}
@@ -41,7 +40,7 @@ func standing(races []setRuns, guest methods.Name) string {
 	text := fmt.Sprintf("%s reaches the target in every run on %d of %d sets.%s", guest, len(reached), len(races), failure)
 	if len(leads) > 0 {
 		text += fmt.Sprintf(" %s%s is %.2f times as fast as the best of the paper's methods, in geometric mean over %s, and beats them all on %d.",
-			selfTimed, guest, summary.GeometricMean(leads), harness.DescribeSets(compared), len(record.Where(leads, func(lead float64) bool { return lead > 1 })))
+			selfTimed, guest, record.GeometricMean(leads), harness.DescribeSets(compared), len(record.Where(leads, func(lead float64) bool { return lead > 1 })))
 	} else if len(reached) > 0 {
 		text += " No set has quiet times of both it and a method of the paper."
 	}

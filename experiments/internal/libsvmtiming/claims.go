@@ -5,13 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // judge checks the claims of the paper's Section 5.2.
-func judge(races []race) (list []claims.Claim) {
+func judge(races []race) (list []harness.Claim) {
 	var all, largest []race
 	for _, row := range published {
 		i := slices.IndexFunc(races, func(r race) bool { return r.paper != nil && r.paper.name == row.name })
@@ -31,19 +30,19 @@ func judge(races []race) (list []claims.Claim) {
 		wins("wins-soc", "Of the four methods, NR-LALM+SOC is fastest", 12, soc),
 		beats("nr-lalm-beats-l-al", 14, nrLALM, lAL),
 		beats("soc-beats-l-al", 14, soc, lAL),
-		gain("mean", "Geometric-mean", summary.GeometricMean, 1.19, nrLALM, lAL),
-		gain("mean", "Geometric-mean", summary.GeometricMean, 1.71, soc, lAL),
-		gain("mean", "Geometric-mean", summary.GeometricMean, 6.64, nrLALM, ipoptColumn),
-		gain("mean", "Geometric-mean", summary.GeometricMean, 9.48, soc, ipoptColumn),
+		gain("mean", "Geometric-mean", record.GeometricMean, 1.19, nrLALM, lAL),
+		gain("mean", "Geometric-mean", record.GeometricMean, 1.71, soc, lAL),
+		gain("mean", "Geometric-mean", record.GeometricMean, 6.64, nrLALM, ipoptColumn),
+		gain("mean", "Geometric-mean", record.GeometricMean, 9.48, soc, ipoptColumn),
 	} {
 		list = append(list, s.on(all, len(published)))
 	}
 	for _, s := range []statement{
 		wins("wins-soc-largest", "On the four largest sets, NR-LALM+SOC is the fastest of the four methods", 4, soc),
-		gain("least", "On the four largest sets, the least", summary.Least, 1.81, soc, lAL),
-		gain("greatest", "On the four largest sets, the greatest", summary.Greatest, 2.37, soc, lAL),
-		gain("least", "On the four largest sets, the least", summary.Least, 7.73, soc, ipoptColumn),
-		gain("greatest", "On the four largest sets, the greatest", summary.Greatest, 24.3, soc, ipoptColumn),
+		gain("least", "On the four largest sets, the least", record.Least, 1.81, soc, lAL),
+		gain("greatest", "On the four largest sets, the greatest", record.Greatest, 2.37, soc, lAL),
+		gain("least", "On the four largest sets, the least", record.Least, 7.73, soc, ipoptColumn),
+		gain("greatest", "On the four largest sets, the greatest", record.Greatest, 24.3, soc, ipoptColumn),
 	} {
 		list = append(list, s.on(largest, len(fourLargest)))
 	}
@@ -51,23 +50,23 @@ func judge(races []race) (list []claims.Claim) {
 }
 
 // reachClaim rests on no time, so a busy machine does not touch it.
-func reachClaim(r race) claims.Claim {
+func reachClaim(r race) harness.Claim {
 	hits, runs := r.hits()
-	return decide(claims.Claim{
+	return decide(harness.Claim{
 		ID: "reach-" + r.Name, Claim: r.Title() + ": all four methods reach 1e-8 in every run",
 		Published: "32 of 32 runs", Measured: fmt.Sprintf("%d of %d runs", hits, runs), Rule: "exact",
 	}, r.protocol(everyColumn), r.gaps(everyColumn), r.allReach)
 }
 
-func fastestClaim(r race) claims.Claim {
+func fastestClaim(r race) harness.Claim {
 	winner, ours := r.paper.times.fastest(), r.times(asMeasured)
-	claim := claims.Claim{
+	claim := harness.Claim{
 		ID: "fastest-" + r.Name, Claim: r.Title() + ": the fastest of the four methods", Published: winner.label(),
 		Measured: "no time", Rule: "the same winner, or within 10% of the measured best",
 	}
 	if best := ours.fastest(); best >= 0 {
 		claim.Measured = best.label()
-		if lag := speedUp(ours[best], ours[winner]); best != winner && lag.exact() && summary.Finite(lag.low) {
+		if lag := speedUp(ours[best], ours[winner]); best != winner && lag.exact() && record.Finite(lag.low) {
 			claim.Measured += fmt.Sprintf("; %s takes %.3g times as long", claim.Published, lag.low)
 		}
 	}

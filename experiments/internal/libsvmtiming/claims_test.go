@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
@@ -37,7 +36,7 @@ func publishedRuns(changes ...change) (runs []timedRun) {
 	return runs
 }
 
-func judgePublished(changes ...change) []claims.Claim {
+func judgePublished(changes ...change) []harness.Claim {
 	return judge(racesOf(publishedRuns(changes...), nil))
 }
 
@@ -71,12 +70,12 @@ func mumps(measuredFactor, freeFactor float64, sets ...string) change {
 	}, sets...)
 }
 
-func idsWhere(list []claims.Claim, keep func(claims.Claim) bool) string {
-	return strings.Join(record.Column(record.Where(list, keep), func(c claims.Claim) string { return c.ID }), " ")
+func idsWhere(list []harness.Claim, keep func(harness.Claim) bool) string {
+	return strings.Join(record.Column(record.Where(list, keep), func(c harness.Claim) string { return c.ID }), " ")
 }
 
-func byID(list []claims.Claim, id string) claims.Claim {
-	return list[slices.IndexFunc(list, func(c claims.Claim) bool { return c.ID == id })]
+func byID(list []harness.Claim, id string) harness.Claim {
+	return list[slices.IndexFunc(list, func(c harness.Claim) bool { return c.ID == id })]
 }
 
 func TestVerdictRules(t *testing.T) {
@@ -141,12 +140,12 @@ func TestVerdictRules(t *testing.T) {
 		{name: "a tuned linear solver", changes: []change{func(r *timedRun) { r.Options = "pardiso_order=metis" }}},
 	} {
 		list := judgePublished(c.changes...)
-		with := func(v claims.Verdict) string {
-			return idsWhere(list, func(c claims.Claim) bool { return c.Verdict == v })
+		with := func(v harness.Verdict) string {
+			return idsWhere(list, func(c harness.Claim) bool { return c.Verdict == v })
 		}
 		check.Equal(t, c.name+": claims", len(list), 43)
-		check.Equal(t, c.name+": differs", with(claims.Differs), c.differs)
-		check.Equal(t, c.name+": not tested", with(claims.NotTested), c.untested)
+		check.Equal(t, c.name+": differs", with(harness.Differs), c.differs)
+		check.Equal(t, c.name+": not tested", with(harness.NotTested), c.untested)
 		for _, id := range strings.Fields(c.untested) {
 			check.Equal(t, c.name+": note on "+id, byID(list, id).Note, c.note)
 		}
@@ -156,17 +155,17 @@ func TestVerdictRules(t *testing.T) {
 func TestATableWhereLALWinsDiffers(t *testing.T) {
 	list := judgePublished(on(methods.LAL, scaled(0.2)), on(methods.IPOPT, ending(solvers.OutOfMemory), "kdd2012"))
 	for _, id := range []string{"fastest-duke", "fastest-kdd2012", "wins-soc", "soc-beats-l-al", "mean-speedup-nr-lalm-over-l-al"} {
-		check.Equal(t, id, byID(list, id).Verdict, claims.Differs)
+		check.Equal(t, id, byID(list, id).Verdict, harness.Differs)
 	}
 }
 
 func TestEvidence(t *testing.T) {
 	excerpts := []change{from(datasets.Synthetic), on(anyMethod, from(datasets.Excerpt), "url", "rcv1", "news20", "duke", "criteo")}
 	list := judgePublished(append(excerpts, on(methods.LAL, scaled(0.01), "kdda"), on(methods.LAL, scaled(0.1), "rcv1", "duke"))...)
-	check.Equal(t, "verdicts", idsWhere(list, func(c claims.Claim) bool { return c.Verdict != claims.NotTested }), "")
-	for id, want := range map[string]claims.Evidence{
-		"fastest-url": claims.Agrees, "fastest-rcv1": claims.Disagrees, "soc-beats-l-al": claims.Disagrees,
-		"mean-speedup-nr-lalm-over-ipopt": claims.Agrees, "fastest-kdda": "", "wins-soc-largest": "",
+	check.Equal(t, "verdicts", idsWhere(list, func(c harness.Claim) bool { return c.Verdict != harness.NotTested }), "")
+	for id, want := range map[string]harness.Evidence{
+		"fastest-url": harness.Agrees, "fastest-rcv1": harness.Disagrees, "soc-beats-l-al": harness.Disagrees,
+		"mean-speedup-nr-lalm-over-ipopt": harness.Agrees, "fastest-kdda": "", "wins-soc-largest": "",
 	} {
 		check.Equal(t, id, byID(list, id).Evidence, want)
 	}
@@ -174,12 +173,12 @@ func TestEvidence(t *testing.T) {
 	check.Equal(t, "its basis", byID(list, "soc-beats-l-al").Basis, "5 of the 15 sets; evidence needs at least 5")
 
 	alone := judgePublished(from(datasets.Synthetic), on(anyMethod, from(datasets.Official), "leukemia"))
-	check.Equal(t, "evidence from one set", idsWhere(alone, func(c claims.Claim) bool { return c.Evidence != "" }), "")
+	check.Equal(t, "evidence from one set", idsWhere(alone, func(c harness.Claim) bool { return c.Evidence != "" }), "")
 	check.Equal(t, "its basis", byID(alone, "wins-soc").Basis, "1 of the 15 sets; evidence needs at least 5")
-	check.Equal(t, "times compared by digits", idsWhere(judgePublished(), func(c claims.Claim) bool { return c.SameDigits != nil }), "")
+	check.Equal(t, "times compared by digits", idsWhere(judgePublished(), func(c harness.Claim) bool { return c.SameDigits != nil }), "")
 
 	compact := judgePublished(func(r *timedRun) { r.Space, r.Variables = logistic.Compact, new(99) })
-	check.Equal(t, "compact space", idsWhere(compact, func(c claims.Claim) bool { return c.Evidence != claims.Agrees }), "")
+	check.Equal(t, "compact space", idsWhere(compact, func(c harness.Claim) bool { return c.Evidence != harness.Agrees }), "")
 }
 
 func TestAnswer(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -37,7 +36,7 @@ func speedUpPanel(races []race, fast, slow column) plots.Panel {
 	var chart plots.BarChart
 	for _, r := range races {
 		t := r.times(asMeasured)
-		if ours := speedUp(t[fast], t[slow]); r.paper != nil && r.Origin.RealRows() && ours.exact() && ours.low > 0 && summary.Finite(ours.low) {
+		if ours := speedUp(t[fast], t[slow]); r.paper != nil && r.Origin.RealRows() && ours.exact() && ours.low > 0 && record.Finite(ours.low) {
 			paper, none := speedUp(r.paper.times[fast], r.paper.times[slow]), math.NaN()
 			chart.Add(r.Title(), plots.Series{Name: "Published, for the whole set", Style: 3, Stroke: plots.Points}, paper.low, none, none)
 			chart.Add(r.Title(), plots.Series{Name: "Measured", Style: 0, Stroke: plots.Points}, ours.low, none, none)

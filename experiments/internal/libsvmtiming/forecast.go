@@ -8,7 +8,6 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
@@ -136,10 +135,10 @@ func roughly(d time.Duration) string {
 }
 
 // testable says which claims can expect a verdict, and why the others cannot.
-func testable(list []claims.Claim) string {
+func testable(list []harness.Claim) string {
 	var ids, reasons []string
 	for _, c := range list {
-		if c.Verdict == claims.NotTested {
+		if c.Verdict == harness.NotTested {
 			reasons = append(reasons, strings.Split(c.Note, "; ")...)
 		} else {
 			ids = append(ids, c.ID)

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -19,7 +18,7 @@ type prospect struct {
 	// fetch holds the sets to download whole, and variables those that make needs for the run.
 	fetch     []datasets.Entry
 	variables string
-	claims    []claims.Claim
+	claims    []harness.Claim
 	time      time.Duration
 }
 
@@ -77,9 +76,9 @@ func (o outlook) foresee(wanted []datasets.Entry, options harness.Options, varia
 }
 
 // adds returns how many of the open claims the command can test, and whether it tests all the others too.
-func (p prospect) adds(open, tested func(claims.Claim) bool) (more int, keepsAll bool) {
-	lost := slices.ContainsFunc(p.claims, func(c claims.Claim) bool { return c.Verdict == claims.NotTested && tested(c) })
-	return len(record.Where(p.claims, func(c claims.Claim) bool { return c.Verdict != claims.NotTested && open(c) })), !lost
+func (p prospect) adds(open, tested func(harness.Claim) bool) (more int, keepsAll bool) {
+	lost := slices.ContainsFunc(p.claims, func(c harness.Claim) bool { return c.Verdict == harness.NotTested && tested(c) })
+	return len(record.Where(p.claims, func(c harness.Claim) bool { return c.Verdict != harness.NotTested && open(c) })), !lost
 }
 
 func (p prospect) command() string {

@@ -22,7 +22,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -71,8 +70,8 @@ type options struct {
 
 func (o *options) define(flags *flag.FlagSet) {
 	flags.DurationVar(&o.timeLimit, "time-limit", 0, "limit on one run (default: 30m; for IPOPT under quick, "+quickIPOPTLimit.String()+")")
-	flags.Var(cli.Repeatable(o.ipopt.Set), "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardisomkl; may be repeated")
-	flags.Var(cli.Repeatable(o.addOutside), "solver", "race an outside program, given as `name=command`; see docs/extending.md; may be repeated")
+	flags.Var(harness.Repeatable(o.ipopt.Set), "ipopt-option", "`name=value` for IPOPT, such as linear_solver=pardisomkl; may be repeated")
+	flags.Var(harness.Repeatable(o.addOutside), "solver", "race an outside program, given as `name=command`; see docs/extending.md; may be repeated")
 	flags.StringVar(&o.exportTo, "export", "", "write each instance to a MAT-file in this `folder`, and stop")
 }
 

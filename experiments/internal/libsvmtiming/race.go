@@ -7,8 +7,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/progress"
-
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
@@ -91,10 +89,10 @@ func (x *experiment) planSet(set sizedSet, versions map[methods.Name]string) (en
 
 // cacheRows reads a set into the cache, which for a large file takes minutes.
 func cacheRows(ctx context.Context, set sizedSet) error {
-	var meter *progress.Meter
+	var meter *harness.Meter
 	_, err := set.LoadWithProgress(ctx, func(done, total int64) {
 		if meter == nil {
-			meter = progress.New("reading "+set.Entry.Name, total, true)
+			meter = harness.NewMeter("reading "+set.Entry.Name, total, true)
 		}
 		meter.Set(done)
 	})

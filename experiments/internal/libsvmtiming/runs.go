@@ -8,7 +8,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -152,4 +151,4 @@ func (r setRuns) Seconds(method methods.Name) []float64 {
 }
 
 // Median is NaN for a method without a quiet run.
-func (r setRuns) Median(method methods.Name) float64 { return summary.Median(r.Seconds(method)) }
+func (r setRuns) Median(method methods.Name) float64 { return record.Median(r.Seconds(method)) }

@@ -13,7 +13,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -129,12 +128,12 @@ func (r race) shown(method methods.Name) float64 {
 	if len(r.Quiet(method)) > 0 {
 		return r.Median(method)
 	}
-	return summary.Median(record.Column(r.Of(method), timedRun.ToTarget))
+	return record.Median(record.Column(r.Of(method), timedRun.ToTarget))
 }
 
 // typical returns a run that ended as the median one did, or the zero run if there is none.
 func (r race) typical(method methods.Name) timedRun {
-	finished := summary.Finite(r.shown(method))
+	finished := record.Finite(r.shown(method))
 	for _, run := range r.Runs {
 		if run.Method == method && finished == (run.Status == solvers.Converged) {
 			return run
@@ -148,7 +147,7 @@ const busyMark, selfTimedMark = " (busy)", "†"
 
 // timeCells returns the methods' cells, with the least quiet time in bold.
 func (r race) timeCells(columns []methods.Name) []plots.Cell {
-	best := summary.Least(record.Where(record.Column(columns, r.Median), summary.Finite))
+	best := record.Least(record.Where(record.Column(columns, r.Median), record.Finite))
 	return record.Column(columns, func(method methods.Name) plots.Cell {
 		cell := r.timeCell(method)
 		cell.Bold = r.Median(method) == best

@@ -6,11 +6,10 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -47,7 +46,7 @@ func (t times) lead(some ...column) bounds {
 			others = append(others, t[c])
 		}
 	}
-	return speedUp(combine(summary.Least, own), combine(summary.Least, others))
+	return speedUp(combine(record.Least, own), combine(record.Least, others))
 }
 
 // view is a way to count the time of an IPOPT that lacks the paper's PARDISO.
@@ -84,7 +83,7 @@ func (r race) times(v view) times { return r.medians[v] }
 func (v view) medians(r setRuns) (t times) {
 	for c, method := range paperMethods {
 		if t[c] = anything; len(r.Quiet(method)) > 0 {
-			t[c] = combine(summary.Median, record.Column(r.Quiet(method), v.seconds))
+			t[c] = combine(record.Median, record.Column(r.Quiet(method), v.seconds))
 		}
 	}
 	return t
@@ -145,12 +144,12 @@ func (r race) allReach(v view) truth {
 			seconds = append(seconds, anything)
 		}
 	}
-	return combine(summary.Greatest, seconds).within(0, math.MaxFloat64)
+	return combine(record.Greatest, seconds).within(0, math.MaxFloat64)
 }
 
 // protocol says how the runs of the named methods depart from the paper's.
-func (r race) protocol(names []column) claims.Conditions {
-	c := claims.OnData(r.Origin)
+func (r race) protocol(names []column) harness.Conditions {
+	c := harness.OnData(r.Origin)
 	for _, name := range names {
 		runs := r.Of(paperMethods[name])
 		c.Changed(methods.Changes(r.used, paperMethods[name]))
@@ -170,7 +169,7 @@ func (r race) allTouched() bool {
 }
 
 // timed is protocol for a claim that rests on the times.
-func (r race) timed(names []column) claims.Conditions {
+func (r race) timed(names []column) harness.Conditions {
 	c := r.protocol(names)
 	for _, name := range names {
 		c.DepartIf(r.Disturbed(paperMethods[name]), busyMachine)

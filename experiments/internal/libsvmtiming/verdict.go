@@ -4,15 +4,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // decide gives a claim its verdict, which speaks of the paper and never of our set-up.
 // The rule must come out the same in both views of IPOPT's time. If the bounds leave it
 // open, the gaps in the runs are the reason.
-func decide(claim claims.Claim, conditions claims.Conditions, gaps []string, rule func(view) truth) claims.Claim {
+func decide(claim harness.Claim, conditions harness.Conditions, gaps []string, rule func(view) truth) harness.Claim {
 	result := rule(asMeasured)
 	for _, gap := range gaps {
 		conditions.VoidIf(result == undecided, gap)
@@ -25,8 +24,8 @@ func decide(claim claims.Claim, conditions claims.Conditions, gaps []string, rul
 //
 // If those cannot decide it, enough sets with real rows are still evidence. They are
 // compared with the same sets in the paper's table, as the stated number is about all.
-func (s statement) on(races []race, sets int) claims.Claim {
-	var whole claims.Conditions
+func (s statement) on(races []race, sets int) harness.Claim {
+	var whole harness.Conditions
 	var gaps []string
 	whole.DepartIf(len(races) < sets, notAllSets)
 	for _, r := range races {
@@ -34,7 +33,7 @@ func (s statement) on(races []race, sets int) claims.Claim {
 		gaps = append(gaps, r.gaps(s.names)...)
 	}
 	part := s.bestPart(races, sets)
-	var conditions claims.Conditions
+	var conditions harness.Conditions
 	for _, reason := range whole.Departures {
 		conditions.DepartIf(true, reason)
 	}
@@ -47,7 +46,7 @@ func (s statement) on(races []race, sets int) claims.Claim {
 			conditions.DepartIf(true, gap)
 		}
 	}
-	claim := claims.Claim{ID: s.id, Claim: s.text, Published: fmt.Sprint(s.stated), Measured: s.describe(part, sets), Rule: s.rule}
+	claim := harness.Claim{ID: s.id, Claim: s.text, Published: fmt.Sprint(s.stated), Measured: s.describe(part, sets), Rule: s.rule}
 	if s.isCount {
 		claim.Published += " sets"
 	}
@@ -134,7 +133,7 @@ func (b bounds) String() string {
 		return "infinite"
 	case b.exact():
 		return round(b.low)
-	case !summary.Finite(b.high):
+	case !record.Finite(b.high):
 		return round(b.low) + " or more"
 	}
 	return round(b.low) + " to " + round(b.high)

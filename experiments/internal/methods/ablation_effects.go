@@ -3,7 +3,6 @@ package methods
 import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // Ingredient is the step from one recipe to another.
@@ -37,8 +36,8 @@ func (r Recipe) Sample(runs []AblatedRun, tuned bool) []AblatedRun {
 // Gain returns the iterations without the ingredient over those with it, in geometric mean over the
 // random instances and the problems, each of which has its own slice of runs. The interval is for
 // the draw of the instances, which the eight share.
-func (in Ingredient) Gain(tuned bool, problems ...[]AblatedRun) summary.Interval {
-	return summary.GeometricMeanInterval(record.Column(problems, func(runs []AblatedRun) (ratios []float64) {
+func (in Ingredient) Gain(tuned bool, problems ...[]AblatedRun) record.Interval {
+	return record.GeometricMeanInterval(record.Column(problems, func(runs []AblatedRun) (ratios []float64) {
 		without, with := in.Without.Sample(runs, tuned), in.With.Sample(runs, tuned)
 		for i := range min(len(without), len(with)) {
 			ratios = append(ratios, without[i].Cost()/with[i].Cost())

@@ -9,6 +9,9 @@
 //
 // The tags `doc` and `unit` describe a column, and a method About() string says what one
 // row is. Writing a file enters these in the datapackage.json beside it.
+//
+// The package also groups rows and filters them, and has the statistics that the experiments
+// report. Each of those is NaN on no data.
 package record
 
 import (

@@ -97,8 +97,8 @@ func (s Sheet) MissingFrom(other Sheet) (missing int) {
 	return missing
 }
 
-// Finite returns the cell for a number, which is empty unless that is finite.
-func Finite(number float64) string {
+// FiniteCell returns the cell for a number, which is empty unless that is finite.
+func FiniteCell(number float64) string {
 	if math.IsNaN(number - number) {
 		return ""
 	}

@@ -6,9 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
@@ -23,7 +21,7 @@ type question struct {
 }
 
 var questions = []question{
-	{mechanismfig.Topic, "figure-5.1", []string{"paramregion", "errororder"}, mechanismfig.Command},
+	{MechanismTopic, "figure-5.1", []string{"paramregion", "errororder"}, MechanismCommand},
 	{"Table 5.1", "libsvmtiming-1", []string{"libsvmtiming"}, "make table-libsvm"},
 	{"Figure 5.2", "stochbudget-1", []string{"stochbudget"}, "make fig-stochastic"},
 	{"Theory", string(harness.Theory), []string{"theory"}, "make reproduce ARGS='-only theory'"},
@@ -34,13 +32,13 @@ type answer struct {
 	harness.Answer
 	// Anchor is empty if nothing has run.
 	Anchor string
-	Claims []claims.Claim
+	Claims []harness.Claim
 }
 
 func (q question) answer(results []result) answer {
 	a := answer{Answer: harness.Answer{Topic: q.topic}}
 	var said []harness.Answer
-	var unanswered []claims.Claim
+	var unanswered []harness.Claim
 	var absent []string
 	for _, program := range q.programs {
 		i := slices.IndexFunc(results, func(r result) bool { return r.Manifest.Program == program })
@@ -76,16 +74,16 @@ func (q question) answer(results []result) answer {
 }
 
 // answerFromClaims stands in for the answer that a page of format 1 lacks.
-func answerFromClaims(list []claims.Claim) harness.Answer {
+func answerFromClaims(list []harness.Claim) harness.Answer {
 	if len(list) == 0 {
 		return harness.Answer{Text: "This run bears on none of the paper's claims."}
 	}
 	var sentences, reasons []string
-	if differing := withVerdict(list, claims.Differs); len(differing) > 0 {
+	if differing := withVerdict(list, harness.Differs); len(differing) > 0 {
 		sentences = append(sentences, fmt.Sprintf("What differs: %s.", firstFew(
-			record.Column(differing, func(c claims.Claim) string { return c.ID }))))
+			record.Column(differing, func(c harness.Claim) string { return c.ID }))))
 	}
-	for _, c := range withVerdict(list, claims.NotTested) {
+	for _, c := range withVerdict(list, harness.NotTested) {
 		reasons = append(reasons, strings.Split(c.Note, "; ")...)
 	}
 	if len(reasons) == 0 {
@@ -107,27 +105,27 @@ func firstFew(items []string) string {
 	return strings.Join(items, "; ")
 }
 
-func withVerdict(list []claims.Claim, verdict claims.Verdict) []claims.Claim {
-	return record.Where(list, func(c claims.Claim) bool { return c.Verdict == verdict })
+func withVerdict(list []harness.Claim, verdict harness.Verdict) []harness.Claim {
+	return record.Where(list, func(c harness.Claim) bool { return c.Verdict == verdict })
 }
 
 // byVerdict returns the claims that differ, then those that hold, then the others.
-func byVerdict(list []claims.Claim) []claims.Claim {
-	return slices.Concat(withVerdict(list, claims.Differs), withVerdict(list, claims.Reproduced), withVerdict(list, claims.NotTested))
+func byVerdict(list []harness.Claim) []harness.Claim {
+	return slices.Concat(withVerdict(list, harness.Differs), withVerdict(list, harness.Reproduced), withVerdict(list, harness.NotTested))
 }
 
 // count is how many claims have one verdict.
 type count struct {
-	Verdict claims.Verdict
+	Verdict harness.Verdict
 	Text    string
 }
 
 // Counts returns the verdicts that occur, those that differ first.
 func (a answer) Counts() []count {
-	groups := record.GroupBy(byVerdict(a.Claims), func(c claims.Claim) claims.Verdict { return c.Verdict })
-	return record.Column(groups, func(g record.Group[claims.Verdict, claims.Claim]) count {
+	groups := record.GroupBy(byVerdict(a.Claims), func(c harness.Claim) harness.Verdict { return c.Verdict })
+	return record.Column(groups, func(g record.Group[harness.Verdict, harness.Claim]) count {
 		word := strings.ReplaceAll(string(g.Key), "-", " ")
-		if g.Key == claims.Differs && len(g.Rows) > 1 {
+		if g.Key == harness.Differs && len(g.Rows) > 1 {
 			word = "differ"
 		}
 		return count{g.Key, fmt.Sprint(len(g.Rows), " ", word)}

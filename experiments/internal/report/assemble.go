@@ -13,9 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/mechanismfig"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 )
@@ -36,7 +34,7 @@ type report struct {
 type part struct {
 	ID           harness.Part
 	Title, Intro string
-	Claims       []claims.Claim
+	Claims       []harness.Claim
 	Sections     []section
 }
 
@@ -75,7 +73,7 @@ func (r report) part(id harness.Part) part {
 }
 
 // Paper returns the claims of the paper's experiments. The theory and our own targets are not among them.
-func (r report) Paper() []claims.Claim { return r.part(harness.Reproduction).Claims }
+func (r report) Paper() []harness.Claim { return r.part(harness.Reproduction).Claims }
 
 func assemble(out string) (report, error) {
 	r := report{Parts: []part{
@@ -178,7 +176,7 @@ func (r *report) addFigure51(out string) error {
 	for _, source := range []struct {
 		program, file string
 		panel         func(harness.Folder) (plots.Panel, error)
-	}{{"paramregion", mechanismfig.RegionFile, mechanismfig.Regions}, {"errororder", mechanismfig.QuartilesFile, mechanismfig.Errors}} {
+	}{{"paramregion", RegionFile, RegionsPanel}, {"errororder", QuartilesFile, ErrorsPanel}} {
 		if folder, err := harness.Open(out, source.program); err == nil && !folder.IsGrid() {
 			panel, err := source.panel(folder)
 			if err != nil {

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
@@ -25,7 +24,7 @@ type place struct {
 func placeOf(out, data string) place {
 	makefile, _ := os.ReadFile("Makefile") // mostly there is none, or it is ours
 	p := place{out: out, data: data, noMake: !bytes.Contains(makefile, []byte("\ntable-libsvm:"))}
-	beside, err := cli.Command{Program: "reproduce"}.Path()
+	beside, err := harness.Command{Program: "reproduce"}.Path()
 	if onPath, _ := exec.LookPath("reproduce"); err != nil || onPath == beside {
 		return p
 	}
@@ -84,7 +83,7 @@ func (p place) programs(words string) (commands []string) {
 	flags += folder(" -data-dir ", p.data, harness.DefaultDataDir)
 	for target := range strings.FieldsSeq(variable.ReplaceAllString(words, "")) {
 		program, own, _ := strings.Cut(programOf[target], " ")
-		command := strings.TrimSpace(cli.Quote(p.bin+program)+" "+own) + flags
+		command := strings.TrimSpace(harness.Quote(p.bin+program)+" "+own) + flags
 		if program == "reproduce" {
 			command += folder(" -out ", p.out, harness.DefaultOut)
 		}
@@ -100,5 +99,5 @@ func folder(prefix, path, byDefault string) string {
 	if path = filepath.Clean(path); path == byDefault {
 		return ""
 	}
-	return prefix + cli.Quote(path)
+	return prefix + harness.Quote(path)
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
@@ -14,7 +13,7 @@ import (
 // of its numbers came out digit for digit.
 func (r report) Provenance() string {
 	text := "This run used " + r.draws()
-	if same, compared := claims.CountDigits(r.Paper()); compared > 0 {
+	if same, compared := harness.CountDigits(r.Paper()); compared > 0 {
 		text += fmt.Sprintf(", and matches %d of %d published numbers to every printed digit", same, compared)
 	}
 	if len(r.Data) > 0 {

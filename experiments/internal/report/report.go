@@ -10,7 +10,6 @@ import (
 	"path"
 	"path/filepath"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
@@ -28,7 +27,7 @@ func Write(out, dataDir string) error {
 		return err
 	}
 	page, err := template.New("report").Funcs(template.FuncMap{
-		"tally": claims.Tally, "rows": rowsOf, "flags": flagsOf, "base": path.Base, "command": in.public().complete,
+		"tally": harness.Tally, "rows": rowsOf, "flags": flagsOf, "base": path.Base, "command": in.public().complete,
 	}).Parse(layout)
 	if err != nil {
 		return err
@@ -45,11 +44,11 @@ func Write(out, dataDir string) error {
 
 // row is a claim as the page shows it.
 type row struct {
-	Of claims.Claim
+	Of harness.Claim
 	// Word is what its verdict is called.
 	Word string
 }
 
-func rowsOf(part harness.Part, list []claims.Claim) []row {
-	return record.Column(byVerdict(list), func(c claims.Claim) row { return row{c, part.Word(c.Verdict)} })
+func rowsOf(part harness.Part, list []harness.Claim) []row {
+	return record.Column(byVerdict(list), func(c harness.Claim) row { return row{c, part.Word(c.Verdict)} })
 }

@@ -5,17 +5,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
-func resultOf(program string, said harness.Answer, list ...claims.Claim) result {
+func resultOf(program string, said harness.Answer, list ...harness.Claim) result {
 	return result{harness.Folder{Manifest: harness.Manifest{Program: program}}, harness.Page{Answer: said, Claims: list}}
 }
 
 func TestAnswerForFigure51(t *testing.T) {
-	holds, differs := claims.Claim{ID: "a", Verdict: claims.Reproduced}, claims.Claim{ID: "b", Verdict: claims.Differs}
+	holds, differs := harness.Claim{ID: "a", Verdict: harness.Reproduced}, harness.Claim{ID: "b", Verdict: harness.Differs}
 	regions := resultOf("paramregion", harness.Answer{Text: "Nested."}, holds)
 	for _, c := range []struct {
 		results []result

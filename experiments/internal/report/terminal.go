@@ -6,7 +6,6 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
@@ -18,7 +17,7 @@ const closingLines = 15
 // single claims come first and the answers last.
 func (r report) terminal(in place) string {
 	var text strings.Builder
-	if tested := record.Where(byVerdict(r.Paper()), func(c claims.Claim) bool { return c.Verdict != claims.NotTested }); tested != nil {
+	if tested := record.Where(byVerdict(r.Paper()), func(c harness.Claim) bool { return c.Verdict != harness.NotTested }); tested != nil {
 		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 		_, _ = fmt.Fprintln(table, "\nVERDICT\tCLAIM\tPUBLISHED\tMEASURED\tDIGITS\tNOTE") // a Builder takes any write
 		for _, c := range tested {
@@ -39,7 +38,7 @@ func (r report) terminal(in place) string {
 	if shown := r.Shown(); shown != "" {
 		fmt.Fprintln(&text, shown)
 	}
-	fmt.Fprintf(&text, "The paper's experiments: %s.\n%s\n\n", claims.Tally(r.Paper()), r.Provenance())
+	fmt.Fprintf(&text, "The paper's experiments: %s.\n%s\n\n", harness.Tally(r.Paper()), r.Provenance())
 	return text.String() + strings.Join(r.closing(in), "\n") + "\n"
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -148,33 +147,33 @@ func overclaims(all runs) string {
 }
 
 // ownTargets returns what this project asks of auto.
-func ownTargets(all runs) []claims.Claim {
+func ownTargets(all runs) []harness.Claim {
 	const published = "our own target"
-	ran := func(names ...methods.Name) (conditions claims.Conditions) {
+	ran := func(names ...methods.Name) (conditions harness.Conditions) {
 		for _, name := range names {
 			conditions.DepartIf(len(all.of(name)) == 0, "no "+string(name))
 		}
 		return conditions
 	}
-	solvesMore := func(id, with string, ours, theirs methods.Name) claims.Claim {
+	solvesMore := func(id, with string, ours, theirs methods.Name) harness.Claim {
 		a, b := len(all.of(ours).solved()), len(all.of(theirs).solved())
-		return claims.Claim{
+		return harness.Claim{
 			ID: id, Claim: "auto solves more of the .nl models than IPOPT, " + with, Published: published,
 			Measured: fmt.Sprintf("%d against %d, of %d", a, b, len(all.byProblem())), Rule: "exact",
 		}.Under(ran(ours, theirs), a > b)
 	}
 	optima := compareOptima(all, methods.Auto, methods.IPOPT)
 	autos := append(all.of(methods.Auto), all.of(methods.AutoLimited)...)
-	var anyAuto claims.Conditions
+	var anyAuto harness.Conditions
 	anyAuto.DepartIf(len(autos) == 0, "no auto")
-	return []claims.Claim{
+	return []harness.Claim{
 		solvesMore("auto-solves-more", "both with Hessians", methods.Auto, methods.IPOPT),
 		solvesMore("auto-solves-more-limited", "both without Hessians", methods.AutoLimited, methods.IPOPTLimited),
-		claims.Claim{
+		harness.Claim{
 			ID: "auto-better-optima", Claim: "where both solve a model, auto has the better optimum at least as often as IPOPT",
 			Published: published, Measured: fmt.Sprintf("%d against %d", optima.better, optima.worse), Rule: "with Hessians; " + sameOptimumRule,
 		}.Under(ran(methods.Auto, methods.IPOPT), optima.better >= optima.worse),
-		claims.Claim{
+		harness.Claim{
 			ID: "auto-keeps-its-word", Claim: "auto says converged only at a solved point", Published: published,
 			Measured: fmt.Sprintf("%d exceptions in %d runs", len(autos.overclaimed()), len(autos)), Rule: "none",
 		}.Under(anyAuto, len(autos.overclaimed()) == 0),

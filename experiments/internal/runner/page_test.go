@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -37,7 +37,7 @@ func TestOptimaFollowTheModelsSense(t *testing.T) {
 }
 
 func TestOwnTargetsCanBeMissed(t *testing.T) {
-	want := []claims.Verdict{claims.Differs, claims.NotTested, claims.Reproduced, claims.Differs}
+	want := []harness.Verdict{harness.Differs, harness.NotTested, harness.Reproduced, harness.Differs}
 	for i, target := range ownTargets(madeUp) {
 		check.Equal(t, target.ID, target.Verdict, want[i])
 	}

@@ -25,7 +25,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/cli"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -57,8 +56,8 @@ type race struct {
 
 func (r *race) define(flags *flag.FlagSet) {
 	flags.StringVar(&r.folder, "problems", "", "`folder` of .nl files (default: cute, in the data folder)")
-	cli.List(flags, &r.only, "models", "`names` of the models to run, without .nl, separated by commas")
-	cli.Repeated(flags, &r.guests, "solver", "enter another AMPL solver, as `name=path`; may be repeated", nil)
+	harness.ListFlag(flags, &r.only, "models", "`names` of the models to run, without .nl, separated by commas")
+	harness.RepeatedFlag(flags, &r.guests, "solver", "enter another AMPL solver, as `name=path`; may be repeated", nil)
 	flags.Func("time-limit", "processor `time` for one run, such as 5 or 1m (default 20s)", r.setTimeLimit)
 	flags.Var(&r.limits.Memory, "memory", "`amount` that one run may use, such as 16G")
 	flags.BoolVar(&r.keepSolutions, "keep-solutions", false, "save each answer as "+solutionsFolder+"/METHOD/MODEL.sol")
@@ -174,7 +173,7 @@ func (r *race) findModels(p *harness.Plan) (models []summed, _ error) {
 		return nil, fmt.Errorf("%s has no .nl files", folder)
 	case files == nil:
 		return nil, fmt.Errorf("%s has no .nl files: fetch them with `make data DATASETS=cute DATA_DIR=%s`, or give -problems a folder of your own",
-			folder, cli.Quote(p.DataDir))
+			folder, harness.Quote(p.DataDir))
 	}
 	if files, err = Only(files, r.only); err != nil {
 		return nil, fmt.Errorf("%w in %s", err, folder)

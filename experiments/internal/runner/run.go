@@ -11,7 +11,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
@@ -152,7 +151,7 @@ func (r Repeats) Typical() (typical Result) {
 	if len(r) > 0 {
 		typical = r[len(r)-1]
 	}
-	median := func(of func(Result) float64) float64 { return summary.Median(record.Column(r, of)) }
+	median := func(of func(Result) float64) float64 { return record.Median(record.Column(r, of)) }
 	typical.Seconds = median(func(run Result) float64 { return run.Seconds })
 	typical.WallSeconds = median(func(run Result) float64 { return run.WallSeconds })
 	typical.PeakBytes = median(func(run Result) float64 { return run.PeakBytes })

@@ -11,7 +11,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/lalm"
@@ -59,7 +58,7 @@ func ablationSections(folder harness.Folder, means []finalMean) ([]harness.Secti
 		if i < 0 || len(plain.values) == 0 || len(means[i].values) == 0 {
 			continue
 		}
-		ratio, beta := summary.RatioInterval(summary.Mean, plain.values, means[i].values), "the paper's"
+		ratio, beta := record.RatioInterval(record.Mean, plain.values, means[i].values), "the paper's"
 		if plain.Tuned {
 			beta, ratios = "tuned", append(ratios, fmt.Sprintf("%v times as high on %s", ratio, plain.Title()))
 		}
@@ -71,7 +70,7 @@ func ablationSections(folder harness.Folder, means []finalMean) ([]harness.Secti
 	if len(ratios) == 0 {
 		return nil, nil
 	}
-	gains := record.Column(effects, func(e harness.Effect) summary.Interval { return e.Interval })
+	gains := record.Column(effects, func(e harness.Effect) record.Interval { return e.Interval })
 	headline := fmt.Sprintf("In Figure 5.2, the gradient estimate SPIDER %s: with a plain mean in its place and both tuned, the residual is %s.",
 		harness.Standing(gains...), strings.Join(ratios, " and "))
 	return []harness.Section{{

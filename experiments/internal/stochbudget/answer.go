@@ -6,10 +6,8 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // answer gives a sentence for each of the paper's sets, and the command for what is left.
@@ -29,7 +27,7 @@ func answer(contests []contest) harness.Answer {
 		if sentences = append(sentences, c.outcome(list)); !c.Origin.Real() {
 			fetch = append(fetch, paper.name)
 		}
-		open += len(record.Where(list, func(c claims.Claim) bool { return c.Verdict == claims.NotTested }))
+		open += len(record.Where(list, func(c harness.Claim) bool { return c.Verdict == harness.NotTested }))
 	}
 	a := harness.Answer{Topic: "Figure 5.2", Text: strings.Join(sentences, " ")}
 	if contests[0].Origin == datasets.User {
@@ -46,12 +44,12 @@ func answer(contests []contest) harness.Answer {
 }
 
 // outcome sums up the claims on one set.
-func (c contest) outcome(list []claims.Claim) string {
-	count := func(verdict claims.Verdict, evidence claims.Evidence) int {
-		return len(record.Where(list, func(c claims.Claim) bool { return c.Verdict == verdict && c.Evidence == evidence }))
+func (c contest) outcome(list []harness.Claim) string {
+	count := func(verdict harness.Verdict, evidence harness.Evidence) int {
+		return len(record.Where(list, func(c harness.Claim) bool { return c.Verdict == verdict && c.Evidence == evidence }))
 	}
-	hold, differ := count(claims.Reproduced, ""), count(claims.Differs, "")
-	agree, disagree := count(claims.NotTested, claims.Agrees), count(claims.NotTested, claims.Disagrees)
+	hold, differ := count(harness.Reproduced, ""), count(harness.Differs, "")
+	agree, disagree := count(harness.NotTested, harness.Agrees), count(harness.NotTested, harness.Disagrees)
 	missing := strings.Join(c.conditions(allMethods).Departures, ", ")
 
 	var text string
@@ -66,7 +64,7 @@ func (c contest) outcome(list []claims.Claim) string {
 		return fmt.Sprintf("%s is not tested: %s.", c.Name, missing)
 	}
 	final, _ := c.proposed(intervals, rMinSq)
-	if rival := c.bestBaseline(intervals); summary.Finite(final) && summary.Finite(rival) {
+	if rival := c.bestBaseline(intervals); record.Finite(final) && record.Finite(rival) {
 		text += fmt.Sprintf(": NR-LALM's residual ends at %.2e, and the best rival's at %.2e", final, rival)
 	}
 	if missing != "" {

@@ -8,7 +8,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -19,7 +18,7 @@ type finalMean struct {
 	harness.DataSet
 	Method methods.Name `csv:"method" doc:"The method."`
 	Tuned  bool         `csv:"tuned" doc:"Whether it has the audit's setting, and not the paper's."`
-	summary.Interval
+	record.Interval
 	Runs   int `csv:"runs,optional" doc:"The runs made."`
 	Failed int `csv:"failed,optional" doc:"Those that failed."`
 
@@ -31,7 +30,7 @@ func (finalMean) About() string {
 }
 
 func newFinalMean(set harness.DataSet, method methods.Name, tuned bool, values []float64, runs int) finalMean {
-	return finalMean{set, method, tuned, summary.MeanInterval(values), runs, runs - len(values), values}
+	return finalMean{set, method, tuned, record.MeanInterval(values), runs, runs - len(values), values}
 }
 
 func (m finalMean) label() string { return m.Method.Label() + failures(len(m.values), m.Runs) }
@@ -72,7 +71,7 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 		for _, method := range record.GroupBy(set.Rows, func(t trial) methods.Name { return t.Method }) {
 			series := method.Key.Series(plots.Joined)
 			for _, value := range byMultiple(record.Where(method.Rows, func(t trial) bool { return t.Phase == choosing })) {
-				series.Add(value.Key, summary.Mean(finals(value.Rows)))
+				series.Add(value.Key, record.Mean(finals(value.Rows)))
 			}
 			panel.Series = append(panel.Series, series)
 			if fresh := record.Where(method.Rows, func(t trial) bool { return t.Phase == measuring }); len(fresh) > 0 {
@@ -115,7 +114,7 @@ func describeMultiple(multiple float64, grid []float64) string {
 	if multiple < 1 {
 		text = fmt.Sprintf("1/%g", 1/multiple)
 	}
-	if multiple == summary.Least(grid) || multiple == summary.Greatest(grid) {
+	if multiple == record.Least(grid) || multiple == record.Greatest(grid) {
 		text += " (edge)"
 	}
 	return text

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -30,8 +30,8 @@ var (
 	allMethods      = slices.Concat(proposedMethods, baselineMethods)
 )
 
-func (c contest) conditions(named []methods.Name) claims.Conditions {
-	conditions := claims.OnData(c.Origin)
+func (c contest) conditions(named []methods.Name) harness.Conditions {
+	conditions := harness.OnData(c.Origin)
 	for _, method := range named {
 		runs := c.curves[method][intervals]
 		conditions.Changed(methods.Changes(c.used, method))
@@ -53,7 +53,7 @@ func (c contest) bestBaseline(i int) float64 {
 	return min(c.curves[methods.MLALM].mean(i, rMinSq), c.curves[methods.SSQP].mean(i, rMinSq))
 }
 
-func (c contest) judge() []claims.Claim {
+func (c contest) judge() []harness.Claim {
 	for _, paper := range published {
 		if paper.name == c.Name && c.Origin != datasets.User {
 			return c.judgeAgainst(paper)
@@ -62,17 +62,17 @@ func (c contest) judge() []claims.Claim {
 	return nil
 }
 
-func (c contest) judgeAgainst(paper statements) []claims.Claim {
-	claim := func(named []methods.Name, id, statement, published, measured, rule string, holds bool) claims.Claim {
-		return claims.Claim{
+func (c contest) judgeAgainst(paper statements) []harness.Claim {
+	claim := func(named []methods.Name, id, statement, published, measured, rule string, holds bool) harness.Claim {
+		return harness.Claim{
 			ID: id + "-" + c.Name, Claim: c.Title() + ": " + statement, Published: published, Measured: measured, Rule: rule,
 		}.Under(c.conditions(named), holds)
 	}
 	// A number that the paper gives for the proposed methods must hold for each.
-	both := func(named []methods.Name, id, statement, format string, published, plain, corrected float64) claims.Claim {
+	both := func(named []methods.Name, id, statement, format string, published, plain, corrected float64) harness.Claim {
 		return claim(named, id, statement, fmt.Sprintf(format, published),
 			fmt.Sprintf(format+"; with SOC "+format, plain, corrected),
-			"within a factor 2", claims.WithinFactor(plain, published, 2) && claims.WithinFactor(corrected, published, 2),
+			"within a factor 2", harness.WithinFactor(plain, published, 2) && harness.WithinFactor(corrected, published, 2),
 		).Printed(format, published, plain, corrected)
 	}
 
@@ -87,7 +87,7 @@ func (c contest) judgeAgainst(paper statements) []claims.Claim {
 	stationary, stationarySOC := c.proposed(intervals, stationarity)
 	violation, violationSOC := c.proposed(intervals, feasibility)
 	baseline := c.bestBaseline(intervals)
-	return []claims.Claim{
+	return []harness.Claim{
 		both(proposedMethods, "final-mean", "final mean R²min of the proposed methods", "%.2e", paper.final, final, finalSOC),
 		claim(baselineMethods, "best-baseline", "final mean R²min of the best baseline",
 			fmt.Sprintf("%.2e", paper.baseline), fmt.Sprintf("%.2e", baseline),

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/claims"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -41,7 +40,7 @@ func verdicts(t *testing.T, repeats int, change func(*checkpoint)) string {
 	t.Helper()
 	var letters strings.Builder
 	for _, claim := range madeUp(t, repeats, change)[0].judge() {
-		letters.WriteString(map[claims.Evidence]string{"": string(claim.Verdict[0]), claims.Agrees: "+", claims.Disagrees: "-"}[claim.Evidence])
+		letters.WriteString(map[harness.Evidence]string{"": string(claim.Verdict[0]), harness.Agrees: "+", harness.Disagrees: "-"}[claim.Evidence])
 	}
 	return letters.String()
 }

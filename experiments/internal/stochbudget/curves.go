@@ -10,7 +10,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -38,7 +37,7 @@ func orInfinity(v float64) float64 {
 
 // mean is NaN for a method that did not run.
 func (c curve) mean(i int, quantity func(checkpoint) float64) float64 {
-	return summary.Mean(c.values(i, quantity))
+	return record.Mean(c.values(i, quantity))
 }
 
 // finished returns the curve of the repeats that did not fail. Figures and audits show

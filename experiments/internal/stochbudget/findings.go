@@ -10,18 +10,17 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // guestSections compares each of the user's own methods with the paper's.
 func guestSections(contests []contest) (sections []harness.Section) {
 	for _, guest := range record.Where(contests[0].methods, methods.Name.Guest) {
 		sentences := record.Column(contests, func(c contest) string {
-			if !summary.Finite(c.final(guest)) {
+			if !record.Finite(c.final(guest)) {
 				return fmt.Sprintf("On %s, runs of %s failed.", c.Title(), guest)
 			}
 			text := fmt.Sprintf("On %s, %s ends at a mean R²min of %.2e", c.Title(), guest, c.final(guest))
-			if best := summary.Least(record.Where(record.Column(allMethods, c.final), summary.Finite)); summary.Finite(best) {
+			if best := record.Least(record.Where(record.Column(allMethods, c.final), record.Finite)); record.Finite(best) {
 				text += fmt.Sprintf(", which is %.3g times that of the best of the paper's methods", c.final(guest)/best)
 			}
 			return text + "."

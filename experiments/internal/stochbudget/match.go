@@ -9,13 +9,12 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 )
 
 // match is the best baseline on one set, with its final mean over NR-LALM's.
 type match struct {
 	proposed, baseline finalMean
-	ratio              summary.Interval
+	ratio              record.Interval
 }
 
 func matchesOf(means []finalMean) (matches []match) {
@@ -25,7 +24,7 @@ func matchesOf(means []finalMean) (matches []match) {
 		baselines := record.Where(set.Rows, func(m finalMean) bool { return slices.Contains(baselineMethods, m.Method) })
 		if len(proposed) > 0 && len(baselines) > 0 {
 			best := slices.MinFunc(baselines, func(a, b finalMean) int { return cmp.Compare(a.Estimate, b.Estimate) })
-			matches = append(matches, match{proposed[0], best, summary.RatioInterval(summary.Mean, best.values, proposed[0].values)})
+			matches = append(matches, match{proposed[0], best, record.RatioInterval(record.Mean, best.values, proposed[0].values)})
 		}
 	}
 	return matches

@@ -10,7 +10,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/internal/seeds"
@@ -48,7 +47,7 @@ func TestSSQPStaysAtItsSolution(t *testing.T) {
 			check.Equal(t, "status", rows[intervals].Status, solvers.BudgetSpent)
 			if reached := slices.IndexFunc(rows, func(c checkpoint) bool { return c.RMinSq < 1e-24 }); reached >= 0 {
 				solved++
-				check.Between(t, "R² from then on", summary.Greatest(record.Column(rows[reached:], rMinSq)), 0, 1e-20)
+				check.Between(t, "R² from then on", record.Greatest(record.Column(rows[reached:], rMinSq)), 0, 1e-20)
 			}
 		}
 	}

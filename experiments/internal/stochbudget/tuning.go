@@ -10,7 +10,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -108,6 +107,6 @@ func byMultiple(trials []trial) []record.Group[float64, trial] {
 func bestMultiple(trials []trial) float64 {
 	return slices.MinFunc(byMultiple(trials), func(a, b record.Group[float64, trial]) int {
 		ofA, ofB := finals(a.Rows), finals(b.Rows)
-		return cmp.Or(cmp.Compare(len(a.Rows)-len(ofA), len(b.Rows)-len(ofB)), cmp.Compare(summary.Mean(ofA), summary.Mean(ofB)))
+		return cmp.Or(cmp.Compare(len(a.Rows)-len(ofA), len(b.Rows)-len(ofB)), cmp.Compare(record.Mean(ofA), record.Mean(ofB)))
 	}).Key
 }

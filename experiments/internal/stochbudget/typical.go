@@ -7,7 +7,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -18,7 +17,7 @@ func typicalSections(published []finalMean, trials []trial) []harness.Section {
 		"Data set", "Method", "The authors' seeds", "Other seeds", "Ratio of the means", "95% interval",
 	}}
 	describe := func(values []float64) string {
-		return fmt.Sprintf("%.2e (%d runs, %.1e to %.1e)", summary.Mean(values), len(values), summary.Least(values), summary.Greatest(values))
+		return fmt.Sprintf("%.2e (%d runs, %.1e to %.1e)", record.Mean(values), len(values), record.Least(values), record.Greatest(values))
 	}
 	var ratios, unusual []string
 	for _, m := range published {
@@ -26,7 +25,7 @@ func typicalSections(published []finalMean, trials []trial) []harness.Section {
 		if !m.Origin.Real() || len(m.values) == 0 || len(others) == 0 {
 			continue
 		}
-		ratio, interval := summary.RatioInterval(summary.Mean, m.values, others), "too few runs"
+		ratio, interval := record.RatioInterval(record.Mean, m.values, others), "too few runs"
 		if ratio.Known() {
 			interval = fmt.Sprintf("%.2f to %.2f", ratio.Low, ratio.High)
 		}

@@ -1,6 +1,4 @@
-// Package cli gives every program the same manners: a failure is one line on
-// standard error and a non-zero exit, and Ctrl-C cancels the work.
-package cli
+package harness
 
 import (
 	"context"
@@ -20,8 +18,9 @@ type Reported int
 // Error returns the exit code in words.
 func (r Reported) Error() string { return fmt.Sprintf("exit status %d", int(r)) }
 
-// Main parses the command line with the flags that define declares, calls run, and
-// exits.
+// Main parses the command line with the flags that define declares, calls run, and exits.
+// It gives every program the same manners: a failure is one line on standard error and a non-zero
+// exit, and Ctrl-C cancels the work.
 func Main(name, about string, define func(*flag.FlagSet), run func(context.Context) error) {
 	MainOn(os.Args[1:], name, about, define, run)
 }

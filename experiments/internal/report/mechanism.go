@@ -1,6 +1,4 @@
-// Package mechanismfig draws Figure 5.1 from its CSV files. Two programs make one
-// panel each, and the report joins them.
-package mechanismfig
+package report
 
 import (
 	"fmt"
@@ -9,14 +7,15 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/summary"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
+// Two programs make one panel of Figure 5.1 each, from their CSV files, and the report joins them.
+
 // What the report calls the figure, and the command that makes it.
 const (
-	Topic   = "Figure 5.1"
-	Command = "make fig-mechanism"
+	MechanismTopic   = "Figure 5.1"
+	MechanismCommand = "make fig-mechanism"
 )
 
 // The files that the panels are drawn from.
@@ -25,8 +24,8 @@ const (
 	QuartilesFile = "quartiles.csv"
 )
 
-// Column is the grid points of a region at one Δ. They form one interval of Λ.
-type Column struct {
+// RegionColumn is the grid points of a region at one Δ. They form one interval of Λ.
+type RegionColumn struct {
 	Method     methods.Name `csv:"method" doc:"nr-lalm without the correction, or nr-lalm-soc with it."`
 	Delta      float64      `csv:"delta" doc:"The bound Δ on the step."`
 	LambdaLow  float64      `csv:"lambda_min" doc:"The least bound Λ on the multiplier that the conditions allow."`
@@ -35,7 +34,7 @@ type Column struct {
 }
 
 // About describes a row.
-func (Column) About() string { return "The part of a method's parameter region at one Δ." }
+func (RegionColumn) About() string { return "The part of a method's parameter region at one Δ." }
 
 // Quartiles summarises the errors at one step norm, over the directions.
 type Quartiles struct {
@@ -49,27 +48,27 @@ type Quartiles struct {
 // About describes a row.
 func (Quartiles) About() string { return "The errors at one step length, over all directions." }
 
-// Regions returns panel (a).
-func Regions(folder harness.Folder) (plots.Panel, error) {
-	columns, err := record.Read[Column](folder.Path(RegionFile))
+// RegionsPanel returns panel (a).
+func RegionsPanel(folder harness.Folder) (plots.Panel, error) {
+	columns, err := record.Read[RegionColumn](folder.Path(RegionFile))
 	panel := plots.Panel{
 		Title: "(a) Sufficient parameter regions",
 		X:     plots.Axis{Label: "Step bound Δ (×10" + plots.Sup("−3") + ")", Max: 18},
 		Y:     plots.Axis{Label: "Multiplier bound Λ (×10" + plots.Sup("3") + ")", Max: 50},
 	}
-	for _, group := range record.GroupBy(columns, func(c Column) methods.Name { return c.Method }) {
+	for _, group := range record.GroupBy(columns, func(c RegionColumn) methods.Name { return c.Method }) {
 		panel.Regions = append(panel.Regions, plots.Region{
 			Name: group.Key.Label(), Style: group.Key.Style(), Hatched: group.Key == methods.NRLALM,
-			X:    record.Column(group.Rows, func(c Column) float64 { return c.Delta * 1e3 }),
-			Low:  record.Column(group.Rows, func(c Column) float64 { return c.LambdaLow / 1e3 }),
-			High: record.Column(group.Rows, func(c Column) float64 { return c.LambdaHigh / 1e3 }),
+			X:    record.Column(group.Rows, func(c RegionColumn) float64 { return c.Delta * 1e3 }),
+			Low:  record.Column(group.Rows, func(c RegionColumn) float64 { return c.LambdaLow / 1e3 }),
+			High: record.Column(group.Rows, func(c RegionColumn) float64 { return c.LambdaHigh / 1e3 }),
 		})
 	}
 	return panel, err
 }
 
-// Errors returns panel (b).
-func Errors(folder harness.Folder) (plots.Panel, error) {
+// ErrorsPanel returns panel (b).
+func ErrorsPanel(folder harness.Folder) (plots.Panel, error) {
 	rows, err := record.Read[Quartiles](folder.Path(QuartilesFile))
 	panel := plots.Panel{
 		Title: "(b) Constraint-linearization error",
@@ -81,7 +80,7 @@ func Errors(folder harness.Folder) (plots.Panel, error) {
 		for _, q := range group.Rows {
 			medians.AddBand(q.Step, q.Median, q.Lower, q.Upper)
 		}
-		scale, slope, _ := summary.PowerLaw(medians.X, medians.Y)
+		scale, slope, _ := record.PowerLaw(medians.X, medians.Y)
 		medians.Name = fmt.Sprintf("%s, slope %.2f", medians.Name, slope)
 		fit := plots.Series{Style: medians.Style, Stroke: plots.Solid}
 		for _, step := range medians.X {

@@ -1,7 +1,4 @@
-// Package progress shows progress on standard error: a bar on a terminal, and a
-// line now and then elsewhere. It draws only when told of progress, so it never
-// disturbs a timed run.
-package progress
+package harness
 
 import (
 	"fmt"
@@ -13,7 +10,9 @@ import (
 	"golang.org/x/term"
 )
 
-// Meter follows one piece of work. It is safe for concurrent use.
+// Meter shows the progress of some work on standard error: a bar on a terminal, and a line now and
+// then elsewhere. It draws only when told of progress, so it never disturbs a timed run. It is safe
+// for concurrent use.
 type Meter struct {
 	title string
 	total int64
@@ -24,8 +23,8 @@ type Meter struct {
 	lastLine time.Time
 }
 
-// New returns a meter for total items, or bytes if inBytes is set.
-func New(title string, total int64, inBytes bool) *Meter {
+// NewMeter returns a meter for total items, or bytes if inBytes is set.
+func NewMeter(title string, total int64, inBytes bool) *Meter {
 	m := &Meter{title: title, total: total, lastLine: time.Now()}
 	if total > 0 && term.IsTerminal(int(os.Stderr.Fd())) {
 		m.bar = progressbar.NewOptions64(total,

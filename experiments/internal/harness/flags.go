@@ -1,4 +1,4 @@
-package cli
+package harness
 
 import (
 	"errors"
@@ -56,8 +56,8 @@ func parserOf(flags *flag.FlagSet) *flag.FlagSet {
 	return parser
 }
 
-// List declares a flag for names separated by commas. If it is repeated, the lists are joined.
-func List(flags *flag.FlagSet, names *[]string, name, usage string) {
+// ListFlag declares a flag for names separated by commas. If it is repeated, the lists are joined.
+func ListFlag(flags *flag.FlagSet, names *[]string, name, usage string) {
 	flags.Var(Repeatable(func(text string) error {
 		more := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' })
 		if len(more) == 0 {
@@ -72,9 +72,9 @@ func List(flags *flag.FlagSet, names *[]string, name, usage string) {
 	}), name, usage)
 }
 
-// Repeated declares a flag that may be given many times. Each value must pass check,
+// RepeatedFlag declares a flag that may be given many times. Each value must pass check,
 // unless that is nil.
-func Repeated(flags *flag.FlagSet, values *[]string, name, usage string, check func(string) error) {
+func RepeatedFlag(flags *flag.FlagSet, values *[]string, name, usage string, check func(string) error) {
 	flags.Var(Repeatable(func(text string) error {
 		if *values = append(*values, text); check != nil {
 			return check(text)
@@ -83,8 +83,8 @@ func Repeated(flags *flag.FlagSet, values *[]string, name, usage string, check f
 	}), name, usage)
 }
 
-// Choice declares a flag that takes one of a few words.
-func Choice[T ~string](flags *flag.FlagSet, value *T, name, usage string, choices ...T) {
+// ChoiceFlag declares a flag that takes one of a few words.
+func ChoiceFlag[T ~string](flags *flag.FlagSet, value *T, name, usage string, choices ...T) {
 	flags.Func(name, usage, func(text string) error {
 		if *value = T(text); !slices.Contains(choices, *value) {
 			return fmt.Errorf("choose from %v", choices)
@@ -93,8 +93,8 @@ func Choice[T ~string](flags *flag.FlagSet, value *T, name, usage string, choice
 	})
 }
 
-// Count declares a flag for a whole number from 1 to limit.
-func Count(flags *flag.FlagSet, value *int, name, usage string, limit int) {
+// CountFlag declares a flag for a whole number from 1 to limit.
+func CountFlag(flags *flag.FlagSet, value *int, name, usage string, limit int) {
 	flags.Func(name, usage, func(text string) (err error) {
 		if *value, err = strconv.Atoi(text); err != nil || *value < 1 || *value > limit {
 			return fmt.Errorf("it must be a whole number from 1 to the limit of %d", limit)

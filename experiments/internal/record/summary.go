@@ -1,6 +1,4 @@
-// Package summary holds the statistics that the experiments report. Each is NaN on
-// no data.
-package summary
+package record
 
 import (
 	"fmt"

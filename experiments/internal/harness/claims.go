@@ -1,5 +1,4 @@
-// Package claims records statements of the paper, and verdicts on them.
-package claims
+package harness
 
 import (
 	"fmt"
@@ -158,9 +157,9 @@ func (c *Conditions) Changed(changes []string) {
 // RestsOnChange reports whether a changed setting is why the claim is not tested.
 func (c Claim) RestsOnChange() bool { return strings.Contains(c.Note, changedSetting) }
 
-// OverCells joins the claims of a grid's cells. One that any cell leaves untested is untested,
+// claimsOverCells joins the claims of a grid's cells. One that any cell leaves untested is untested,
 // for all their reasons, and keeps its measurement only if they all have the same.
-func OverCells(list []Claim) (joined []Claim) {
+func claimsOverCells(list []Claim) (joined []Claim) {
 	for _, c := range list {
 		i := slices.IndexFunc(joined, func(other Claim) bool { return other.ID == c.ID })
 		if i < 0 {
