@@ -13,9 +13,6 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
-
-	"github.com/nrlalm/nrlalm/datasets/internal/bz2"
-	"github.com/nrlalm/nrlalm/datasets/internal/unxz"
 )
 
 // trainingMember picks the data in a tar archive of several files, such as criteo's.
@@ -52,13 +49,13 @@ func (u unpacker) unpack(r io.Reader, use func(text io.Reader) error) error {
 func (u unpacker) decoder(in *bufio.Reader) (format string, decoder io.ReadCloser, err error) {
 	head, _ := in.Peek(6) // an error comes again at the next read
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
-	workers, newXZ := runtime.GOMAXPROCS(0), unxz.NewReader
+	workers, newXZ := runtime.GOMAXPROCS(0), newXZReader
 	if u.headOnly {
-		workers, newXZ = 0, unxz.NewGoReader
+		workers, newXZ = 0, newGoXZReader
 	}
 	switch {
 	case starts("BZh"):
-		return "bz2", io.NopCloser(bz2.NewReader(in, workers)), nil
+		return "bz2", io.NopCloser(newBZ2Reader(in, workers)), nil
 	case starts("\x1f\x8b"):
 		format = "gz"
 		decoder, err = gzip.NewReader(in)
@@ -142,7 +139,7 @@ func (a archiveError) Unwrap() error { return a.error }
 
 func damaged(format string, err error) error {
 	switch {
-	case errors.Is(err, context.Canceled), errors.Is(err, unxz.ErrStopped), errors.As(err, new(archiveError)):
+	case errors.Is(err, context.Canceled), errors.Is(err, errXZStopped), errors.As(err, new(archiveError)):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		return archiveError{fmt.Errorf("the %s archive is truncated", format)}

@@ -1,4 +1,4 @@
-package unxz
+package datasets
 
 import (
 	"errors"
@@ -10,12 +10,12 @@ import (
 	"syscall"
 )
 
-// ErrStopped says that the system's xz was ended from outside, which is no fault of
+// errXZStopped says that the system's xz was ended from outside, which is no fault of
 // the stream.
-var ErrStopped = errors.New("the xz program was stopped")
+var errXZStopped = errors.New("the xz program was stopped")
 
-// program is a running `xz -dc`.
-type program struct {
+// xzProgram is a running `xz -dc`.
+type xzProgram struct {
 	command  *exec.Cmd
 	input    recordingReader
 	output   io.Reader
@@ -23,8 +23,8 @@ type program struct {
 	end      error // set once the process has been waited for
 }
 
-func startProgram(in io.Reader) (p *program, err error) {
-	p = &program{command: exec.Command("xz", "-dc"), input: recordingReader{r: in}}
+func startXZ(in io.Reader) (p *xzProgram, err error) {
+	p = &xzProgram{command: exec.Command("xz", "-dc"), input: recordingReader{r: in}}
 	p.command.Stdin, p.command.Stderr = &p.input, &p.messages
 	// Its messages are read below, and the user's options are meant for other work.
 	p.command.Env = append(os.Environ(), "LC_ALL=C", "XZ_OPT=", "XZ_DEFAULTS=")
@@ -36,7 +36,7 @@ func startProgram(in io.Reader) (p *program, err error) {
 	return p, p.command.Start()
 }
 
-func (p *program) Read(b []byte) (int, error) {
+func (p *xzProgram) Read(b []byte) (int, error) {
 	if p.end != nil {
 		return 0, p.end
 	}
@@ -49,7 +49,7 @@ func (p *program) Read(b []byte) (int, error) {
 }
 
 // wait returns why the output has ended, which is io.EOF if all is well.
-func (p *program) wait() error {
+func (p *xzProgram) wait() error {
 	err := p.command.Wait()
 	message := strings.TrimSpace(p.messages.String())
 	switch {
@@ -60,14 +60,14 @@ func (p *program) wait() error {
 	case strings.Contains(message, "Unexpected end of input"):
 		return io.ErrUnexpectedEOF
 	case message == "":
-		return fmt.Errorf("%w: %w", ErrStopped, err)
+		return fmt.Errorf("%w: %w", errXZStopped, err)
 	}
 	firstLine, _, _ := strings.Cut(message, "\n")
 	return errors.New(strings.Replace(firstLine, "(stdin): ", "", 1))
 }
 
 // Close ends the process, if it is still running.
-func (p *program) Close() error {
+func (p *xzProgram) Close() error {
 	if p.end == nil {
 		p.end = os.ErrClosed
 		_ = p.command.Process.Kill() // it may have ended by itself

@@ -1,4 +1,4 @@
-package unxz
+package datasets
 
 import (
 	"bytes"
@@ -14,9 +14,9 @@ import (
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
-var text = strings.Repeat("1 1:0.5 3:-2\n", 20)
+var xzText = strings.Repeat("1 1:0.5 3:-2\n", 20)
 
-func compress(t *testing.T, text string) string {
+func compressXZ(t *testing.T, text string) string {
 	t.Helper()
 	var out strings.Builder
 	w, err := xz.WriterConfig{DictCap: 4096}.NewWriter(&out)
@@ -36,12 +36,12 @@ func withEachDecoder(t *testing.T, test func(t *testing.T, decode func(io.Reader
 				t.Skip(err)
 			}
 			test(t, func(in io.Reader) (string, error) {
-				r, err := NewReader(in)
+				r, err := newXZReader(in)
 				if err != nil {
 					return "", err
 				}
 				defer r.Close()
-				_, external := r.(*program)
+				_, external := r.(*xzProgram)
 				check.Equal(t, "the system's xz is used", external, name == "xz")
 				out, err := io.ReadAll(r)
 				return string(out), err
@@ -53,14 +53,14 @@ func withEachDecoder(t *testing.T, test func(t *testing.T, decode func(io.Reader
 func TestJoinedAndPaddedStreams(t *testing.T) {
 	t.Setenv("XZ_OPT", "--single-stream")
 	withEachDecoder(t, func(t *testing.T, decode func(io.Reader) (string, error)) {
-		got, err := decode(strings.NewReader(compress(t, text[:7]) + "\x00\x00\x00\x00" + compress(t, text[7:])))
+		got, err := decode(strings.NewReader(compressXZ(t, xzText[:7]) + "\x00\x00\x00\x00" + compressXZ(t, xzText[7:])))
 		check.OK(t, err)
-		check.Equal(t, "text", got, text)
+		check.Equal(t, "text", got, xzText)
 	})
 }
 
 func TestFaultsAreToldApart(t *testing.T) {
-	packed, broken := compress(t, text), errors.New("the disk is gone")
+	packed, broken := compressXZ(t, xzText), errors.New("the disk is gone")
 	withEachDecoder(t, func(t *testing.T, decode func(io.Reader) (string, error)) {
 		_, err := decode(strings.NewReader(packed[:len(packed)-5]))
 		check.Equal(t, "cut short", errors.Is(err, io.ErrUnexpectedEOF), true)
@@ -74,8 +74,8 @@ func TestFaultsAreToldApart(t *testing.T) {
 }
 
 func TestStoppingTheProgram(t *testing.T) {
-	start := func() *program {
-		p, err := startProgram(strings.NewReader(strings.Repeat(compress(t, text), 20_000)))
+	start := func() *xzProgram {
+		p, err := startXZ(strings.NewReader(strings.Repeat(compressXZ(t, xzText), 20_000)))
 		if err != nil {
 			t.Skip(err)
 		}
@@ -90,5 +90,5 @@ func TestStoppingTheProgram(t *testing.T) {
 	p = start()
 	check.OK(t, p.command.Process.Kill())
 	_, err := io.ReadAll(p)
-	check.Equal(t, "the stream is not blamed", errors.Is(err, ErrStopped), true)
+	check.Equal(t, "the stream is not blamed", errors.Is(err, errXZStopped), true)
 }

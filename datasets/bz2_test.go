@@ -1,4 +1,4 @@
-package bz2_test
+package datasets
 
 import (
 	"bufio"
@@ -15,12 +15,11 @@ import (
 	encoder "github.com/dsnet/compress/bzip2"
 	"pgregory.net/rapid"
 
-	"github.com/nrlalm/nrlalm/datasets/internal/bz2"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
-// compress makes one stream of each text, in blocks of 100 kB.
-func compress(t rapid.TB, texts ...[]byte) []byte {
+// compressBZ2 makes one stream of each text, in blocks of 100 kB.
+func compressBZ2(t rapid.TB, texts ...[]byte) []byte {
 	t.Helper()
 	var out bytes.Buffer
 	for _, text := range texts {
@@ -33,14 +32,14 @@ func compress(t rapid.TB, texts ...[]byte) []byte {
 	return out.Bytes()
 }
 
-func decode(packed []byte, ahead int) ([]byte, error) {
-	return io.ReadAll(bz2.NewReader(bytes.NewReader(packed), ahead))
+func decodeBZ2(packed []byte, ahead int) ([]byte, error) {
+	return io.ReadAll(newBZ2Reader(bytes.NewReader(packed), ahead))
 }
 
 func agreesWithStandardLibrary(t rapid.TB, packed []byte, ahead int) {
 	t.Helper()
 	want, wantErr := io.ReadAll(bzip2.NewReader(bytes.NewReader(packed)))
-	got, err := decode(packed, ahead)
+	got, err := decodeBZ2(packed, ahead)
 	if (err == nil) != (wantErr == nil) || err == nil && !bytes.Equal(got, want) {
 		t.Fatalf("got %d bytes and the error %v, want %d and %v", len(got), err, len(want), wantErr)
 	}
@@ -65,9 +64,9 @@ func TestLongRunsOfOneByte(t *testing.T) {
 	text := rapid.Map(rapid.SliceOfN(run, 0, 12), func(runs [][]byte) []byte { return bytes.Join(runs, nil) })
 	check.Property(t, func(t *rapid.T) {
 		texts := rapid.SliceOfN(text, 1, 3).Draw(t, "streams")
-		packed, ahead := compress(t, texts...), rapid.IntRange(0, 3).Draw(t, "ahead")
+		packed, ahead := compressBZ2(t, texts...), rapid.IntRange(0, 3).Draw(t, "ahead")
 		agreesWithStandardLibrary(t, packed, ahead)
-		got, err := decode(packed, ahead)
+		got, err := decodeBZ2(packed, ahead)
 		check.OK(t, err)
 		check.Equal(t, "the text", bytes.Equal(got, bytes.Join(texts, nil)), true)
 	})
@@ -83,20 +82,20 @@ func TestManyBlocks(t *testing.T) {
 	}
 	for name, alphabet := range map[string][]byte{"digits": []byte("0123456789: \n"), "a false mark": spellsAMark} {
 		text := noise(350_000, alphabet)
-		packed := compress(t, text, nil, text[:9])
+		packed := compressBZ2(t, text, nil, text[:9])
 		for _, ahead := range []int{0, 4} {
-			got, err := decode(packed, ahead)
+			got, err := decodeBZ2(packed, ahead)
 			check.OK(t, err)
 			check.Equal(t, name, string(got) == string(text)+string(text[:9]), true)
 		}
 	}
 }
 
-func TestDamageIsNoticed(t *testing.T) {
-	first := compress(t, []byte("1 1:0.5\n"))
-	packed := slices.Concat(first, compress(t, []byte("-1 2:7\n")))
+func TestDamagedBZ2IsNoticed(t *testing.T) {
+	first := compressBZ2(t, []byte("1 1:0.5\n"))
+	packed := slices.Concat(first, compressBZ2(t, []byte("-1 2:7\n")))
 	for size := 1; size < len(packed); size++ {
-		if _, err := decode(packed[:size], 2); size != len(first) && !errors.Is(err, io.ErrUnexpectedEOF) {
+		if _, err := decodeBZ2(packed[:size], 2); size != len(first) && !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Fatalf("cut to %d of %d bytes: %v", size, len(packed), err)
 		}
 	}
@@ -105,16 +104,16 @@ func TestDamageIsNoticed(t *testing.T) {
 		changed[i] ^= 1 << (i % 8)
 		agreesWithStandardLibrary(t, changed, 2)
 	}
-	_, err := decode(append(packed, "other data"...), 2)
+	_, err := decodeBZ2(append(packed, "other data"...), 2)
 	check.Fails(t, err, "other data follows")
-	_, err = decode([]byte("BZh9"+strings.Repeat("x", 4<<20)), 2)
+	_, err = decodeBZ2([]byte("BZh9"+strings.Repeat("x", 4<<20)), 2)
 	check.Fails(t, err, "no block")
 }
 
 func TestWholeBlocksComeBeforeTheInputsError(t *testing.T) {
 	text, broken := noise(250_000, []byte("abcdef")), errors.New("the line is down")
-	packed := compress(t, text)
-	got, err := io.ReadAll(bz2.NewReader(bufio.NewReader(
+	packed := compressBZ2(t, text)
+	got, err := io.ReadAll(newBZ2Reader(bufio.NewReader(
 		io.MultiReader(bytes.NewReader(packed[:len(packed)-100]), iotest.ErrReader(broken))), 4))
 	check.Equal(t, "the error", err, broken)
 	check.Equal(t, "two of three blocks", len(got) > 190_000 && bytes.HasPrefix(text, got), true)

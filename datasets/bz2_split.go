@@ -1,4 +1,4 @@
-package bz2
+package datasets
 
 import (
 	"io"
@@ -73,15 +73,15 @@ var mayPrecedeEnd = func() (table [256]bool) {
 	return table
 }()
 
-// splitter cuts its input just before each mark.
-type splitter struct {
+// bz2Splitter cuts its input just before each mark.
+type bz2Splitter struct {
 	in     io.ByteReader
 	piece  bitString // grows until the next mark
 	window uint64    // the last eight bytes
 }
 
 // next returns the next piece. With the last one it returns the input's error.
-func (s *splitter) next() (bitString, error) {
+func (s *bz2Splitter) next() (bitString, error) {
 	for len(s.piece.data) < maxPieceBytes {
 		b, err := s.in.ReadByte()
 		if err != nil {
@@ -101,7 +101,7 @@ func (s *splitter) next() (bitString, error) {
 	return bitString{}, errNoMark
 }
 
-func (s *splitter) cut(at int) bitString {
+func (s *bz2Splitter) cut(at int) bitString {
 	done := bitString{s.piece.data, s.piece.from, at}
 	s.piece = bitString{data: append(make([]byte, 0, len(done.data)), done.data[at/8:]...), from: at % 8}
 	return done

@@ -1,7 +1,4 @@
-// Package unxz decodes xz streams: with the system's xz where there is one, because
-// it is faster, and otherwise in Go. Both read joined streams, and report one that is
-// cut short as [io.ErrUnexpectedEOF].
-package unxz
+package datasets
 
 import (
 	"bufio"
@@ -11,19 +8,23 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
-// NewReader returns the faster decoder to be had. It reads ahead in another
+// This file decodes xz streams: with the system's xz where there is one, because
+// it is faster, and otherwise in Go. Both read joined streams, and report one that is
+// cut short as [io.ErrUnexpectedEOF].
+
+// newXZReader returns the faster decoder to be had. It reads ahead in another
 // goroutine until it is closed.
-func NewReader(in io.Reader) (io.ReadCloser, error) {
-	if decoder, err := startProgram(in); err == nil {
+func newXZReader(in io.Reader) (io.ReadCloser, error) {
+	if decoder, err := startXZ(in); err == nil {
 		return decoder, nil
 	}
-	return NewGoReader(in)
+	return newGoXZReader(in)
 }
 
-// NewGoReader returns the decoder in Go, which reads its input only as it needs it.
-func NewGoReader(in io.Reader) (io.ReadCloser, error) {
+// newGoXZReader returns the decoder in Go, which reads its input only as it needs it.
+func newGoXZReader(in io.Reader) (io.ReadCloser, error) {
 	var (
-		r   goReader
+		r   goXZReader
 		err error
 	)
 	// The decoder is very slow on unbuffered input.
@@ -31,14 +32,14 @@ func NewGoReader(in io.Reader) (io.ReadCloser, error) {
 	return io.NopCloser(&r), err
 }
 
-// goReader also requires the footer's magic at the end, because the decoder takes
+// goXZReader also requires the footer's magic at the end, because the decoder takes
 // input that stops between two blocks for a whole stream.
-type goReader struct {
+type goXZReader struct {
 	decoder *xz.Reader
 	input   lastBytes
 }
 
-func (r *goReader) Read(p []byte) (int, error) {
+func (r *goXZReader) Read(p []byte) (int, error) {
 	n, err := r.decoder.Read(p)
 	if err == io.EOF && r.input != (lastBytes{'Y', 'Z'}) {
 		err = io.ErrUnexpectedEOF

@@ -1,10 +1,4 @@
-// Package bz2 decodes bzip2 streams on several cores. It only finds the blocks:
-// compress/bzip2 decodes each, as a stream of its own.
-//
-// It stands in for github.com/cosnicolaou/pbzip2 v1.0.5, whose decoder fails where a
-// run of one byte is longer than a count can say, and a count ends just as its
-// output buffer fills.
-package bz2
+package datasets
 
 import (
 	"bytes"
@@ -13,6 +7,13 @@ import (
 	"io"
 	"math/bits"
 )
+
+// This file decodes bzip2 streams on several cores. It only finds the blocks:
+// compress/bzip2 decodes each, as a stream of its own.
+//
+// It stands in for github.com/cosnicolaou/pbzip2 v1.0.5, whose decoder fails where a
+// run of one byte is longer than a count can say, and a count ends just as its
+// output buffer fills.
 
 var (
 	errNoMark   = errors.New("no block starts where one should")
@@ -24,8 +25,8 @@ var (
 // happens about once in 18 TB.
 const maxFalseMarks = 4
 
-// piece is the input from one mark to the next.
-type piece struct {
+// bz2Piece is the input from one mark to the next.
+type bz2Piece struct {
 	bitString
 	inputErr error         // set if the input ends or fails here, and no mark follows
 	decoded  chan struct{} // closed once text and err are set
@@ -33,10 +34,10 @@ type piece struct {
 	err      error
 }
 
-type reader struct {
-	splitter splitter
+type bz2Reader struct {
+	splitter bz2Splitter
 	ahead    int
-	queue    []*piece
+	queue    []*bz2Piece
 	drained  bool // the last piece has been queued
 
 	started bool
@@ -45,14 +46,14 @@ type reader struct {
 	err     error
 }
 
-// NewReader returns a reader of the text of one or more joined streams. It decodes
+// newBZ2Reader returns a reader of the text of one or more joined streams. It decodes
 // up to the given number of blocks ahead of the one being read, each in a goroutine
 // that ends by itself. Input that is cut short gives [io.ErrUnexpectedEOF].
-func NewReader(in io.ByteReader, ahead int) io.Reader {
-	return &reader{splitter: splitter{in: in}, ahead: ahead}
+func newBZ2Reader(in io.ByteReader, ahead int) io.Reader {
+	return &bz2Reader{splitter: bz2Splitter{in: in}, ahead: ahead}
 }
 
-func (r *reader) Read(p []byte) (int, error) {
+func (r *bz2Reader) Read(p []byte) (int, error) {
 	for len(r.text) == 0 {
 		if r.err != nil {
 			return 0, r.err
@@ -65,7 +66,7 @@ func (r *reader) Read(p []byte) (int, error) {
 }
 
 // advance takes in one piece.
-func (r *reader) advance() error {
+func (r *bz2Reader) advance() error {
 	switch p := r.pop(); {
 	case !r.started:
 		r.started = true
@@ -77,9 +78,9 @@ func (r *reader) advance() error {
 	}
 }
 
-func (r *reader) pop() *piece {
+func (r *bz2Reader) pop() *bz2Piece {
 	for !r.drained && len(r.queue) <= r.ahead {
-		p := &piece{decoded: make(chan struct{})}
+		p := &bz2Piece{decoded: make(chan struct{})}
 		p.bitString, p.inputErr = r.splitter.next()
 		r.queue, r.drained = append(r.queue, p), p.inputErr != nil
 		go func() {
@@ -93,7 +94,7 @@ func (r *reader) pop() *piece {
 	return p
 }
 
-func (r *reader) takeBlock(p *piece) error {
+func (r *bz2Reader) takeBlock(p *bz2Piece) error {
 	firstErr := p.err
 	for falseMarks := 0; p.err != nil && p.inputErr == nil && falseMarks < maxFalseMarks; falseMarks++ {
 		next := r.pop()
@@ -110,7 +111,7 @@ func (r *reader) takeBlock(p *piece) error {
 	return firstErr
 }
 
-func (r *reader) endStream(p *piece) error {
+func (r *bz2Reader) endStream(p *bz2Piece) error {
 	const trailerBits = markBits + crcBits
 	if p.len() < trailerBits {
 		return p.cutShort()
@@ -127,7 +128,7 @@ func (r *reader) endStream(p *piece) error {
 }
 
 // expectHeader requires the piece to hold a stream's header from the offset to its end.
-func (p *piece) expectHeader(offset int) error {
+func (p *bz2Piece) expectHeader(offset int) error {
 	const headerBits, first, last = 32, 0x425a6831, 0x425a6839 // BZh1 to BZh9
 	if p.len()-offset >= headerBits {
 		if header := p.field(offset, headerBits); header < first || header > last {
@@ -141,7 +142,7 @@ func (p *piece) expectHeader(offset int) error {
 }
 
 // cutShort returns the error for a piece that does not reach the mark that it needs.
-func (p *piece) cutShort() error {
+func (p *bz2Piece) cutShort() error {
 	switch p.inputErr {
 	case nil:
 		return errNoMark
@@ -151,14 +152,14 @@ func (p *piece) cutShort() error {
 	return p.inputErr
 }
 
-func (p *piece) startsWith(mark uint64) bool {
+func (p *bz2Piece) startsWith(mark uint64) bool {
 	return p.len() >= markBits && p.field(0, markBits) == mark
 }
 
-func (p *piece) crc() uint32 { return uint32(p.field(markBits, crcBits)) }
+func (p *bz2Piece) crc() uint32 { return uint32(p.field(markBits, crcBits)) }
 
 // decode returns the text of a piece that is one whole block.
-func (p *piece) decode() ([]byte, error) {
+func (p *bz2Piece) decode() ([]byte, error) {
 	if p.inputErr != nil || p.len() < markBits+crcBits || !p.startsWith(blockMark) {
 		return nil, p.cutShort()
 	}
