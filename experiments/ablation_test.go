@@ -6,7 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming"
+
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
@@ -47,16 +49,16 @@ func (u user) ablationHasThePublishedMethods() {
 }
 
 func TestAGainIsTheRatioThatItsIngredientMakes(t *testing.T) {
-	var runs []methods.AblatedRun
-	for _, instance := range []string{methods.Published, "0", "1", "2"} {
-		for _, recipe := range methods.Recipes() {
+	var runs []libsvmtiming.AblatedRun
+	for _, instance := range []string{libsvmtiming.PublishedInstance, "0", "1", "2"} {
+		for _, recipe := range libsvmtiming.Recipes() {
 			// The update doubles the cost, the rule divides it by 3, and the correction makes it 1.
-			run := methods.AblatedRun{Instance: instance, Recipe: recipe, Limit: 12}
+			run := libsvmtiming.AblatedRun{Instance: instance, Recipe: recipe, Limit: 12}
 			cost := map[methods.Name]int{methods.LAL: 6, methods.NRLALM: 2}[recipe.Rule]
-			if recipe.Update == methods.Classical {
+			if recipe.Update == libsvmtiming.Classical {
 				cost *= 2
 			}
-			if recipe.Correction || instance == methods.Published {
+			if recipe.Correction || instance == libsvmtiming.PublishedInstance {
 				cost = 1
 			}
 			if cost < run.Limit { // otherwise it fails, and counts as the limit
@@ -65,10 +67,10 @@ func TestAGainIsTheRatioThatItsIngredientMakes(t *testing.T) {
 			runs = append(runs, run)
 		}
 	}
-	update, rule := methods.UpdateAlone.Gain(false, runs), methods.RuleAlone.Gain(false, runs)
+	update, rule := libsvmtiming.UpdateAlone.Gain(false, runs), libsvmtiming.RuleAlone.Gain(false, runs)
 	check.Equal(t, "gains", fmt.Sprint(update, rule), "0.50 (0.50–0.50) 3.00 (3.00–3.00)")
 	check.Equal(t, "changes", update.Change()+" "+rule.Change(), "+100% (+100 to +100) −67% (−67 to −67)")
-	check.Equal(t, "the correction's", methods.CorrectionInSOC.Gain(false, runs).String(), "4.00 (4.00–4.00)")
+	check.Equal(t, "the correction's", libsvmtiming.CorrectionInSOC.Gain(false, runs).String(), "4.00 (4.00–4.00)")
 }
 
 func TestTheAblationOnHockSchittkowski(t *testing.T) {

@@ -81,6 +81,20 @@ func (s *Series) AddLabelled(x, y float64, label string) {
 	s.Add(x, y)
 }
 
+// Styled is something that always has one label and one style. A negative style means [Unused].
+type Styled interface {
+	Label() string
+	Style() int
+}
+
+// SeriesOf returns an empty series for it.
+func SeriesOf(s Styled, stroke Stroke) Series {
+	if s.Style() < 0 {
+		return Series{Name: s.Label(), Style: Unused, Stroke: stroke}
+	}
+	return Series{Name: s.Label(), Style: s.Style(), Stroke: stroke}
+}
+
 // Cumulative returns the series as a step curve over [from, to], whose height at x is
 // the share of the values that are at most x. NaN and +Inf are never reached. Given each
 // problem's cost over the best solver's, it is the performance profile of Dolan and Moré.

@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/internal/cputime"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/lal"
-	"github.com/nrlalm/nrlalm/solvers/lalm"
 )
 
 // The causes with which a time limit ends a run.
@@ -79,7 +79,7 @@ func (o *options) forDriver(model *ampl.Model) driver.Options {
 		MaxIterations: cmp.Or(o.maxIterations, -1), MaxX: o.maxX, Require: o.require, Accept: o.accept,
 	}
 	// A tol that is at least as tight as auto's own test adds to that test, and does not replace it.
-	if squared := o.tolerance * o.tolerance; o.method == "auto" && squared <= solvers.DefaultTolerance {
+	if squared := o.tolerance * o.tolerance; o.method == methods.Auto && squared <= solvers.DefaultTolerance {
 		d.Require.Residual = o.tolerance
 	} else if o.tolerance > 0 {
 		d.Tolerance = min(max(squared, math.SmallestNonzeroFloat64), math.MaxFloat64)
@@ -94,13 +94,10 @@ func (o *options) forDriver(model *ampl.Model) driver.Options {
 
 // solver returns the chosen method.
 func (o *options) solver(model *ampl.Model) solvers.Method {
-	switch o.method {
-	case "nr-lalm", "nr-lalm-soc":
-		return lalm.Adaptive{Rho: o.rho, Beta: o.beta, SOC: o.method == "nr-lalm-soc"}
-	case "nr-lalm-fixed", "nr-lalm-soc-fixed":
-		return lalm.Fixed{Rho: o.rho, Beta: o.beta, SOC: o.method == "nr-lalm-soc-fixed"}
-	case "l-al":
-		return lal.Method{Rho: o.rho, Beta: o.beta}
+	if o.method != methods.Auto {
+		return o.method.Exact().With(settings.Values{
+			{Name: methods.RhoSetting.Name, Number: o.rho}, {Name: methods.BetaSetting.Name, Number: o.beta},
+		}).Solver
 	}
 	auto := o.auto
 	if o.warm {
@@ -142,7 +139,7 @@ func (o *options) warnings(model *ampl.Model) []string {
 
 // memoryAdvice says what to change after a run has exhausted memory.
 func (o *options) memoryAdvice(model *ampl.Model) string {
-	if model != nil && o.method == "auto" && o.hessian == exact {
+	if model != nil && o.method == methods.Auto && o.hessian == exact {
 		return "; allow more memory, or try hessian_approximation=" + limitedMemory
 	}
 	return "; allow more memory"

@@ -8,12 +8,13 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // options is what the user can set. A zero tolerance or time means none is set.
 type options struct {
-	method    string
+	method    methods.Name
 	rho, beta float64
 	threads   int
 
@@ -60,7 +61,7 @@ const unset = -1
 
 func (c call) defaultOptions() options {
 	o := options{
-		method: "auto", rho: 100, beta: 10, maxIterations: driver.MaxIterations, accept: driver.Acceptable{Iterations: unset},
+		method: methods.Auto, rho: methods.Rho, beta: methods.Beta, maxIterations: driver.MaxIterations, accept: driver.Acceptable{Iterations: unset},
 		objectiveFactor: 1, lowerInfinity: math.Inf(-1), upperInfinity: math.Inf(1), hessian: exact,
 		output: output{level: iterationLevel, every: 1, fileLevel: unset, likeIPOPT: c.asIPOPT(), forTool: c.byTool},
 	}
@@ -91,9 +92,19 @@ type option struct {
 
 const optionFile = "option_file_name"
 
+// offeredMethods leaves out IPOPT, which the command is built without, and what hessian_approximation gives.
+func offeredMethods() (names []methods.Name) {
+	for _, m := range methods.General() {
+		if m.Name != methods.IPOPT && !m.NoHessian {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
 // table lists the options that are honoured, each bound to its field of o.
 func (o *options) table() []option {
-	out := &o.output
+	out, offered := &o.output, offeredMethods()
 	return []option{
 		{"tol", "stop once the 2-norm of the KKT residual is this small (default: a test free of units)", positive(&o.tolerance)},
 		{"constr_viol_tol", "the most that a solution may violate a constraint", positive(&o.require.Violation)},
@@ -130,8 +141,7 @@ func (o *options) table() []option {
 		{"warm_start_bound_push", "bound_push for a warm start", positive(&o.warmPush)},
 		{"warm_start_mult_bound_push", "the least multiplier of a bound in a warm start", positive(&o.multiplierPush)},
 
-		{"method", "auto (the default), nr-lalm, nr-lalm-soc, nr-lalm-fixed, nr-lalm-soc-fixed or l-al",
-			choice(&o.method, "auto", "nr-lalm", "nr-lalm-soc", "nr-lalm-fixed", "nr-lalm-soc-fixed", "l-al")},
+		{"method", list(offered) + " (default auto)", choice(&o.method, offered...)},
 		{"rho", "the penalty of the methods other than auto (default 100)", positive(&o.rho)},
 		{"beta", "their first proximal coefficient (default 10)", positive(&o.beta)},
 

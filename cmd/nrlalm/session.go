@@ -54,7 +54,7 @@ func (s *session) solve(ctx context.Context) (exitCode int, err error) {
 	s.model = model
 	s.mutex.Unlock()
 	s.warn(s.options.warnings(model)...)
-	s.log.heading(path, s.options.method, model)
+	s.log.heading(path, string(s.options.method), model)
 
 	options := s.options.forDriver(model)
 	options.Best = &s.best

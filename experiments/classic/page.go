@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -73,7 +73,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 	page.Quantities = []harness.Quantity{{Column: "solved", Label: "Problems solved as listed", Unit: record.Pure}}
 	for _, method := range byMethod(asListed) {
 		page.Outcomes = append(page.Outcomes, harness.Outcome{
-			Method: string(method.Key), Series: method.Key.Series(plots.Joined), Numbers: []float64{float64(len(record.Where(method.Rows, run.solved)))},
+			Method: string(method.Key), Series: plots.SeriesOf(method.Key, plots.Joined), Numbers: []float64{float64(len(record.Where(method.Rows, run.solved)))},
 		})
 	}
 	ablation, err3 := ablationSections(folder)
@@ -102,7 +102,7 @@ func profile(title string, runs []run) plots.Panel {
 			return float64(r.Gradients) / float64(fewest[instanceOf(r)])
 		})
 		slices.Sort(ratios)
-		series := method.Key.Series(plots.Stairs)
+		series := plots.SeriesOf(method.Key, plots.Stairs)
 		series.Add(1, 0)
 		for i, ratio := range ratios {
 			series.Add(ratio, float64(i+1)/float64(len(method.Rows)))

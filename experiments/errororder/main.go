@@ -10,11 +10,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/report"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/plots"
@@ -119,7 +119,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		Part: harness.Reproduction, Answer: answer(fits),
 		Quantities: []harness.Quantity{{Column: "slope", Label: "Median slope", Unit: record.Pure}},
 		Outcomes: record.Column([]methods.Name{methods.NRLALM, methods.SOC}, func(method methods.Name) harness.Outcome {
-			return harness.Outcome{Method: string(method), Series: method.Series(plots.Joined), Numbers: []float64{medianSlope(fits, method)}}
+			return harness.Outcome{Method: string(method), Series: plots.SeriesOf(method, plots.Joined), Numbers: []float64{medianSlope(fits, method)}}
 		}),
 		Claims: []harness.Claim{
 			slopeClaim(methods.NRLALM, publishedSlope, 0.01),

@@ -3,7 +3,7 @@ package main
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/report"
 	"github.com/nrlalm/nrlalm/problems/mechanism"

@@ -9,11 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/report"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
 	"github.com/nrlalm/nrlalm/solvers/theory"
@@ -107,7 +107,7 @@ func draw(folder harness.Folder) (harness.Page, error) {
 		Part:       harness.Reproduction,
 		Quantities: []harness.Quantity{{Column: "grid_points", Label: "Points in the region", Unit: record.Pure}},
 		Outcomes: record.Column(regions, func(r region) harness.Outcome {
-			return harness.Outcome{Method: string(r.Method), Series: r.Method.Series(plots.Joined), Numbers: []float64{float64(r.Points)}}
+			return harness.Outcome{Method: string(r.Method), Series: plots.SeriesOf(r.Method, plots.Joined), Numbers: []float64{float64(r.Points)}}
 		}),
 		Answer: harness.Answer{
 			Topic: report.MechanismTopic,

@@ -6,11 +6,11 @@
 package race
 
 import (
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/report"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/stochbudget"
 	"github.com/nrlalm/nrlalm/solvers"
 )

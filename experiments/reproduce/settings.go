@@ -9,8 +9,8 @@ import (
 	"os"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
 func listSettings(ctx context.Context, commands []harness.Command) error {

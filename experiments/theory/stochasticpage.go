@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 )
@@ -111,7 +111,7 @@ func againstHorizon(label string, averages []average, quantity func(average) (me
 
 // measuredAndBound returns an empty series for a method, and one for its bound.
 func measuredAndBound(method methods.Name) (measured, bound plots.Series) {
-	measured, bound = method.Series(plots.Joined), method.Series(plots.Dashed)
+	measured, bound = plots.SeriesOf(method, plots.Joined), plots.SeriesOf(method, plots.Dashed)
 	bound.Name = "Bound for " + bound.Name
 	return measured, bound
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
 // A grid is the whole experiment once for each cell. A cell has a folder like any run's,

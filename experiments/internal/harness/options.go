@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
 // Profile is how much of the paper's protocol to run.

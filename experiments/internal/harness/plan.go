@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
 // Plan is the work of one invocation of a program, or of one cell of its grid.

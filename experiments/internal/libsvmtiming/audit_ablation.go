@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/logistic"
@@ -20,7 +19,7 @@ import (
 // ablated is one row of ablation.csv.
 type ablated struct {
 	harness.DataSet
-	Run methods.AblatedRun
+	Run AblatedRun
 }
 
 func (ablated) About() string {
@@ -37,60 +36,60 @@ func (x *auditPlan) planAblation() {
 			}))
 		}
 	}
-	harness.WriteRows(x.Plan, methods.AblationFile, tasks)
+	harness.WriteRows(x.Plan, AblationFile, tasks)
 }
 
-func startOf(in *logistic.Instance) methods.Start {
-	return methods.Start{Problem: in.Problem, X0: in.X0}
+func startOf(in *logistic.Instance) AblationStart {
+	return AblationStart{Problem: in.Problem, X0: in.X0}
 }
 
 // ablate has the tuning audit's instances, and the table's.
 func (x *auditPlan) ablate(ctx context.Context, set sizedSet, t trials) ([]ablated, error) {
-	var starts []methods.Start
+	var starts []AblationStart
 	if err := t.each(ctx, "tuning", x.choosingInstances(), func(in instance) { starts = append(starts, startOf(in.Instance)) }); err != nil {
 		return nil, err
 	}
-	ablation := methods.NewAblation(ctx, starts, maxIterations)
+	ablation := NewAblation(ctx, starts, maxIterations)
 	own, err := x.tableInstance(ctx, set)
 	if err != nil {
 		return nil, err
 	}
-	runs := ablation.Run(ctx, methods.Published, startOf(own))
+	runs := ablation.Run(ctx, PublishedInstance, startOf(own))
 	err = t.each(ctx, "instance", freshInstances, func(in instance) {
 		runs = append(runs, ablation.Run(ctx, strconv.Itoa(in.row.Instance), startOf(in.Instance))...)
 	})
-	return record.Column(runs, func(run methods.AblatedRun) ablated { return ablated{t.DataSet, run} }), err
+	return record.Column(runs, func(run AblatedRun) ablated { return ablated{t.DataSet, run} }), err
 }
 
 func ablationSections(folder harness.Folder) ([]harness.Section, error) {
-	rows, err := harness.ReadSince[ablated](folder, 4, methods.AblationFile)
+	rows, err := harness.ReadSince[ablated](folder, 4, AblationFile)
 	if err != nil || len(rows) == 0 {
 		return nil, err
 	}
 	var sets []harness.DataSet
-	var runs [][]methods.AblatedRun
+	var runs [][]AblatedRun
 	for _, set := range record.GroupBy(rows, func(r ablated) harness.DataSet { return r.DataSet }) {
-		sets, runs = append(sets, set.Key), append(runs, record.Column(set.Rows, func(r ablated) methods.AblatedRun { return r.Run }))
+		sets, runs = append(sets, set.Key), append(runs, record.Column(set.Rows, func(r ablated) AblatedRun { return r.Run }))
 	}
-	gain := func(in methods.Ingredient) record.Interval { return in.Gain(false, runs...) }
-	both := func(in methods.Ingredient) string {
+	gain := func(in Ingredient) record.Interval { return in.Gain(false, runs...) }
+	both := func(in Ingredient) string {
 		return gain(in).Change() + ", or tuned by " + in.Gain(true, runs...).Change()
 	}
 	where := brieflyNamed(sets)
 	headline := fmt.Sprintf("On %s, %s: added to L-AL, the rule changes the iterations by %s, the update by %s, and both by %s.",
-		where, credit(gain(methods.RuleAndUpdate), gain(methods.UpdateInNRLALM), gain(methods.RuleInNRLALM)),
-		gain(methods.RuleAlone).Change(), gain(methods.UpdateAlone).Change(), gain(methods.RuleAndUpdate).Change())
+		where, credit(gain(RuleAndUpdate), gain(UpdateInNRLALM), gain(RuleInNRLALM)),
+		gain(RuleAlone).Change(), gain(UpdateAlone).Change(), gain(RuleAndUpdate).Change())
 	return []harness.Section{{
 		Part: harness.Audit, Title: "Which ingredient earns the lead in Table 5.1?", Headline: headline,
-		Table: ablationTable(sets, runs), TableName: "table-ablation", Data: []string{methods.AblationFile, harness.EffectsFile},
+		Table: ablationTable(sets, runs), TableName: "table-ablation", Data: []string{AblationFile, harness.EffectsFile},
 		Finding: fmt.Sprintf("%s Within NR-LALM, the update changes them by %s, and within +SOC by %s. Added to L-AL, the correction "+
 			"changes them by %s. This alters no verdict, since the paper's case for its update is a theoretical one.",
-			headline, both(methods.UpdateInNRLALM), both(methods.UpdateInSOC), both(methods.CorrectionAlone)),
+			headline, both(UpdateInNRLALM), both(UpdateInSOC), both(CorrectionAlone)),
 		Caption: fmt.Sprintf("NR-LALM and L-AL, as timed, differ in two things: the multiplier update, and the rule that moves β. "+
 			"The changes are geometric means over %d random instances of %s, with 95%% intervals. The table has the iterations to "+
 			"R² ≤ 1e-8 on the instance of Table 5.1, at the paper's ρ and β and then tuned. A dash is a failed run.",
 			freshInstances, harness.DescribeSets(sets)),
-	}}, record.Write(folder.Path(harness.EffectsFile), methods.Effects("Table 5.1, on "+where, runs...))
+	}}, record.Write(folder.Path(harness.EffectsFile), AblationEffects("Table 5.1, on "+where, runs...))
 }
 
 // credit goes by NR-LALM's lead, and by whether it would lose any of that without its update or its rule.
@@ -106,14 +105,14 @@ func credit(lead, update, rule record.Interval) string {
 	return "NR-LALM's lead over L-AL needs both its rule for β and its classical multiplier update"
 }
 
-func ablationTable(sets []harness.DataSet, runs [][]methods.AblatedRun) *plots.Table {
+func ablationTable(sets []harness.DataSet, runs [][]AblatedRun) *plots.Table {
 	table := &plots.Table{Labels: 4, Header: slices.Concat(
 		[]string{"Update", "Rule for β", "Correction", "Method"}, record.Column(sets, harness.DataSet.Title))}
-	for _, recipe := range methods.Recipes() {
+	for _, recipe := range Recipes() {
 		row := plots.Cells(recipe.Cells()...)
 		for _, all := range runs {
-			own := record.Where(all, func(r methods.AblatedRun) bool { return r.Recipe == recipe && r.Instance == methods.Published })
-			row = append(row, plots.Cell{Text: strings.Join(record.Column(own, func(r methods.AblatedRun) string {
+			own := record.Where(all, func(r AblatedRun) bool { return r.Recipe == recipe && r.Instance == PublishedInstance })
+			row = append(row, plots.Cell{Text: strings.Join(record.Column(own, func(r AblatedRun) string {
 				if r.Iterations == nil {
 					return "–"
 				}

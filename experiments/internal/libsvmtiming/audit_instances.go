@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/plots"
@@ -96,7 +96,7 @@ func seedSections(folder harness.Folder, races []setRuns) ([]harness.Section, er
 		for _, method := range record.GroupBy(set.Rows, func(r instanceRun) methods.Name { return r.Method }) {
 			own := record.Column(method.Rows, func(r instanceRun) float64 { return float64(r.Ending.Iterations) })
 			counts[method.Key] = own
-			chart.Add(set.Key.Title(), method.Key.Series(plots.Points), record.Median(own), slices.Min(own), slices.Max(own))
+			chart.Add(set.Key.Title(), plots.SeriesOf(method.Key, plots.Points), record.Median(own), slices.Min(own), slices.Max(own))
 		}
 		if counts[methods.NRLALM] == nil || counts[methods.SOC] == nil || counts[methods.LAL] == nil {
 			continue

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 )
@@ -36,7 +36,7 @@ func ratioSections(folder harness.Folder, races []setRuns) ([]harness.Section, e
 		for _, r := range races {
 			for _, method := range compared {
 				interval := record.RatioInterval(record.Median, r.Seconds(baseline), r.Seconds(method))
-				chart.Add(r.Title(), method.Series(plots.Points), interval.Estimate, interval.Low, interval.High)
+				chart.Add(r.Title(), plots.SeriesOf(method, plots.Points), interval.Estimate, interval.Low, interval.High)
 				if record.Finite(interval.Estimate) {
 					ratios = append(ratios, ratioRow{r.DataSet, method, baseline, interval})
 				}

@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -232,7 +232,7 @@ func (in instance) try(ctx context.Context, method methods.Exact, cell settings.
 
 // tune runs the grid on some instances, and then its best pairs and the paper's on others.
 func (t trials) tune(ctx context.Context, method methods.Exact, instances int) (rows []trial, _ error) {
-	cells := settings.Grid(record.Where(methods.TuningGrid, func(a settings.Axis) bool { return method.Settings().Has(a.Name) })).Cells()
+	cells := settings.Grid(record.Where(tuningGrid, func(a settings.Axis) bool { return method.Settings().Has(a.Name) })).Cells()
 	err := t.each(ctx, "tuning", instances, func(in instance) {
 		for _, cell := range cells {
 			rows = append(rows, in.try(ctx, method, cell, choosing))

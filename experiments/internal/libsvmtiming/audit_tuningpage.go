@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 )
@@ -46,7 +46,7 @@ func tuningSections(folder harness.Folder) ([]harness.Section, error) {
 		Caption: fmt.Sprintf("A lead is L-AL's count over the method's, in geometric mean, with a 95%% bootstrap interval. Every "+
 			"method tries ρ in %v and a first β in %v. Its pair is chosen for each set and each count on some instances, and "+
 			"measured on %d others. Evaluations are those of f and ∇f; the correction's own work is not counted.",
-			methods.TuningGrid[0].Numbers, methods.TuningGrid[1].Numbers, freshInstances),
+			tuningGrid[0].Numbers, tuningGrid[1].Numbers, freshInstances),
 	}
 	var panels []plots.Panel
 	for _, method := range record.Where(tuned, func(m methods.Name) bool { return m != methods.LAL }) {

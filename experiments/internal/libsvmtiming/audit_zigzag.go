@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/plots"
@@ -161,7 +161,7 @@ func sweepPanel(sweep []trial) plots.Panel {
 		Title: sweep[0].Title(), X: plots.Axis{Label: "First β", Log: true}, Y: plots.Axis{Label: "Iterations"},
 	}
 	for _, method := range record.GroupBy(sweep, func(t trial) methods.Name { return t.Method }) {
-		series := method.Key.Series(plots.Joined)
+		series := plots.SeriesOf(method.Key, plots.Joined)
 		for _, first := range record.GroupBy(method.Rows, func(t trial) float64 { return t.Pair.Beta }) {
 			counts := record.Column(first.Rows, measures[0].cost)
 			series.AddBand(first.Key, record.Median(counts), slices.Min(counts), slices.Max(counts))

@@ -12,8 +12,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 )
 
 // addOutside takes one -solver.

@@ -21,12 +21,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 )
 
 // Program returns the experiment, with any guests among its methods. In a process that was

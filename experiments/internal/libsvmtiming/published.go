@@ -3,7 +3,7 @@ package libsvmtiming
 import (
 	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/cmd/methods"
 )
 
 // paperMethods are the columns of the paper's Table 5.1.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/plots"
@@ -55,7 +55,7 @@ func convergencePanels(trace []iterateRow, target float64) (sets []harness.DataS
 		}
 		last := 0
 		for _, method := range record.GroupBy(set.Rows, func(it iterateRow) methods.Name { return it.Method }) {
-			series := method.Key.Series(plots.Joined)
+			series := plots.SeriesOf(method.Key, plots.Joined)
 			for _, it := range method.Rows {
 				series.Add(float64(it.K), it.ResidualSq)
 				last = max(last, it.K)

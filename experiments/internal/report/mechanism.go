@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 )
@@ -76,7 +76,7 @@ func ErrorsPanel(folder harness.Folder) (plots.Panel, error) {
 		Y:     plots.Axis{Label: "Error ‖d‖", Log: true},
 	}
 	for _, group := range record.GroupBy(rows, func(q Quartiles) methods.Name { return q.Method }) {
-		medians := group.Key.Series(plots.Points)
+		medians := plots.SeriesOf(group.Key, plots.Points)
 		for _, q := range group.Rows {
 			medians.AddBand(q.Step, q.Median, q.Lower, q.Upper)
 		}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 )
@@ -53,7 +53,7 @@ func ratios(all runs, method methods.Name, cost func(Row) float64) []float64 {
 func stylesOf(entrants []methods.Name) map[methods.Name]int {
 	styles, taken := map[methods.Name]int{}, map[int]bool{}
 	for _, name := range entrants {
-		style := name.Style()
+		style := plots.SeriesOf(name, plots.Stairs).Style
 		if taken[style] {
 			style = plots.Unused
 		}

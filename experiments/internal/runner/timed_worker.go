@@ -12,9 +12,9 @@ import (
 	"github.com/nrlalm/nrlalm/internal/cputime"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/plots"
 )
@@ -69,7 +69,7 @@ func auditSections(folder harness.Folder, contests []contest) ([]harness.Section
 			Y: plots.Axis{Label: meanResidual + " at the end", Log: true},
 		}
 		for _, method := range record.GroupBy(set.Rows, func(t trial) methods.Name { return t.Method }) {
-			series := method.Key.Series(plots.Joined)
+			series := plots.SeriesOf(method.Key, plots.Joined)
 			for _, value := range byMultiple(record.Where(method.Rows, func(t trial) bool { return t.Phase == choosing })) {
 				series.Add(value.Key, record.Mean(finals(value.Rows)))
 			}

@@ -6,10 +6,10 @@ import (
 	"math"
 	"strings"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -102,7 +102,7 @@ func (c curve) series(method methods.Name) (series plots.Series, final string) {
 	if len(shown[0]) == 0 {
 		shown, ceiling, final = c, 1e3*c.mean(0, rMinSq), method.Label()+" none"+note
 	}
-	series = method.Series(plots.Joined)
+	series = plots.SeriesOf(method, plots.Joined)
 	series.Name += note
 	for k := 0; k <= intervals && !(shown.mean(k, rMinSq) > ceiling); k++ {
 		series.Add(shown.mean(k, gradients)/1e3, shown.mean(k, rMinSq))
@@ -141,7 +141,7 @@ func figureSection(contests []contest) harness.Section {
 // outcomes sums up each method, for a grid to show.
 func (c contest) outcomes() []harness.Outcome {
 	return record.Column(c.methods, func(method methods.Name) harness.Outcome {
-		return harness.Outcome{On: c.DataSet, Method: string(method), Series: method.Series(plots.Joined), Numbers: []float64{c.final(method)}}
+		return harness.Outcome{On: c.DataSet, Method: string(method), Series: plots.SeriesOf(method, plots.Joined), Numbers: []float64{c.final(method)}}
 	})
 }
 

@@ -3,7 +3,7 @@ package methods
 import (
 	"math"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/lalm"
 	"github.com/nrlalm/nrlalm/solvers/mlalm"

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 	"github.com/nrlalm/nrlalm/solvers/lal"

@@ -98,11 +98,10 @@ func (t Table) Has(name string) bool {
 	return slices.ContainsFunc(t, func(s Setting) bool { return s.answersTo(name) })
 }
 
-// A name goes into flags, paths and the names of columns.
-var plainName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
-
 // Check returns an error that names the first unknown setting, or value out of range.
 func (t Table) Check(grid Grid) error {
+	// A name goes into flags, paths and the names of columns.
+	plainName := regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 	for i, s := range t { // a guest's table is written by the user too
 		if !plainName.MatchString(s.Name) || slices.ContainsFunc(t[:i], func(o Setting) bool { return o.FullName() == s.FullName() }) {
 			return fmt.Errorf("the setting %q needs a name of its own, in lower-case letters, digits and _", s.FullName())

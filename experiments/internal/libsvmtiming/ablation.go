@@ -1,10 +1,11 @@
-package methods
+package libsvmtiming
 
 import (
 	"context"
 	"math"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/backtrack"
 )
@@ -16,12 +17,12 @@ const ablationTarget = 1e-8
 // AblationFile holds an ablation's runs.
 const AblationFile = "ablation.csv"
 
-// Published names the instance that is not one of an audit's random ones.
-const Published = "published"
+// PublishedInstance names the instance that is not one of an audit's random ones.
+const PublishedInstance = "published"
 
-// TuningGrid holds the pairs (ρ, β) that every method tries when all are tuned alike.
-var TuningGrid = settings.Grid{
-	{Name: RhoSetting.Name, Numbers: []float64{0.3, 1, 3, 10, 30, Rho}}, {Name: BetaSetting.Name, Numbers: []float64{0.01, 0.1, 1, Beta}},
+// tuningGrid holds the pairs (ρ, β) that every method tries when all are tuned alike.
+var tuningGrid = settings.Grid{
+	{Name: methods.RhoSetting.Name, Numbers: []float64{0.3, 1, 3, 10, 30, methods.Rho}}, {Name: methods.BetaSetting.Name, Numbers: []float64{0.01, 0.1, 1, methods.Beta}},
 }
 
 // Update says which constraints move the multiplier.
@@ -35,15 +36,15 @@ const (
 
 // Recipe is one of the eight methods.
 type Recipe struct {
-	Update     Update `csv:"update" doc:"true for the classical multiplier update, by c at the new point; or linearized, as in L-AL."`
-	Rule       Name   `csv:"beta_rule" doc:"Whose rule accepts a step and moves β: nr-lalm or l-al."`
-	Correction bool   `csv:"correction" doc:"Whether it has the second-order correction."`
+	Update     Update       `csv:"update" doc:"true for the classical multiplier update, by c at the new point; or linearized, as in L-AL."`
+	Rule       methods.Name `csv:"beta_rule" doc:"Whose rule accepts a step and moves β: nr-lalm or l-al."`
+	Correction bool         `csv:"correction" doc:"Whether it has the second-order correction."`
 }
 
 // Recipes returns the eight.
 func Recipes() (list []Recipe) {
 	for _, correction := range []bool{false, true} {
-		for _, rule := range []Name{NRLALM, LAL} {
+		for _, rule := range []methods.Name{methods.NRLALM, methods.LAL} {
 			list = append(list, Recipe{Classical, rule, correction}, Recipe{Linearized, rule, correction})
 		}
 	}
@@ -71,15 +72,15 @@ func (r AblatedRun) Cost() float64 {
 	return float64(*r.Iterations)
 }
 
-// Start is a problem with a starting point.
-type Start struct {
+// AblationStart is a problem with a starting point.
+type AblationStart struct {
 	Problem func() solvers.Problem
 	X0      []float64
 }
 
-func (r Recipe) run(ctx context.Context, start Start, cell settings.Values, limit int) AblatedRun {
+func (r Recipe) run(ctx context.Context, start AblationStart, cell settings.Values, limit int) AblatedRun {
 	m := backtrack.Method{
-		Rho: RhoSetting.In(cell), Beta: BetaSetting.In(cell), Linearized: r.Update == Linearized, Lyapunov: r.Rule == LAL, SOC: r.Correction,
+		Rho: methods.RhoSetting.In(cell), Beta: methods.BetaSetting.In(cell), Linearized: r.Update == Linearized, Lyapunov: r.Rule == methods.LAL, SOC: r.Correction,
 	}
 	result, err := solvers.Minimize(ctx, start.Problem(), start.X0, &solvers.Settings{Tolerance: ablationTarget, MaxIterations: limit}, m)
 	run := AblatedRun{
@@ -94,9 +95,9 @@ func (r Recipe) run(ctx context.Context, start Start, cell settings.Values, limi
 
 // tune returns the first pair of the grid with the least cost in all. A pair is dropped as
 // soon as it has cost as much as the best, which saves most of the work and changes no choice.
-func (r Recipe) tune(ctx context.Context, starts []Start, limit int) (best settings.Values) {
+func (r Recipe) tune(ctx context.Context, starts []AblationStart, limit int) (best settings.Values) {
 	least := math.MaxInt
-	for _, cell := range TuningGrid.Cells() {
+	for _, cell := range tuningGrid.Cells() {
 		total := 0
 		for i := 0; i < len(starts) && total < least; i++ {
 			run := r.run(ctx, starts[i], cell, min(limit, least-total))
@@ -116,7 +117,7 @@ type Ablation struct {
 }
 
 // NewAblation tunes the eight on some starts, with a limit on the iterations of each run.
-func NewAblation(ctx context.Context, starts []Start, limit int) Ablation {
+func NewAblation(ctx context.Context, starts []AblationStart, limit int) Ablation {
 	a := Ablation{limit, map[Recipe]settings.Values{}}
 	for _, recipe := range Recipes() {
 		a.tuned[recipe] = recipe.tune(ctx, starts, limit)
@@ -125,7 +126,7 @@ func NewAblation(ctx context.Context, starts []Start, limit int) Ablation {
 }
 
 // Run runs the eight on a named instance, at the paper's pair and at their own.
-func (a Ablation) Run(ctx context.Context, instance string, start Start) (runs []AblatedRun) {
+func (a Ablation) Run(ctx context.Context, instance string, start AblationStart) (runs []AblatedRun) {
 	for _, recipe := range Recipes() {
 		for _, cell := range []settings.Values{nil, a.tuned[recipe]} {
 			run := recipe.run(ctx, start, cell, a.limit)

@@ -8,8 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/settings"
-	"github.com/nrlalm/nrlalm/plots"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 )
 
 // Name is a method's name in flags and CSV files.
@@ -73,27 +72,25 @@ var list = []Method{
 
 func (m Method) name() Name { return m.Name }
 
+// noStyle is a guest's, for which a figure finds one.
+const noStyle = -1
+
 // entry returns the method of this name. A guest has none in the list, and stands for itself.
 func (n Name) entry() Method {
 	if i := slices.IndexFunc(list, func(m Method) bool { return m.Name == n }); i >= 0 {
 		return list[i]
 	}
-	return Method{Name: n, Label: string(n), Style: plots.Unused}
+	return Method{Name: n, Label: string(n), Style: noStyle}
 }
 
 // Guest reports whether the method is a user's own. A guest enters no claim.
-func (n Name) Guest() bool { return n.Style() == plots.Unused }
+func (n Name) Guest() bool { return n.Style() == noStyle }
 
 // Label returns the method's name for readers.
 func (n Name) Label() string { return n.entry().Label }
 
-// Style returns the method's style in figures.
+// Style returns the method's style in figures, which is negative for a guest.
 func (n Name) Style() int { return n.entry().Style }
-
-// Series returns an empty series in the method's name and style.
-func (n Name) Series(stroke plots.Stroke) plots.Series {
-	return plots.Series{Name: n.Label(), Style: n.Style(), Stroke: stroke}
-}
 
 // Variant returns the name of NR-LALM with or without the correction.
 func Variant(soc bool) Name {
@@ -143,11 +140,10 @@ func Choose[M named](builtIn, guests []M, names []string) ([]M, error) {
 	return Select(known, slices.Concat(names, Names(guests)))
 }
 
-// A guest's name goes into paths, flags, TeX and spreadsheets, so it is kept inert in all.
-var guestName = regexp.MustCompile(`^[a-z][a-z0-9_+-]{0,31}$`)
-
 // CheckGuests returns an error unless each has a usable name that no other method has.
 func CheckGuests[M named](guests []M) error {
+	// A guest's name goes into paths, flags, TeX and spreadsheets, so it is kept inert in all.
+	guestName := regexp.MustCompile(`^[a-z][a-z0-9_+-]{0,31}$`)
 	for i, guest := range guests {
 		switch name := guest.name(); {
 		case !guestName.MatchString(string(name)):

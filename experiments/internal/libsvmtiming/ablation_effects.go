@@ -1,6 +1,7 @@
-package methods
+package libsvmtiming
 
 import (
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
@@ -11,26 +12,28 @@ type Ingredient struct {
 	Without, With Recipe
 }
 
-var asLAL, asNRLALM, asSOC = Recipe{Linearized, LAL, false}, Recipe{Classical, NRLALM, false}, Recipe{Classical, NRLALM, true}
+var asLAL, asNRLALM, asSOC = Recipe{Linearized, methods.LAL, false}, Recipe{Classical, methods.NRLALM, false}, Recipe{Classical, methods.NRLALM, true}
 
 // What one ingredient does depends on the others, so no average over them would be true of any
 // method. Each is added to L-AL, and taken out of the paper's methods.
 var (
-	RuleAlone       = Ingredient{"Rule for β, added to L-AL", asLAL, Recipe{Linearized, NRLALM, false}}
-	UpdateAlone     = Ingredient{"Update, added to L-AL", asLAL, Recipe{Classical, LAL, false}}
+	RuleAlone       = Ingredient{"Rule for β, added to L-AL", asLAL, Recipe{Linearized, methods.NRLALM, false}}
+	UpdateAlone     = Ingredient{"Update, added to L-AL", asLAL, Recipe{Classical, methods.LAL, false}}
 	RuleAndUpdate   = Ingredient{"Both, added to L-AL", asLAL, asNRLALM}
-	CorrectionAlone = Ingredient{"Correction, added to L-AL", asLAL, Recipe{Linearized, LAL, true}}
+	CorrectionAlone = Ingredient{"Correction, added to L-AL", asLAL, Recipe{Linearized, methods.LAL, true}}
 	RuleInNRLALM    = Ingredient{"Rule for β, in NR-LALM", UpdateAlone.With, asNRLALM}
 	UpdateInNRLALM  = Ingredient{"Update, in NR-LALM", RuleAlone.With, asNRLALM}
 	CorrectionInSOC = Ingredient{"Correction, in +SOC", asNRLALM, asSOC}
-	UpdateInSOC     = Ingredient{"Update, in +SOC", Recipe{Linearized, NRLALM, true}, asSOC}
+	UpdateInSOC     = Ingredient{"Update, in +SOC", Recipe{Linearized, methods.NRLALM, true}, asSOC}
 
 	ingredients = []Ingredient{RuleAlone, UpdateAlone, RuleAndUpdate, CorrectionAlone, RuleInNRLALM, UpdateInNRLALM, CorrectionInSOC, UpdateInSOC}
 )
 
 // Sample returns a recipe's runs on the random instances.
 func (r Recipe) Sample(runs []AblatedRun, tuned bool) []AblatedRun {
-	return record.Where(runs, func(run AblatedRun) bool { return run.Recipe == r && run.Tuned == tuned && run.Instance != Published })
+	return record.Where(runs, func(run AblatedRun) bool {
+		return run.Recipe == r && run.Tuned == tuned && run.Instance != PublishedInstance
+	})
 }
 
 // Gain returns the iterations without the ingredient over those with it, in geometric mean over the
@@ -46,8 +49,8 @@ func (in Ingredient) Gain(tuned bool, problems ...[]AblatedRun) record.Interval 
 	})...)
 }
 
-// Effects returns every ingredient's gain on the named problems, at the paper's pair and tuned.
-func Effects(on string, problems ...[]AblatedRun) (effects []harness.Effect) {
+// AblationEffects returns every ingredient's gain on the named problems, at the paper's pair and tuned.
+func AblationEffects(on string, problems ...[]AblatedRun) (effects []harness.Effect) {
 	for _, in := range ingredients {
 		for _, tuned := range []bool{false, true} {
 			effects = append(effects, harness.Effect{
@@ -60,7 +63,7 @@ func Effects(on string, problems ...[]AblatedRun) (effects []harness.Effect) {
 
 // Cells returns the recipe's ingredients in words, and the published method that they make, if any.
 func (r Recipe) Cells() []string {
-	published := map[Recipe]Name{asNRLALM: NRLALM, asSOC: SOC, asLAL: LAL}
+	published := map[Recipe]methods.Name{asNRLALM: methods.NRLALM, asSOC: methods.SOC, asLAL: methods.LAL}
 	return []string{
 		map[Update]string{Classical: "classical", Linearized: "linearized"}[r.Update], r.Rule.Label() + "'s",
 		map[bool]string{false: "no", true: "yes"}[r.Correction], published[r].Label(),
