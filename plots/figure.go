@@ -112,6 +112,16 @@ func (s Series) Cumulative(values []float64, from, to float64) Series {
 	return s
 }
 
+// ProfilePanel returns an empty panel for performance profiles, whose cost has the given label.
+func ProfilePanel(title, label string) Panel {
+	return Panel{Title: title, X: Axis{Label: label, Log: true, Min: 1, Max: 1000}, Y: Axis{Label: "Share solved", Max: 1.03}}
+}
+
+// AddProfile draws a solver's cost on each problem over the least, which is +Inf where it fails.
+func (p *Panel) AddProfile(s Series, ratios []float64) {
+	p.Series = append(p.Series, s.Cumulative(ratios, p.X.Min, p.X.Max))
+}
+
 // Region is the area between two curves over a rising X, on linear axes.
 type Region struct {
 	Name         string

@@ -3,7 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"slices"
+	"math"
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
@@ -83,7 +83,6 @@ func draw(folder harness.Folder) (harness.Page, error) {
 
 // profile returns the performance profile of each method, by gradients.
 func profile(title string, runs []run) plots.Panel {
-	const widest = 1000
 	type instance struct {
 		problem, variant string
 		repeat           int
@@ -93,22 +92,14 @@ func profile(title string, runs []run) plots.Panel {
 	for _, r := range record.Where(runs, run.solved) {
 		fewest[instanceOf(r)] = min(r.Gradients, cmp.Or(fewest[instanceOf(r)], r.Gradients))
 	}
-	panel := plots.Panel{
-		Title: title, X: plots.Axis{Label: "Gradients, as a multiple of the fewest", Log: true, Min: 1, Max: widest},
-		Y: plots.Axis{Label: "Share solved", Max: 1.03},
-	}
+	panel := plots.ProfilePanel(title, "Gradients, as a multiple of the fewest")
 	for _, method := range byMethod(runs) {
-		ratios := record.Column(record.Where(method.Rows, run.solved), func(r run) float64 {
+		panel.AddProfile(plots.SeriesOf(method.Key, plots.Stairs), record.Column(method.Rows, func(r run) float64 {
+			if !r.solved() {
+				return math.Inf(1)
+			}
 			return float64(r.Gradients) / float64(fewest[instanceOf(r)])
-		})
-		slices.Sort(ratios)
-		series := plots.SeriesOf(method.Key, plots.Stairs)
-		series.Add(1, 0)
-		for i, ratio := range ratios {
-			series.Add(ratio, float64(i+1)/float64(len(method.Rows)))
-		}
-		series.Add(10*widest, series.Y[len(ratios)])
-		panel.Series = append(panel.Series, series)
+		}))
 	}
 	return panel
 }

@@ -4,6 +4,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -11,7 +12,6 @@ import (
 	"io/fs"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
@@ -57,17 +57,10 @@ func run(paths, only []string, allowed limits) (differ bool, _ error) {
 	case allowed.slowdown != 0 && !(allowed.slowdown >= 1):
 		return false, errors.New("-max-slowdown must be at least 1")
 	}
-	for _, name := range only {
-		if !slices.Contains(harness.AllExperiments(), name) {
-			return false, fmt.Errorf("unknown experiment %q: choose from %s", name, strings.Join(harness.AllExperiments(), ", "))
-		}
-	}
 	a, errA := open(paths[0], only)
 	b, errB := open(paths[1], only)
-	if errA != nil {
-		return false, errA
-	} else if errB != nil {
-		return false, errB
+	if err := cmp.Or(harness.CheckExperiments(only), errA, errB); err != nil {
+		return false, err
 	}
 	var found findings
 	for _, program := range harness.AllExperiments() {

@@ -41,45 +41,22 @@ func (o *options) planSet(ctx context.Context, entry datasets.Entry, excerpt boo
 }
 
 func (o *options) fetchWhole(ctx context.Context, entry datasets.Entry) error {
-	var shown display
-	defer shown.close()
+	var shown harness.Stages
+	defer shown.Close()
 	fetcher := o.fetcher(fetch.OfficialSite)
-	fetcher.Progress, fetcher.Checking = shown.follow(entry.Name), shown.follow(entry.Name+", checking")
+	fetcher.Progress, fetcher.Checking = shown.Follow(entry.Name), shown.Follow(entry.Name+", checking")
 	return fetcher.Fetch(ctx, entry)
 }
 
 func (o *options) fetchExcerpt(ctx context.Context, entry datasets.Entry) (string, error) {
-	var shown display
-	defer shown.close()
+	var shown harness.Stages
+	defer shown.Close()
 	fetcher := o.fetcher(fetch.OfficialSite)
-	fetcher.Progress = shown.follow(entry.Name + ", excerpt")
+	fetcher.Progress = shown.Follow(entry.Name + ", excerpt")
 	excerpt, err := fetcher.FetchExcerpt(ctx, entry)
 	// An excerpt that was not asked for by name must not stop `make data reproduce`.
 	if !o.excerpt && (errors.Is(err, datasets.ErrNoExcerpt) || errors.Is(err, fetch.ErrNotFound)) {
 		return fmt.Sprintf("nothing is written, so a synthetic stand-in will be used: %v", err), nil
 	}
 	return fmt.Sprintf("%d rows from the first %v, in %s", excerpt.Rows, machine.Bytes(excerpt.Bytes), excerpt.Path), err
-}
-
-// display shows the progress of one stage after another.
-type display struct {
-	title string
-	meter *harness.Meter
-}
-
-// follow returns a function that shows a stage, from its first call.
-func (d *display) follow(title string) func(done, total int64) {
-	return func(done, total int64) {
-		if d.title != title {
-			d.close()
-			d.title, d.meter = title, harness.NewMeter(title, total, true)
-		}
-		d.meter.Set(done)
-	}
-}
-
-func (d *display) close() {
-	if d.meter != nil {
-		d.meter.Close()
-	}
 }

@@ -14,10 +14,8 @@ import (
 // programs returns the experiments that the flags ask for, in the order of the report.
 func (r *reproduction) programs() ([]string, error) {
 	all := harness.AllExperiments()
-	for _, name := range r.only {
-		if !slices.Contains(all, name) {
-			return nil, fmt.Errorf("unknown experiment %q: choose from %s", name, strings.Join(all, ", "))
-		}
+	if err := harness.CheckExperiments(r.only); err != nil {
+		return nil, err
 	}
 	switch {
 	case len(r.passOn) > 0 && len(r.only) != 1:

@@ -2,15 +2,12 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
 // ledger remembers the jobs of one results folder that are still in the queue, so that
@@ -23,16 +20,9 @@ type ledger struct {
 // openLedger reads the ledger in a folder, and forgets the jobs that have ended.
 func openLedger(ctx context.Context, dir string) (*ledger, error) {
 	l := &ledger{path: filepath.Join(dir, "jobs-v1.json")}
-	content, err := os.ReadFile(l.path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return l, nil
-	}
 	var submitted []job
-	if err == nil {
-		err = json.Unmarshal(content, &submitted)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w; remove it once squeue shows none of its jobs", l.path, err)
+	if err := record.ReadJSON(l.path, &submitted); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w; remove it once squeue shows none of its jobs", err)
 	}
 	for _, j := range submitted {
 		queued, err := j.queued(ctx)
@@ -53,9 +43,5 @@ func (l *ledger) running(script string) []job {
 
 func (l *ledger) add(j job) error {
 	l.jobs = append(l.jobs, j)
-	content, err := json.MarshalIndent(l.jobs, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(l.path, append(content, '\n'))
+	return record.WriteJSON(l.path, l.jobs)
 }

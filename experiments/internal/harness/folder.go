@@ -2,7 +2,6 @@ package harness
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,7 +13,6 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/folderlock"
 )
 
@@ -97,7 +95,7 @@ func Open(out, program string) (Folder, error) { return OpenDir(filepath.Join(ou
 // OpenDir is Open for a folder given by its own path.
 func OpenDir(dir string) (Folder, error) {
 	f := Folder{Dir: dir}
-	err := readJSON(f.Path(manifestFile), &f.Manifest)
+	err := record.ReadJSON(f.Path(manifestFile), &f.Manifest)
 	if errors.Is(err, fs.ErrNotExist) {
 		return f, fmt.Errorf("%s has no finished results (%w)", f.Dir, fs.ErrNotExist)
 	}
@@ -108,25 +106,6 @@ func OpenDir(dir string) (Folder, error) {
 }
 
 var errNewerFormat = errors.New("written by a newer version")
-
-func readJSON[T any](path string, value *T) error {
-	content, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	if err := json.Unmarshal(content, value); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return nil
-}
-
-func writeJSON[T any](path string, value T) error {
-	content, err := json.MarshalIndent(value, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(path, append(content, '\n'))
-}
 
 // Locked calls work while no other run is using the results folder, which also
 // keeps two runs from spoiling each other's times. The elements of a Slurm array

@@ -136,7 +136,7 @@ func GuestSection(name, finding string) Section {
 
 // Page reads back what the folder's program drew. The figures stay in their files.
 func (f Folder) Page() (page Page, err error) {
-	if err := readJSON(f.Path(pageFile), &page); err != nil {
+	if err := record.ReadJSON(f.Path(pageFile), &page); err != nil {
 		return page, err
 	}
 	page.Claims, err = f.Claims()
@@ -160,7 +160,7 @@ func (p *Page) underChanges(m Manifest) {
 // forgetPage removes the page and its figures, so that none outlives its numbers.
 func (f Folder) forgetPage() error {
 	var old Page
-	_ = readJSON(f.Path(pageFile), &old) // without it, there are no figures to remove
+	_ = record.ReadJSON(f.Path(pageFile), &old) // without it, there are no figures to remove
 	files := []string{ClaimsFile, pageFile}
 	for _, section := range old.Sections {
 		if name := section.FigureName; filepath.IsLocal(name) {
@@ -210,5 +210,5 @@ func (f Folder) savePage(page Page) error {
 	if err := record.Write(f.Path(ClaimsFile), page.Claims); err != nil {
 		return err
 	}
-	return writeJSON(f.Path(pageFile), page)
+	return record.WriteJSON(f.Path(pageFile), page)
 }

@@ -10,10 +10,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
@@ -24,6 +27,16 @@ func Experiments() []string {
 
 // AllExperiments adds those that run only when asked for, and join the report if they have.
 func AllExperiments() []string { return append(Experiments(), "cute") }
+
+// CheckExperiments returns an error for a name that is none of [AllExperiments].
+func CheckExperiments(names []string) error {
+	for _, name := range names {
+		if !slices.Contains(AllExperiments(), name) {
+			return fmt.Errorf("unknown experiment %q: choose from %s", name, strings.Join(AllExperiments(), ", "))
+		}
+	}
+	return nil
+}
 
 // Program is one experiment.
 type Program struct {
@@ -158,7 +171,7 @@ func (p Program) complete(ctx context.Context, plan *Plan, collectOnly bool) err
 	now := time.Now().UTC().Truncate(time.Second)
 	for _, done := range append(plan.cells, plan) {
 		done.Manifest.Run, done.Manifest.Finished = run, now
-		if err := writeJSON(done.Path(manifestFile), done.Manifest); err != nil {
+		if err := record.WriteJSON(done.Path(manifestFile), done.Manifest); err != nil {
 			return err
 		}
 	}

@@ -66,3 +66,24 @@ func (m *Meter) Close() {
 		_ = m.bar.Finish()
 	}
 }
+
+// Stages shows the progress, in bytes, of one stage after another. The zero value is ready.
+type Stages struct{ meter *Meter }
+
+// Follow returns a function that shows a stage, from its first call.
+func (s *Stages) Follow(title string) func(done, total int64) {
+	return func(done, total int64) {
+		if s.meter == nil || s.meter.title != title {
+			s.Close()
+			s.meter = NewMeter(title, total, true)
+		}
+		s.meter.Set(done)
+	}
+}
+
+// Close takes the last stage off the screen.
+func (s *Stages) Close() {
+	if s.meter != nil {
+		s.meter.Close()
+	}
+}

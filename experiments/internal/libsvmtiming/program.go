@@ -84,10 +84,10 @@ func (x *experiment) plan(ctx context.Context) (err error) {
 	if err := cmp.Or(methods.CheckGuests(x.guests), x.settleTimeLimit()); err != nil {
 		return err
 	}
-	if x.methods, err = chooseMethods(p.Methods, x.guests...); err != nil {
+	if x.methods, err = methods.Choose(methods.Deterministic(), x.guests, p.Methods); err != nil {
 		return err
 	}
-	p.Manifest.Guests = record.Column(x.guests, func(m methods.Exact) string { return string(m.Name) })
+	p.Manifest.Guests = methods.Names(x.guests)
 	if err := x.ipopt.check(ctx); err != nil {
 		return err
 	}

@@ -64,15 +64,6 @@ func usualMethods() []methods.Exact {
 	return record.Where(methods.Deterministic(), func(m methods.Exact) bool { return !m.OnRequest })
 }
 
-// chooseMethods returns those that are named, or else the usual ones. Guests always run.
-func chooseMethods(names []string, guests ...methods.Exact) ([]methods.Exact, error) {
-	if names == nil {
-		return append(usualMethods(), guests...), nil
-	}
-	known := append(methods.Deterministic(), guests...)
-	return methods.Select(known, slices.Concat(names, record.Column(guests, func(m methods.Exact) string { return string(m.Name) })))
-}
-
 // settleTimeLimit takes the limit from -set, if that gives one.
 func (x *experiment) settleTimeLimit() error {
 	switch given := timeLimit.Given(x.Values); {

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
@@ -20,7 +21,7 @@ func TestWhichSetsGetTheWholeProtocol(t *testing.T) {
 		x := experiment{Plan: &harness.Plan{Options: options}}
 		entries, err := datasets.Select(datasets.Binary(), []string{"rcv1", "real-sim", "kdd2012"})
 		check.OK(t, err)
-		x.methods, err = chooseMethods(nil)
+		x.methods, err = methods.Choose(methods.Deterministic(), nil, nil)
 		check.OK(t, err)
 		for _, entry := range entries {
 			set, err := sizeOf(t.Context(), datasets.Source{Entry: entry, Origin: origin})

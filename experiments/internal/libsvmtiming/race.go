@@ -89,16 +89,9 @@ func (x *experiment) planSet(set sizedSet, versions map[methods.Name]string) (en
 
 // cacheRows reads a set into the cache, which for a large file takes minutes.
 func cacheRows(ctx context.Context, set sizedSet) error {
-	var meter *harness.Meter
-	_, err := set.LoadWithProgress(ctx, func(done, total int64) {
-		if meter == nil {
-			meter = harness.NewMeter("reading "+set.Entry.Name, total, true)
-		}
-		meter.Set(done)
-	})
-	if meter != nil {
-		meter.Close()
-	}
+	var shown harness.Stages
+	defer shown.Close()
+	_, err := set.LoadWithProgress(ctx, shown.Follow("reading "+set.Entry.Name))
 	return err
 }
 

@@ -3,15 +3,11 @@ package record
 import (
 	"cmp"
 	"encoding"
-	"encoding/json"
-	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
 	"sync"
-
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 )
 
 // PackageFile describes the CSV files of its folder, as a Frictionless Tabular Data Package.
@@ -78,7 +74,7 @@ type schema struct {
 // readPackage returns an empty package for one that is missing or damaged: the next run
 // writes it again, and no result depends on it.
 func readPackage(dir string) (p dataPackage) {
-	if content, err := os.ReadFile(filepath.Join(dir, PackageFile)); err != nil || json.Unmarshal(content, &p) != nil {
+	if ReadJSON(filepath.Join(dir, PackageFile), &p) != nil {
 		return dataPackage{}
 	}
 	p.Resources = Where(p.Resources, func(r resource) bool { return r.Path == filepath.Base(r.Path) && filepath.Ext(r.Path) == ".csv" })
@@ -112,9 +108,5 @@ func enter(path string, s Sheet) error {
 		Encoding: "utf-8", Description: s.About, Schema: schema{s.Fields},
 	})
 	slices.SortFunc(resources, func(a, b resource) int { return cmp.Compare(a.Path, b.Path) })
-	content, err := json.MarshalIndent(dataPackage{"tabular-data-package", resources}, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(filepath.Join(dir, PackageFile), append(content, '\n'))
+	return WriteJSON(filepath.Join(dir, PackageFile), dataPackage{"tabular-data-package", resources})
 }

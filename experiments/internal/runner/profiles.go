@@ -23,15 +23,11 @@ func profiles(all runs) []plots.Panel {
 
 // profile draws the performance profile of each entrant whose cost is known.
 func profile(all runs, title, label string, cost func(Row) float64) plots.Panel {
-	const widest = 1000
-	panel := plots.Panel{
-		Title: title, X: plots.Axis{Label: label, Log: true, Min: 1, Max: widest}, Y: plots.Axis{Label: "Share solved", Max: 1.03},
-	}
+	panel := plots.ProfilePanel(title, label)
 	measured := all.where(func(r Row) bool { return !math.IsNaN(cost(r)) })
 	shown, styles := measured.entrants(), stylesOf(all.entrants())
 	for _, name := range shown {
-		series := plots.Series{Name: name.Label(), Style: styles[name]}
-		panel.Series = append(panel.Series, series.Cumulative(ratios(all, name, cost), 1, widest))
+		panel.AddProfile(plots.Series{Name: name.Label(), Style: styles[name]}, ratios(all, name, cost))
 	}
 	return panel
 }

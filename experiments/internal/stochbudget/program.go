@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
@@ -48,11 +47,9 @@ func (x experiment) choose(p *harness.Plan) (list []methods.Sampled, err error) 
 	if err := methods.CheckGuests(x.guests); err != nil {
 		return nil, err
 	}
-	p.Manifest.Guests = record.Column(x.guests, func(m methods.Sampled) string { return string(m.Name) })
-	if list = x.known(); p.Methods != nil {
-		if list, err = methods.Select(list, slices.Concat(p.Methods, p.Manifest.Guests)); err != nil {
-			return nil, err
-		}
+	p.Manifest.Guests = methods.Names(x.guests)
+	if list, err = methods.Choose(methods.Stochastic(), x.guests, p.Methods); err != nil {
+		return nil, err
 	}
 	for _, m := range list {
 		if m.With(p.Values, methods.Outline(budget.Int(p.Values))).Steps < 1 {
