@@ -6,13 +6,13 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/cmd/settings"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/backtrack"
 )
 
 // An ablation crosses the three things in which NR-LALM, +SOC and L-AL differ, and gives each
 // of the eight methods the same runs. A run ends at the target of Table 5.1.
-const ablationTarget = 1e-8
 
 // AblationFile holds an ablation's runs.
 const AblationFile = "ablation.csv"
@@ -22,7 +22,8 @@ const PublishedInstance = "published"
 
 // tuningGrid holds the pairs (ρ, β) that every method tries when all are tuned alike.
 var tuningGrid = settings.Grid{
-	{Name: methods.RhoSetting.Name, Numbers: []float64{0.3, 1, 3, 10, 30, methods.Rho}}, {Name: methods.BetaSetting.Name, Numbers: []float64{0.01, 0.1, 1, methods.Beta}},
+	{Name: methods.RhoSetting.Name, Numbers: []float64{0.3, 1, 3, 10, 30, methods.Rho}},
+	{Name: methods.BetaSetting.Name, Numbers: []float64{0.01, 0.1, 1, methods.Beta}},
 }
 
 // Update says which constraints move the multiplier.
@@ -82,7 +83,7 @@ func (r Recipe) run(ctx context.Context, start AblationStart, cell settings.Valu
 	m := backtrack.Method{
 		Rho: methods.RhoSetting.In(cell), Beta: methods.BetaSetting.In(cell), Linearized: r.Update == Linearized, Lyapunov: r.Rule == methods.LAL, SOC: r.Correction,
 	}
-	result, err := solvers.Minimize(ctx, start.Problem(), start.X0, &solvers.Settings{Tolerance: ablationTarget, MaxIterations: limit}, m)
+	result, err := solvers.Minimize(ctx, start.Problem(), start.X0, &solvers.Settings{Tolerance: runner.Target, MaxIterations: limit}, m)
 	run := AblatedRun{
 		Recipe: r, Tuned: cell != nil, Status: result.Status, Limit: limit,
 		Evaluations: result.Counts.Func + result.Counts.Grad, Rho: m.Rho, Beta: m.Beta,

@@ -12,6 +12,7 @@
 //
 // The rest is ours. Each audit_*.go asks whether the comparison can bear one of its conclusions, and
 // beyond_*.go race auto and guests, and fit a user's file. All read the rows of runs.go and trace.go.
+// The ablation, in ablation*.go, is also run by classic.
 package libsvmtiming
 
 import (

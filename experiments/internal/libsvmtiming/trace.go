@@ -38,7 +38,7 @@ type timedIterate struct {
 	Seconds float64 `csv:"seconds,optional" unit:"s" doc:"The wall time so far, in the first repeat."`
 }
 
-// timedIterates is Iterates for a timed run.
+// timedIterates is iterateRows for a timed run.
 func timedIterates(set harness.DataSet, method methods.Name, trace runner.Trace) (rows []timedIterate) {
 	for i, it := range iterateRows(set, method, trace) {
 		rows = append(rows, timedIterate{it, trace[i].Seconds})

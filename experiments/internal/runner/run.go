@@ -49,7 +49,7 @@ func (Row) About() string { return "One run of one entrant on one model." }
 type text string
 
 // MarshalText implements [encoding.TextMarshaler].
-func (t text) MarshalText() ([]byte, error) { //nolint:unparam // the interface's signature
+func (t text) MarshalText() ([]byte, error) {
 	if strings.IndexAny(string(t), "=+-@\t\r'") == 0 {
 		t = "'" + t
 	}
@@ -57,7 +57,7 @@ func (t text) MarshalText() ([]byte, error) { //nolint:unparam // the interface'
 }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (t *text) UnmarshalText(cell []byte) error { //nolint:unparam // the interface's signature
+func (t *text) UnmarshalText(cell []byte) error {
 	*t = text(bytes.TrimPrefix(cell, []byte("'")))
 	return nil
 }
