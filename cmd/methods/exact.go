@@ -7,7 +7,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/ipopt"
 	"github.com/nrlalm/nrlalm/solvers/lal"
 	"github.com/nrlalm/nrlalm/solvers/lalm"
 )
@@ -118,17 +117,16 @@ func newLAL(r *settings.Reader) solvers.Method {
 
 func newAuto(*settings.Reader) solvers.Method { return solvers.Auto{} }
 
-func paperIPOPT(r *settings.Reader) solvers.Method {
-	return ipopt.Method{MaxIterations: r.Int(LimitSetting)}
+// NewIPOPT makes IPOPT, as modellers run it if stock is set, and else as the paper did. Package
+// runner supplies it, since this package is part of the command, which must build without C.
+var NewIPOPT = func(bool, int) solvers.Method { return unlinked{} }
+
+type unlinked struct{}
+
+func (unlinked) Solve(*solvers.Run) error {
+	return solvers.Fail(solvers.Unavailable, "IPOPT is not part of this program")
 }
 
-// stockIPOPT is IPOPT as modellers run it. Its defaults stop on a scaled problem, and
-// then move x into its bounds, short of what the judge asks; four options prevent that.
-func stockIPOPT(*settings.Reader) solvers.Method {
-	return ipopt.Method{Stock: true, MaxIterations: driver.MaxIterations, Options: []ipopt.Option{
-		{Name: "dual_inf_tol", Value: "1e-6"},
-		{Name: "compl_inf_tol", Value: "1e-6"},
-		{Name: "constr_viol_tol", Value: "1e-7"},
-		{Name: "honor_original_bounds", Value: "no"},
-	}}
-}
+func paperIPOPT(r *settings.Reader) solvers.Method { return NewIPOPT(false, r.Int(LimitSetting)) }
+
+func stockIPOPT(*settings.Reader) solvers.Method { return NewIPOPT(true, driver.MaxIterations) }

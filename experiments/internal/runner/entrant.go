@@ -42,6 +42,23 @@ func AMPLSolver(name methods.Name, path string, options ...string) Entrant {
 	return Entrant{Exact: methods.Exact{Method: methods.Method{Name: name}}, Path: path, Options: options}
 }
 
+func init() { methods.NewIPOPT = newIPOPT }
+
+func newIPOPT(stock bool, maxIterations int) solvers.Method {
+	m := ipopt.Method{Stock: stock, MaxIterations: maxIterations}
+	// Its defaults stop on a scaled problem, and then move x into its bounds, short of what
+	// the judge asks. Four options prevent that.
+	if stock {
+		m.Options = []ipopt.Option{
+			{Name: "dual_inf_tol", Value: "1e-6"},
+			{Name: "compl_inf_tol", Value: "1e-6"},
+			{Name: "constr_viol_tol", Value: "1e-7"},
+			{Name: "honor_original_bounds", Value: "no"},
+		}
+	}
+	return m
+}
+
 func (e Entrant) isIPOPT() bool {
 	_, is := e.Solver.(ipopt.Method)
 	return is
