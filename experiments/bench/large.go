@@ -178,6 +178,9 @@ func (b bout) isFullSize() bool {
 }
 
 func (b *bench) raceLarge(ctx context.Context) error {
+	if b.large == nil {
+		b.large = largeModels
+	}
 	files, err := b.writeModels(b.large...)
 	if err != nil {
 		return err

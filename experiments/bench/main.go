@@ -58,7 +58,7 @@ func main() {
 	runner.ServeIfTimed()
 	boundedSolver.Serve(serveBounded)
 	rocketBuilder.Serve(serveRocket)
-	b := bench{large: largeModels}
+	var b bench
 	harness.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
 		flags.StringVar(&b.out, "out", harness.DefaultOut, "`folder` for the results")
 		flags.StringVar(&b.dataDir, "data-dir", harness.DefaultDataDir, "`folder` of LIBSVM files under their official names")
