@@ -6,9 +6,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/multifrontal"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/sched"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl/symbolic"
 )
 
@@ -45,7 +43,7 @@ type draft struct {
 // pattern is a matrix to be ordered.
 type pattern struct {
 	rows, cols []int32
-	graph      *order.Graph
+	graph      *symbolic.Graph
 	pinned     bool
 }
 
@@ -55,16 +53,16 @@ type candidate struct {
 	needs   symbolic.Needs
 }
 
-func analyze(n int, rows, cols []int32, pinned bool, meter *poll.Meter) (*Analysis, error) {
+func analyze(n int, rows, cols []int32, pinned bool, meter *sched.Meter) (*Analysis, error) {
 	if err := checkOrdering(n, len(rows)); err != nil {
 		return nil, err
 	}
-	graph, err := order.NewGraph(n, rows, cols, meter)
+	graph, err := symbolic.NewGraph(n, rows, cols, meter)
 	if err != nil {
 		return nil, err
 	}
 	p := pattern{rows, cols, graph, pinned}
-	c, err := p.try(order.MinimumDegree, nil, meter)
+	c, err := p.try(symbolic.MinimumDegree, nil, meter)
 	if err != nil {
 		return nil, err
 	}
@@ -92,18 +90,18 @@ func (p *pattern) searchFlops() float64 {
 
 // complete ends a draft with the cheapest order that it finds. Pairs come first: they
 // halve the graph of a saddle-point matrix, and are pivots that need no delay.
-func (a *Analysis) complete(values []float64, meter *poll.Meter) (*Analysis, error) {
+func (a *Analysis) complete(values []float64, meter *sched.Meter) (*Analysis, error) {
 	p, best := &a.draft.pattern, a.draft.best
 	if err := checkOrdering(p.graph.Len(), len(values)); err != nil {
 		return nil, err
 	}
-	follower, err := order.Pair(p.graph, p.rows, p.cols, values, weakDiagonal, meter)
+	follower, err := symbolic.Pair(p.graph, p.rows, p.cols, values, weakDiagonal, meter)
 	if err != nil {
 		return nil, err
 	}
 	price := best.needs.Flops
 	if slices.Max(follower) >= 0 {
-		c, err := p.try(order.Dissection, follower, meter)
+		c, err := p.try(symbolic.Dissection, follower, meter)
 		if err != nil {
 			return nil, err
 		}
@@ -114,7 +112,7 @@ func (a *Analysis) complete(values []float64, meter *poll.Meter) (*Analysis, err
 			best, price = c, flops/pairsBonus
 		}
 	}
-	c, err := p.try(order.Dissection, nil, meter)
+	c, err := p.try(symbolic.Dissection, nil, meter)
 	if err != nil {
 		return nil, err
 	}
@@ -127,25 +125,25 @@ func (a *Analysis) complete(values []float64, meter *poll.Meter) (*Analysis, err
 // replan orders the matrix again, with each row whose diagonal is too small for a
 // pivot straight after a partner that can mend it. The new plan is kept unless it
 // looks worse than the delays. Either way it is the last.
-func (a *Analysis) replan(values []float64, threshold float64, meter *poll.Meter) (_ *Analysis, err error) {
+func (a *Analysis) replan(values []float64, threshold float64, meter *sched.Meter) (_ *Analysis, err error) {
 	if err := checkOrdering(a.needs.Pivots, len(values)); err != nil {
 		return nil, err
 	}
 	p := pattern{pinned: a.pinned}
 	p.rows, p.cols = a.tree.Triplets()
-	if p.graph, err = order.NewGraph(a.needs.Pivots, p.rows, p.cols, meter); err != nil {
+	if p.graph, err = symbolic.NewGraph(a.needs.Pivots, p.rows, p.cols, meter); err != nil {
 		return nil, err
 	}
-	follower, err := order.Pair(p.graph, p.rows, p.cols, values, threshold, meter)
+	follower, err := symbolic.Pair(p.graph, p.rows, p.cols, values, threshold, meter)
 	if err != nil {
 		return nil, err
 	}
-	best, err := p.try(order.MinimumDegree, follower, meter)
+	best, err := p.try(symbolic.MinimumDegree, follower, meter)
 	if err != nil {
 		return nil, err
 	}
 	if p.isWorthDissecting(best.needs) {
-		c, err := p.try(order.Dissection, follower, meter)
+		c, err := p.try(symbolic.Dissection, follower, meter)
 		if err != nil {
 			return nil, err
 		}
@@ -164,8 +162,8 @@ func (a *Analysis) replan(values []float64, threshold float64, meter *poll.Meter
 }
 
 // try orders the pattern by a method. Follower, if not nil, gives pairs to keep together.
-func (p *pattern) try(method order.Method, follower []int32, meter *poll.Meter) (candidate, error) {
-	sequence, err := order.WithPairs(method, p.graph, p.rows, p.cols, follower, meter)
+func (p *pattern) try(method symbolic.Ordering, follower []int32, meter *sched.Meter) (candidate, error) {
+	sequence, err := symbolic.WithPairs(method, p.graph, p.rows, p.cols, follower, meter)
 	if err != nil {
 		return candidate{}, err
 	}
@@ -180,7 +178,7 @@ func (p *pattern) try(method order.Method, follower []int32, meter *poll.Meter) 
 }
 
 // adopt completes a candidate, if its factors would fit.
-func (p *pattern) adopt(c candidate, meter *poll.Meter) (*Analysis, error) {
+func (p *pattern) adopt(c candidate, meter *sched.Meter) (*Analysis, error) {
 	if err := admit(c.needs); err != nil {
 		return nil, err
 	}
@@ -196,7 +194,7 @@ func (p *pattern) adopt(c candidate, meter *poll.Meter) (*Analysis, error) {
 }
 
 func admit(needs symbolic.Needs) error {
-	if err := memory.Check("the factors of a sparse matrix", 8*int64(needs.Rows)+multifrontal.Bytes(needs)); err != nil {
+	if err := memory.Check(factorsPurpose, 8*int64(needs.Rows)+factorBytes(needs)); err != nil {
 		return err
 	}
 	if needs.Largest > symbolic.MaxSize {

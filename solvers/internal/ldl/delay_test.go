@@ -14,7 +14,16 @@ import (
 // largestFront is the order of the largest front, with its delays.
 func (f *Factor) largestFront() int {
 	largest := 0
-	f.factors.Fronts(func(size, _ int) { largest = max(largest, size) })
+	for _, s := range f.factors.stores {
+		for _, c := range s.chunks[:s.last+1] {
+			for _, front := range c.shapes {
+				largest = max(largest, int(front.size))
+			}
+		}
+		if s.root != nil {
+			largest = max(largest, s.root.Size)
+		}
+	}
 	return largest
 }
 
@@ -100,7 +109,7 @@ func TestScalingCuresDelaysThatComeFromUnits(t *testing.T) {
 	f, got := a.factorize(t, 1e-3)
 	check.Equal(t, "inertia", got, Inertia{Positive: a.n})
 	check.Equal(t, "scaled", f.scaling != nil, true)
-	check.Equal(t, "waste", f.factors.Waste(), 0)
+	check.Equal(t, "waste", f.factors.chief.waste, 0)
 
 	x := plain.times(slices.Repeat([]float64{1}, a.n))
 	floats.Mul(x, unit)

@@ -15,16 +15,15 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/front"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/multifrontal"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/dense"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/sched"
 )
 
 var (
 	// ErrTooLarge is returned, with the sizes, instead of allocating what would not fit.
 	ErrTooLarge = memory.ErrExhausted
 	// ErrNotFinite is returned for a NaN or an infinity, given or from overflow.
-	ErrNotFinite = front.ErrNotFinite
+	ErrNotFinite = dense.ErrNotFinite
 )
 
 const (
@@ -55,14 +54,14 @@ type Inertia struct{ Positive, Negative, Zero int }
 // not safe for concurrent use.
 type Factor struct {
 	options  Options
-	meter    *poll.Meter
+	meter    *sched.Meter
 	analysis *Analysis
 	scaling  *scaling // nil until delays have proved costly
 	// incurable is the most waste that scaling has been seen to leave.
 	incurable float64
 	// factors waits for the first factorisation, so that an analysis whose Flops are too
 	// many costs little.
-	factors  *multifrontal.Factors
+	factors  *multifrontal
 	factored bool
 }
 
@@ -76,7 +75,7 @@ func Analyze(n int, rows, cols []int32, o Options) (*Factor, error) {
 	if err := checkPattern(n, rows, cols); err != nil {
 		return nil, err
 	}
-	a, err := analyze(n, rows, cols, o.Pinned, poll.NewMeter(o.Interrupted))
+	a, err := analyze(n, rows, cols, o.Pinned, sched.NewMeter(o.Interrupted))
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +101,7 @@ func checkPattern(n int, rows, cols []int32) error {
 
 // NewFactor returns a Factor for the pattern, with no factorisation yet.
 func (a *Analysis) NewFactor(o Options) *Factor {
-	return &Factor{options: o, meter: poll.NewMeter(o.Interrupted), analysis: a}
+	return &Factor{options: o, meter: sched.NewMeter(o.Interrupted), analysis: a}
 }
 
 // Analysis returns the plan that f now follows, which Factorize may have improved.
@@ -148,15 +147,15 @@ func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative 
 		}
 		f.analysis = a
 	}
-	job := multifrontal.Job{Values: values, Threshold: min(threshold, maxThreshold), MaxNegative: maxNegative}
+	job := task{Values: values, Threshold: min(threshold, maxThreshold), MaxNegative: maxNegative}
 	tally, err := f.attempt(job)
-	if errors.Is(err, multifrontal.ErrWasteful) && f.mayScale() {
+	if errors.Is(err, errWasteful) && f.mayScale() {
 		tally, err = f.attemptScaled(job)
 	}
-	if errors.Is(err, multifrontal.ErrWasteful) {
+	if errors.Is(err, errWasteful) {
 		tally, err = f.attemptReplanned(job)
 	}
-	if errors.Is(err, front.ErrTooNegative) {
+	if errors.Is(err, dense.ErrTooNegative) {
 		return Inertia{Negative: maxNegative + 1}, nil
 	}
 	if err != nil {
@@ -167,12 +166,11 @@ func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative 
 }
 
 // attempt factors the matrix, unless delays call for a remedy that is yet to be tried.
-func (f *Factor) attempt(job multifrontal.Job) (_ front.Tally, err error) {
+func (f *Factor) attempt(job task) (_ dense.Tally, err error) {
 	a := f.analysis
 	if f.factors == nil {
-		settings := multifrontal.Settings{Threads: f.options.Threads, Pinned: a.pinned, Interrupted: f.options.Interrupted}
-		if f.factors, err = multifrontal.New(a.tree, a.needs, settings); err != nil {
-			return front.Tally{}, err
+		if f.factors, err = newMultifrontal(a.tree, a.needs, a.pinned, f.options); err != nil {
+			return dense.Tally{}, err
 		}
 	}
 	job.WasteLimit = a.wasteLimit
@@ -180,7 +178,7 @@ func (f *Factor) attempt(job multifrontal.Job) (_ front.Tally, err error) {
 		job.WasteLimit = min(job.WasteLimit, f.tolerated())
 	} else if f.scaling != nil {
 		if job.Scale, err = f.scaling.fit(job.Values, f.meter); err != nil {
-			return front.Tally{}, err
+			return dense.Tally{}, err
 		}
 	}
 	return f.factors.Factorize(job)
@@ -195,21 +193,21 @@ func (f *Factor) mayScale() bool { return f.scaling == nil && !f.analysis.pinned
 
 // attemptScaled starts to scale the matrix. Scaling takes time, so it is kept for later
 // matrices only if it cures the delays.
-func (f *Factor) attemptScaled(job multifrontal.Job) (tally front.Tally, err error) {
+func (f *Factor) attemptScaled(job task) (tally dense.Tally, err error) {
 	if f.scaling, err = newScaling(f.analysis); err != nil {
 		return tally, err
 	}
-	if tally, err = f.attempt(job); err == nil && f.factors.Waste() > f.tolerated() {
-		f.scaling, f.incurable = nil, f.factors.Waste()
+	if tally, err = f.attempt(job); err == nil && f.factors.chief.waste > f.tolerated() {
+		f.scaling, f.incurable = nil, f.factors.chief.waste
 	}
 	return tally, err
 }
 
-func (f *Factor) attemptReplanned(job multifrontal.Job) (front.Tally, error) {
+func (f *Factor) attemptReplanned(job task) (dense.Tally, error) {
 	f.factors = nil // the new plan may need their room
 	a, err := f.analysis.replan(job.Values, job.Threshold, f.meter)
 	if err != nil {
-		return front.Tally{}, err
+		return dense.Tally{}, err
 	}
 	f.analysis = a
 	return f.attempt(job)

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/sched"
 )
 
 const (
@@ -36,7 +36,7 @@ func newScaling(a *Analysis) (*scaling, error) {
 }
 
 // fit returns the scales for the given values.
-func (s *scaling) fit(values []float64, meter *poll.Meter) ([]float64, error) {
+func (s *scaling) fit(values []float64, meter *sched.Meter) ([]float64, error) {
 	shift, largest := s.shift, s.largest
 	clear(shift)
 	for range sweeps {

@@ -1,9 +1,6 @@
 package symbolic
 
-import (
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
-)
+import "github.com/nrlalm/nrlalm/solvers/internal/ldl/sched"
 
 // columns is the elimination tree of the factor's columns, numbered in postorder.
 type columns struct {
@@ -15,7 +12,7 @@ type columns struct {
 }
 
 // newColumns analyses the elimination of g's vertices in the given sequence.
-func newColumns(g *order.Graph, sequence []int32, meter *poll.Meter) (*columns, error) {
+func newColumns(g *Graph, sequence []int32, meter *sched.Meter) (*columns, error) {
 	n := len(sequence)
 	c := &columns{
 		vertex: make([]int32, n), column: make([]int32, n),
@@ -34,7 +31,7 @@ func newColumns(g *order.Graph, sequence []int32, meter *poll.Meter) (*columns, 
 }
 
 // eliminationTree fills parent by Liu's algorithm with path compression.
-func eliminationTree(g *order.Graph, sequence, position, parent, ancestor []int32, meter *poll.Meter) error {
+func eliminationTree(g *Graph, sequence, position, parent, ancestor []int32, meter *sched.Meter) error {
 	for step, v := range sequence {
 		if err := meter.Spend(4 * len(g.Neighbours(v))); err != nil {
 			return err
@@ -84,7 +81,7 @@ func (c *columns) postorder(sequence, parent, size, label []int32) {
 // count fills below in almost linear time (Gilbert, Ng and Peyton 1994). Row i
 // of the factor is a subtree: adding 1 at its leaves, and taking 1 where two
 // paths meet and at i, makes the sum over any column's subtree its count.
-func (c *columns) count(g *order.Graph, lastLeaf, lastFirst, set []int32, meter *poll.Meter) error {
+func (c *columns) count(g *Graph, lastLeaf, lastFirst, set []int32, meter *sched.Meter) error {
 	for j := range set {
 		lastLeaf[j], lastFirst[j], set[j] = None, None, int32(j)
 	}

@@ -1,9 +1,6 @@
 package symbolic
 
-import (
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
-)
+import "github.com/nrlalm/nrlalm/solvers/internal/ldl/sched"
 
 // Outline is the fronts of a plan, without their rows. It takes memory only in
 // proportion to the vertices, so the caller can weigh it before Map completes it.
@@ -16,7 +13,7 @@ type Outline struct {
 // NewOutline finds the fronts for eliminating g's vertices in the given sequence,
 // or an equivalent one. Follower is nil, or has for each vertex None or a neighbour that
 // comes straight after it, and is to share its front.
-func NewOutline(g *order.Graph, sequence []int32, follower []int32, meter *poll.Meter) (*Outline, error) {
+func NewOutline(g *Graph, sequence []int32, follower []int32, meter *sched.Meter) (*Outline, error) {
 	c, err := newColumns(g, sequence, meter)
 	if err != nil {
 		return nil, err

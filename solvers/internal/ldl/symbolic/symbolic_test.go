@@ -5,14 +5,13 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/order"
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/sched"
 )
 
-var never = new(poll.Meter)
+var never = new(sched.Meter)
 
 // randomPattern returns triplets, their graph and a random order.
-func randomPattern(r *rand.Rand) (rows, cols []int32, g *order.Graph, sequence []int32) {
+func randomPattern(r *rand.Rand) (rows, cols []int32, g *Graph, sequence []int32) {
 	n := 1 + r.Int32N(60)
 	for range r.Int32N(3 * n) {
 		rows, cols = append(rows, r.Int32N(n)), append(cols, r.Int32N(n))
@@ -20,7 +19,7 @@ func randomPattern(r *rand.Rand) (rows, cols []int32, g *order.Graph, sequence [
 	for _, v := range r.Perm(int(n)) {
 		sequence = append(sequence, int32(v))
 	}
-	g, _ = order.NewGraph(int(n), rows, cols, never) // only the meter can fail
+	g, _ = NewGraph(int(n), rows, cols, never) // only the meter can fail
 	return rows, cols, g, sequence
 }
 

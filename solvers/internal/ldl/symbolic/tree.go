@@ -1,13 +1,14 @@
-// Package symbolic plans a multifrontal factorisation from the pattern alone.
+// Package symbolic plans a multifrontal factorisation. It finds an order of elimination
+// that keeps the factors sparse, and then the tree of fronts for that order.
 package symbolic
 
 import (
 	"slices"
 
-	"github.com/nrlalm/nrlalm/solvers/internal/ldl/poll"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl/sched"
 )
 
-// None is the parent of a root.
+// None stands where there is no vertex or front, as for the parent of a root.
 const None = -1
 
 // MaxSize is the order of the largest front that an Entry can address.
@@ -58,7 +59,7 @@ type cursor struct {
 
 // Map completes the plan for the triplets that gave the graph. No front may be larger
 // than MaxSize.
-func (o *Outline) Map(rows, cols []int32, meter *poll.Meter) (*Tree, error) {
+func (o *Outline) Map(rows, cols []int32, meter *sched.Meter) (*Tree, error) {
 	t := &Tree{Fronts: slices.Clone(o.Fronts), Whole: Part{End: int32(len(o.Fronts))}, Parts: 1}
 	start, triplets, err := o.sortByRow(t.Fronts, rows, cols, meter)
 	if err != nil {
@@ -110,7 +111,7 @@ func (o *Outline) Map(rows, cols []int32, meter *poll.Meter) (*Tree, error) {
 
 // tileEntries reorders the entries of nearly full, large fronts. They come by
 // rows, so that each would touch another cache line; now eight rows go together.
-func (t *Tree) tileEntries(meter *poll.Meter) error {
+func (t *Tree) tileEntries(meter *sched.Meter) error {
 	const tile, large = 8, 128
 	var band []Entry
 	rest := t.Entries
@@ -155,7 +156,7 @@ func (t *Tree) list(at *cursor, position int32) {
 
 // sortByRow groups the triplets by their row in the permuted lower triangle,
 // and counts those of each front.
-func (o *Outline) sortByRow(fronts []Front, rows, cols []int32, meter *poll.Meter) (start, triplets []int32, err error) {
+func (o *Outline) sortByRow(fronts []Front, rows, cols []int32, meter *sched.Meter) (start, triplets []int32, err error) {
 	n := len(o.position)
 	start, triplets = make([]int32, n+1), make([]int32, len(rows))
 	for e, u := range rows {
