@@ -26,7 +26,6 @@ const (
 // of Factors may share it, concurrently too.
 type Analysis struct {
 	triplets int
-	pinned   bool
 	needs    symbolic.Needs
 	tree     *symbolic.Tree // nil while there is a draft
 	draft    *draft
@@ -44,7 +43,6 @@ type draft struct {
 type pattern struct {
 	rows, cols []int32
 	graph      *symbolic.Graph
-	pinned     bool
 }
 
 // candidate is an order of elimination, with its price.
@@ -53,7 +51,7 @@ type candidate struct {
 	needs   symbolic.Needs
 }
 
-func analyze(n int, rows, cols []int32, pinned bool, meter *sched.Meter) (*Analysis, error) {
+func analyze(n int, rows, cols []int32, meter *sched.Meter) (*Analysis, error) {
 	if err := checkOrdering(n, len(rows)); err != nil {
 		return nil, err
 	}
@@ -61,7 +59,7 @@ func analyze(n int, rows, cols []int32, pinned bool, meter *sched.Meter) (*Analy
 	if err != nil {
 		return nil, err
 	}
-	p := pattern{rows, cols, graph, pinned}
+	p := pattern{rows, cols, graph}
 	c, err := p.try(symbolic.MinimumDegree, nil, meter)
 	if err != nil {
 		return nil, err
@@ -80,7 +78,7 @@ func checkOrdering(n, triplets int) error {
 // isWorthDissecting reports whether minimum degree leaves much work, and that from fill.
 // Power grids and chains leave little, and a dense matrix has no fill.
 func (p *pattern) isWorthDissecting(needs symbolic.Needs) bool {
-	return !p.pinned && needs.Flops > p.searchFlops() && needs.Entries > 3*p.graph.Edges()
+	return needs.Flops > p.searchFlops() && needs.Entries > 3*p.graph.Edges()
 }
 
 // searchFlops is the work that pays for a dissection.
@@ -129,7 +127,7 @@ func (a *Analysis) replan(values []float64, threshold float64, meter *sched.Mete
 	if err := checkOrdering(a.needs.Pivots, len(values)); err != nil {
 		return nil, err
 	}
-	p := pattern{pinned: a.pinned}
+	var p pattern
 	p.rows, p.cols = a.tree.Triplets()
 	if p.graph, err = symbolic.NewGraph(a.needs.Pivots, p.rows, p.cols, meter); err != nil {
 		return nil, err
@@ -167,9 +165,6 @@ func (p *pattern) try(method symbolic.Ordering, follower []int32, meter *sched.M
 	if err != nil {
 		return candidate{}, err
 	}
-	if p.pinned {
-		follower = nil
-	}
 	outline, err := symbolic.NewOutline(p.graph, sequence, follower, meter)
 	if err != nil {
 		return candidate{}, err
@@ -186,11 +181,9 @@ func (p *pattern) adopt(c candidate, meter *sched.Meter) (*Analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !p.pinned {
-		tree.Split()
-	}
+	tree.Split()
 	wasteLimit := max(flopsPerTriplet*float64(len(p.rows)), c.needs.Flops/2)
-	return &Analysis{triplets: len(p.rows), pinned: p.pinned, needs: c.needs, tree: tree, wasteLimit: wasteLimit}, nil
+	return &Analysis{triplets: len(p.rows), needs: c.needs, tree: tree, wasteLimit: wasteLimit}, nil
 }
 
 func admit(needs symbolic.Needs) error {

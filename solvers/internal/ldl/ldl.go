@@ -41,10 +41,6 @@ type Options struct {
 	Interrupted func() error
 	// Threads bounds the threads that factorise and solve. If 0, it is GOMAXPROCS.
 	Threads int
-	// Pinned keeps every rounding error as it was in the first release, at the price of
-	// the later gains in speed. It is for the paper's methods, whose iterates must not
-	// change. Only Analyze reads it.
-	Pinned bool
 }
 
 // Inertia counts the eigenvalues by sign.
@@ -75,7 +71,7 @@ func Analyze(n int, rows, cols []int32, o Options) (*Factor, error) {
 	if err := checkPattern(n, rows, cols); err != nil {
 		return nil, err
 	}
-	a, err := analyze(n, rows, cols, o.Pinned, sched.NewMeter(o.Interrupted))
+	a, err := analyze(n, rows, cols, sched.NewMeter(o.Interrupted))
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +145,7 @@ func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative 
 	}
 	job := task{Values: values, Threshold: min(threshold, maxThreshold), MaxNegative: maxNegative}
 	tally, err := f.attempt(job)
-	if errors.Is(err, errWasteful) && f.mayScale() {
+	if errors.Is(err, errWasteful) && f.scaling == nil {
 		tally, err = f.attemptScaled(job)
 	}
 	if errors.Is(err, errWasteful) {
@@ -169,17 +165,15 @@ func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative 
 func (f *Factor) attempt(job task) (_ dense.Tally, err error) {
 	a := f.analysis
 	if f.factors == nil {
-		if f.factors, err = newMultifrontal(a.tree, a.needs, a.pinned, f.options); err != nil {
+		if f.factors, err = newMultifrontal(a.tree, a.needs, f.options); err != nil {
 			return dense.Tally{}, err
 		}
 	}
 	job.WasteLimit = a.wasteLimit
-	if f.mayScale() {
+	if f.scaling == nil {
 		job.WasteLimit = min(job.WasteLimit, f.tolerated())
-	} else if f.scaling != nil {
-		if job.Scale, err = f.scaling.fit(job.Values, f.meter); err != nil {
-			return dense.Tally{}, err
-		}
+	} else if job.Scale, err = f.scaling.fit(job.Values, f.meter); err != nil {
+		return dense.Tally{}, err
 	}
 	return f.factors.Factorize(job)
 }
@@ -188,8 +182,6 @@ func (f *Factor) attempt(job task) (_ dense.Tally, err error) {
 func (f *Factor) tolerated() float64 {
 	return max(f.analysis.needs.Flops/2, scalingFlops*float64(f.analysis.triplets), 2*f.incurable)
 }
-
-func (f *Factor) mayScale() bool { return f.scaling == nil && !f.analysis.pinned }
 
 // attemptScaled starts to scale the matrix. Scaling takes time, so it is kept for later
 // matrices only if it cures the delays.

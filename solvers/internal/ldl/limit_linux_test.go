@@ -31,7 +31,7 @@ func TestALimitOnMemoryIsAnErrorAndNotACrash(t *testing.T) {
 		a.add(a.n, i%variables, 1)
 		a.n++
 	}
-	f, err := Analyze(a.n, a.rows, a.cols, Options{Pinned: true})
+	f, err := Analyze(a.n, a.rows, a.cols, Options{})
 	check.OK(t, err)
 	f.analysis.wasteLimit = 1e99
 	huge := saddle(seeded(1), 40_000, 30_000, 0)

@@ -29,7 +29,6 @@ type task struct {
 type multifrontal struct {
 	tree     *symbolic.Tree
 	needs    symbolic.Needs
-	pinned   bool
 	team     *sched.Team
 	stores   []store         // by part
 	borrowed *symbolic.Front // the root that is not copied to its store, if any
@@ -56,12 +55,12 @@ func factorBytes(n symbolic.Needs) int64 {
 }
 
 // newMultifrontal allocates the storage for a tree.
-func newMultifrontal(tree *symbolic.Tree, needs symbolic.Needs, pinned bool, o Options) (_ *multifrontal, err error) {
+func newMultifrontal(tree *symbolic.Tree, needs symbolic.Needs, o Options) (_ *multifrontal, err error) {
 	if err := memory.Check(factorsPurpose, factorBytes(needs)); err != nil {
 		return nil, err
 	}
 	f := &multifrontal{
-		tree: tree, needs: needs, pinned: pinned, interrupted: o.Interrupted,
+		tree: tree, needs: needs, interrupted: o.Interrupted,
 		magnitude: make([]float64, len(tree.Vertex)),
 	}
 	if tree.Whole.Fork != nil || needs.Largest >= dense.LargeFront {

@@ -43,16 +43,19 @@ func TestAnyNumberOfThreadsGivesTheSameBits(t *testing.T) {
 	}
 }
 
-// Pinned arithmetic has no forks, scaling or dissection, and so is a second opinion.
+// Each block alone is too small to fork, and so their sum is a second opinion.
 func TestForksKeepTheInertia(t *testing.T) {
 	for seed := range 6 {
-		a := blocks(60, func(k int) *matrix { return saddle(seeded(100*seed+k), 80, 50, seed%2*(k%3)) })
+		want := Inertia{Positive: 1} // the row that joins the blocks
+		a := blocks(60, func(k int) *matrix {
+			block := saddle(seeded(100*seed+k), 80, 50, seed%2*(k%3))
+			f, own := block.factorize(t, 0.1)
+			check.Equal(t, "parts of a block", f.analysis.tree.Parts, 1)
+			want = Inertia{want.Positive + own.Positive, want.Negative + own.Negative, want.Zero + own.Zero}
+			return block
+		})
 		f, got := a.factorize(t, 0.1)
 		check.Equal(t, "it has forks", f.analysis.tree.Parts > 1, true)
-		pinned, err := Analyze(a.n, a.rows, a.cols, Options{Pinned: true})
-		check.OK(t, err)
-		want, err := pinned.Factorize(a.values, 0.1)
-		check.OK(t, err)
 		check.Equal(t, "inertia", got, want)
 	}
 }

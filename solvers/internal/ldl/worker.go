@@ -26,7 +26,7 @@ type worker struct {
 // prepare starts on whole subtrees.
 func (w *worker) prepare(needs symbolic.Needs) error {
 	fr := w.front
-	fr.Magnitude, fr.MaxNegative, fr.Pinned, fr.Team = w.magnitude, w.job.MaxNegative, w.pinned, w.team
+	fr.Magnitude, fr.MaxNegative, fr.Team = w.magnitude, w.job.MaxNegative, w.team
 	fr.Tally, w.waste = dense.Tally{}, 0
 	if err := fr.Reserve(needs.Largest); err != nil {
 		return err

@@ -34,7 +34,7 @@ func NewSparseGram(m, n int, rows, cols []int32, interrupted func() error) (*Spa
 	for k := range rows {
 		allRows[n+m+k] += int32(n)
 	}
-	factor, err := ldl.Analyze(n+m, allRows, slices.Concat(diagonal, cols), ldl.Options{Interrupted: interrupted, Threads: 1, Pinned: true})
+	factor, err := ldl.Analyze(n+m, allRows, slices.Concat(diagonal, cols), ldl.Options{Interrupted: interrupted, Threads: 1})
 	const flopsPerEntry = 1e5
 	if errors.Is(err, ldl.ErrTooLarge) || err == nil && factor.Flops() > flopsPerEntry*float64(len(allRows)) {
 		return g, nil

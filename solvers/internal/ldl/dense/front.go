@@ -31,7 +31,6 @@ type FrontSettings struct {
 	// Magnitude is, by row, the sum of |updates| to the diagonal, which sets its rounding error.
 	Magnitude   []float64
 	MaxNegative int
-	Pinned      bool // keeps the arithmetic of the first release
 	Team        *sched.Team
 	Meter       *sched.Meter
 }

@@ -39,7 +39,7 @@ func newPanel(fr *Front) panel {
 func (p *panel) open() {
 	p.first, p.oldest = p.Done, p.Done
 	p.width, p.window = panelWidth, p.Size
-	if !p.Pinned && p.Size-p.Done >= LargeFront && p.Candidates-p.Done > narrowWidth {
+	if p.Size-p.Done >= LargeFront && p.Candidates-p.Done > narrowWidth {
 		p.width, p.window = narrowWidth, min(p.Done+windowWidth, p.Candidates)
 	}
 }
