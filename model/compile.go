@@ -6,10 +6,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad"
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
-	"github.com/nrlalm/nrlalm/internal/ad/graph"
-	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -26,7 +25,7 @@ func (m *Model) Problem() (_ solvers.Problem, start []float64, _ error) {
 	return m.problemOn(m.graph.NewEvaluator()), slices.Clone(m.start), nil
 }
 
-func (m *Model) problemOn(evaluator *graph.Evaluator) solvers.Problem {
+func (m *Model) problemOn(evaluator *ad.Evaluator) solvers.Problem {
 	evaluator.SetParams(slices.Clone(m.params))
 	p := evaluator.Problem()
 	p.Lower, p.Upper = slices.Clone(m.lower), slices.Clone(m.upper)
@@ -60,9 +59,9 @@ func (m *Model) compile(ctx context.Context) (err error) {
 	defer abort.Catch(&err)
 	e := m.newEmitter()
 	e.define(true)
-	splitter := split.New(ctx, e.size(), int(m.nodes.len/3))
+	splitter := ad.NewSplitter(ctx, e.size(), int(m.nodes.len/3))
 	e.emit(splitter)
-	m.graph, err = graph.New(ctx, splitter.Finish(m.maximize, nil, nil), graph.MaxFill)
+	m.graph, err = splitter.Finish(m.maximize, nil, nil, ad.MaxFill)
 	return err
 }
 

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/ad"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
-	"github.com/nrlalm/nrlalm/internal/ad/graph"
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -31,8 +31,8 @@ type Model struct {
 	maximize  bool
 
 	// These outlast a solve, until a formula or a variable is added.
-	graph     *graph.Graph
-	evaluator *graph.Evaluator
+	graph     *ad.Graph
+	evaluator *ad.Evaluator
 	last      *solvers.Result
 }
 

@@ -18,10 +18,9 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/nrlalm/nrlalm/internal/ad"
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
-	"github.com/nrlalm/nrlalm/internal/ad/graph"
-	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/nl"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -32,7 +31,7 @@ const (
 	MaxDepth = nl.MaxDepth
 	// MaxFill bounds the entries that long sums and defined variables may add to a
 	// derivative. It is reached by the square of a sum of about 11,500 variables.
-	MaxFill = graph.MaxFill
+	MaxFill = ad.MaxFill
 )
 
 // ErrUnsupported is wrapped by the error for a file that is sound, but states more
@@ -59,7 +58,7 @@ type Model struct {
 
 	reversed           bool
 	header             nl.Header
-	graph              *graph.Graph
+	graph              *ad.Graph
 	lower, upper       []float64
 	rowLower, rowUpper []float64
 	variables, rows    nameFile
@@ -140,10 +139,10 @@ func (r interruptible) Read(p []byte) (int, error) {
 
 func read(ctx context.Context, r io.Reader, size int64) (_ *Model, err error) {
 	defer abort.Catch(&err)
-	var splitter *split.Splitter
+	var splitter *ad.Splitter
 	file, err := nl.Parse(interruptible{ctx, r}, size, func(counts expr.Size) expr.Sink {
 		// Few files have more of anything than one to twelve bytes.
-		splitter = split.New(ctx, counts, int(size/12))
+		splitter = ad.NewSplitter(ctx, counts, int(size/12))
 		return splitter
 	})
 	if err != nil {
@@ -158,8 +157,8 @@ func read(ctx context.Context, r io.Reader, size int64) (_ *Model, err error) {
 	if file.ObjectiveScale != 0 || file.VarScales != nil || file.RowScales != nil {
 		m.Scaling = &solvers.Scaling{F: file.ObjectiveScale, X: file.VarScales, C: file.RowScales}
 	}
-	m.graph, err = graph.New(ctx, splitter.Finish(file.Maximize, file.Linear, file.Terms), MaxFill)
-	if errors.Is(err, graph.ErrDenseJacobian) {
+	m.graph, err = splitter.Finish(file.Maximize, file.Linear, file.Terms, MaxFill)
+	if errors.Is(err, ad.ErrDenseJacobian) {
 		err = fmt.Errorf("defined variables that add over %d entries to the Jacobian are %w", MaxFill, ErrUnsupported)
 	}
 	if err != nil {

@@ -8,9 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrlalm/nrlalm/internal/ad"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
-	"github.com/nrlalm/nrlalm/internal/ad/graph"
-	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/internal/nl"
 	"github.com/nrlalm/nrlalm/problems/ampl"
@@ -110,16 +109,16 @@ func TestVastHessianIsLeftOut(t *testing.T) {
 }
 
 // graph lays the model out as the package does, but with a limit of its own.
-func (m model) graph(t *testing.T, maxFill int64) (*graph.Graph, error) {
+func (m model) graph(t *testing.T, maxFill int64) (*ad.Graph, error) {
 	t.Helper()
-	var splitter *split.Splitter
+	var splitter *ad.Splitter
 	text := m.encode(nil)
 	file, err := nl.Parse(bytes.NewReader(text), int64(len(text)), func(size expr.Size) expr.Sink {
-		splitter = split.New(t.Context(), size, 0)
+		splitter = ad.NewSplitter(t.Context(), size, 0)
 		return splitter
 	})
 	check.OK(t, err)
-	return graph.New(t.Context(), splitter.Finish(file.Maximize, file.Linear, file.Terms), maxFill)
+	return splitter.Finish(file.Maximize, file.Linear, file.Terms, maxFill)
 }
 
 // The limit is lowered, as a model that meets the real one takes a while.

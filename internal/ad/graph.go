@@ -1,19 +1,19 @@
-// Package graph evaluates a model that has been split into rows, with its first and
-// second derivatives.
+// Package ad evaluates a model with its first and second derivatives, by automatic
+// differentiation. A [Splitter] rewrites the model's functions as rows and makes a [Graph]
+// of them, which an [Evaluator] computes at a point.
 //
 // The rows are ordered so that each uses only the unknowns and earlier rows. The
 // nodes of the graph are the n unknowns and then the rows: row r is node n + r. The
 // derivatives of the rows by the nodes that they use directly form a sparse matrix,
 // the local Jacobian, and all else follows from it by the chain rule.
-package graph
+package ad
 
 import (
-	"context"
 	"errors"
 	"sync"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
-	"github.com/nrlalm/nrlalm/internal/ad/split"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
 
@@ -85,10 +85,18 @@ const MaxFill = 1 << 26
 var ErrDenseJacobian = errors.New("a long sum is part of so many constraints that the Jacobian is too dense: " +
 	"give the sum a variable and an equation of its own")
 
-// New lays out a model for evaluation. The chain rule may add maxFill entries to a
-// derivative: a Hessian that needs more is left out.
-func New(ctx context.Context, model *split.Model, maxFill int64) (_ *Graph, err error) {
+// Finish lays out the model for evaluation. Its linear parts may come apart from its
+// expressions: linear then holds a range of terms for each constraint, and one for the
+// objective. The chain rule may add maxFill entries to a derivative: a Hessian that needs
+// more is left out.
+func (s *Splitter) Finish(maximize bool, linear []expr.Span, terms []expr.Term, maxFill int64) (_ *Graph, err error) {
 	defer abort.Catch(&err)
+	s.linear, s.linearTerms = linear, terms
+	s.findUsers()
+	if maximize {
+		s.negate(s.objective())
+	}
+	ctx, model := s.ctx, &s.Model
 	programs, order := tape.Compile(ctx, model.Shapes), evaluationOrder(model.Rows)
 	g := layOut(ctx, model, programs, order, nil)
 	g.maxFill = maxFill

@@ -1,4 +1,4 @@
-package graph
+package ad
 
 import (
 	"context"
@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
-	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
 
@@ -24,16 +23,16 @@ type lift struct {
 }
 
 // newLift lifts some rows of g. It returns nil if there are none, or the Hessian still does not fit.
-func newLift(ctx context.Context, g *Graph, rows []int32, model *split.Model, programs []tape.Program, order []int32) *lift {
+func newLift(ctx context.Context, g *Graph, rows []int32, model *Model, programs []tape.Program, order []int32) *lift {
 	if len(rows) == 0 {
 		return nil
 	}
 	second := *model
-	second.Rows = abort.Make[split.Row](len(model.Rows))
+	second.Rows = abort.Make[modelRow](len(model.Rows))
 	copy(second.Rows, model.Rows)
 	for _, r := range order {
 		if row := &second.Rows[r]; row.Depth > 0 {
-			row.Users = split.Objective | split.Constraints
+			row.Users = byObjective | byConstraints
 		}
 	}
 	nodes, lifted := make([]int32, len(rows)), make([]int32, len(rows))
@@ -43,7 +42,7 @@ func newLift(ctx context.Context, g *Graph, rows []int32, model *split.Model, pr
 	}
 	order = append(evaluationOrder(second.Rows), lifted...)
 	for _, r := range lifted {
-		second.Rows[r].Users, second.Rows[r].Depth = split.Constraints, 0
+		second.Rows[r].Users, second.Rows[r].Depth = byConstraints, 0
 	}
 	l := &lift{layOut(ctx, &second, programs, order, lifted), nodes}
 	l.maxFill = g.maxFill

@@ -1,4 +1,4 @@
-package split
+package ad
 
 import (
 	"bytes"
@@ -66,7 +66,7 @@ func (s *Splitter) variableTimesSum(p expr.Part) (variable int32, sum expr.Part,
 
 // addElement adds a term to the row, times a variable unless that is noVariable.
 func (s *Splitter) addElement(p expr.Part, times int32) {
-	e := Element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
+	e := element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
 	abort.Push(&s.Numbers, 0, s.reserve)
 	s.shape, s.firstInput, s.ops = s.shape[:0], len(s.Inputs), 0
 	if times != noVariable {
@@ -125,7 +125,7 @@ func (s *Splitter) spell(root int32) {
 		abort.Push(&s.Changing, node.Arg+1, 16)
 	case s.ops == tape.MaxOps || isSum(node.Op) && s.isLong(root):
 		abort.Push(&s.cuts, cut{int32(len(s.Rows)), root}, 16)
-		abort.Push(&s.Rows, Row{}, s.reserve/8+1)
+		abort.Push(&s.Rows, modelRow{}, s.reserve/8+1)
 		s.input(s.numVars + int32(len(s.Rows)-1))
 	default:
 		s.ops++

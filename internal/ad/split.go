@@ -1,4 +1,4 @@
-package split
+package ad
 
 import (
 	"context"
@@ -11,8 +11,8 @@ import (
 // cut is an expression that is to become a row.
 type cut struct{ row, root int32 }
 
-// use says that one row has another among its variables.
-type use struct{ user, used int32 }
+// rowUse says that one row has another among its variables.
+type rowUse struct{ user, used int32 }
 
 // Splitter is the expr.Sink that builds a Model. Its methods may abort.
 type Splitter struct {
@@ -30,16 +30,16 @@ type Splitter struct {
 	cuts  []cut
 
 	// firstUses tells where the uses of each function begin, if it has any.
-	uses      []use
+	uses      []rowUse
 	firstUses []int32
 	firstUse  int32
 }
 
-// New returns a splitter for a model of the given size. Its lists get the given room
+// NewSplitter returns a splitter for a model of the given size. Its lists get the given room
 // at first: room that is never touched costs little, and growing costs copies.
-func New(ctx context.Context, size expr.Size, room int) *Splitter {
+func NewSplitter(ctx context.Context, size expr.Size, room int) *Splitter {
 	return &Splitter{
-		Model:  Model{Size: size, Rows: abort.Make[Row](size.NumDefined + size.NumRows + 1)},
+		Model:  Model{Size: size, Rows: abort.Make[modelRow](size.NumDefined + size.NumRows + 1)},
 		shaper: shaper{shape: make(tape.Shape, 0, 64), known: map[string]int32{}},
 		ctx:    ctx, numVars: int32(size.NumVars), reserve: min(room, 1<<22) + 1,
 	}
@@ -110,6 +110,6 @@ func (s *Splitter) addSum(sum expr.Part) {
 // use notes that the row depends on a variable.
 func (s *Splitter) use(variable int32) {
 	if variable >= s.numVars {
-		abort.Push(&s.uses, use{s.row, variable - s.numVars}, s.reserve/4+1)
+		abort.Push(&s.uses, rowUse{s.row, variable - s.numVars}, s.reserve/4+1)
 	}
 }

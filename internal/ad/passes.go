@@ -1,4 +1,4 @@
-package graph
+package ad
 
 // pass is one visit to each of a list of blocks, in two steps. compute writes only to
 // the block's frame and to scratch, so blocks may be computed side by side. collect

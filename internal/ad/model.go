@@ -1,12 +1,4 @@
-// Package split rewrites the functions of a model as rows of one form:
-//
-//	constant + linear terms + Σ weight·element,
-//
-// where an element is a small nonlinear expression. A long sum within an element,
-// and whatever else would make it large, is cut out and becomes a row itself, as a
-// defined variable is. Elements that differ only in their variables and constants
-// share a shape.
-package split
+package ad
 
 import (
 	"slices"
@@ -15,12 +7,19 @@ import (
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
 
-// Model is a model in rows. Variable NumVars + r stands for the value of row r.
+// Model is a model in rows, each of one form:
+//
+//	constant + linear terms + Σ weight·element,
+//
+// where an element is a small nonlinear expression. A long sum within an element,
+// and whatever else would make it large, is cut out and becomes a row itself, as a
+// defined variable is. Elements that differ only in their variables and constants
+// share a shape. Variable NumVars + r stands for the value of row r.
 type Model struct {
 	expr.Size
 	// Rows holds the defined variables, the constraints, the objective (negated if
 	// it is maximised), and the parts that were cut out.
-	Rows   []Row
+	Rows   []modelRow
 	Shapes []tape.Shape
 	// Inputs holds the elements' variables, and Numbers for each its weight and
 	// then its parameters.
@@ -46,43 +45,32 @@ const (
 
 type store struct {
 	terms    []expr.Term
-	elements []Element
+	elements []element
 }
 
-// Users tells which functions depend on a row.
-type Users uint8
+// rowUsers tells which functions depend on a row.
+type rowUsers uint8
 
 // The users of a row.
 const (
-	Objective Users = 1 << iota
-	Constraints
+	byObjective rowUsers = 1 << iota
+	byConstraints
 )
 
-// Row is a function of the unknowns and of deeper rows.
-type Row struct {
+// modelRow is a function of the unknowns and of deeper rows.
+type modelRow struct {
 	Constant float64
 	// Depth is 0 for the objective and the constraints, and otherwise exceeds that
 	// of every row that uses this one.
 	Depth int32
-	Users Users
+	Users rowUsers
 
 	kind            uint8
 	terms, elements expr.Span
 }
 
-// Element is an instance of a shape, by where its inputs and numbers begin.
-type Element struct{ Shape, Inputs, Numbers int32 }
-
-// Finish returns the model. Its linear parts may come apart from its expressions:
-// linear then holds a range of terms for each constraint, and one for the objective.
-func (s *Splitter) Finish(maximize bool, linear []expr.Span, terms []expr.Term) *Model {
-	s.linear, s.linearTerms = linear, terms
-	s.findUsers()
-	if maximize {
-		s.negate(s.objective())
-	}
-	return &s.Model
-}
+// element is an instance of a shape, by where its inputs and numbers begin.
+type element struct{ Shape, Inputs, Numbers int32 }
 
 func (m *Model) objective() int32 { return int32(m.NumDefined + m.NumRows) }
 
@@ -98,7 +86,7 @@ func (m *Model) Terms(r int32) (lists [2][]expr.Term) {
 }
 
 // Elements returns the elements of row r.
-func (m *Model) Elements(r int32) []Element {
+func (m *Model) Elements(r int32) []element {
 	row := &m.Rows[r]
 	return m.stores[row.kind].elements[row.elements.Lo:row.elements.Hi]
 }
@@ -129,9 +117,9 @@ func (m *Model) negate(r int32) {
 // settled before it is passed on.
 func (s *Splitter) findUsers() {
 	for r := s.NumDefined; r < int(s.objective()); r++ {
-		s.Rows[r].Users = Constraints
+		s.Rows[r].Users = byConstraints
 	}
-	s.Rows[s.objective()].Users = Objective
+	s.Rows[s.objective()].Users = byObjective
 	end := int32(len(s.uses))
 	for _, first := range slices.Backward(s.firstUses) {
 		for _, u := range s.uses[first:end] {

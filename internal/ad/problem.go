@@ -1,4 +1,4 @@
-package graph
+package ad
 
 import "github.com/nrlalm/nrlalm/solvers"
 

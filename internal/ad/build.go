@@ -1,10 +1,9 @@
-package graph
+package ad
 
 import (
 	"context"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
-	"github.com/nrlalm/nrlalm/internal/ad/split"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
 )
 
@@ -24,7 +23,7 @@ type batch struct {
 
 type builder struct {
 	*Graph
-	model    *split.Model
+	model    *Model
 	programs []tape.Program
 	// node maps the model's variables to nodes.
 	node []int32
@@ -40,7 +39,7 @@ type builder struct {
 // layOut builds the graph of the given rows, which are sorted like evaluationOrder.
 // The lifted rows count as further unknowns wherever they are used, and as further
 // constraints where they are defined.
-func layOut(ctx context.Context, model *split.Model, programs []tape.Program, order, lifted []int32) *Graph {
+func layOut(ctx context.Context, model *Model, programs []tape.Program, order, lifted []int32) *Graph {
 	b := newBuilder(model, programs, order, lifted)
 	for s := range b.sections {
 		rows, stages, blocks := b.numRows(), len(b.stages), len(b.blocks)
@@ -59,22 +58,22 @@ func layOut(ctx context.Context, model *split.Model, programs []tape.Program, or
 
 func spanOf(lo, hi int) span { return span{int32(lo), int32(hi)} }
 
-func sectionOf(row *split.Row) int {
+func sectionOf(row *modelRow) int {
 	switch row.Users {
-	case split.Objective:
+	case byObjective:
 		return objectiveSection
-	case split.Constraints:
+	case byConstraints:
 		return constraintSection
 	default:
 		return sharedSection
 	}
 }
 
-func sameStage(a, b *split.Row) bool { return a.Users == b.Users && a.Depth == b.Depth }
+func sameStage(a, b *modelRow) bool { return a.Users == b.Users && a.Depth == b.Depth }
 
 // evaluationOrder sorts the rows that are used by section and then deepest first.
 // It is a counting sort, and so keeps the constraints in order.
-func evaluationOrder(rows []split.Row) []int32 {
+func evaluationOrder(rows []modelRow) []int32 {
 	depths := 0
 	for r := range rows {
 		depths = max(depths, int(rows[r].Depth)+1)
@@ -105,7 +104,7 @@ func accumulate(counts []int32) {
 	}
 }
 
-func newBuilder(model *split.Model, programs []tape.Program, order, lifted []int32) *builder {
+func newBuilder(model *Model, programs []tape.Program, order, lifted []int32) *builder {
 	n, m, rows := model.NumVars+len(lifted), model.NumRows+len(lifted), len(order)
 	terms, elements := model.Counts()
 	entries := terms + len(model.Inputs)
@@ -199,7 +198,7 @@ func (b *builder) addRow(r int32) {
 	b.constant = append(b.constant, b.model.Rows[r].Constant)
 }
 
-func (b *builder) addElement(e split.Element, owner, first int32) {
+func (b *builder) addElement(e element, owner, first int32) {
 	batch := &b.batches[e.Shape]
 	block, lane := &b.blocks[batch.block], batch.lane
 	p, width := block.program, block.width
