@@ -18,12 +18,8 @@ import (
 
 const module = "github.com/nrlalm/nrlalm/"
 
-// layers lists the folders. Each may import only those after it. A package belongs to the
-// innermost that holds it.
-var layers = []string{
-	"examples", "experiments", "cmd", "problems", "model", "internal/nl", "internal/ad",
-	"solvers", "datasets", "plots", "internal",
-}
+// layers lists the folders. Each may import only those after it.
+var layers = []string{"examples", "experiments", "cmd", "problems", "model", "solvers", "datasets", "plots", "internal"}
 
 // apart lists what must not depend on what, even indirectly, though the order would allow it.
 var apart = [][2]string{
@@ -63,10 +59,7 @@ func readImports(t *testing.T, root fs.FS) imports {
 func within(pkg, folder string) bool { return strings.HasPrefix(pkg+"/", folder+"/") }
 
 func layerOf(pkg string) int {
-	for pkg != "." && !slices.Contains(layers, pkg) {
-		pkg = path.Dir(pkg)
-	}
-	return slices.Index(layers, pkg)
+	return slices.IndexFunc(layers, func(folder string) bool { return within(pkg, folder) })
 }
 
 // reach returns all that a package depends on.
@@ -110,6 +103,7 @@ func TestAWrongImportIsCaught(t *testing.T) {
 	for want, graph := range map[string]imports{
 		"plots imports solvers":           {"plots": {"solvers"}},
 		"internal/seeds imports plots":    {"internal/seeds": {"plots"}},
+		"internal/ad imports solvers":     {"internal/ad": {"solvers"}},
 		"tools imports solvers":           {"tools": {"solvers"}},
 		"solvers/lal depends on datasets": {"solvers/lal": {"datasets"}},
 		"experiments/internal/harness depends on problems/hs": {

@@ -27,10 +27,25 @@ func (m *Model) Problem() (_ solvers.Problem, start []float64, _ error) {
 
 func (m *Model) problemOn(evaluator *ad.Evaluator) solvers.Problem {
 	evaluator.SetParams(slices.Clone(m.params))
-	p := evaluator.Problem()
-	p.Lower, p.Upper = slices.Clone(m.lower), slices.Clone(m.upper)
-	if len(m.rows) > 0 {
-		p.ConstrLower, p.ConstrUpper = m.limits()
+	rowLower, rowUpper := m.limits()
+	return Bind(evaluator, slices.Clone(m.lower), slices.Clone(m.upper), rowLower, rowUpper)
+}
+
+// Bind returns the problem that has an evaluator's functions, and the given bounds and limits,
+// which it keeps. It is for package ampl, which compiles its formulas from a file; other
+// programs call [Model.Problem].
+func Bind(e *ad.Evaluator, lower, upper, rowLower, rowUpper []float64) solvers.Problem {
+	n, m := e.Size()
+	p := solvers.Problem{Dim: n, NumConstr: m, Lower: lower, Upper: upper, Func: e.Objective, Grad: e.Gradient, Prepare: e.Prepare}
+	if m > 0 {
+		p.Constr, p.ConstrLower, p.ConstrUpper = e.Constraints, rowLower, rowUpper
+		p.SparseJac = &solvers.SparseJacobian{Pattern: e.JacobianPattern, Values: e.Jacobian}
+	}
+	if e.HasHessian() {
+		p.Hessian = &solvers.SparseHessian{Pattern: e.HessianPattern, Values: e.Hessian}
+	}
+	if extra := e.Lifts(); extra > 0 {
+		p.Lifted = &solvers.LiftedHessian{Extra: extra, Pattern: e.LiftedPattern, Values: e.LiftedHessian}
 	}
 	return p
 }

@@ -111,6 +111,20 @@ func (s *Splitter) Finish(maximize bool, linear []expr.Span, terms []expr.Term, 
 	return g, nil
 }
 
+// Size returns the numbers of unknowns and constraints.
+func (g *Graph) Size() (n, m int) { return g.n, g.m }
+
+// HasHessian reports whether an evaluator may be asked for the Hessian.
+func (g *Graph) HasHessian() bool { return g.hasHessian }
+
+// Lifts returns the number of extra unknowns in the lifted Hessian, or 0 if there is none.
+func (g *Graph) Lifts() int {
+	if g.lift == nil {
+		return 0
+	}
+	return len(g.lift.nodes)
+}
+
 // The rows fall into sections, so that the objective and the constraints can each
 // be evaluated without the other.
 const (

@@ -22,6 +22,7 @@ import (
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/nl"
+	"github.com/nrlalm/nrlalm/model"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -201,11 +202,7 @@ func scaled(sign float64, values []float64) []float64 {
 // That of the Hessian is worked out when first needed. Hessian is nil if it may
 // exceed [MaxFill]. Where a long sum makes it dense, Lifted holds it in a sparse form.
 func (m *Model) Problem() solvers.Problem {
-	p := m.graph.NewEvaluator().Problem()
-	p.Lower, p.Upper = slices.Clone(m.lower), slices.Clone(m.upper)
-	if p.NumConstr > 0 {
-		p.ConstrLower, p.ConstrUpper = slices.Clone(m.rowLower), slices.Clone(m.rowUpper)
-	}
+	p := model.Bind(m.graph.NewEvaluator(), slices.Clone(m.lower), slices.Clone(m.upper), slices.Clone(m.rowLower), slices.Clone(m.rowUpper))
 	if m.reversed {
 		return negated(p)
 	}

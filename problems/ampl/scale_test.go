@@ -133,7 +133,7 @@ func TestFillIsCounted(t *testing.T) {
 		jacobian, hessian bool
 	}{{product, 2600, true, true}, {product, 2400, true, false}, {rows, 5000, true, true}, {rows, 1000, false, false}} {
 		g, err := c.graph(t, c.maxFill)
-		jacobian, hessian := err == nil, err == nil && g.NewEvaluator().Problem().Hessian != nil
+		jacobian, hessian := err == nil, err == nil && g.HasHessian()
 		check.Equal(t, fmt.Sprint("what fits in ", c.maxFill), [2]bool{jacobian, hessian}, [2]bool{c.jacobian, c.hessian})
 	}
 }
