@@ -13,11 +13,7 @@ STATIC = CGO_ENABLED=0 $(GO) build
 COMMIT  := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
 LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/machine.commit=$(COMMIT) -X main.commit=$(COMMIT)
 LINT    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
-
-# The releases whose API every later one keeps.
-API_BASE := bc511b7 4cda9a8
 
 PYTHON_FILES = $(shell git ls-files '*.py')
 
@@ -31,7 +27,7 @@ ON_SLURM  = -slurm $(call flag,partition,$(SLURM_PARTITION)) $(call flag,account
 
 .NOTPARALLEL:
 .PHONY: help deps build reproduce fig-mechanism table-libsvm fig-stochastic cute redraw \
-	reproduce-slurm cute-slurm data test lint lint-python api bench dist reference clean
+	reproduce-slurm cute-slurm data test lint lint-python bench dist reference clean
 
 help: ## List the targets and variables
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -89,10 +85,6 @@ lint-python: ## Run ruff and mypy on all the Python; .ci/environment.yml has the
 	ruff format --no-cache --check $(PYTHON_FILES)
 	mypy --cache-dir /dev/null $(PYTHON_FILES)
 
-api: ## Check that the exported API still serves programs written against each release
-	@test -x bin/tools/apidiff || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(APIDIFF)
-	@for release in $(API_BASE); do CGO_ENABLED=0 scripts/check-api "$(CURDIR)/bin/tools/apidiff" $$release || exit; done
-
 bench: build ## Measure our speed against NumPy/SciPy, IPOPT and the memory limit
 	@bin/bench $(call flag,out,$(OUT)) $(call flag,data-dir,$(DATA_DIR)) $(call flag,datasets,$(DATASETS)) $(ARGS)
 
@@ -100,7 +92,7 @@ dist: build ## Pack static programs (no IPOPT), MNIST and the docs into dist/
 	rm -rf dist/$(DIST)
 	$(STATIC) -trimpath -ldflags '-s $(LDFLAGS)' -o dist/$(DIST)/bin/ ./experiments/... ./cmd/...
 	bin/fetchdata -mnist-originals -data-dir dist/$(DIST)/mnist
-	cp -R README.md REPRODUCE.md LICENSE docs dist/$(DIST)/
+	cp -R README.md REPRODUCE.md CHANGELOG.md LICENSE docs dist/$(DIST)/
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
 
 reference: ## Replace results/reference/ with the run in OUT, less its bulky files

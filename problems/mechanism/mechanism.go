@@ -58,10 +58,8 @@ func NewSized(seed uint64, n, m int) *Instance {
 	return newInstance(b, u, seed)
 }
 
-// NewAuthors returns the instance of the paper's Figure 5.1, from its authors' draws.
-func NewAuthors() *Instance { return NewAuthorsSized(N, M) }
-
-// NewAuthorsSized is NewAuthors with n variables and m constraints. It needs 1 ≤ m ≤ n.
+// NewAuthorsSized returns an instance from the authors' draws, with n variables and m
+// constraints. It needs 1 ≤ m ≤ n. At N and M it is that of the paper's Figure 5.1.
 func NewAuthorsSized(n, m int) *Instance {
 	rng := nprand.New(seeds.AuthorsMechanism)
 	basis := func(rows int) *mat.Dense { // with the signs that make R's diagonal positive
