@@ -106,7 +106,7 @@ func accumulate(counts []int32) {
 
 func newBuilder(model *Model, programs []tape.Program, order, lifted []int32) *builder {
 	n, m, rows := model.NumVars+len(lifted), model.NumRows+len(lifted), len(order)
-	terms, elements := model.Counts()
+	terms, elements := model.counts()
 	entries := terms + len(model.Inputs)
 	integers := newSlab[int32](2*n + len(model.Rows) + rows + len(model.Shapes))
 	b := &builder{
@@ -140,7 +140,7 @@ func (b *builder) addStage(ctx context.Context, rows []int32) {
 	firstRow, firstBlock := b.numRows(), len(b.blocks)
 	b.shapes = b.shapes[:0]
 	for _, r := range rows {
-		for _, e := range b.model.Elements(r) {
+		for _, e := range b.model.elementsOf(r) {
 			if b.batches[e.Shape].count == 0 {
 				b.shapes = append(b.shapes, e.Shape)
 			}
@@ -178,13 +178,13 @@ func (b *builder) addBlock(shape int32, width int) {
 
 func (b *builder) addRow(r int32) {
 	owner, first := int32(b.numNodes()), int32(len(b.local.cols))
-	for _, terms := range b.model.Terms(r) {
+	for _, terms := range b.model.termsOf(r) {
 		for _, term := range terms {
 			b.coef[b.entry(first, b.node[term.Var])] += term.Coef
 		}
 	}
 	b.linearEnd = append(b.linearEnd, int32(len(b.local.cols)))
-	for _, e := range b.model.Elements(r) {
+	for _, e := range b.model.elementsOf(r) {
 		b.addElement(e, owner, first)
 	}
 	if b.nested {

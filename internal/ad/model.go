@@ -74,9 +74,9 @@ type element struct{ Shape, Inputs, Numbers int32 }
 
 func (m *Model) objective() int32 { return int32(m.NumDefined + m.NumRows) }
 
-// Terms returns the linear terms of row r: those that came apart, and
+// termsOf returns the linear terms of row r: those that came apart, and
 // those that were in its expression. A variable may have several.
-func (m *Model) Terms(r int32) (lists [2][]expr.Term) {
+func (m *Model) termsOf(r int32) (lists [2][]expr.Term) {
 	if i := int(r) - m.NumDefined; i >= 0 && i < len(m.linear) {
 		lists[0] = m.linearTerms[m.linear[i].Lo:m.linear[i].Hi]
 	}
@@ -85,14 +85,14 @@ func (m *Model) Terms(r int32) (lists [2][]expr.Term) {
 	return lists
 }
 
-// Elements returns the elements of row r.
-func (m *Model) Elements(r int32) []element {
+// elementsOf returns the elements of row r.
+func (m *Model) elementsOf(r int32) []element {
 	row := &m.Rows[r]
 	return m.stores[row.kind].elements[row.elements.Lo:row.elements.Hi]
 }
 
-// Counts returns the number of linear terms and of elements in all rows.
-func (m *Model) Counts() (terms, elements int) {
+// counts returns the number of linear terms and of elements in all rows.
+func (m *Model) counts() (terms, elements int) {
 	terms = len(m.linearTerms)
 	for _, s := range m.stores {
 		terms, elements = terms+len(s.terms), elements+len(s.elements)
@@ -102,12 +102,12 @@ func (m *Model) Counts() (terms, elements int) {
 
 func (m *Model) negate(r int32) {
 	m.Rows[r].Constant *= -1
-	for _, terms := range m.Terms(r) {
+	for _, terms := range m.termsOf(r) {
 		for k := range terms {
 			terms[k].Coef *= -1
 		}
 	}
-	for _, e := range m.Elements(r) {
+	for _, e := range m.elementsOf(r) {
 		m.Numbers[e.Numbers] *= -1
 	}
 }
