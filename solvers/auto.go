@@ -2,16 +2,14 @@ package solvers
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Auto is the default method, and needs no tuning. It is this project's own: it
@@ -57,52 +55,35 @@ type Scaling struct {
 }
 
 // Solve implements [Method].
-func (m Auto) Solve(run *Run) error {
-	options, err := m.options(run)
+func (a Auto) Solve(run *Run) error {
+	options, err := a.options(run.Oracle().Dims())
 	if err != nil {
 		return err
 	}
-	o, p := run.oracle, &run.oracle.problem
-	run.relative = run.defaultTolerance
-	o.adaptDifferences()
-	run.result.leftovers, err = auto.Solve(autoRun{run}, auto.Offer{
-		General: o.bounded || o.ranged, Hessian: p.Hessian != nil || p.Lifted != nil,
-		Matrix: p.Sweep == nil && (p.Jac != nil || p.SparseJac != nil), Sweep: p.Sweep != nil,
-	}, options)
-	if failure, ok := errors.AsType[*host.Failure](err); ok {
-		return &Error{Status: autoStatus[failure.Reason], Cause: failure.Cause}
-	} else if errors.Is(err, optimality.ErrOver) {
-		return nil
-	}
-	return err
+	return auto.Solve(core.Privilege(run), options)
 }
 
-func (m Auto) options(run *Run) (o interior.Options, err error) {
-	rule, scaling := slices.Index(BarrierRules(), cmp.Or(m.Barrier, BarrierRules()[0])), *cmp.Or(m.Scaling, &Scaling{})
-	invalid := func(v float64) bool { return v < 0 || !isFinite(v) }
+func (a Auto) options(n, m int) (o interior.Options, err error) {
+	rule, scaling := slices.Index(BarrierRules(), cmp.Or(a.Barrier, BarrierRules()[0])), *cmp.Or(a.Scaling, &Scaling{})
+	invalid := func(v float64) bool { return v < 0 || !core.Finite(v) }
 	switch {
-	case m.Memory < 0:
-		return o, Fail(Invalid, "Memory is %d", m.Memory)
+	case a.Memory < 0:
+		return o, Fail(Invalid, "Memory is %d", a.Memory)
 	case rule < 0:
-		return o, Fail(Invalid, "Barrier is %q, and not one of %q", m.Barrier, BarrierRules())
-	case invalid(m.InitialMu) || invalid(m.BoundPush):
-		return o, Fail(Invalid, "InitialMu is %v and BoundPush is %v, but both must be finite and not negative", m.InitialMu, m.BoundPush)
-	case scaling.X != nil && len(scaling.X) != run.oracle.n || scaling.C != nil && len(scaling.C) != run.oracle.m:
-		return o, Fail(Invalid, "Scaling has %d and %d factors, for %d variables and %d constraints", len(scaling.X), len(scaling.C), run.oracle.n, run.oracle.m)
+		return o, Fail(Invalid, "Barrier is %q, and not one of %q", a.Barrier, BarrierRules())
+	case invalid(a.InitialMu) || invalid(a.BoundPush):
+		return o, Fail(Invalid, "InitialMu is %v and BoundPush is %v, but both must be finite and not negative", a.InitialMu, a.BoundPush)
+	case scaling.X != nil && len(scaling.X) != n || scaling.C != nil && len(scaling.C) != m:
+		return o, Fail(Invalid, "Scaling has %d and %d factors, for %d variables and %d constraints", len(scaling.X), len(scaling.C), n, m)
 	case invalid(scaling.F) || slices.ContainsFunc(scaling.X, invalid) || slices.ContainsFunc(scaling.C, invalid):
 		return o, Fail(Invalid, "Scaling has a factor that is negative or not finite")
 	}
 	o = interior.Options{
-		Memory: cmp.Or(m.Memory, defaults.Memory), Threads: run.settings.Threads, Barrier: barrier.Rules[rule].New,
-		InitialMu: m.InitialMu, BoundPush: m.BoundPush, Scaling: scaled.Factors(scaling),
-	}
-	if warm := run.settings.WarmStart; warm != nil {
-		o.Warm = cmp.Or(warm.leftovers, &interior.Leftovers{})
+		Memory: cmp.Or(a.Memory, defaults.Memory), Barrier: barrier.Rules[rule].New,
+		InitialMu: a.InitialMu, BoundPush: a.BoundPush, Scaling: scaled.Factors(scaling),
 	}
 	return o, nil
 }
 
 // TakesInequalities implements [GeneralMethod].
 func (Auto) TakesInequalities() {}
-
-var autoStatus = [...]Status{host.Stalled: Stalled, host.Infeasible: Infeasible, host.Unbounded: Unbounded}

@@ -16,9 +16,8 @@
 //
 // # To write a method
 //
-// What a method's author calls is in the files method_*.go, and the files oracle_*.go are
-// what stands behind that. A [Method] gets a [Run], takes its start from it, and reports
-// each iterate to [Run.Continue]. It evaluates the problem through the [Point] values of
+// A [Method] gets a [Run], takes its start from it, and reports
+// each iterate to its Continue. It evaluates the problem through the [Point] values of
 // an [Oracle], which remember what they have computed. [Step] is the paper's linearized
 // step. A method that honours bounds and inequalities says so by being a [GeneralMethod].
 //

@@ -3,46 +3,51 @@
 package auto
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
-// Offer describes a problem.
-type Offer struct {
-	// General is whether it has bounds or inequalities.
-	General bool
-	// Hessian and Matrix are whether it gives its Hessian, and J as a matrix. Sweep is
-	// whether it gives fused products, which only a wide problem has reason to.
-	Hessian, Matrix, Sweep bool
+// Solve iterates for as long as the run allows.
+func Solve(run core.Privileged, options interior.Options) error {
+	if left, warm := run.WarmStart(); warm {
+		kept, _ := left.(*interior.Leftovers)
+		options.Warm = cmp.Or(kept, &interior.Leftovers{})
+	}
+	if err := solve(run, options); !errors.Is(err, optimality.ErrOver) {
+		return err
+	}
+	return nil
 }
 
-// Solve iterates for as long as the run allows, and returns what it leaves for a warm start.
-func Solve(run host.Run, offer Offer, options interior.Options) (*interior.Leftovers, error) {
+func solve(run core.Privileged, options interior.Options) error {
 	x, lambda := run.Start()
-	n := len(x.X())
-	formable := offer.Matrix || float64(n)*float64(len(lambda)) <= defaults.FormedEntries
-	if offer.General || formable && (offer.Hessian || n <= defaults.WideVariables && !offer.Sweep) {
+	p, n := run.Problem(), len(x.X())
+	fused := p.Sweep != nil // only a wide problem has reason to give such products
+	formable := !fused && (p.Jac != nil || p.SparseJac != nil) || float64(n)*float64(len(lambda)) <= defaults.FormedEntries
+	if run.Oracle().General() || formable && (p.Hessian != nil || p.Lifted != nil || n <= defaults.WideVariables && !fused) {
 		return interior.Solve(run, x, lambda, options)
 	}
 
 	cheap := matrixfree.New(run, x, options.Memory)
 	if !formable || n > defaults.PatternVariables {
-		return nil, cheap.Solve(-1)
+		return cheap.Solve(-1)
 	}
 	err := cheap.Solve(defaults.MatrixFreeSteps)
-	if errors.Is(err, matrixfree.ErrUnfinished) || host.GaveUp(err) {
+	if errors.Is(err, matrixfree.ErrUnfinished) || matrixfree.GaveUp(err) {
 		options.MeasureHessian, options.Warm = true, nil
-		left, handover := interior.Solve(run, cheap.X, cheap.Lambda, options)
+		handover := interior.Solve(run, cheap.X, cheap.Lambda, options)
 		if !errors.Is(handover, interior.ErrDense) {
-			return left, handover
+			return handover
 		}
 	}
 	if errors.Is(err, matrixfree.ErrUnfinished) {
-		return nil, cheap.Solve(-1)
+		return cheap.Solve(-1)
 	}
-	return nil, err
+	return err
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 )
@@ -36,7 +36,7 @@ func (a *adaptive) Step(d *iterate.Step, x *iterate.Iterate, system *newton.Syst
 	if a.ceiling == 0 {
 		a.ceiling = defaults.GreatestMuRise * x.Errors.Mean
 	}
-	now := x.Errors.MeanDual + host.SumAbs(x.C)/float64(max(1, len(x.C))) + x.Errors.Mean
+	now := x.Errors.MeanDual + kernels.SumAbs(x.C)/float64(max(1, len(x.C))) + x.Errors.Mean
 	released := !a.keep || a.jammed == 0 && x.Solves(x.BarrierProblem(x.Mu))
 	free := released && len(x.Z) > 0 && system.Beta <= defaults.ConvexBeta && now <= defaults.FreeProgress*slices.Max(a.recent[:])
 	wasFree := !a.keep && len(x.Z) > 0
@@ -47,7 +47,7 @@ func (a *adaptive) Step(d *iterate.Step, x *iterate.Iterate, system *newton.Syst
 		return a.predictAndCorrect(d, x, system)
 	case wasFree:
 		return system.Step(d, x, x.BarrierProblem(max(min(defaults.KeptMu*x.Errors.Mean, a.ceiling), defaults.LeastMu)))
-	case a.jammed >= defaults.JammedInARow && x.Mu < max(defaults.FirstMu, host.MaxAbs(x.Y)/defaults.GreatestFirstMultiplier):
+	case a.jammed >= defaults.JammedInARow && x.Mu < max(defaults.FirstMu, kernels.MaxAbs(x.Y)/defaults.GreatestFirstMultiplier):
 		a.jammed = 1 // the iterates have come too near the bounds, too soon
 		return system.Step(d, x, x.BarrierProblem(defaults.UnjamRise*x.Mu))
 	case a.jammed > 0 && !stalled:
@@ -91,5 +91,5 @@ func (a *adaptive) predictAndCorrect(d *iterate.Step, x *iterate.Iterate, system
 
 // climbs reports whether a step raises the barrier objective, with no violation to excuse that.
 func climbs(d *iterate.Step, x *iterate.Iterate) bool {
-	return host.MaxAbs(x.C) <= defaults.LooseTolerance && d.Slope(x) >= 0
+	return kernels.MaxAbs(x.C) <= defaults.LooseTolerance && d.Slope(x) >= 0
 }

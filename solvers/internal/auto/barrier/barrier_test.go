@@ -7,9 +7,8 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 )
@@ -19,12 +18,12 @@ type vec = []float64
 // triangle has the linear objective x + 2y + 3z on the simplex, so its minimum is (1, 0, 0).
 func triangle(t *testing.T, mu float64) (x, trial *iterate.Iterate, d *iterate.Step, system *newton.System) {
 	inf := math.Inf(1)
-	x, trial = hosttest.Problem{
-		F:      func(x hosttest.X) complex128 { return x[0] + 2*x[1] + 3*x[2] },
-		C:      []hosttest.Function{func(x hosttest.X) complex128 { return x[0] + x[1] + x[2] - 1 }},
-		Limits: host.Limits{Lower: vec{0, 0, 0}, Upper: vec{inf, inf, inf}}, Start: vec{0.5, 0.3, 0.2},
+	x, trial = autotest.Problem{
+		F:     func(x autotest.X) complex128 { return x[0] + 2*x[1] + 3*x[2] },
+		C:     []autotest.Function{func(x autotest.X) complex128 { return x[0] + x[1] + x[2] - 1 }},
+		Lower: vec{0, 0, 0}, Upper: vec{inf, inf, inf}, Start: vec{0.5, 0.3, 0.2},
 	}.Iterate(t, mu)
-	return x, trial, iterate.NewStep(x), hosttest.System(t, x, x.BarrierProblem(mu))
+	return x, trial, iterate.NewStep(x), autotest.System(t, x, x.BarrierProblem(mu))
 }
 
 func rule(name string, keep bool) barrier.Rule {

@@ -7,8 +7,7 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 )
 
@@ -18,13 +17,13 @@ func TestCentralityCorrectorsLengthenStepsAndShortenNone(t *testing.T) {
 	random, gain := rand.New(rand.NewPCG(1, 2)), 0.0
 	for range draws {
 		u, v := random.Float64(), random.Float64()
-		x, _ := hosttest.Problem{
-			F:      func(x hosttest.X) complex128 { return x[0] + 2*x[1] + 3*x[2] },
-			C:      []hosttest.Function{func(x hosttest.X) complex128 { return x[0] + x[1] + x[2] - 1 }},
-			Limits: host.Limits{Lower: make([]float64, 3), Upper: slices.Repeat([]float64{math.Inf(1)}, 3)},
-			Start:  []float64{u * v, u * (1 - v), 1 - u},
+		x, _ := autotest.Problem{
+			F:     func(x autotest.X) complex128 { return x[0] + 2*x[1] + 3*x[2] },
+			C:     []autotest.Function{func(x autotest.X) complex128 { return x[0] + x[1] + x[2] - 1 }},
+			Lower: make([]float64, 3), Upper: slices.Repeat([]float64{math.Inf(1)}, 3),
+			Start: []float64{u * v, u * (1 - v), 1 - u},
 		}.Iterate(t, mu)
-		d, system := iterate.NewStep(x), hosttest.System(t, x, x.BarrierProblem(mu))
+		d, system := iterate.NewStep(x), autotest.System(t, x, x.BarrierProblem(mu))
 		check.OK(t, system.Step(d, x, x.BarrierProblem(mu)))
 		plain := d.Alpha * d.AlphaZ
 		new(centrality).lengthen(d, x, system)

@@ -3,7 +3,6 @@ package hessian
 import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
@@ -55,8 +54,8 @@ func (d *dense) Learn(from, to *scaled.Point, multipliers []float64) {
 	kkt.AddProduct(d.hs, 1, d.rows, d.cols, d.values, d.s)
 	if shs := kernels.Dot(d.s, d.hs); sy > 0 && sy < shs {
 		scale := max(sy/shs, defaults.SelfScaling)
-		host.Scale(d.values, scale, d.values)
-		host.Scale(d.hs, scale, d.hs)
+		kernels.Scale(d.values, scale, d.values)
+		kernels.Scale(d.hs, scale, d.hs)
 	}
 	sy, shs := d.damp()
 	for k := 0; k < len(d.values) && shs > 0; k++ {

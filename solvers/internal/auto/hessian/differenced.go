@@ -5,10 +5,10 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/sparsity"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Differencer measures curvature by differences of the Lagrangian's gradient,
@@ -30,7 +30,7 @@ func NewDifferencer(spare *scaled.Point, interrupted func() error) *Differencer 
 	if spare.Problem.Estimated() {
 		d.step = defaults.SecondDifferenceStep
 	}
-	host.Allocate(spare.Problem.N, &d.base, &d.change, &d.centre, &d.lengths)
+	kernels.Allocate(spare.Problem.N, &d.base, &d.change, &d.centre, &d.lengths)
 	return d
 }
 
@@ -65,7 +65,7 @@ func (d *Differencer) Times(dst, v []float64) bool {
 	kernels.Mix(d.spare.V[:len(d.centre)], 1, d.centre, step, v)
 	finite := d.measureChange()
 	clear(dst)
-	host.Scale(dst[:len(d.centre)], 1/step, d.change)
+	kernels.Scale(dst[:len(d.centre)], 1/step, d.change)
 	return finite
 }
 
@@ -74,7 +74,7 @@ func (d *Differencer) Times(dst, v []float64) bool {
 func (d *Differencer) move(variables []int32, relative float64) ([]float64, error) {
 	for _, j := range variables {
 		lower, upper := d.spare.Problem.Range(int(j))
-		v, step := d.centre[j], relative*d.size(int(j))*math.Abs(host.Weight(0, int(j)))
+		v, step := d.centre[j], relative*d.size(int(j))*math.Abs(core.Weight(0, int(j)))
 		if upper-v >= min(2*step, v-lower) {
 			d.spare.V[j] = v + min(step, (upper-v)/2)
 		} else {
@@ -101,12 +101,12 @@ func (d *Differencer) Model(near *scaled.Point) (Model, error) {
 	// Entries vanish by chance at special points, and for special multipliers.
 	p, y := near.Problem, make([]float64, near.Problem.M)
 	for i := range y {
-		y[i] = host.Weight(1, i)
+		y[i] = core.Weight(1, i)
 	}
 	copy(d.centre, near.V)
 	for j, v := range d.centre {
 		lower, upper := p.Range(j)
-		d.spare.V[j] = min(max(v+10*defaults.PatternStep*d.size(j)*host.Weight(2, j), (v+lower)/2), (v+upper)/2)
+		d.spare.V[j] = min(max(v+10*defaults.PatternStep*d.size(j)*core.Weight(2, j), (v+lower)/2), (v+upper)/2)
 	}
 	d.spare.Place()
 	if d.spare.Differentiate() {
@@ -133,7 +133,7 @@ func (m *differenced) At(at *scaled.Point, sigma float64, y []float64) ([]float6
 		}
 		for k := group.First; k < group.End; k++ {
 			m.values[k] = change[m.layout.Rows[k]] / m.lengths[m.layout.Cols[k]]
-			if !host.Finite(m.values[k]) {
+			if !core.Finite(m.values[k]) {
 				m.values[k] = 0
 			}
 		}

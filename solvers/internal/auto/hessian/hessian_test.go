@@ -8,30 +8,30 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 type vec = []float64
 
-var sq = hosttest.Sq
+var sq = autotest.Sq
 
 // sizes has one for the dense BFGS matrix, and one for that of limited memory.
 var sizes = []int{4, defaults.FewVariables + 1}
 
 // chain has a tridiagonal Hessian, which is positive definite if the sign is 1.
-func chain(n int, sign complex128) hosttest.Problem {
-	return hosttest.Problem{
-		F: func(x hosttest.X) (sum complex128) {
+func chain(n int, sign complex128) autotest.Problem {
+	return autotest.Problem{
+		F: func(x autotest.X) (sum complex128) {
 			for j := 1; j < n; j++ {
 				sum += sq(x[j]-x[j-1]) + sq(sq(x[j]))
 			}
 			return sign * sum
 		},
-		C: []hosttest.Function{func(x hosttest.X) complex128 { return sq(x[0]) * x[1] }}, Start: slices.Repeat(vec{1}, n), NoHessian: true,
+		C: []autotest.Function{func(x autotest.X) complex128 { return sq(x[0]) * x[1] }}, Start: slices.Repeat(vec{1}, n), NoHessian: true,
 	}
 }
 
@@ -54,14 +54,14 @@ func matrix(t *testing.T, model hessian.Model, at *scaled.Point, sigma float64, 
 }
 
 // walk shows a new quasi-Newton model five steps. It returns the last, and the change in ∇f + Jᵀy over it.
-func walk(t *testing.T, p hosttest.Problem, y vec) (model hessian.QuasiNewton, at *scaled.Point, step, change *mat.VecDense) {
+func walk(t *testing.T, p autotest.Problem, y vec) (model hessian.QuasiNewton, at *scaled.Point, step, change *mat.VecDense) {
 	x, next := p.Iterate(t, 0)
 	n := len(x.V)
 	model, step, change = hessian.New(x.Problem, 3).(hessian.QuasiNewton), mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
 	model.Reset(1)
 	for k := range 5 {
 		for j := range n {
-			step.SetVec(j, host.Weight(k, j)/20)
+			step.SetVec(j, core.Weight(k, j)/20)
 		}
 		check.Equal(t, "finite", next.Move(x, step.RawVector().Data, 1) && next.Differentiate(), true)
 		model.Learn(x.Point, next.Point, y)
@@ -102,7 +102,7 @@ func TestAResumedModelIsTheSameAndSharesNothing(t *testing.T) {
 }
 
 func TestTooLargeACurvatureShrinksInEveryDirection(t *testing.T) {
-	p := hosttest.Problem{F: func(x hosttest.X) complex128 { return sq(sq(x[0])) + sq(sq(x[1])) }, Start: vec{8, 8}, NoHessian: true}
+	p := autotest.Problem{F: func(x autotest.X) complex128 { return sq(sq(x[0])) + sq(sq(x[1])) }, Start: vec{8, 8}, NoHessian: true}
 	x, next := p.Iterate(t, 0)
 	model, across := hessian.New(x.Problem, 1).(hessian.QuasiNewton), vec{}
 	model.Reset(1)

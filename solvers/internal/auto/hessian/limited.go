@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
@@ -93,8 +92,8 @@ func (l *limited) unroll(beta float64) {
 		u, w := l.u(k), l.w(k)
 		l.times(w, s, k)
 		if sy, shs := kernels.Dot(s, y), kernels.Dot(s, w); sy > 0 && shs > 0 {
-			host.Scale(u, 1/math.Sqrt(sy), y)
-			host.Scale(w, 1/math.Sqrt(shs), w)
+			kernels.Scale(u, 1/math.Sqrt(sy), y)
+			kernels.Scale(w, 1/math.Sqrt(shs), w)
 		} else { // rounding has spoilt the pair
 			clear(u)
 			clear(w)
@@ -104,7 +103,7 @@ func (l *limited) unroll(beta float64) {
 
 // times sets dst = Hv, for the H of the first few pairs.
 func (l *limited) times(dst, v []float64, pairs int) {
-	host.Scale(dst, l.values[0], v)
+	kernels.Scale(dst, l.values[0], v)
 	for k := range pairs {
 		kernels.AddScaled(dst, kernels.Dot(l.u(k), v), l.u(k))
 		kernels.AddScaled(dst, -kernels.Dot(l.w(k), v), l.w(k))

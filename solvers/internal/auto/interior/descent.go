@@ -9,13 +9,14 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // phase is a kind of iteration.
@@ -37,7 +38,7 @@ type descent struct {
 // keep asks it to keep x.Mu for now.
 func (r *descent) firstPhase(keep bool) phase {
 	then := &regular{newRule: r.options.Barrier, rule: r.options.Barrier(keep), filter: search.NewFilter(r.x)}
-	feasible := func(x *iterate.Iterate) bool { return host.MaxAbs(x.C) <= defaults.Tolerance }
+	feasible := func(x *iterate.Iterate) bool { return kernels.MaxAbs(x.C) <= defaults.Tolerance }
 	switch {
 	case r.method == restart.Multipliers:
 		return newMultipliers(r.x)
@@ -74,10 +75,10 @@ func (r *descent) descend(current phase, remark string) error {
 // report shows the iterate to the judge.
 func (r *descent) report(current phase, remark string) error {
 	lambda := r.x.Problem.UserMultipliers(r.x.Y)
-	if host.MaxAbs(r.x.Grad) == 0 { // then λ = 0 is exact, where the barrier's only tends to it
+	if kernels.MaxAbs(r.x.Grad) == 0 { // then λ = 0 is exact, where the barrier's only tends to it
 		clear(lambda)
 	}
-	note := host.Note{Beta: r.d.Beta, StepLength: r.search.Alpha, Rejected: r.search.Rejected, Phase: current.name(), Remark: remark}
+	note := core.Note{Beta: r.d.Beta, StepLength: r.search.Alpha, Rejected: r.search.Rejected, Phase: current.name(), Remark: remark}
 	if len(r.x.Z) > 0 {
 		note.Mu = r.x.Mu * r.x.Problem.Units.F
 	}
@@ -105,7 +106,7 @@ func (r *descent) escape() (escaped bool, err error) {
 		return false, errNoMultiplier
 	}
 	escaped, err = escape(&r.parts, r.differences())
-	if size := host.MaxAbs(r.x.Y); !escaped && err == nil && size > defaults.OrdinaryMultiplier*max(1, host.MaxAbs(r.x.Grad)) {
+	if size := kernels.MaxAbs(r.x.Y); !escaped && err == nil && size > defaults.OrdinaryMultiplier*max(1, kernels.MaxAbs(r.x.Grad)) {
 		// Where the problem leaves the multipliers open, the barrier has made them large.
 		if y, _ := r.system.LeastMultipliers(r.x, size/2); y != nil {
 			r.judge.Prefer(r.x.User, r.x.Problem.UserMultipliers(y), "least-squares")

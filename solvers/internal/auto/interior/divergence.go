@@ -5,7 +5,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
@@ -32,7 +31,7 @@ func (d *divergence) observe(x, last *iterate.Iterate, metBound bool) bool {
 	depth := (min(0, d.startF) - x.User.F()) / x.Problem.Units.F
 	far := size > defaults.FarOut*d.startSize
 	// Beside a distant origin, rounding stops the steps long before x has grown much.
-	out := far || !metBound && size > defaults.RayStart*d.startSize && host.MaxAbs(x.User.X()) > defaults.DistantBound
+	out := far || !metBound && size > defaults.RayStart*d.startSize && kernels.MaxAbs(x.User.X()) > defaults.DistantBound
 	if out && headsForABound(x, depth) {
 		d.sawRay = false
 		return false

@@ -7,10 +7,10 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/saddle"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // escape looks for a lower point near a stationary one, and moves there if it finds any.
@@ -60,7 +60,7 @@ type surface struct {
 func (s surface) Project(dst, r []float64) bool {
 	clear(s.d.Y)
 	s.system.Solve(dst, s.d.Y, r, s.d.Y, defaults.Refined)
-	return host.Finite(kernels.NormSq(dst))
+	return core.Finite(kernels.NormSq(dst))
 }
 
 func (s surface) Times(dst, d []float64) bool {
@@ -76,7 +76,7 @@ func (s surface) Length(d []float64) float64 { return s.x.RelativeLength(d, 1) }
 // Gain follows the direction as far as the bounds allow, and corrects it to stay on the constraints.
 func (s surface) Gain(d []float64, step, share float64) float64 {
 	x, trial, p := s.x, s.trial, s.d.V
-	host.Scale(p, step, d)
+	kernels.Scale(p, step, d)
 	for range defaults.Corrections {
 		for k, bound := range x.Problem.Bounds {
 			p[bound.Index] = bound.Sign * max(bound.Sign*p[bound.Index], -defaults.LeastFraction*x.Gap[k])
@@ -88,7 +88,7 @@ func (s surface) Gain(d []float64, step, share float64) float64 {
 		for j, g := range x.Grad { // along a level ray, rounding alone would show a gain
 			gain -= defaults.Indistinct * math.Abs(g*p[j])
 		}
-		if gain <= 0 || host.MaxAbs(trial.C) <= host.MaxAbs(x.C)+defaults.EscapeViolation*min(1, share) {
+		if gain <= 0 || kernels.MaxAbs(trial.C) <= kernels.MaxAbs(x.C)+defaults.EscapeViolation*min(1, share) {
 			return gain
 		}
 		correction := make([]float64, len(p))

@@ -10,28 +10,20 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 )
 
 type (
 	vec  = []float64
-	rows = []hosttest.Function
+	rows = []autotest.Function
 )
 
-var inf, sq = math.Inf(1), hosttest.Sq
+var inf, sq = math.Inf(1), autotest.Sq
 
 // solve runs the whole method, and returns the phases and the notes in its log.
-func solve(t *testing.T, p hosttest.Problem) (result *solvers.Result, phases, notes []string) {
-	problem := solvers.Problem{Func: p.Func, Grad: p.Grad, Lower: p.Lower, Upper: p.Upper, ConstrLower: p.ConstrLower, ConstrUpper: p.ConstrUpper}
-	if len(p.C) > 0 {
-		problem.NumConstr, problem.Constr, problem.SparseJac = len(p.C), p.Constr, &solvers.SparseJacobian{Pattern: p.JacPattern, Values: p.JacValues}
-	}
-	if !p.NoHessian {
-		problem.Hessian = &solvers.SparseHessian{Pattern: p.HessPattern, Values: p.HessValues}
-	}
-	result, err := solvers.Minimize(t.Context(), problem, p.Start, &solvers.Settings{Callback: func(it solvers.Iterate) error {
+func solve(t *testing.T, p autotest.Problem) (result *solvers.Result, phases, notes []string) {
+	result, err := solvers.Minimize(t.Context(), p.Stated(), p.Start, &solvers.Settings{Callback: func(it solvers.Iterate) error {
 		phases = slices.Compact(append(phases, it.Phase))
 		if it.Note != "" {
 			notes = append(notes, it.Note)
@@ -43,26 +35,26 @@ func solve(t *testing.T, p hosttest.Problem) (result *solvers.Result, phases, no
 }
 
 func TestEachPhaseSolvesAProblemThatNeedsIt(t *testing.T) {
-	overdetermined, firstOrder := hosttest.Circle(2, 1), hosttest.Circle(2, 1)
+	overdetermined, firstOrder := autotest.Circle(2, 1), autotest.Circle(2, 1)
 	overdetermined.C = append(overdetermined.C,
-		func(x hosttest.X) complex128 { return 4*x[0] - 3*x[1] }, func(x hosttest.X) complex128 { return x[0]*x[1] - 0.48 })
+		func(x autotest.X) complex128 { return 4*x[0] - 3*x[1] }, func(x autotest.X) complex128 { return x[0]*x[1] - 0.48 })
 	firstOrder.NoHessian = true
 	for _, c := range []struct {
 		name    string
-		problem hosttest.Problem
+		problem autotest.Problem
 		phases  string
 		x       vec
 	}{
-		{"an ordinary problem", hosttest.Circle(2, 1), "regular", vec{0.6, 0.8}},
+		{"an ordinary problem", autotest.Circle(2, 1), "regular", vec{0.6, 0.8}},
 		{"no Hessian", firstOrder, "trust-region", vec{0.6, 0.8}},
 		{"more equations than variables", overdetermined, "multipliers", vec{0.6, 0.8}},
 		{
 			// Wächter and Biegler (2000) show that steps which meet the linearized constraints jam here.
 			"a jam at the bounds",
-			hosttest.Problem{
-				F:      func(x hosttest.X) complex128 { return x[0] },
-				C:      rows{func(x hosttest.X) complex128 { return sq(x[0]) - x[1] - 1 }, func(x hosttest.X) complex128 { return x[0] - x[2] - 0.5 }},
-				Limits: host.Limits{Lower: vec{-inf, 0, 0}}, Start: vec{-2, 3, 1},
+			autotest.Problem{
+				F:     func(x autotest.X) complex128 { return x[0] },
+				C:     rows{func(x autotest.X) complex128 { return sq(x[0]) - x[1] - 1 }, func(x autotest.X) complex128 { return x[0] - x[2] - 0.5 }},
+				Lower: vec{-inf, 0, 0}, Start: vec{-2, 3, 1},
 			},
 			"regular restoration regular", vec{1, 0, 0.5},
 		},
@@ -78,9 +70,9 @@ func TestEachPhaseSolvesAProblemThatNeedsIt(t *testing.T) {
 
 // |x³ − 3x + 3| has a local minimum at 1, and its only root at −2.1.
 func TestARestartGetsPastALocalMinimumOfTheViolation(t *testing.T) {
-	result, _, notes := solve(t, hosttest.Problem{
-		F: func(x hosttest.X) complex128 { return sq(x[0] - 1) },
-		C: rows{func(x hosttest.X) complex128 { return x[0]*sq(x[0]) - 3*x[0] + 3 }}, Start: vec{1.5},
+	result, _, notes := solve(t, autotest.Problem{
+		F: func(x autotest.X) complex128 { return sq(x[0] - 1) },
+		C: rows{func(x autotest.X) complex128 { return x[0]*sq(x[0]) - 3*x[0] + 3 }}, Start: vec{1.5},
 	})
 	check.Near(t, "x", result.X[0], -math.Cbrt(math.Phi*math.Phi)-1/math.Cbrt(math.Phi*math.Phi), 1e-7)
 	check.Mentions(t, strings.Join(notes, "; "), string(restart.Infeasible))
@@ -89,7 +81,7 @@ func TestARestartGetsPastALocalMinimumOfTheViolation(t *testing.T) {
 // The least bending is a straight line. Its Hessian is banded, but too ill-conditioned for BFGS.
 func TestAHessianByDifferencesTakesOverFromBFGS(t *testing.T) {
 	const n = 110
-	result, _, _ := solve(t, hosttest.Problem{Start: make(vec, n), NoHessian: true, F: func(x hosttest.X) (bending complex128) {
+	result, _, _ := solve(t, autotest.Problem{Start: make(vec, n), NoHessian: true, F: func(x autotest.X) (bending complex128) {
 		for j := 2; j < n; j++ {
 			bending += sq(x[j] - 2*x[j-1] + x[j-2])
 		}
@@ -99,15 +91,15 @@ func TestAHessianByDifferencesTakesOverFromBFGS(t *testing.T) {
 }
 
 func TestAVariableThatOnlyABoundActsOnDoesNotRunOff(t *testing.T) {
-	result, _, _ := solve(t, hosttest.Problem{
-		F: func(x hosttest.X) complex128 { return sq(sq(sq(x[0] - 1))) }, Limits: host.Limits{Lower: vec{0, 0}}, Start: vec{30, 1},
+	result, _, _ := solve(t, autotest.Problem{
+		F: func(x autotest.X) complex128 { return sq(sq(sq(x[0] - 1))) }, Lower: vec{0, 0}, Start: vec{30, 1},
 	})
 	check.Between(t, "that variable", result.X[1], 0, 1e4)
 }
 
 func TestASaddleOnTheConstraintsIsLeft(t *testing.T) {
-	p := hosttest.Circle(1, 0)
-	p.F = func(x hosttest.X) complex128 { return 2*sq(x[0]) + sq(x[1]) }
+	p := autotest.Circle(1, 0)
+	p.F = func(x autotest.X) complex128 { return 2*sq(x[0]) + sq(x[1]) }
 	result, _, _ := solve(t, p)
 	check.Near(t, "|y|", math.Abs(result.X[1]), 1, 1e-7)
 }

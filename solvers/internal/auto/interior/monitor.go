@@ -3,8 +3,8 @@ package interior
 import (
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 )
@@ -33,9 +33,9 @@ func (m *monitor) check(p *parts) error {
 	if m.nearest == nil || violation <= max(m.violation, defaults.LooseTolerance) {
 		m.nearest, m.violation = append(m.nearest[:0], x.User.X()...), violation
 	}
-	m.growth.observe(host.MaxAbs(x.Y), violation)
+	m.growth.observe(kernels.MaxAbs(x.Y), violation)
 	diverging := m.divergence.observe(x, p.trial, p.d.Alpha < 1)
-	wrongUnit := host.MaxAbs(x.Grad) < defaults.Tolerance && m.divergence.variation > 0 // of f, which has fallen far
+	wrongUnit := kernels.MaxAbs(x.Grad) < defaults.Tolerance && m.divergence.variation > 0 // of f, which has fallen far
 	switch {
 	case diverging && nearlyFeasible(x):
 		return restart.Diverging
@@ -54,7 +54,7 @@ func (m *monitor) check(p *parts) error {
 // nearlyFeasible reports whether the violation is small beside x, which may be far out.
 func nearlyFeasible(x *iterate.Iterate) bool {
 	_, violation := x.Problem.Violation(x.User)
-	return violation <= defaults.LooseTolerance*max(1, host.MaxAbs(x.V))
+	return violation <= defaults.LooseTolerance*max(1, kernels.MaxAbs(x.V))
 }
 
 // review returns the outcome of a round, in the light of the way that it went.
@@ -73,20 +73,20 @@ func (m *monitor) review(p *parts, outcome restart.Outcome, from restart.Origin)
 
 // strayed reports whether x is far less feasible than an earlier iterate, which nearly was.
 func (m *monitor) strayed(x *iterate.Iterate) bool {
-	return m.nearest != nil && m.violation < min(defaults.SmallViolation, host.MaxAbs(x.C)/defaults.GreatestViolation)
+	return m.nearest != nil && m.violation < min(defaults.SmallViolation, kernels.MaxAbs(x.C)/defaults.GreatestViolation)
 }
 
 // lacksMultipliers reports whether y has diverged, so that the terms of Jᵀy dwarf ∇f and
 // cancel each other. With bounds, the barrier makes y grow for other reasons too.
 func (m *monitor) lacksMultipliers(x *iterate.Iterate) bool {
-	if !m.growth.lasted || len(x.Z) > 0 || host.MaxAbs(x.Grad) == 0 {
+	if !m.growth.lasted || len(x.Z) > 0 || kernels.MaxAbs(x.Grad) == 0 {
 		return false
 	}
 	term := 0.0
 	for k, value := range x.Jac {
 		term = max(term, math.Abs(value*x.Y[x.Problem.Jacobian.Rows[k]]))
 	}
-	return term > defaults.GreatestFirstMultiplier*max(host.MaxAbs(x.Grad), m.divergence.variation/x.Problem.Units.F)
+	return term > defaults.GreatestFirstMultiplier*max(kernels.MaxAbs(x.Grad), m.divergence.variation/x.Problem.Units.F)
 }
 
 // multiplierGrowth notices ‖y‖∞ growing step after step while the violation falls, as it does on

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
@@ -15,12 +15,13 @@ import (
 
 // watch shows a monitor the iterates x₀, growth·x₀, growth²·x₀ and so on, with y growing as
 // they shrink. It returns the first outcome.
-func watch(t *testing.T, problem hosttest.Problem, growth float64, steps int) (*monitor, *parts, error) {
-	p := &parts{judge: optimality.NewJudge(&hosttest.Run{Problem: problem}, problem.At(problem.Start)), search: &search.Search{}, d: &iterate.Step{Alpha: 1}}
+func watch(t *testing.T, problem autotest.Problem, growth float64, steps int) (*monitor, *parts, error) {
+	run := problem.Run(t, nil)
+	p := &parts{judge: optimality.NewJudge(run, run.Oracle().At(problem.Start)), search: &search.Search{}, d: &iterate.Step{Alpha: 1}}
 	p.x, p.trial = problem.Iterate(t, 0.1)
 	m, step := &monitor{divergence: divergence{startF: p.x.F, variation: 1, startSize: 1}}, make([]float64, len(p.x.V))
 	for k := range steps {
-		host.Scale(step, growth-1, p.x.V)
+		kernels.Scale(step, growth-1, p.x.V)
 		check.Equal(t, "finite", p.trial.Move(p.x, step, 1) && p.trial.Differentiate(), true)
 		p.x, p.trial = p.trial, p.x
 		for i := range p.x.Y {
@@ -35,16 +36,16 @@ func watch(t *testing.T, problem hosttest.Problem, growth float64, steps int) (*
 }
 
 func TestOnlyAFeasibleFallWithoutAFloorDiverges(t *testing.T) {
-	falling := func(x hosttest.X) complex128 { return -x[0] }
+	falling := func(x autotest.X) complex128 { return -x[0] }
 	for _, c := range []struct {
 		name    string
-		problem hosttest.Problem
+		problem autotest.Problem
 		want    error
 	}{
-		{"a ray", hosttest.Problem{F: falling}, restart.Diverging},
-		{"f levels off", hosttest.Problem{F: func(x hosttest.X) complex128 { return 1 / x[0] }}, nil},
-		{"a distant bound", hosttest.Problem{F: falling, Limits: host.Limits{Lower: []float64{0}, Upper: []float64{9e18}}}, nil},
-		{"a growing violation", hosttest.Problem{F: falling, C: []hosttest.Function{falling}}, nil},
+		{"a ray", autotest.Problem{F: falling}, restart.Diverging},
+		{"f levels off", autotest.Problem{F: func(x autotest.X) complex128 { return 1 / x[0] }}, nil},
+		{"a distant bound", autotest.Problem{F: falling, Lower: []float64{0}, Upper: []float64{9e18}}, nil},
+		{"a growing violation", autotest.Problem{F: falling, C: []autotest.Function{falling}}, nil},
 	} {
 		c.problem.Start = []float64{1}
 		_, _, err := watch(t, c.problem, 10, 18)
@@ -54,7 +55,7 @@ func TestOnlyAFeasibleFallWithoutAFloorDiverges(t *testing.T) {
 
 // Far out, the error in y alone can make the Lagrangian's slope look like that of a ray.
 func TestASlopeThatTheValuesDenyIsNoRay(t *testing.T) {
-	problem := hosttest.Problem{F: func(x hosttest.X) complex128 { return 1/x[0] - 1 }, Start: []float64{1}}
+	problem := autotest.Problem{F: func(x autotest.X) complex128 { return 1/x[0] - 1 }, Start: []float64{1}}
 	m, p, err := watch(t, problem, 10, 14)
 	check.OK(t, err)
 	p.x.Dual[0] = -1
@@ -63,7 +64,7 @@ func TestASlopeThatTheValuesDenyIsNoRay(t *testing.T) {
 }
 
 func TestARoundEndsWhenItsStepsAreIdleOrTiny(t *testing.T) {
-	m, p, err := watch(t, hosttest.Circle(1, 1), 1, 3)
+	m, p, err := watch(t, autotest.Circle(1, 1), 1, 3)
 	check.OK(t, err)
 	p.judge.Idle = math.MaxInt
 	check.Equal[error](t, "idle", m.check(p), restart.Slow)
@@ -73,7 +74,7 @@ func TestARoundEndsWhenItsStepsAreIdleOrTiny(t *testing.T) {
 
 func TestTheMostFeasibleIterateIsRemembered(t *testing.T) {
 	for start, through := range map[float64]bool{0.25: true, 0.3: false} {
-		m, p, _ := watch(t, hosttest.Circle(start, 0), 2, 5)
+		m, p, _ := watch(t, autotest.Circle(start, 0), 2, 5)
 		check.AllNear(t, "the nearest", m.nearest, []float64{4 * start, 0}, 0)
 		check.Equal(t, "reached", m.reached, through)
 		check.Equal(t, "strayed", m.strayed(p.x), through)
@@ -81,9 +82,9 @@ func TestTheMostFeasibleIterateIsRemembered(t *testing.T) {
 }
 
 func TestMultipliersThatGrowAsTheViolationFallsAreMissing(t *testing.T) {
-	touching := hosttest.Problem{F: func(x hosttest.X) complex128 { return x[0] }, Start: []float64{1, 0}, C: []hosttest.Function{
-		func(x hosttest.X) complex128 { return hosttest.Sq(x[0]) + x[1] },
-		func(x hosttest.X) complex128 { return hosttest.Sq(x[0]) - x[1] },
+	touching := autotest.Problem{F: func(x autotest.X) complex128 { return x[0] }, Start: []float64{1, 0}, C: []autotest.Function{
+		func(x autotest.X) complex128 { return autotest.Sq(x[0]) + x[1] },
+		func(x autotest.X) complex128 { return autotest.Sq(x[0]) - x[1] },
 	}}
 	for steps, want := range map[int]bool{2: false, 30: true} {
 		m, p, _ := watch(t, touching, 0.5, steps)

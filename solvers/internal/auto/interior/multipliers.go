@@ -3,9 +3,9 @@ package interior
 import (
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
@@ -27,14 +27,14 @@ type multipliers struct {
 
 func newMultipliers(x *iterate.Iterate) *multipliers {
 	subproblem := iterate.Subproblem{Sigma: 1, Mu: x.Mu, Delta: defaults.FirstPenalty, Lambda: make([]float64, len(x.C))}
-	return &multipliers{subproblem: subproblem, violation: host.MaxAbs(x.C)}
+	return &multipliers{subproblem: subproblem, violation: kernels.MaxAbs(x.C)}
 }
 
 func (*multipliers) name() string { return "multipliers" }
 
 func (m *multipliers) step(p *parts) (phase, bool, error) {
 	m.steps++
-	violation, solved := host.MaxAbs(p.x.C), m.failed || p.stalled() || p.x.Solves(m.subproblem)
+	violation, solved := kernels.MaxAbs(p.x.C), m.failed || p.stalled() || p.x.Solves(m.subproblem)
 	if solved || m.steps > defaults.StepsPerUpdate || violation > defaults.GreatestViolation*max(1, m.violation) {
 		m.update(p.x, violation, solved)
 	}

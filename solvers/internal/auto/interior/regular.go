@@ -3,9 +3,9 @@ package interior
 import (
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
 )
@@ -34,11 +34,11 @@ func (r *regular) step(p *parts) (phase, bool, error) {
 	}
 	subproblem := p.x.BarrierProblem(p.x.Mu)
 	r.elastic /= defaults.ElasticGrowth
-	longest := max(defaults.LongestDualStep, defaults.ElasticGrowth*host.MaxAbs(p.x.Y))
-	if p.d.Alpha < defaults.ElasticStep && (r.elastic > 0 || host.MaxAbs(p.d.Y) > longest) {
+	longest := max(defaults.LongestDualStep, defaults.ElasticGrowth*kernels.MaxAbs(p.x.Y))
+	if p.d.Alpha < defaults.ElasticStep && (r.elastic > 0 || kernels.MaxAbs(p.d.Y) > longest) {
 		// A short step with a huge Δy means that the linearized constraints and the bounds exclude
 		// each other. A larger δ lets the former give way. Without that need it would only cost convexity.
-		r.elastic = host.MaxAbs(p.x.C) / longest
+		r.elastic = kernels.MaxAbs(p.x.C) / longest
 	}
 	subproblem.Delta = max(subproblem.Delta, r.elastic)
 	if err := p.system.Prepare(p.x, subproblem); err != nil {
@@ -48,7 +48,7 @@ func (r *regular) step(p *parts) (phase, bool, error) {
 		return r, false, err
 	}
 	// δ·Δy is the part of c that the step leaves, even to first order.
-	incompatible := p.system.Delta*host.SumAbs(p.d.Y) > defaults.Incompatible*host.SumAbs(p.x.C) && host.MaxAbs(p.x.C) > defaults.Tolerance
+	incompatible := p.system.Delta*kernels.SumAbs(p.d.Y) > defaults.Incompatible*kernels.SumAbs(p.x.C) && kernels.MaxAbs(p.x.C) > defaults.Tolerance
 	moved, err := p.advance(r.filter)
 	r.failed = !moved
 	switch {

@@ -4,9 +4,8 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
@@ -14,15 +13,16 @@ import (
 
 // The row x = −1 and the bound x ≥ 0 exclude each other, so Newton's step sends y far off.
 func TestAfterAJamTheConstraintsGiveWay(t *testing.T) {
-	problem := hosttest.Problem{
-		F:      func(x hosttest.X) complex128 { return x[0] },
-		C:      []hosttest.Function{func(x hosttest.X) complex128 { return x[0] + 1 }},
-		Limits: host.Limits{Lower: []float64{0}, Upper: []float64{1}}, Start: []float64{1e-10},
+	problem := autotest.Problem{
+		F:     func(x autotest.X) complex128 { return x[0] },
+		C:     []autotest.Function{func(x autotest.X) complex128 { return x[0] + 1 }},
+		Lower: []float64{0}, Upper: []float64{1}, Start: []float64{1e-10},
 	}
 	dualStep := func(lastAlpha, lastY float64) float64 {
-		p := &parts{judge: optimality.NewJudge(&hosttest.Run{Problem: problem}, problem.At(problem.Start))}
+		run := problem.Run(t, nil)
+		p := &parts{judge: optimality.NewJudge(run, run.Oracle().At(problem.Start))}
 		p.x, p.trial = problem.Iterate(t, 1e-10)
-		p.d, p.system, p.search = iterate.NewStep(p.x), hosttest.System(t, p.x, p.x.BarrierProblem(p.x.Mu)), search.New(p.x, t.Context().Err)
+		p.d, p.system, p.search = iterate.NewStep(p.x), autotest.System(t, p.x, p.x.BarrierProblem(p.x.Mu)), search.New(p.x, t.Context().Err)
 		p.d.Alpha, p.d.Y[0] = lastAlpha, lastY
 		newRule := barrier.Rules[0].New
 		_, _, err := (&regular{newRule: newRule, rule: newRule(true), filter: search.NewFilter(p.x)}).step(p)

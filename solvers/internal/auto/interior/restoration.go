@@ -6,7 +6,6 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
@@ -29,8 +28,8 @@ type restoration struct {
 
 func newRestoration(p *parts, then phase, allows func(*iterate.Iterate) bool) *restoration {
 	x := p.x
-	r := &restoration{then: then, mu: x.Mu, goal: defaults.Restored * host.SumAbs(x.C), allows: allows}
-	r.subproblem = iterate.Subproblem{Delta: max(host.MaxAbs(x.C), defaults.LeastBeta), Lambda: make([]float64, len(x.C))} // y starts near 1
+	r := &restoration{then: then, mu: x.Mu, goal: defaults.Restored * kernels.SumAbs(x.C), allows: allows}
+	r.subproblem = iterate.Subproblem{Delta: max(kernels.MaxAbs(x.C), defaults.LeastBeta), Lambda: make([]float64, len(x.C))} // y starts near 1
 	x.Mu = defaults.RestorationMu * min(1, max(r.subproblem.Delta, x.Mu))
 	for k, gap := range x.Gap {
 		x.Z[k] = min(max(x.Z[k], defaults.RestorationMu*x.Mu/gap), 1, x.Mu/gap/defaults.RestorationMu)
@@ -61,7 +60,7 @@ func (r *restoration) step(p *parts) (phase, bool, error) {
 	subproblem := barrier.Decrease(p.x, r.withMu, r.stuck > 0)
 	subproblem.Mu = max(subproblem.Mu, min(p.x.Mu, defaults.LeastRestorationMu*before/subproblem.Delta/float64(1+len(p.x.Z))))
 	moved, err := minimise(p, subproblem, &r.merit)
-	if moved && host.SumAbs(p.x.C) <= r.goal && (r.allows(p.x) || p.judge.Feasible(p.x.User, defaults.Tolerance)) {
+	if moved && kernels.SumAbs(p.x.C) <= r.goal && (r.allows(p.x) || p.judge.Feasible(p.x.User, defaults.Tolerance)) {
 		return r.then, true, r.leave(p)
 	}
 	r.steps, r.stuck = r.steps+1, r.stuck+1

@@ -6,12 +6,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
-var errNoMultiplier = host.Fail(host.Stalled, "the constraints' gradients are linearly dependent at x, as where two "+
+var errNoMultiplier = core.Fail(core.Stalled, "the constraints' gradients are linearly dependent at x, as where two "+
 	"surfaces touch: x may be a solution, but one with no multiplier")
 
 // history is the rounds that have failed, and where each ended, in the user's units.
@@ -69,9 +70,9 @@ func solveByRounds(s *setup, start []float64) error {
 func (h *history) add(r *descent, plan restart.Plan, outcome restart.Outcome) error {
 	x, p, feasible := r.x, r.x.Problem, r.feasible() || outcome == restart.Diverging && nearlyFeasible(r.x)
 	lambda := slices.Clone(p.UserMultipliers(x.Y))
-	if y, _ := r.system.LeastMultipliers(x, math.Inf(1)); len(y) > 0 && x.User.RSq(p.UserMultipliers(y)) < x.User.RSq(lambda) {
+	if y, _ := r.system.LeastMultipliers(x, math.Inf(1)); len(y) > 0 && x.User.Residual(p.UserMultipliers(y)).Squared() < x.User.Residual(lambda).Squared() {
 		copy(lambda, p.UserMultipliers(y))
-		over := r.judge.Report(x.User, lambda, host.Note{Phase: "least-squares"})
+		over := r.judge.Report(x.User, lambda, core.Note{Phase: "least-squares"})
 		_, err := r.judge.Conclude(defaults.LooseTolerance, r.escape)
 		if err != nil || over != nil {
 			return cmp.Or(over, err)
@@ -83,7 +84,7 @@ func (h *history) add(r *descent, plan restart.Plan, outcome restart.Outcome) er
 		violation += r.judge.Rounding(x.User)
 	}
 	h.rounds = append(h.rounds, restart.Round{
-		Plan: plan, Outcome: outcome, F: x.User.F(), Violation: violation, RSq: x.User.RSq(lambda),
+		Plan: plan, Outcome: outcome, F: x.User.F(), Violation: violation, RSq: x.User.Residual(lambda).Squared(),
 		Feasible: feasible, Strayed: !feasible && r.monitor.strayed(x),
 		Reached: r.monitor.reached,
 	})
@@ -95,15 +96,15 @@ func (h *history) giveUp(s *setup, startF float64) error {
 	verdict, k := restart.Verdict(h.rounds)
 	best, at := h.rounds[k], s.trial.User
 	copy(at.Edit(), h.x[k])
-	if err := s.judge.Report(at, h.lambda[k], host.Note{Phase: "best", Remark: string(h.rounds[len(h.rounds)-1].Outcome)}); err != nil {
+	if err := s.judge.Report(at, h.lambda[k], core.Note{Phase: "best", Remark: string(h.rounds[len(h.rounds)-1].Outcome)}); err != nil {
 		return err
 	}
 	switch verdict {
 	case restart.Diverging:
-		return host.Fail(host.Unbounded, "f has fallen from %.3g to %.3g along the constraints, and is still falling as x runs off, at ‖x‖∞ = %.3g",
-			startF, best.F, host.MaxAbs(at.X()))
+		return core.Fail(core.Unbounded, "f has fallen from %.3g to %.3g along the constraints, and is still falling as x runs off, at ‖x‖∞ = %.3g",
+			startF, best.F, kernels.MaxAbs(at.X()))
 	case restart.Infeasible:
-		return host.Fail(host.Infeasible, "the violation has a local minimum of %.3g, and none of %d attempts from other points "+
+		return core.Fail(core.Infeasible, "the violation has a local minimum of %.3g, and none of %d attempts from other points "+
 			"met the constraints: they may have no solution", best.Violation, len(h.rounds)-1)
 	default:
 		return s.judge.Stalled(string(verdict))

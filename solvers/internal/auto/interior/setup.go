@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
@@ -17,12 +17,13 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
 )
 
 // Options holds the user's choices; see solvers.Auto.
 type Options struct {
-	Memory, Threads      int
+	Memory               int
 	Barrier              func(keep bool) barrier.Rule
 	InitialMu, BoundPush float64
 	Scaling              scaled.Factors
@@ -39,13 +40,16 @@ type Leftovers struct {
 	quasiNewton []float64
 }
 
+// IsWorkspace implements [core.Workspace].
+func (*Leftovers) IsWorkspace() {}
+
 // ErrDense means that the Hessian cannot be had from a few differences. Nothing has been reported.
 var ErrDense = errors.New("the Hessian is dense")
 
 // setup makes the parts, and readies them for each round.
 type setup struct {
 	parts
-	run     host.Run
+	run     core.Privileged
 	options Options
 	spare   *scaled.Point
 	// differencer is made when first needed, and measured is whether it has been asked for a model.
@@ -55,42 +59,43 @@ type setup struct {
 }
 
 // Solve iterates from x and lambda for as long as the run allows.
-func Solve(run host.Run, x host.Point, lambda []float64, options Options) (*Leftovers, error) {
-	problem, err := scaled.New(run, len(x.X()))
+func Solve(run core.Privileged, x *core.Point, lambda []float64, options Options) error {
+	problem, err := scaled.New(run.Run)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	s := &setup{parts: parts{judge: optimality.NewJudge(run, x)}, run: run, options: options, spare: problem.NewPoint(x.X())}
 	if row, violation := problem.ViolatedConstant(x); row >= 0 || problem.N == 0 {
-		return nil, stayPut(s.judge, x, row, violation)
+		return stayPut(s.judge, x, row, violation)
 	}
 	if options.Warm != nil && options.BoundPush+options.InitialMu > 0 && s.judge.Passes(x, lambda, defaults.LooseTolerance) {
 		s.options.BoundPush, s.options.InitialMu = 0, 0 // they would only lead away from a solution
 	}
 	at, finite := s.enter(x.X())
 	if !finite && options.MeasureHessian {
-		return nil, ErrDense
+		return ErrDense
 	} else if !finite { // the evaluator says what is not finite
-		return nil, cmp.Or(s.judge.Report(at.User, lambda, host.Note{}), host.Fail(host.Stalled, "the derivatives overflow at the start"))
+		return cmp.Or(s.judge.Report(at.User, lambda, core.Note{}), core.Fail(core.Stalled, "the derivatives overflow at the start"))
 	}
 	s.x, s.trial, s.judge.Sizes = iterate.New(at), iterate.New(problem.NewPoint(x.X())), problem.Units.Sizes
 	s.d, s.search = iterate.NewStep(s.x), search.New(s.x, run.Interrupted)
 	if err := s.begin(lambda); err != nil {
-		return nil, err
+		return err
 	}
 	err = solveByRounds(s, slices.Clone(x.X()))
 	left := &Leftovers{units: problem.Units, analysis: s.system.Analysis()}
 	if s.system.Learner != nil {
 		left.quasiNewton = s.system.Learner.State()
 	}
-	return left, err
+	run.Leave(left)
+	return err
 }
 
 // stayPut ends a run in which no variable can move, or none can mend a constraint.
-func stayPut(judge *optimality.Judge, x host.Point, row int, violation float64) error {
-	over := judge.Report(x, make([]float64, len(x.C())), host.Note{})
+func stayPut(judge *optimality.Judge, x *core.Point, row int, violation float64) error {
+	over := judge.Report(x, make([]float64, len(x.C())), core.Note{})
 	if row >= 0 {
-		return host.Fail(host.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
+		return core.Fail(core.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
 	}
 	_, err := judge.Conclude(defaults.LooseTolerance, nil)
 	return cmp.Or(over, err, judge.Stalled("no variable can move"))
@@ -110,7 +115,7 @@ func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
 	if o.Warm != nil {
 		finite = o.Scaling.F == 0 && o.Scaling.X == nil && o.Scaling.C == nil && problem.Adopt(o.Warm.units) && at.Enter(x, push)
 	} else if o.MeasureHessian { // the variables share one unit, or the steps so far would have failed
-		leastSize = host.Norm(x) / math.Sqrt(float64(len(x)))
+		leastSize = kernels.Norm(x) / math.Sqrt(float64(len(x)))
 	}
 	finite = finite || at.Rescale(x, push, leastSize, o.Scaling, s.spare.User)
 	for k := 0; !finite && k < defaults.MendingAttempts; k++ {
@@ -146,8 +151,8 @@ func (s *setup) begin(lambda []float64) (err error) {
 	if o.Warm != nil && s.startWarm(mu) {
 		return nil
 	}
-	s.x.Start(cmp.Or(mu, defaults.FirstMu), max(1, defaults.FirstMultiplierShare*host.MaxAbs(s.x.Grad)))
-	if host.MaxAbs(s.x.Y) == 0 {
+	s.x.Start(cmp.Or(mu, defaults.FirstMu), max(1, defaults.FirstMultiplierShare*kernels.MaxAbs(s.x.Grad)))
+	if kernels.MaxAbs(s.x.Y) == 0 {
 		return s.system.FitMultipliers(s.x)
 	}
 	s.x.Measure(1)
@@ -198,7 +203,7 @@ func (s *setup) restart(x []float64, distance float64, stream int) error {
 // use takes a model of the Hessian, and analyses the system for it.
 func (s *setup) use(model hessian.Model) error {
 	earlier := cmp.Or(s.options.Warm, &Leftovers{}).analysis
-	system, err := newton.New(s.x.Problem, model, earlier, ldl.Options{Interrupted: s.run.Interrupted, Threads: s.options.Threads})
+	system, err := newton.New(s.x.Problem, model, earlier, ldl.Options{Interrupted: s.run.Interrupted, Threads: s.run.Threads()})
 	if err == nil {
 		s.system = system
 	}

@@ -3,9 +3,9 @@ package interior
 import (
 	"errors"
 
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/restart"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // trustRegion takes the steps of package matrixfree, for as long as there is no Hessian. They
@@ -22,11 +22,11 @@ func (t *trustRegion) step(p *parts) (phase, bool, error) {
 		return t.then, false, nil
 	}
 	note, err := t.stepper.Step(p.trial.User, p.x.User)
-	failure, failed := errors.AsType[*host.Failure](err)
+	failure, failed := errors.AsType[*core.Error](err)
 	switch {
-	case note.Remark != "" || failed && failure.Reason == host.Infeasible: // restarts do better than its jumps
+	case note.Remark != "" || failed && failure.Status == core.Infeasible: // restarts do better than its jumps
 		return t, false, restart.Infeasible
-	case failed:
+	case matrixfree.GaveUp(err) || failed && failure.Status == core.Unbounded:
 		return t.then, false, nil
 	case err != nil:
 		return t, false, err

@@ -7,8 +7,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Iterate is a point with its multipliers.
@@ -37,7 +37,7 @@ type Errors struct {
 // New returns an iterate at a point whose problem has been given its bounds.
 func New(at *scaled.Point) *Iterate {
 	x := &Iterate{Point: at, Y: make([]float64, len(at.C)), Dual: make([]float64, len(at.V))}
-	host.Allocate(len(at.Problem.Bounds), &x.Z, &x.Gap)
+	kernels.Allocate(len(at.Problem.Bounds), &x.Z, &x.Gap)
 	return x
 }
 
@@ -46,8 +46,8 @@ func New(at *scaled.Point) *Iterate {
 func (x *Iterate) Start(mu, z float64) {
 	for k, bound := range x.Problem.Bounds {
 		// A range may be only a few roundings wide.
-		x.Gap[k] = max(bound.Sign*(x.V[bound.Index]-bound.Limit), host.Epsilon*max(math.Abs(bound.Limit), 1/defaults.Huge))
-		x.Z[k] = z * min(1, defaults.GreatestFirstProduct/x.Gap[k]) * (1 + defaults.SymmetryBreak*host.Weight(0, k))
+		x.Gap[k] = max(bound.Sign*(x.V[bound.Index]-bound.Limit), core.Epsilon*max(math.Abs(bound.Limit), 1/defaults.Huge))
+		x.Z[k] = z * min(1, defaults.GreatestFirstProduct/x.Gap[k]) * (1 + defaults.SymmetryBreak*core.Weight(0, k))
 	}
 	x.Mu = mu
 	x.sumBarrier()
@@ -59,12 +59,12 @@ func (x *Iterate) Move(from *Iterate, p []float64, alpha float64) bool {
 	for k, bound := range x.Problem.Bounds {
 		x.Gap[k] = bound.Sign * (x.V[bound.Index] - bound.Limit)
 		if x.Gap[k] <= defaults.LooseTolerance*math.Abs(bound.Limit) {
-			x.Gap[k] = max(from.Gap[k]+alpha*bound.Sign*p[bound.Index], host.Epsilon*from.Gap[k], 1/defaults.Huge)
+			x.Gap[k] = max(from.Gap[k]+alpha*bound.Sign*p[bound.Index], core.Epsilon*from.Gap[k], 1/defaults.Huge)
 			x.V[bound.Index] = bound.Limit + bound.Sign*x.Gap[k]
 		}
 	}
 	x.Place()
-	if !host.Finite(kernels.NormSq(x.V)) || !x.Evaluate() {
+	if !core.Finite(kernels.NormSq(x.V)) || !x.Evaluate() {
 		return false
 	}
 	x.resetSlacks(from)
@@ -145,7 +145,7 @@ func (x *Iterate) Measure(sigma float64) {
 		e.Dual, e.MeanDual = max(e.Dual, math.Abs(dual)), e.MeanDual+math.Abs(dual)
 	}
 	e.MeanDual /= float64(len(x.Dual))
-	e.Scale = max(1, (host.SumAbs(x.Y)+host.SumAbs(x.Z))/defaults.OrdinaryMultiplier/float64(max(1, len(x.Y)+len(x.Z))))
+	e.Scale = max(1, (kernels.SumAbs(x.Y)+kernels.SumAbs(x.Z))/defaults.OrdinaryMultiplier/float64(max(1, len(x.Y)+len(x.Z))))
 	x.Errors = e
 }
 

@@ -9,8 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 )
 
@@ -19,17 +18,17 @@ type vec = []float64
 var inf = math.Inf(1)
 
 // disc has a bound on each side of x, one on y, and the constraint x² + y² ≤ 1. So v has a slack.
-func disc(start ...float64) hosttest.Problem {
-	p := hosttest.Circle(start...)
-	p.Limits = host.Limits{Lower: vec{0, 0}, Upper: vec{2, inf}, ConstrLower: vec{-inf}, ConstrUpper: vec{0}}
+func disc(start ...float64) autotest.Problem {
+	p := autotest.Circle(start...)
+	p.Lower, p.Upper, p.ConstrLower, p.ConstrUpper = vec{0, 0}, vec{2, inf}, vec{-inf}, vec{0}
 	return p
 }
 
 // above is to minimise slope·x, with x ≥ lower.
-func above(lower, start float64, slope complex128) hosttest.Problem {
-	return hosttest.Problem{
-		F:      func(x hosttest.X) complex128 { return slope * x[0] },
-		Limits: host.Limits{Lower: vec{lower}, Upper: vec{inf}}, Start: vec{start},
+func above(lower, start float64, slope complex128) autotest.Problem {
+	return autotest.Problem{
+		F:     func(x autotest.X) complex128 { return slope * x[0] },
+		Lower: vec{lower}, Upper: vec{inf}, Start: vec{start},
 	}
 }
 
@@ -93,7 +92,7 @@ func TestAOneSidedBarrierDoesNotFallWithoutEnd(t *testing.T) {
 
 func TestThePenaltyComesWithBoundsAndVanishesWithMu(t *testing.T) {
 	bounded, _ := disc(0.3, 0.4).Iterate(t, 0.1)
-	free, _ := hosttest.Circle(0.3, 0.4).Iterate(t, 0.1)
+	free, _ := autotest.Circle(0.3, 0.4).Iterate(t, 0.1)
 	check.Between(t, "δ", bounded.BarrierProblem(0.1).Delta, 1e-20, 1e-6)
 	check.Equal(t, "δ at μ = 0", bounded.BarrierProblem(0).Delta, 0)
 	check.Equal(t, "δ without bounds", free.BarrierProblem(0.1).Delta, 0)

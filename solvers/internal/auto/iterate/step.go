@@ -5,7 +5,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // Subproblem is what a step sets out to minimise, the paper's augmented Lagrangian with
@@ -72,8 +71,8 @@ type Step struct {
 // NewStep returns room for a step from x.
 func NewStep(x *Iterate) *Step {
 	d := &Step{V: make([]float64, len(x.V)), Alpha: 1}
-	host.Allocate(len(x.Y), &d.Y, &d.Residual)
-	host.Allocate(len(x.Z), &d.Z, &d.Products)
+	kernels.Allocate(len(x.Y), &d.Y, &d.Residual)
+	kernels.Allocate(len(x.Z), &d.Z, &d.Products)
 	return d
 }
 
@@ -90,7 +89,7 @@ func (d *Step) Aim(x *Iterate, p Subproblem) {
 
 // Force sets dst to the right-hand side of the step's equations in v.
 func (d *Step) Force(dst []float64, x *Iterate) {
-	host.Scale(dst, -1, x.Dual)
+	kernels.Scale(dst, -1, x.Dual)
 	for k, bound := range x.Problem.Bounds {
 		dst[bound.Index] += bound.Sign * (d.Products[k]/x.Gap[k] - x.damping(k)*d.Mu)
 	}

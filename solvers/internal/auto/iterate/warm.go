@@ -3,8 +3,8 @@ package iterate
 import (
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // StartWarm is Start for a point and a Y that nearly solve the problem. It gives each bound
@@ -21,7 +21,7 @@ func (x *Iterate) StartWarm(mu float64, p []float64) {
 		}
 	}
 	if mu == 0 {
-		mu = min(max(defaults.WarmMu*math.Pow(max(host.MaxAbs(p), host.MaxAbs(x.C)), 1.5), defaults.LeastMu), defaults.FirstMu)
+		mu = min(max(defaults.WarmMu*math.Pow(max(kernels.MaxAbs(p), kernels.MaxAbs(x.C)), 1.5), defaults.LeastMu), defaults.FirstMu)
 	}
 	x.Mu = mu
 	clear(p)

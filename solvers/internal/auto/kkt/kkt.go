@@ -16,7 +16,6 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
 )
@@ -83,7 +82,7 @@ func New(p *scaled.Problem, h Pattern, earlier Analysis, options ldl.Options) (m
 	m.values = kernels.Make[float64](len(m.rows))
 	m.h, m.j, m.diagonal = m.values[:inH-len(h.Constant)], m.values[inH:][:inJ], m.values[inH+inJ:]
 	copy(m.values[len(m.h):], h.Constant)
-	host.Allocate(order, &m.rhs, &m.solution, &m.residual)
+	kernels.Allocate(order, &m.rhs, &m.solution, &m.residual)
 
 	m.pattern = 3*maphash.Bytes(seed, kernels.Bytes(m.rows)) + maphash.Bytes(seed, kernels.Bytes(m.cols))
 	if earlier.Fits(m) {
@@ -133,7 +132,7 @@ func (m *Matrix) Factor(beta, delta float64) (Inertia, error) {
 	// must, and refinement takes the solution back to the true matrix.
 	threshold := m.threshold
 	if m.nearby {
-		m.setRowDiagonal(max(delta, defaults.NearbyDelta*defaults.NearbyThreshold*host.MaxAbs(m.j)))
+		m.setRowDiagonal(max(delta, defaults.NearbyDelta*defaults.NearbyThreshold*kernels.MaxAbs(m.j)))
 		threshold = defaults.NearbyThreshold
 		defer m.setRowDiagonal(delta)
 	} else {
@@ -198,11 +197,11 @@ func (m *Matrix) Solve(p, q, a, b []float64, goal float64) (accurate bool) {
 func (m *Matrix) refine(goal float64) (accurate bool) {
 	copy(m.solution, m.rhs)
 	m.factor.Solve(m.solution)
-	last, size := math.Inf(1), host.MaxAbs(m.rhs)
+	last, size := math.Inf(1), kernels.MaxAbs(m.rhs)
 	for round := 0; size > 0 && (round > 0 || m.firstError > goal); round++ {
 		copy(m.residual, m.rhs)
 		AddProduct(m.residual, -1, m.rows, m.cols, m.values, m.solution)
-		relative := host.MaxAbs(m.residual) / (size + min(host.MaxAbs(m.solution), size/defaults.AccurateSolve))
+		relative := kernels.MaxAbs(m.residual) / (size + min(kernels.MaxAbs(m.solution), size/defaults.AccurateSolve))
 		if round == 0 {
 			m.firstError = relative
 		}

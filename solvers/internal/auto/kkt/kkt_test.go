@@ -8,9 +8,9 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/internal/seeds"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
 )
 
@@ -90,7 +90,7 @@ func TestTheSolutionAndTheInertiaAreThoseOfTheDenseMatrix(t *testing.T) {
 
 // twoRows returns the matrix with H = 0 and Σ = I, for a J with an entry of 1 in each of two rows.
 func twoRows(t *testing.T, earlier kkt.Analysis, cols ...int32) *kkt.Matrix {
-	p := &scaled.Problem{N: 3, M: 2, Jacobian: host.Pattern{Rows: []int32{0, 1}, Cols: cols}}
+	p := &scaled.Problem{N: 3, M: 2, Jacobian: core.Pattern{Rows: []int32{0, 1}, Cols: cols}}
 	matrix, err := kkt.New(p, kkt.Pattern{}, earlier, ldl.Options{})
 	check.OK(t, err)
 	matrix.Set(nil, vec{1, 1}, vec{1, 1, 1})

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 	"github.com/nrlalm/nrlalm/solvers/internal/lbfgs"
 )
 
@@ -25,22 +25,22 @@ type curvature struct {
 	y, jv []float64 // length m
 }
 
-func newCurvature(x host.Point, memory int, beta float64) curvature {
+func newCurvature(x *core.Point, memory int, beta float64) curvature {
 	n := len(x.X())
 	c := curvature{beta: beta, inverse: lbfgs.New(n, memory), sparseGrad: n > defaults.CachedLength && len(x.GradHead()) < n/2}
-	host.Allocate(len(x.C()), &c.y, &c.jv)
+	kernels.Allocate(len(x.C()), &c.y, &c.jv)
 	return c
 }
 
-// direction is the tangent step at full length, t = −(g + Jᵀλ)/beta for the g and λ
-// at which the step is aimed.
+// direction is the tangent step at full length, t = −(g + Jᵀλ)/beta for the g and λ of the slope.
 type direction struct {
+	slope        *core.Slope
 	beta, length float64
 	// descent is the fall in the Lagrangian along t, to first order.
 	descent float64
 }
 
-func (c *curvature) direction(step host.Step, x host.Point, lambda []float64) (direction, error) {
+func (c *curvature) direction(x *core.Point, lambda, zeros []float64) (direction, error) {
 	if c.inverse.Len() > 0 {
 		x.AddJacTVec(c.s, 1, x.Grad(), lambda)
 		copy(c.d, c.s)
@@ -49,18 +49,19 @@ func (c *curvature) direction(step host.Step, x host.Point, lambda []float64) (d
 			return direction{}, err
 		}
 		if descent := kernels.Dot(c.s, c.d); descent > 0 {
-			return direction{1, math.Sqrt(step.AimAlong(x, c.d)), descent}, nil
+			slope := x.SlopeWith(c.d, zeros)
+			return direction{slope, 1, math.Sqrt(slope.NormSq()), descent}, nil
 		}
 		c.inverse.Reset()
 	}
-	normSq := step.Aim(x, lambda)
-	return direction{c.beta, math.Sqrt(normSq) / c.beta, normSq / c.beta}, nil
+	slope := x.Slope(lambda)
+	return direction{slope, c.beta, math.Sqrt(slope.NormSq()) / c.beta, slope.NormSq() / c.beta}, nil
 }
 
 // project removes from v its part in the row space of J.
-func (c *curvature) project(at host.Point, v []float64) error {
+func (c *curvature) project(at *core.Point, v []float64) error {
 	at.JacVec(c.jv, v)
-	host.Scale(c.jv, -1, c.jv)
+	kernels.Scale(c.jv, -1, c.jv)
 	if err := at.SolveRidged(c.y, c.jv, 0); err != nil {
 		return err
 	}
@@ -85,8 +86,8 @@ func (c *curvature) update(t secant) error {
 	if n > defaults.CachedLength {
 		patience = defaults.LongSpectralSteps
 	}
-	if c.s == nil && c.steps >= patience && t.to.SlopeNormSq(t.lambda) > defaults.SpectralProgress*t.slopeSq {
-		host.Allocate(n, &c.s, &c.d)
+	if c.s == nil && c.steps >= patience && t.to.Slope(t.lambda).NormSq() > defaults.SpectralProgress*t.slopeSq {
+		kernels.Allocate(n, &c.s, &c.d)
 	}
 	if c.s == nil {
 		c.setBeta(c.spectral(t))
@@ -101,14 +102,14 @@ func (c *curvature) update(t secant) error {
 	t.to.AddJacTVec(y, 1, y, t.lambda)
 	if t.normal > 2*t.tangent { // the step says little about the curvature along the constraints
 		if c.inverse.Len() == 0 {
-			c.setBeta(host.Norm(y) / host.Norm(s))
+			c.setBeta(kernels.Norm(y) / kernels.Norm(s))
 		}
 		return nil
 	}
 	if err := cmp.Or(c.project(t.to, s), c.project(t.to, y)); err != nil {
 		return err
 	}
-	if sy := kernels.Dot(s, y); sy > defaults.Tolerance*host.Norm(s)*host.Norm(y) {
+	if sy := kernels.Dot(s, y); sy > defaults.Tolerance*kernels.Norm(s)*kernels.Norm(y) {
 		c.inverse.Commit(sy)
 		c.setBeta(kernels.NormSq(y) / sy)
 	} else {
@@ -124,7 +125,7 @@ func (c *curvature) memoryBound() bool { return c.sparseGrad && c.s == nil }
 
 // setBeta takes a measured curvature. If that is not positive, longer steps are safe.
 func (c *curvature) setBeta(measured float64) {
-	if measured > 0 && host.Finite(measured) {
+	if measured > 0 && core.Finite(measured) {
 		c.beta = measured
 	} else {
 		c.beta = max(c.beta/defaults.DampingDecay, 1/defaults.Huge)

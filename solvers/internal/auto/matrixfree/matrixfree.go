@@ -18,18 +18,18 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/saddle"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Solver is one run.
 type Solver struct {
 	// X is the iterate that was last reported, and Lambda its multiplier.
-	X host.Point
+	X *core.Point
 	*Stepper
 
-	next  host.Point
+	next  *core.Point
 	judge *optimality.Judge
 	// over is the judge's answer to the last report.
 	over error
@@ -38,10 +38,16 @@ type Solver struct {
 // ErrUnfinished means that the steps given to [Solver.Solve] have been taken.
 var ErrUnfinished = errors.New("more steps are needed")
 
+// GaveUp reports whether err is a failure to get any further, which another kind of step might overcome.
+func GaveUp(err error) bool {
+	failure, ok := errors.AsType[*core.Error](err)
+	return ok && (failure.Status == core.Stalled || failure.Status == core.Infeasible)
+}
+
 // New begins a run at x, with at most memory BFGS pairs.
-func New(run host.Run, x host.Point, memory int) *Solver {
+func New(run core.Privileged, x *core.Point, memory int) *Solver {
 	s := &Solver{X: x, Stepper: NewStepper(run, x, memory), next: run.NewPoint(), judge: optimality.NewJudge(run, x)}
-	s.over = s.judge.Report(x, s.Lambda, host.Note{Phase: Phase})
+	s.over = s.judge.Report(x, s.Lambda, core.Note{Phase: Phase})
 	return s
 }
 
@@ -49,16 +55,16 @@ func New(run host.Run, x host.Point, memory int) *Solver {
 // of steps, unless that is negative. After ErrUnfinished it can be called again.
 func (s *Solver) Solve(steps int) error {
 	for ; steps != 0; steps-- {
-		note := host.Note{Phase: Phase}
+		note := core.Note{Phase: Phase}
 		escaped, err := s.judge.Conclude(s.judge.Due(false), s.escape)
 		if !escaped && err == nil && s.over == nil {
 			note, err = s.Step(s.next, s.X)
 		}
-		if host.GaveUp(err) {
+		if GaveUp(err) {
 			escaped, err = s.judge.Settle(err, s.escape)
 		}
 		if errors.Is(err, errNoStep) {
-			err = s.judge.Stalled(errNoStep.Error())
+			err = s.judge.Stalled("no step makes progress")
 		}
 		if err != nil || s.over != nil {
 			return cmp.Or(s.over, err)
@@ -78,7 +84,7 @@ func (s *Solver) escape() (bool, error) {
 	if n > defaults.CachedLength {
 		products = defaults.LongCurvatureProducts
 	}
-	size := max(host.Norm(s.X.X()), defaults.LeastSize*s.unit)
+	size := max(kernels.Norm(s.X.X()), defaults.LeastSize*s.unit)
 	return saddle.Escape(surface{s, size}, n, min(n-len(s.Lambda), products), s.judge.Margin()) > 0, nil
 }
 
@@ -89,25 +95,25 @@ type surface struct {
 }
 
 func (s surface) Project(dst, r []float64) bool {
-	host.Scale(dst, 1/s.curvature.beta, r)
+	kernels.Scale(dst, 1/s.curvature.beta, r)
 	return s.curvature.project(s.X, dst) == nil
 }
 
 func (s surface) Times(dst, d []float64) bool {
-	step := defaults.SecondDifferenceStep * s.size / host.Norm(d)
+	step := defaults.SecondDifferenceStep * s.size / kernels.Norm(d)
 	s.X.AddJacTVec(dst, 1, s.X.Grad(), s.Lambda)
 	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)
 	kernels.Mix(dst, 1, s.next.Grad(), -1, dst)
 	s.next.AddJacTVec(dst, 1, dst, s.Lambda)
-	host.Scale(dst, 1/step, dst)
-	return host.Finite(kernels.NormSq(dst))
+	kernels.Scale(dst, 1/step, dst)
+	return core.Finite(kernels.NormSq(dst))
 }
 
-func (s surface) Length(d []float64) float64 { return host.Norm(d) / s.size }
+func (s surface) Length(d []float64) float64 { return kernels.Norm(d) / s.size }
 
 func (s surface) Gain(d []float64, step, _ float64) float64 {
 	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)
-	if gain := s.X.Lagrangian(s.Lambda, 0) - s.next.Lagrangian(s.Lambda, 0); host.Finite(gain) {
+	if gain := s.X.Lagrangian(s.Lambda, 0) - s.next.Lagrangian(s.Lambda, 0); core.Finite(gain) {
 		return gain
 	}
 	return 0

@@ -1,6 +1,8 @@
 package matrixfree_test
 
 import (
+	"context"
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -11,6 +13,7 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 type vec = []float64
@@ -99,4 +102,15 @@ func TestKnowingThatFDependsOnLittleOfXSavesPasses(t *testing.T) {
 		return result.Counts.Products + result.Counts.Constr
 	}
 	check.Between(t, "passes", passes(2), 1, passes(n)*9/10)
+}
+
+func TestOnlyAFailureToGetFurtherIsGivingUp(t *testing.T) {
+	for err, want := range map[error]bool{
+		core.Fail(core.Stalled, "stalled"):                              true,
+		fmt.Errorf("wrapped: %w", core.Fail(core.Infeasible, "no way")): true,
+		core.Fail(core.Unbounded, "unbounded"):                          false,
+		context.Canceled:                                                false,
+	} {
+		check.Equal(t, err.Error(), matrixfree.GaveUp(err), want)
+	}
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // normal is the normal part of a step, v = −Jᵀw, where w = (JJᵀ + shift·I)⁻¹c.
@@ -19,7 +19,7 @@ type normal struct {
 }
 
 // fit damps v, as Levenberg and Marquardt do, until it is about within the radius.
-func (v *normal) fit(x host.Point, radius float64) error {
+func (v *normal) fit(x *core.Point, radius float64) error {
 	c := x.C()
 	v.shift, v.length, v.gain = 0, 0, 0
 	for range defaults.Rejections {
@@ -42,7 +42,7 @@ func (v *normal) fit(x host.Point, radius float64) error {
 }
 
 // typicalSigmaSq stands in for sigmaSq where there is no v to measure.
-func (v *normal) typicalSigmaSq(x host.Point) float64 {
+func (v *normal) typicalSigmaSq(x *core.Point) float64 {
 	for i := range v.w {
 		v.w[i] = 1 / float64(i+1)
 	}
@@ -54,7 +54,7 @@ func (v *normal) typicalSigmaSq(x host.Point) float64 {
 
 // isFlat reports whether no move of an ordinary length can reduce ‖c‖, to first order. A
 // failed search is evidence in itself, so then less is asked.
-func (v *normal) isFlat(x host.Point, length float64, failed bool) bool {
+func (v *normal) isFlat(x *core.Point, length float64, failed bool) bool {
 	flat := defaults.LooseTolerance
 	if failed {
 		flat = math.Sqrt(flat)

@@ -7,13 +7,13 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Phase names these steps in the log.
 const Phase = "trust-region"
 
-var errNoStep = host.Fail(host.Stalled, "no step makes progress")
+var errNoStep = core.Fail(core.Stalled, "no step makes progress")
 
 // Stepper takes composite steps p = t + v in a trust region (Byrd and Omojokun). The tangent
 // part t lowers f, and the normal part v lowers ‖c‖.
@@ -21,8 +21,8 @@ type Stepper struct {
 	// Lambda is the least-squares multiplier at the latest point.
 	Lambda []float64
 
-	run       host.Run
-	step      host.Step
+	run       core.Privileged
+	step      *core.Step
 	curvature curvature
 	normal    normal
 	radius    float64 // on each of the two parts
@@ -36,37 +36,37 @@ type Stepper struct {
 
 // trial describes a step that was tried.
 type trial struct {
-	from, to host.Point
+	from, to *core.Point
 	// share is how much of the full tangent part it takes, and tangent the length of that.
 	share, tangent float64
 	rejected       int
 }
 
 // NewStepper returns a stepper that begins at x, with at most memory BFGS pairs.
-func NewStepper(run host.Run, x host.Point, memory int) *Stepper {
-	s := &Stepper{run: run, step: run.NewStep(), unit: max(1, host.Norm(x.X())/2), startF: x.F()}
-	host.Allocate(len(x.C()), &s.Lambda, &s.remainder, &s.fitted, &s.zeros, &s.normal.w, &s.normal.jv)
-	slope := host.Norm(x.GradHead())
+func NewStepper(run core.Privileged, x *core.Point, memory int) *Stepper {
+	s := &Stepper{run: run, step: core.NewStep(run.Oracle()), unit: max(1, kernels.Norm(x.X())/2), startF: x.F()}
+	kernels.Allocate(len(x.C()), &s.Lambda, &s.remainder, &s.fitted, &s.zeros, &s.normal.w, &s.normal.jv)
+	slope := kernels.Norm(x.GradHead())
 	s.fUnit, s.curvature = math.Abs(s.startF)+slope*s.unit, newCurvature(x, memory, cmp.Or(slope/s.unit, 1))
 	s.restart(x)
 	return s
 }
 
 // restart forgets the steps so far, at a point that none has led to.
-func (s *Stepper) restart(x host.Point) {
+func (s *Stepper) restart(x *core.Point) {
 	s.radius, s.stuck = s.unit, 0
 	s.curvature.inverse.Reset()
 	clear(s.Lambda)
-	if host.Finite(s.fUnit) && x.FitMultiplier(s.Lambda) != nil { // the evaluator will say what is not finite
+	if core.Finite(s.fUnit) && x.FitMultiplier(s.Lambda) != nil { // the evaluator will say what is not finite
 		clear(s.Lambda)
 	}
 }
 
 // Step sets next to the iterate after x.
-func (s *Stepper) Step(next, x host.Point) (host.Note, error) {
+func (s *Stepper) Step(next, x *core.Point) (core.Note, error) {
 	t, err := s.search(next, x)
 	if err != nil && !errors.Is(err, errNoStep) {
-		return host.Note{}, err
+		return core.Note{}, err
 	}
 	failed, moving := err != nil, err == nil && t.rejected == 0 && s.normal.shift > 0
 	s.stuck++
@@ -75,37 +75,36 @@ func (s *Stepper) Step(next, x host.Point) (host.Note, error) {
 	}
 	switch {
 	case s.stuck >= defaults.StuckInARow || s.stuck > 0 && failed:
-		return host.Note{Phase: Phase, Remark: "the violation has a stationary point"}, s.jump(next, x)
+		return core.Note{Phase: Phase, Remark: "the violation has a stationary point"}, s.jump(next, x)
 	case failed:
-		return host.Note{}, err
+		return core.Note{}, err
 	case x.F() < s.startF-defaults.EndlessFall*max(1, s.fUnit) && s.normal.length <= t.tangent:
-		return host.Note{}, host.Fail(host.Unbounded, "f has fallen to %.3g along the constraints, and is still falling", x.F())
+		return core.Note{}, core.Fail(core.Unbounded, "f has fallen to %.3g along the constraints, and is still falling", x.F())
 	}
-	note := host.Note{Beta: s.curvature.beta / t.share, StepLength: t.share, Rejected: t.rejected, Phase: Phase}
-	slope := x.SlopeNormSq(s.Lambda)
+	note := core.Note{Beta: s.curvature.beta / t.share, StepLength: t.share, Rejected: t.rejected, Phase: Phase}
+	slope := x.Slope(s.Lambda).NormSq()
 	copy(s.Lambda, s.guess())
 	if err := next.FitMultiplier(s.Lambda); err != nil {
 		return note, err
 	}
-	stepSq, _ := s.step.Taken()
-	return note, s.curvature.update(secant{t, s.Lambda, slope, stepSq, s.normal.length, kernels.Dot(s.Lambda, s.remainder)})
+	return note, s.curvature.update(secant{t, s.Lambda, slope, s.step.NormSq, s.normal.length, kernels.Dot(s.Lambda, s.remainder)})
 }
 
 // jump moves off a stationary point of ‖c‖, each time further. First derivatives cannot tell
 // a minimum from a saddle, such as the centre of a sphere.
-func (s *Stepper) jump(next, x host.Point) error {
+func (s *Stepper) jump(next, x *core.Point) error {
 	for s.jumps < defaults.Jumps {
 		s.jumps++
 		moved, distance := next.Edit(), math.Pow(10, float64(s.jumps-defaults.Jumps))
 		for j, v := range x.X() {
-			moved[j] = v + distance*max(1, math.Abs(v))*host.Weight(s.jumps, j)
+			moved[j] = v + distance*max(1, math.Abs(v))*core.Weight(s.jumps, j)
 		}
-		if host.Finite(next.F() + next.RSq(s.zeros)) {
+		if core.Finite(next.F() + next.Residual(s.zeros).Squared()) {
 			s.restart(next)
 			return nil
 		}
 	}
-	return host.Fail(host.Infeasible, "‖c‖ has a local minimum of %.3g: the constraints may have no solution", host.Norm(x.C()))
+	return core.Fail(core.Infeasible, "‖c‖ has a local minimum of %.3g: the constraints may have no solution", kernels.Norm(x.C()))
 }
 
 // guess returns the multiplier from which the next is fitted. The last one gives the more
@@ -118,16 +117,16 @@ func (s *Stepper) guess() []float64 {
 }
 
 // search shrinks the radius until a trial is accepted, and leaves it in next.
-func (s *Stepper) search(next, x host.Point) (trial, error) {
+func (s *Stepper) search(next, x *core.Point) (trial, error) {
 	t := trial{from: x, to: next}
-	d, err := s.curvature.direction(s.step, x, s.Lambda)
+	d, err := s.curvature.direction(x, s.Lambda, s.zeros)
 	for ; err == nil && t.rejected <= defaults.Rejections; t.rejected++ {
 		t.share = min(1, s.radius/d.length)
 		t.tangent = t.share * d.length
 		if err := s.normal.fit(x, s.radius); err != nil {
 			return t, err
 		}
-		if err := s.step.Take(next, d.beta/t.share, s.normal.shift); err != nil || kernels.Identical(next.X(), x.X()) {
+		if err := s.step.TakeRidged(next, d.slope, d.beta/t.share, s.normal.shift); err != nil || kernels.Identical(next.X(), x.X()) {
 			return t, cmp.Or(err, errNoStep)
 		}
 		s.correct(next)
@@ -145,13 +144,13 @@ func (s *Stepper) search(next, x host.Point) (trial, error) {
 }
 
 // correct repeats the second-order correction while it converges and still matters.
-func (s *Stepper) correct(next host.Point) {
+func (s *Stepper) correct(next *core.Point) {
 	most := defaults.Corrections - 1
 	if s.curvature.memoryBound() {
 		most = 1
 	}
-	stepSq, model := s.step.Taken()
-	kernels.Mix(s.remainder, 1, next.C(), -1, model)
+	stepSq := s.step.NormSq
+	kernels.Mix(s.remainder, 1, next.C(), -1, s.step.Model)
 	for lastSq := stepSq; most > 0; most-- {
 		lengthSq, err := s.step.PlanCorrection(next)
 		if err != nil || !(defaults.Tolerance*stepSq < lengthSq && lengthSq < lastSq) {
@@ -168,7 +167,7 @@ func (s *Stepper) ratio(t trial, d direction) float64 {
 	rho := defaults.NormalWeight * s.curvature.beta / t.share / v.sigmaSq
 	predicted := t.share*(1-t.share/2)*d.descent + rho/2*v.gain*cSq
 	actual := t.from.Lagrangian(s.Lambda, rho) - t.to.Lagrangian(s.Lambda, rho)
-	if !host.Finite(actual) || !(predicted > 0) {
+	if !core.Finite(actual) || !(predicted > 0) {
 		return math.Inf(-1)
 	}
 	ratio := actual / predicted
@@ -178,16 +177,16 @@ func (s *Stepper) ratio(t trial, d direction) float64 {
 	}
 	// f may be a small difference of terms as large as it was at the start.
 	size := math.Abs(t.from.F())
-	noise := defaults.LostInNoise * host.Epsilon * (size + min(s.fUnit, defaults.Cancellation*max(1, size)))
+	noise := defaults.LostInNoise * core.Epsilon * (size + min(s.fUnit, defaults.Cancellation*max(1, size)))
 	if ratio < defaults.GoodRatio && predicted <= noise && actual >= -noise {
 		// The values are lost in rounding, but the gradients are not.
 		copy(s.fitted, s.Lambda)
-		if t.to.FitMultiplier(s.fitted) == nil && t.to.RSq(s.fitted) < t.from.RSq(s.Lambda) {
+		if t.to.FitMultiplier(s.fitted) == nil && t.to.Residual(s.fitted).Squared() < t.from.Residual(s.Lambda).Squared() {
 			return 1
 		}
 		return -1
 	}
-	if ratio > 0 && !host.Finite(t.to.SlopeNormSq(s.guess())) { // as at the edge of f's domain
+	if ratio > 0 && !core.Finite(t.to.Slope(s.guess()).NormSq()) { // as at the edge of f's domain
 		return math.Inf(-1)
 	}
 	return ratio

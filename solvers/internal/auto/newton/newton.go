@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
@@ -56,7 +56,7 @@ func (s *System) Forget(damping float64) { s.damping, s.lastBeta = damping, 0 }
 // ResetModel starts a quasi-Newton model afresh, so that a step along the gradient is of a typical length.
 func (s *System) ResetModel(x *iterate.Iterate) {
 	if s.Learner != nil {
-		s.Learner.Reset(max(host.Norm(x.Grad)/max(1, host.Norm(x.V[:len(x.Grad)])/2), defaults.LeastGuessedCurvature))
+		s.Learner.Reset(max(kernels.Norm(x.Grad)/max(1, kernels.Norm(x.V[:len(x.Grad)])/2), defaults.LeastGuessedCurvature))
 	}
 }
 
@@ -127,7 +127,7 @@ func nextBeta(failed, least, last float64) float64 {
 // Backsolve computes the step that d aims at, with the factors at hand, and reports whether it is accurate.
 func (s *System) Backsolve(d *iterate.Step, x *iterate.Iterate) bool {
 	d.Force(s.rhs, x)
-	host.Scale(d.Y, -1, d.Residual)
+	kernels.Scale(d.Y, -1, d.Residual)
 	goal := defaults.StepAccuracy
 	if d.Mu == 0 { // a predictor is never taken
 		goal = defaults.AccurateSolve
@@ -142,15 +142,15 @@ func (s *System) Backsolve(d *iterate.Step, x *iterate.Iterate) bool {
 // is inaccurate, and once if the step is so long that it can only come from a singular matrix.
 func (s *System) Step(d *iterate.Step, x *iterate.Iterate, p iterate.Subproblem) error {
 	d.Aim(x, p)
-	longest := defaults.LongestStep * max(1, host.MaxAbs(x.V))
+	longest := defaults.LongestStep * max(1, kernels.MaxAbs(x.V))
 	for regularised, shortened := 0, false; ; {
 		accurate := s.Backsolve(d, x)
-		beta, delta, length := s.Beta, s.Delta, host.MaxAbs(d.V)
+		beta, delta, length := s.Beta, s.Delta, kernels.MaxAbs(d.V)
 		switch {
 		case accurate && (length <= 10*longest || shortened), regularised == defaults.Regularisations:
 			return nil
 		case accurate:
-			beta, shortened = max(beta, -d.Slope(x)/host.Norm(d.V)/longest), true
+			beta, shortened = max(beta, -d.Slope(x)/kernels.Norm(d.V)/longest), true
 		case s.CanRaiseThreshold():
 			s.RaiseThreshold()
 		default:
@@ -168,7 +168,7 @@ func (s *System) FitMultipliers(x *iterate.Iterate) error {
 	defer x.Measure(1)
 	copy(s.sigma, slices.Repeat([]float64{1}, len(s.sigma)))
 	err := s.leastSquares(x.Y, x, x.Z)
-	if !(host.MaxAbs(x.Y) <= defaults.GreatestFirstMultiplier*max(1, host.MaxAbs(x.Grad)/defaults.GreatestSlope)) {
+	if !(kernels.MaxAbs(x.Y) <= defaults.GreatestFirstMultiplier*max(1, kernels.MaxAbs(x.Grad)/defaults.GreatestSlope)) {
 		clear(x.Y)
 	}
 	return err
@@ -187,7 +187,7 @@ func (s *System) LeastMultipliers(x *iterate.Iterate, limit float64) ([]float64,
 		}
 	}
 	for pass, changed := 0, true; changed && pass < defaults.Corrections; pass++ {
-		if err := s.leastSquares(y, x, nil); err != nil || host.MaxAbs(y) > limit {
+		if err := s.leastSquares(y, x, nil); err != nil || kernels.MaxAbs(y) > limit {
 			return nil, err
 		}
 		x.LagrangianGrad(s.rhs, 1, y)

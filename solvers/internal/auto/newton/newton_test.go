@@ -7,26 +7,25 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 )
 
 type vec = []float64
 
-var inf, sq, plain = math.Inf(1), hosttest.Sq, iterate.Subproblem{Sigma: 1}
+var inf, sq, plain = math.Inf(1), autotest.Sq, iterate.Subproblem{Sigma: 1}
 
 // line is to find the point of x + y = 1 nearest to (3, 4). That is (0, 1), with λ = 6.
-func line(start ...float64) hosttest.Problem {
-	p := hosttest.Circle(start...)
-	p.C[0] = func(x hosttest.X) complex128 { return x[0] + x[1] - 1 }
+func line(start ...float64) autotest.Problem {
+	p := autotest.Circle(start...)
+	p.C[0] = func(x autotest.X) complex128 { return x[0] + x[1] - 1 }
 	return p
 }
 
-func firstStep(t *testing.T, p hosttest.Problem) (*iterate.Iterate, *iterate.Step, *newton.System) {
+func firstStep(t *testing.T, p autotest.Problem) (*iterate.Iterate, *iterate.Step, *newton.System) {
 	x, _ := p.Iterate(t, 1e-4)
-	d, system := iterate.NewStep(x), hosttest.System(t, x, plain)
+	d, system := iterate.NewStep(x), autotest.System(t, x, plain)
 	check.OK(t, system.Step(d, x, plain))
 	return x, d, system
 }
@@ -34,7 +33,7 @@ func firstStep(t *testing.T, p hosttest.Problem) (*iterate.Iterate, *iterate.Ste
 func TestOneStepSolvesAQuadraticProgram(t *testing.T) {
 	repeated := line(2, 5)
 	repeated.C = append(repeated.C, repeated.C[0])
-	for _, p := range []hosttest.Problem{line(2, 5), repeated} {
+	for _, p := range []autotest.Problem{line(2, 5), repeated} {
 		_, d, system := firstStep(t, p)
 		check.AllNear(t, "the step", d.V, vec{-2, -4}, 1e-6)
 		check.Near(t, "the multiplier", floats.Sum(d.Y), 6, 1e-5)
@@ -45,9 +44,9 @@ func TestOneStepSolvesAQuadraticProgram(t *testing.T) {
 
 func TestOnlyCurvatureAlongTheConstraintsNeedsBeta(t *testing.T) {
 	for fixed, convex := range []bool{false, true} {
-		x, d, system := firstStep(t, hosttest.Problem{
-			F: func(x hosttest.X) complex128 { return sq(x[0]) - sq(x[1]) },
-			C: []hosttest.Function{func(x hosttest.X) complex128 { return x[fixed] - 1 }}, Start: vec{1, 1},
+		x, d, system := firstStep(t, autotest.Problem{
+			F: func(x autotest.X) complex128 { return sq(x[0]) - sq(x[1]) },
+			C: []autotest.Function{func(x autotest.X) complex128 { return x[fixed] - 1 }}, Start: vec{1, 1},
 		})
 		check.Equal(t, "convex", system.Convex(), convex)
 		check.Equal(t, "β outweighs the curvature of −2", system.Beta > 2, !convex)
@@ -56,7 +55,7 @@ func TestOnlyCurvatureAlongTheConstraintsNeedsBeta(t *testing.T) {
 }
 
 func TestANearlySingularMatrixGivesNoAbsurdStep(t *testing.T) {
-	_, d, _ := firstStep(t, hosttest.Problem{F: func(x hosttest.X) complex128 { return 5e-10*sq(x[0]) - x[0] }, Start: vec{1}})
+	_, d, _ := firstStep(t, autotest.Problem{F: func(x autotest.X) complex128 { return 5e-10*sq(x[0]) - x[0] }, Start: vec{1}})
 	check.Between(t, "the step, where Newton's is 1e9", d.V[0], 1, 1e8)
 }
 
@@ -80,8 +79,8 @@ func TestDampingShortensTheStepsUntilItIsRelaxed(t *testing.T) {
 
 func TestMultipliersAreFittedUnlessAbsurd(t *testing.T) {
 	cusp := line(1e-4, 4)
-	cusp.C[0] = func(x hosttest.X) complex128 { return sq(x[0]) / 100 }
-	for want, p := range map[float64]hosttest.Problem{4: hosttest.Circle(0.6, 0.8), 0: cusp} {
+	cusp.C[0] = func(x autotest.X) complex128 { return sq(x[0]) / 100 }
+	for want, p := range map[float64]autotest.Problem{4: autotest.Circle(0.6, 0.8), 0: cusp} {
 		x, _, system := firstStep(t, p)
 		check.OK(t, system.FitMultipliers(x))
 		check.Near(t, "y", x.Y[0], want, 1e-6)
@@ -91,10 +90,10 @@ func TestMultipliersAreFittedUnlessAbsurd(t *testing.T) {
 // With x ≥ 0 and the row x = 0, every y from −∂f/∂x up is a multiplier.
 func TestLeastMultipliersLeaveToABoundWhatItCanTake(t *testing.T) {
 	for slope, want := range map[complex128]float64{2: 0, -2: 2} {
-		x, _, system := firstStep(t, hosttest.Problem{
-			F:      func(x hosttest.X) complex128 { return slope * x[0] },
-			C:      []hosttest.Function{func(x hosttest.X) complex128 { return x[0] }},
-			Limits: host.Limits{Lower: vec{0}, Upper: vec{inf}}, Start: vec{1e-12},
+		x, _, system := firstStep(t, autotest.Problem{
+			F:     func(x autotest.X) complex128 { return slope * x[0] },
+			C:     []autotest.Function{func(x autotest.X) complex128 { return x[0] }},
+			Lower: vec{0}, Upper: vec{inf}, Start: vec{1e-12},
 		})
 		x.Y[0], x.Z[0] = 1e9, 1e9
 		y, err := system.LeastMultipliers(x, math.Inf(1))

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // excursion follows how far x has gone from its start, and how f fell on the way. The zero value is ready.
@@ -20,7 +20,7 @@ type excursion struct {
 }
 
 // follow takes note of each iterate, beginning with the start.
-func (e *excursion) follow(at host.Point, size func(j int) float64) {
+func (e *excursion) follow(at *core.Point, size func(j int) float64) {
 	if e.home == nil {
 		e.startF, e.home = at.F(), make([]float64, len(at.X()))
 		for j, v := range at.X() {

@@ -6,8 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // ErrOver means that the run has ended, and knows why.
@@ -22,26 +23,27 @@ type Judge struct {
 	Accurate bool
 	Idle     int
 
-	run    host.Run
-	x      host.Point
+	run    core.Privileged
+	x      *core.Point
 	lambda []float64
 	record float64
 	// best is the pair that set the record, if that is small.
-	best       host.Point
+	best       *core.Point
 	bestLambda []float64
 	// escapedFrom is f at the last point that passed the test, but was not a minimum.
 	escapedFrom float64
 }
 
 // NewJudge returns the judge of a run that starts at x.
-func NewJudge(run host.Run, x host.Point) *Judge {
-	size := cmp.Or(host.Norm(x.X())/math.Sqrt(float64(len(x.X()))), 1)
-	return &Judge{Test: Test{Sizes: []float64{size}, limits: run.Limits(), newPoint: run.NewPoint}, run: run, escapedFrom: math.Inf(1)}
+func NewJudge(run core.Privileged, x *core.Point) *Judge {
+	size := cmp.Or(kernels.Norm(x.X())/math.Sqrt(float64(len(x.X()))), 1)
+	lower, upper := run.Oracle().ConstrBounds()
+	return &Judge{Test: Test{Sizes: []float64{size}, oracle: run.Oracle(), lower: lower, upper: upper}, run: run, escapedFrom: math.Inf(1)}
 }
 
 // Report shows the run an iterate, which must stay unchanged until the next. The error is
 // ErrOver if the run allows no further step; the iterate can still be concluded at.
-func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
+func (j *Judge) Report(x *core.Point, lambda []float64, note core.Note) error {
 	goal, set := j.run.Tolerance()
 	if !set { // otherwise the test may never be needed
 		j.allocate(len(x.X()))
@@ -51,8 +53,7 @@ func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
 		j.excursion.follow(x, j.size)
 	}
 	j.x, j.lambda = x, append(j.lambda[:0], lambda...)
-	rSq, more := j.run.Report(x, lambda, note)
-	j.RSq, j.Idle = rSq, j.Idle+1
+	j.RSq, j.Idle = j.run.Report(x, lambda, note), j.Idle+1
 	if j.RSq < j.record/2 || j.record == 0 {
 		j.record, j.Idle = j.RSq, 0
 		if !set && j.RSq <= defaults.LooseTolerance && x != j.best {
@@ -60,8 +61,8 @@ func (j *Judge) Report(x host.Point, lambda []float64, note host.Note) error {
 			j.bestLambda = append(j.bestLambda[:0], lambda...)
 		}
 	}
-	j.Accurate = j.RSq <= goal || !set && j.RSq <= goal*math.Pow(host.MaxAbs(x.GradHead())/defaults.OrdinarySlope, 2)
-	if !more {
+	j.Accurate = j.RSq <= goal || !set && j.RSq <= goal*math.Pow(kernels.MaxAbs(x.GradHead())/defaults.OrdinarySlope, 2)
+	if j.run.Ended() {
 		return ErrOver
 	}
 	return nil
@@ -90,7 +91,7 @@ func (j *Judge) Solved(tolerance float64) bool { return j.Passes(j.x, j.lambda, 
 // minimum. It is not one if escape, which may be nil, finds a lower point and moves there.
 // An escape that only led back is not tried again.
 func (j *Judge) Conclude(tolerance float64, escape func() (bool, error)) (escaped bool, err error) {
-	if _, set := j.run.Tolerance(); set || tolerance == 0 || !j.Solved(tolerance) || !j.run.MayConclude() {
+	if _, set := j.run.Tolerance(); set || tolerance == 0 || !j.Solved(tolerance) || !j.run.MayConverge() {
 		return false, nil
 	}
 	if f := j.x.F(); escape != nil && f < j.escapedFrom-j.Margin() {
@@ -100,7 +101,7 @@ func (j *Judge) Conclude(tolerance float64, escape func() (bool, error)) (escape
 			return escaped, err
 		}
 	}
-	j.run.Conclude()
+	j.run.Converge()
 	return false, ErrOver
 }
 
@@ -115,15 +116,15 @@ func (j *Judge) Settle(cause error, escape func() (bool, error)) (escaped bool, 
 }
 
 // Prefer reports another pair in place of the last, if it may end the run at the loose tolerance.
-func (j *Judge) Prefer(x host.Point, lambda []float64, phase string) (preferred bool) {
+func (j *Judge) Prefer(x *core.Point, lambda []float64, phase string) (preferred bool) {
 	if _, set := j.run.Tolerance(); set || !j.Passes(x, lambda, defaults.LooseTolerance) {
 		return false
 	}
 	oldX, oldLambda := j.x, slices.Clone(j.lambda)
-	_ = j.Report(x, lambda, host.Note{Phase: phase}) // a limit does not keep a run from concluding
-	preferred = j.run.MayConclude()
+	_ = j.Report(x, lambda, core.Note{Phase: phase}) // a limit does not keep a run from concluding
+	preferred = j.run.MayConverge()
 	if !preferred {
-		_ = j.Report(oldX, oldLambda, host.Note{Phase: phase})
+		_ = j.Report(oldX, oldLambda, core.Note{Phase: phase})
 	}
 	return preferred
 }
@@ -139,14 +140,14 @@ func (j *Judge) FallBack() error {
 	if !preferred {
 		return nil
 	}
-	j.run.Conclude()
+	j.run.Converge()
 	return ErrOver
 }
 
 // Margin returns by how much a point must be lower than the one that last passed the test,
 // to show that that is no minimum.
 func (j *Judge) Margin() float64 {
-	return defaults.Leeway * (j.negligible + host.Epsilon*math.Abs(j.x.F()))
+	return defaults.Leeway * (j.negligible + core.Epsilon*math.Abs(j.x.F()))
 }
 
 // Stalled returns the error of a method that can get no further, and says what may be wrong.
@@ -154,8 +155,8 @@ func (j *Judge) Stalled(what string) error {
 	cause := "the derivatives may be wrong, or the functions not smooth"
 	if j.Solved(defaults.LooseTolerance) {
 		cause = "x is a solution, but rounding keeps it from the accuracy that was asked for"
-	} else if j.limits.GradError != nil {
+	} else if j.oracle.GradError() != nil {
 		cause = "it may be that f is noisy, or not smooth, or so large that its differences are lost in rounding"
 	}
-	return host.Fail(host.Stalled, "%s at R² = %.3g: %s", what, j.RSq, cause)
+	return core.Fail(core.Stalled, "%s at R² = %.3g: %s", what, j.RSq, cause)
 }

@@ -3,13 +3,14 @@ package optimality
 import (
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // rowsPass reports whether each constraint holds and, unless lambda is nil, is at its limit
 // wherever its multiplier matters.
-func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool {
+func (t *Test) rowsPass(at *core.Point, lambda []float64, tolerance float64) bool {
 	c, i := at.C(), 0
 	for draw := 0; draw < defaults.Draws && i < len(c); draw++ {
 		t.raise(t.change, at, draw, t.span)
@@ -18,13 +19,13 @@ func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool
 			t.raiseToSecant(at, draw, tolerance)
 		}
 		for ; i < len(c); i++ {
-			lower, upper := t.limits.ConstrLower[i], t.limits.ConstrUpper[i]
+			lower, upper := t.lower[i], t.upper[i]
 			// Large terms excuse little more than their rounding, for x may have made them large by running off.
 			greatest := defaults.LooseTolerance*min(max(1, t.terms[i]), defaults.OrdinaryTerms) + defaults.Indistinct*t.terms[i]
 			resolution := min(tolerance*t.change[i], greatest) + t.rounding(c, i)
-			passes := max(lower-c[i], c[i]-upper) <= resolution && host.Finite(c[i]+resolution)
+			passes := max(lower-c[i], c[i]-upper) <= resolution && core.Finite(c[i]+resolution)
 			if passes && lambda != nil {
-				distance := host.Gap(-lambda[i], c[i], lower, upper)
+				distance := core.Gap(-lambda[i], c[i], lower, upper)
 				passes = distance <= defaults.ActiveShare*resolution || math.Abs(lambda[i])*min(distance, max(1, t.change[i])) <= t.negligible
 			}
 			if !passes {
@@ -37,10 +38,10 @@ func (t *Test) rowsPass(at host.Point, lambda []float64, tolerance float64) bool
 
 // smallRowsPass looks at the constraints whose violation is small only because their terms are,
 // as in xy = 1e-14. The least span excuses those only if its variables are on their way to 0.
-func (t *Test) smallRowsPass(at host.Point, tolerance float64) bool {
+func (t *Test) smallRowsPass(at *core.Point, tolerance float64) bool {
 	c, least := at.C(), math.Sqrt(tolerance)
 	violation := func(c []float64, i int) float64 {
-		return max(0, t.limits.ConstrLower[i]-c[i], c[i]-t.limits.ConstrUpper[i])
+		return max(0, t.lower[i]-c[i], c[i]-t.upper[i])
 	}
 	var atZero []float64
 	for i := range c {
@@ -51,7 +52,7 @@ func (t *Test) smallRowsPass(at host.Point, tolerance float64) bool {
 			moved := t.probe.Edit()
 			for j, v := range at.X() {
 				moved[j] = v
-				if lower, upper := t.limits.Range(j); math.Abs(v) < least*min(1, t.size(j)) {
+				if lower, upper := t.oracle.Range(j); math.Abs(v) < least*min(1, t.size(j)) {
 					moved[j] = min(max(0, lower), upper)
 				}
 			}
@@ -65,9 +66,9 @@ func (t *Test) smallRowsPass(at host.Point, tolerance float64) bool {
 }
 
 // raise lifts dst to the change in c over the given lengths, taken with random weights.
-func (t *Test) raise(dst []float64, at host.Point, draw int, lengths []float64) {
+func (t *Test) raise(dst []float64, at *core.Point, draw int, lengths []float64) {
 	for j, length := range lengths {
-		t.work[j] = 2 * length * host.Weight(draw, j) // random signs lose about half of a sum
+		t.work[j] = 2 * length * core.Weight(draw, j) // random signs lose about half of a sum
 	}
 	at.JacVec(t.rowWork, t.work)
 	for i, change := range t.rowWork {
@@ -77,38 +78,38 @@ func (t *Test) raise(dst []float64, at host.Point, draw int, lengths []float64) 
 
 // raiseToSecant lifts the change in c to that over the least spans, at its slope over ordinary
 // sizes. At the tip of a cone there is no slope, and no method gets all the digits.
-func (t *Test) raiseToSecant(at host.Point, draw int, tolerance float64) {
+func (t *Test) raiseToSecant(at *core.Point, draw int, tolerance float64) {
 	for j := range t.work {
 		t.work[j] = min(1, t.size(j))
 	}
 	t.moveProbe(at, draw, defaults.NearbyShare, t.work)
 	for i, c := range t.probe.C() {
-		if change := math.Abs(c-at.C()[i]) / defaults.NearbyShare * math.Sqrt(tolerance); change > t.change[i] && host.Finite(change) {
+		if change := math.Abs(c-at.C()[i]) / defaults.NearbyShare * math.Sqrt(tolerance); change > t.change[i] && core.Finite(change) {
 			t.change[i] = change
 		}
 	}
 }
 
 // Rounding returns the most violation that rounding may hide at a point.
-func (t *Test) Rounding(at host.Point) float64 {
+func (t *Test) Rounding(at *core.Point) float64 {
 	t.prepare(at.X(), defaults.Tolerance)
 	for draw := range defaults.Draws {
 		t.raise(t.terms, at, draw, at.X())
 	}
-	return defaults.Roundings * host.Epsilon * host.Norm(t.terms)
+	return defaults.Roundings * core.Epsilon * kernels.Norm(t.terms)
 }
 
 func (t *Test) rounding(c []float64, i int) float64 {
-	return defaults.Roundings * host.Epsilon * (math.Abs(c[i]) + t.terms[i])
+	return defaults.Roundings * core.Epsilon * (math.Abs(c[i]) + t.terms[i])
 }
 
 // rowGap returns by how much f would change if each constraint were moved to the limit that
 // its multiplier presses on. Many small errors can add up to a wrong f.
 func (t *Test) rowGap(c, lambda []float64) (gap float64) {
 	for i, multiplier := range lambda {
-		limit := t.limits.ConstrUpper[i]
+		limit := t.upper[i]
 		if multiplier < 0 {
-			limit = t.limits.ConstrLower[i]
+			limit = t.lower[i]
 		}
 		distance := min(math.Abs(c[i]-limit), t.change[i]) - t.rounding(c, i)
 		if t.FarOut() { // rounding is no excuse, where x has only drifted out

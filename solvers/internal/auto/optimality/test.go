@@ -7,8 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Test asks whether a pair (x, λ) is right to a relative tolerance ε: whether each error in
@@ -20,10 +21,10 @@ type Test struct {
 	// bad start, so a size above 1 only ever makes the test stricter.
 	Sizes []float64
 
-	limits    host.Limits
-	newPoint  func() host.Point
-	probe     host.Point
-	excursion excursion
+	oracle       *core.Oracle
+	lower, upper []float64 // of the constraints
+	probe        *core.Point
+	excursion    excursion
 	// variation is how much f varied near the last x, and negligible the change in f that counted
 	// as none.
 	variation, negligible float64
@@ -37,9 +38,9 @@ type Test struct {
 // allocate makes the workspace, unless it exists.
 func (t *Test) allocate(n int) {
 	if t.probe == nil {
-		t.probe, t.open = t.newPoint(), make([]int32, 0, n)
-		host.Allocate(n, &t.span, &t.s, &t.work)
-		host.Allocate(len(t.limits.ConstrLower), &t.change, &t.terms, &t.rowWork)
+		t.probe, t.open = t.oracle.NewPoint(), make([]int32, 0, n)
+		kernels.Allocate(n, &t.span, &t.s, &t.work)
+		kernels.Allocate(len(t.lower), &t.change, &t.terms, &t.rowWork)
 	}
 }
 
@@ -61,13 +62,13 @@ func (t *Test) size(j int) float64 { return t.Sizes[min(j, len(t.Sizes)-1)] }
 func (t *Test) FarOut() bool { return t.excursion.distance > defaults.FarOut }
 
 // Feasible reports whether the constraints hold at a point, to the tolerance.
-func (t *Test) Feasible(at host.Point, tolerance float64) bool {
+func (t *Test) Feasible(at *core.Point, tolerance float64) bool {
 	t.prepare(at.X(), tolerance)
 	return t.rowsPass(at, nil, tolerance)
 }
 
 // Passes reports whether all the conditions hold. The cheap ones come first.
-func (t *Test) Passes(at host.Point, lambda []float64, tolerance float64) bool {
+func (t *Test) Passes(at *core.Point, lambda []float64, tolerance float64) bool {
 	t.prepare(at.X(), tolerance)
 	total := t.measureVariation(at)
 	// A large variation may be one steep variable's, so it counts only where f is large too.
@@ -76,14 +77,14 @@ func (t *Test) Passes(at host.Point, lambda []float64, tolerance float64) bool {
 	t.negligible = defaults.NegligibleShare * tolerance * min(total, max(1, largeF))
 	at.AddJacTVec(t.s, 1, at.Grad(), lambda)
 	gap, plausible := t.screen(at, tolerance)
-	plausible = plausible && (t.limits.GradError == nil || t.resolved(at))
-	return plausible && host.Finite(at.F()+total+host.MaxAbs(t.s)) && t.rowsPass(at, lambda, tolerance) &&
+	plausible = plausible && (t.oracle.GradError() == nil || t.resolved(at))
+	return plausible && core.Finite(at.F()+total+kernels.MaxAbs(t.s)) && t.rowsPass(at, lambda, tolerance) &&
 		gap+t.rowGap(at.C(), lambda) <= defaults.Leeway*tolerance*min(total, max(1, math.Abs(at.F()))) && t.stationary(at, lambda, tolerance)
 }
 
 // measureVariation sets the variation from the slope of f and from its value a little way off,
 // since the slope vanishes at a free minimum. It returns the variation over all variables.
-func (t *Test) measureVariation(at host.Point) (total float64) {
+func (t *Test) measureVariation(at *core.Point) (total float64) {
 	t.variation = max(t.nearby(at, t.span), defaults.LeastVariation*min(max(0, t.excursion.startF-at.F()), 1))
 	for j, g := range at.Grad() {
 		t.variation, total = max(t.variation, math.Abs(g)*t.span[j]), total+math.Abs(g)*t.span[j]
@@ -92,20 +93,20 @@ func (t *Test) measureVariation(at host.Point) (total float64) {
 }
 
 // nearby returns the change in f over the given lengths, for each variable, or 0 if it is not finite.
-func (t *Test) nearby(at host.Point, lengths []float64) float64 {
+func (t *Test) nearby(at *core.Point, lengths []float64) float64 {
 	t.moveProbe(at, 0, defaults.NearbyShare, lengths)
-	if change := math.Abs(t.probe.F()-at.F()) / defaults.NearbyShare / float64(len(lengths)); host.Finite(change) {
+	if change := math.Abs(t.probe.F()-at.F()) / defaults.NearbyShare / float64(len(lengths)); core.Finite(change) {
 		return change
 	}
 	return 0
 }
 
 // moveProbe moves each variable by about a share of its length, and away from a near bound.
-func (t *Test) moveProbe(at host.Point, draw int, share float64, lengths []float64) {
+func (t *Test) moveProbe(at *core.Point, draw int, share float64, lengths []float64) {
 	moved := t.probe.Edit()
 	for j, v := range at.X() {
-		lower, upper := t.limits.Range(j)
-		step := share * lengths[j] * host.Weight(draw, j)
+		lower, upper := t.oracle.Range(j)
+		step := share * lengths[j] * core.Weight(draw, j)
 		if v+2*step < lower || v+2*step > upper {
 			step = -step
 		}
@@ -117,12 +118,12 @@ func (t *Test) moveProbe(at host.Point, draw int, share float64, lengths []float
 // returns their bounds' share of the duality gap. An error that is large beside the variation
 // of f is not plausible, however large the multipliers that it is made of. Nor is one by which f
 // would fall as much again, if x went as far again: far out on a ray, any slope looks like rounding.
-func (t *Test) screen(at host.Point, tolerance float64) (gap float64, plausible bool) {
+func (t *Test) screen(at *core.Point, tolerance float64) (gap float64, plausible bool) {
 	t.open, plausible = t.open[:0], true
 	promised := 0.0
 	for j, v := range at.X() {
-		lower, upper := t.limits.Range(j)
-		misfit, distance := t.misfit(j), host.Gap(t.s[j], v, lower, upper)
+		lower, upper := t.oracle.Range(j)
+		misfit, distance := t.misfit(j), core.Gap(t.s[j], v, lower, upper)
 		if distance < t.span[j] {
 			gap += misfit * distance
 		}
@@ -144,7 +145,7 @@ func (t *Test) screen(at host.Point, tolerance float64) (gap float64, plausible 
 
 // resolved reports whether differences have told the slope of f well, over lengths of about 1
 // or over those of x. work holds their errors.
-func (t *Test) resolved(at host.Point) bool {
+func (t *Test) resolved(at *core.Point) bool {
 	errors, lengths := slices.Clone(t.work), t.work
 	for _, share := range []float64{defaults.SpanShare, 1} {
 		worst := 0.0
@@ -163,25 +164,25 @@ func (t *Test) resolved(at host.Point) bool {
 func (t *Test) misfit(j int) float64 { return max(0, math.Abs(t.s[j])-2*t.gradError(j)) }
 
 func (t *Test) gradError(j int) float64 {
-	if t.limits.GradError == nil {
+	if t.oracle.GradError() == nil {
 		return 0
 	}
-	return t.limits.GradError[j]
+	return t.oracle.GradError()[j]
 }
 
 // stationary reports whether the open errors are within the tolerance of how ∇f + Jᵀλ changes
 // with x and λ. One random change can cancel by chance, so there are a few.
-func (t *Test) stationary(at host.Point, lambda []float64, tolerance float64) bool {
+func (t *Test) stationary(at *core.Point, lambda []float64, tolerance float64) bool {
 	grad := at.Grad()
 	for draw := 1; draw <= defaults.Draws && len(t.open) > 0; draw++ {
 		t.moveProbe(at, draw, defaults.ProbeShare, t.span)
 		for i, multiplier := range lambda {
-			t.rowWork[i] = multiplier * (1 + defaults.ProbeShare*host.Weight(-draw, i))
+			t.rowWork[i] = multiplier * (1 + defaults.ProbeShare*core.Weight(-draw, i))
 		}
 		t.probe.AddJacTVec(t.work, 1, t.probe.Grad(), t.rowWork)
 		t.open = slices.DeleteFunc(t.open, func(j int32) bool {
 			sensitivity := math.Abs(t.work[j]-t.s[j])/defaults.ProbeShare + math.Abs(grad[j])
-			return host.Finite(sensitivity) && t.misfit(int(j)) <= tolerance*sensitivity
+			return core.Finite(sensitivity) && t.misfit(int(j)) <= tolerance*sensitivity
 		})
 	}
 	return len(t.open) == 0

@@ -5,7 +5,7 @@ package saddle
 import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Surface is a Lagrangian near a point, on the directions that keep the constraints.
@@ -47,14 +47,14 @@ func Escape(s Surface, n, products int, margin float64) float64 {
 // the first direction of negative curvature, or else the solution, which flat directions dominate.
 func flattest(s Surface, n, products int) []float64 {
 	var r, z, d, hd, solution []float64
-	host.Allocate(n, &r, &z)
+	kernels.Allocate(n, &r, &z)
 	for j := range r {
-		r[j] = host.Weight(0, j)
+		r[j] = core.Weight(0, j)
 	}
 	if !s.Project(z, r) || products == 0 {
 		return z
 	}
-	host.Allocate(n, &d, &hd, &solution)
+	kernels.Allocate(n, &d, &hd, &solution)
 	rz := kernels.Dot(r, z)
 	first, keep, modelled := rz, 0.0, 0.0 // modelled is dᵀMd
 	for range products {

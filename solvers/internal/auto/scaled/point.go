@@ -6,14 +6,14 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Point is a value of v, and the problem's functions there.
 type Point struct {
 	Problem *Problem
 	// User is the same point as the user states it. It holds the fixed variables.
-	User host.Point
+	User *core.Point
 	V    []float64
 	F    float64
 	C    []float64
@@ -36,7 +36,7 @@ func (at *Point) Place() {
 	p, x := at.Problem, at.User.Edit()
 	for j, column := range p.columns {
 		x[column] = at.V[j] * p.Units.X[j]
-		if lower, upper := p.limits.Range(int(column)); x[column] < lower || x[column] > upper {
+		if lower, upper := p.oracle.Range(int(column)); x[column] < lower || x[column] > upper {
 			x[column] = min(max(x[column], lower), upper)
 		}
 	}
@@ -52,7 +52,7 @@ func (at *Point) Evaluate() bool {
 	for k, i := range p.SlackRows {
 		at.C[i] -= at.V[p.N+k]
 	}
-	return host.Finite(at.F + kernels.NormSq(at.C))
+	return core.Finite(at.F + kernels.NormSq(at.C))
 }
 
 // Differentiate sets Grad and Jac at a placed point, and reports whether they are finite.
@@ -68,13 +68,13 @@ func (at *Point) Differentiate() bool {
 			at.Jac[k] = p.rawJac[k] * p.Units.X[p.Jacobian.Cols[k]] / p.Units.C[i]
 		}
 	}
-	return host.Finite(kernels.NormSq(at.Grad) + kernels.NormSq(at.Jac))
+	return core.Finite(kernels.NormSq(at.Grad) + kernels.NormSq(at.Jac))
 }
 
 // LagrangianGrad sets dst to σ∇f + Jᵀy, over the N variables or over all of v.
 func (at *Point) LagrangianGrad(dst []float64, sigma float64, y []float64) {
 	p := at.Problem
-	host.Scale(dst[:p.N], sigma, at.Grad)
+	kernels.Scale(dst[:p.N], sigma, at.Grad)
 	rows, cols := p.Jacobian.Rows[:len(at.Jac)], p.Jacobian.Cols[:len(at.Jac)]
 	for k, value := range at.Jac {
 		dst[cols[k]] += value * y[rows[k]]
@@ -85,7 +85,7 @@ func (at *Point) LagrangianGrad(dst []float64, sigma float64, y []float64) {
 }
 
 // Size returns the largest of the N variables.
-func (at *Point) Size() float64 { return host.MaxAbs(at.V[:at.Problem.N]) }
+func (at *Point) Size() float64 { return kernels.MaxAbs(at.V[:at.Problem.N]) }
 
 // RelativeLength returns the greatest change that a step makes in a variable, over its
 // size. Near 0, that is the given share of its typical size.
@@ -101,7 +101,7 @@ func (at *Point) RelativeLength(step []float64, share float64) (length float64) 
 // Hessian evaluates the Hessian that the user gives. Its pattern is over the N variables,
 // then Extra more that stand for long sums, and then a row that defines each of those.
 type Hessian struct {
-	host.Pattern
+	core.Pattern
 	Extra int
 
 	source        []int32
@@ -110,7 +110,7 @@ type Hessian struct {
 
 // NewHessian returns the user's Hessian, or nil if there is none.
 func (p *Problem) NewHessian() *Hessian {
-	given, extra := p.patterns.Hessian, p.patterns.Extra
+	given, extra := p.hessian, p.extra
 	if given.Rows == nil {
 		return nil
 	}
@@ -119,8 +119,8 @@ func (p *Problem) NewHessian() *Hessian {
 		position = append(position, int32(p.N+k))
 	}
 	if extra > 0 {
-		given = host.Pattern{Rows: slices.Clone(given.Rows), Cols: slices.Concat(given.Cols, p.patterns.Lift.Cols)}
-		for _, row := range p.patterns.Lift.Rows {
+		given = core.Pattern{Rows: slices.Clone(given.Rows), Cols: slices.Concat(given.Cols, p.lift.Cols)}
+		for _, row := range p.lift.Rows {
 			given.Rows = append(given.Rows, row+int32(len(p.columnOf)+extra))
 		}
 	}
@@ -133,7 +133,7 @@ func (p *Problem) NewHessian() *Hessian {
 // finite, as at a cusp, is taken as 0.
 func (h *Hessian) At(at *Point, sigma float64, y []float64) []float64 {
 	p := at.Problem
-	at.User.HessValues(h.values, sigma, p.UserMultipliers(y))
+	at.User.LiftedValues(h.values, sigma, p.UserMultipliers(y))
 	compact(h.values, h.source)
 	// The units of the defining rows cancel that of f, which G does not have.
 	copy(h.units, p.Units.X)

@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // probes reports whether evaluations along single variables are affordable: there are few
@@ -16,11 +17,11 @@ func (p *Problem) probes() bool { return p.N <= defaults.FewVariables || p.Estim
 // measureSizes sets Units.Sizes. A variable's size is its value. But a start is often 0, or
 // just off it, whatever the units. Then its size is the distance over which the functions
 // change much or, where that cannot be probed, an ordinary one.
-func (p *Problem) measureSizes(at host.Point, least float64) {
+func (p *Problem) measureSizes(at *core.Point, least float64) {
 	var probe *prober
 	greatest := 1.0
 	if p.Units.F != 0 { // this is no start, but a point that the run has reached
-		greatest = min(1, host.MaxAbs(at.X()))
+		greatest = min(1, kernels.MaxAbs(at.X()))
 	}
 	for _, column := range p.columns {
 		size := max(math.Abs(at.X()[column]), least, p.Units.Sizes[column]/defaults.OrdinarySize)
@@ -38,7 +39,7 @@ func (p *Problem) measureSizes(at host.Point, least float64) {
 		case size > 0:
 			size = max(size, greatest/defaults.OrdinarySize)
 		}
-		lower, upper := p.limits.Range(int(column))
+		lower, upper := p.oracle.Range(int(column))
 		p.Units.Sizes[column] = min(cmp.Or(size, 1), upper-lower)
 	}
 }
@@ -46,14 +47,14 @@ func (p *Problem) measureSizes(at host.Point, least float64) {
 // prober evaluates f and the constraints, as one vector, along single variables.
 type prober struct {
 	problem *Problem
-	at      host.Point
+	at      *core.Point
 	// much is a large change in each function, or 0 if none is known.
 	centre, near, far, much []float64
 }
 
-func (p *Problem) newProber(at host.Point) *prober {
+func (p *Problem) newProber(at *core.Point) *prober {
 	r := &prober{problem: p, at: at}
-	host.Allocate(1+p.M, &r.centre, &r.near, &r.far, &r.much)
+	kernels.Allocate(1+p.M, &r.centre, &r.near, &r.far, &r.much)
 	r.evaluate(r.centre, 0, 0)
 	// A start may be another solver's answer, whose tiny values and violations are only its errors.
 	inexact := p.Units.F == 0 && slices.ContainsFunc(at.X(), func(v float64) bool { return v != 0 && math.Abs(v) < defaults.LooseTolerance })
@@ -75,7 +76,7 @@ func (p *Problem) newProber(at host.Point) *prober {
 
 // within returns a step of at most the given length, of which two fit in the bounds.
 func (r *prober) within(column int32, length float64) float64 {
-	lower, upper := r.problem.limits.Range(int(column))
+	lower, upper := r.problem.oracle.Range(int(column))
 	above, below := upper-r.at.X()[column], r.at.X()[column]-lower
 	if above >= min(3*length, below) {
 		return min(length, above/3)
@@ -94,7 +95,7 @@ func (r *prober) evaluate(dst []float64, column int32, step float64) (finite boo
 		dst[1+i] = r.at.C()[row]
 	}
 	r.at.Edit()[column] = x
-	return host.Finite(host.MaxAbs(dst))
+	return core.Finite(kernels.MaxAbs(dst))
 }
 
 // distance searches for the step at which a parabola through the functions' values
@@ -140,7 +141,7 @@ func (r *prober) stepsToChangeMuch() (steps float64, changed bool) {
 		if r.much[i] > noise {
 			steps = min(r.much[i]/slope, math.Sqrt(r.much[i]/curvature))
 		}
-		if steps > 0 && host.Finite(steps) {
+		if steps > 0 && core.Finite(steps) {
 			sum, count = sum+math.Log(steps), count+1
 		}
 	}
@@ -152,14 +153,14 @@ func (r *prober) stepsToChangeMuch() (steps float64, changed bool) {
 
 // variationNear returns how steep f is a little way from a point, where its gradient
 // may be small by chance.
-func (p *Problem) variationNear(at, spare host.Point) float64 {
+func (p *Problem) variationNear(at, spare *core.Point) float64 {
 	x := spare.Edit()
 	for j, v := range at.X() {
-		lower, upper := p.limits.Range(j)
+		lower, upper := p.oracle.Range(j)
 		weight := math.Mod(float64(j+1)*math.Phi, 1) - 0.25 // mostly upward, so that a sum changes too
 		x[j] = min(max(v+defaults.NearbyShare*weight*p.Units.Sizes[j], (v+lower)/2), (v+upper)/2)
 	}
-	if change := math.Abs(spare.F()-at.F()) / defaults.NearbyShare / float64(p.N); host.Finite(change) {
+	if change := math.Abs(spare.F()-at.F()) / defaults.NearbyShare / float64(p.N); core.Finite(change) {
 		return change
 	}
 	return 0

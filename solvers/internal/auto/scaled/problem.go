@@ -10,8 +10,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Problem is the restated problem. Its structure is fixed, and its units can change.
@@ -20,21 +21,24 @@ type Problem struct {
 	// have a limit and depend on them.
 	N, M int
 	// Jacobian is the pattern of J, without the slacks' entries of −1.
-	Jacobian host.Pattern
+	Jacobian core.Pattern
 	// SlackRows[k] is the constraint of v[N+k].
 	SlackRows []int32
 	// Bounds are those on v, in its order.
 	Bounds []Bound
 	Units  Units
 
-	run             host.Run
-	limits          host.Limits
-	patterns        host.Patterns
+	run             *core.Run
+	oracle          *core.Oracle
+	lower, upper    []float64 // of the user's constraints
 	columns, rows   []int32   // the user's index of each variable and constraint
 	columnOf        []int32   // the inverse of columns, with −1 for a fixed variable
 	target          []float64 // of an equality, in the user's units; otherwise 0
 	jacSource       []int32   // the user's entry behind each of J's
 	rawJac, rawMult []float64
+	// hessian, lift and extra are those of [core.Oracle.LiftedPattern].
+	hessian, lift core.Pattern
+	extra         int
 }
 
 // Bound is one side of a variable's range: Sign·(v[Index] − Limit) ≥ 0.
@@ -45,36 +49,41 @@ type Bound struct {
 	Sign, Limit float64
 }
 
-// New restates the problem of a run in n variables. It has no units yet.
-func New(run host.Run, n int) (*Problem, error) {
-	patterns, err := run.Patterns()
+// New restates the problem of a run. It has no units yet.
+func New(run *core.Run) (*Problem, error) {
+	oracle := run.Oracle()
+	rows, cols, err := oracle.JacPattern()
 	if err != nil {
 		return nil, err
 	}
-	limits := run.Limits()
-	p := &Problem{run: run, limits: limits, patterns: patterns}
-	p.rawJac, p.rawMult = make([]float64, len(patterns.Jacobian.Rows)), make([]float64, len(limits.ConstrLower))
+	n, m := oracle.Dims()
+	p := &Problem{run: run, oracle: oracle}
+	p.lower, p.upper = oracle.ConstrBounds()
+	if p.hessian, p.lift, p.extra, err = oracle.LiftedPattern(); err != nil {
+		return nil, err
+	}
+	p.rawJac, p.rawMult = make([]float64, len(rows)), make([]float64, m)
 	p.columns, p.columnOf = choose(n, func(j int) bool {
-		lower, upper := limits.Range(j)
-		return upper-lower > 4*host.Epsilon*min(math.Abs(lower), defaults.Infinity)
+		lower, upper := oracle.Range(j)
+		return upper-lower > 4*core.Epsilon*min(math.Abs(lower), defaults.Infinity)
 	})
 	varies := make([]bool, len(p.rawMult))
-	for k, i := range patterns.Jacobian.Rows {
-		varies[i] = varies[i] || p.columnOf[patterns.Jacobian.Cols[k]] >= 0
+	for k, i := range rows {
+		varies[i] = varies[i] || p.columnOf[cols[k]] >= 0
 	}
 	var rowOf []int32
 	p.rows, rowOf = choose(len(varies), func(i int) bool {
-		return varies[i] && (limits.ConstrLower[i] > -defaults.Infinity || limits.ConstrUpper[i] < defaults.Infinity)
+		return varies[i] && (p.lower[i] > -defaults.Infinity || p.upper[i] < defaults.Infinity)
 	})
 	p.N, p.M, p.target = len(p.columns), len(p.rows), make([]float64, len(p.rows))
 	for i, row := range p.rows {
-		if lower := limits.ConstrLower[row]; lower == limits.ConstrUpper[row] {
+		if lower := p.lower[row]; lower == p.upper[row] {
 			p.target[i] = lower
 		} else {
 			p.SlackRows = append(p.SlackRows, int32(i))
 		}
 	}
-	p.Jacobian, p.jacSource = restrict(patterns.Jacobian, rowOf, p.columnOf)
+	p.Jacobian, p.jacSource = restrict(core.Pattern{Rows: rows, Cols: cols}, rowOf, p.columnOf)
 	p.Units = Units{X: make([]float64, p.N), C: make([]float64, p.M), Sizes: make([]float64, n)}
 	return p, nil
 }
@@ -93,7 +102,7 @@ func choose(n int, keep func(int) bool) (chosen, position []int32) {
 
 // restrict renumbers a pattern, and drops the entries whose row or column is gone. It
 // returns the old place of each entry that is kept, or nil if nothing changes.
-func restrict(old host.Pattern, rowOf, columnOf []int32) (kept host.Pattern, source []int32) {
+func restrict(old core.Pattern, rowOf, columnOf []int32) (kept core.Pattern, source []int32) {
 	if !slices.Contains(rowOf, -1) && !slices.Contains(columnOf, -1) {
 		return old, nil
 	}
@@ -118,7 +127,7 @@ func (p *Problem) Dim() int { return p.N + len(p.SlackRows) }
 
 // ViolatedConstant returns a constraint that only fixed variables enter and that x does
 // not meet, with its violation. The row is −1 if there is none.
-func (p *Problem) ViolatedConstant(x host.Point) (row int, violation float64) {
+func (p *Problem) ViolatedConstant(x *core.Point) (row int, violation float64) {
 	for row := range int32(len(p.rawMult)) {
 		if _, kept := slices.BinarySearch(p.rows, row); !kept && p.violation(x.C(), row) > defaults.LooseTolerance*max(1, math.Abs(x.C()[row])) {
 			return int(row), p.violation(x.C(), row)
@@ -128,11 +137,11 @@ func (p *Problem) ViolatedConstant(x host.Point) (row int, violation float64) {
 }
 
 func (p *Problem) violation(c []float64, row int32) float64 {
-	return max(0, p.limits.ConstrLower[row]-c[row], c[row]-p.limits.ConstrUpper[row])
+	return max(0, p.lower[row]-c[row], c[row]-p.upper[row])
 }
 
 // Violation returns how far the user's c is from its ranges: in their units, and at worst in these.
-func (p *Problem) Violation(at host.Point) (distance, worst float64) {
+func (p *Problem) Violation(at *core.Point) (distance, worst float64) {
 	c := at.C()
 	for i, row := range p.rows {
 		if violation := p.violation(c, row); violation > 0 {
@@ -145,15 +154,15 @@ func (p *Problem) Violation(at host.Point) (distance, worst float64) {
 // IsPlain reports whether v is the user's x, unbounded, and the constraints their c = 0.
 func (p *Problem) IsPlain() bool {
 	return p.N == len(p.columnOf) && p.M == len(p.rawMult) && p.Dim() == p.N && len(p.Bounds) == 0 &&
-		host.MaxAbs(p.target) == 0 && !slices.ContainsFunc(p.Units.X, func(unit float64) bool { return unit != 1 })
+		kernels.MaxAbs(p.target) == 0 && !slices.ContainsFunc(p.Units.X, func(unit float64) bool { return unit != 1 })
 }
 
 // Estimated reports whether a first derivative comes from differences.
-func (p *Problem) Estimated() bool { return p.patterns.Sizes != nil }
+func (p *Problem) Estimated() bool { return p.oracle.Estimated() }
 
 // Range returns the bounds on one of the N variables.
 func (p *Problem) Range(j int) (lower, upper float64) {
-	lower, upper = p.limits.Range(int(p.columns[j]))
+	lower, upper = p.oracle.Range(int(p.columns[j]))
 	return lower / p.Units.X[j], upper / p.Units.X[j]
 }
 
@@ -179,7 +188,7 @@ func (p *Problem) SetMultipliers(y, lambda []float64) {
 func (p *Problem) Zero(x []float64) []float64 {
 	x = slices.Clone(x)
 	for _, column := range p.columns {
-		lower, upper := p.limits.Range(int(column))
+		lower, upper := p.oracle.Range(int(column))
 		x[column] = min(max(0, lower), upper)
 	}
 	return x
@@ -188,9 +197,9 @@ func (p *Problem) Zero(x []float64) []float64 {
 // Perturb moves the user's x at random, by about a distance relative to each variable's
 // size. If upward is set, it moves down only where it must.
 func (p *Problem) Perturb(x []float64, stream int, distance float64, upward bool) {
-	rng := host.Random(stream)
+	rng := core.Random(stream)
 	for j, column := range p.columns {
-		lower, upper := p.limits.Range(int(column))
+		lower, upper := p.oracle.Range(int(column))
 		length := distance * max(math.Abs(x[column]), p.Units.X[j])
 		low, high := max(lower, x[column]-length), min(upper, x[column]+length)
 		if upward && high > x[column] {

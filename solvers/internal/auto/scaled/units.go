@@ -4,8 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Units holds the change in the user's f, variables and constraints that is 1 here. They
@@ -36,7 +37,7 @@ type Push struct{ Usual, Stray float64 }
 
 // Rescale chooses units that suit the user's x, and then enters it. No variable counts as
 // smaller than leastSize. It evaluates spare as it pleases.
-func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factors, spare host.Point) (finite bool) {
+func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factors, spare *core.Point) (finite bool) {
 	p, u := at.Problem, &at.Problem.Units
 	copy(spare.Edit(), x)
 	p.measureSizes(spare, leastSize)
@@ -57,7 +58,7 @@ func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factor
 		return false
 	}
 
-	slope, slopes := host.MaxAbs(at.Grad), make([]float64, p.M)
+	slope, slopes := kernels.MaxAbs(at.Grad), make([]float64, p.M)
 	u.Variation = 0
 	for j, g := range at.Grad {
 		u.Variation = max(u.Variation, math.Abs(g)*p.Typical(j))
@@ -84,10 +85,10 @@ func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factor
 // them. It reports whether all is finite there.
 func (at *Point) Enter(x []float64, push Push) (finite bool) {
 	p, moved := at.Problem, false
-	copy(p.patterns.Sizes, p.Units.Sizes)
+	p.oracle.SetSizes(p.Units.Sizes)
 	p.Bounds = p.Bounds[:0]
 	for j, column := range p.columns {
-		lower, upper := p.limits.Range(int(column))
+		lower, upper := p.oracle.Range(int(column))
 		at.V[j] = p.addBounds(j, x[column], lower, upper, p.Units.X[j], push)
 		moved = moved || at.V[j]*p.Units.X[j] != at.User.X()[column]
 	}
@@ -96,7 +97,7 @@ func (at *Point) Enter(x []float64, push Push) (finite bool) {
 	}
 	for k, i := range p.SlackRows {
 		row := p.rows[i]
-		at.V[p.N+k] = p.addBounds(p.N+k, at.User.C()[row], p.limits.ConstrLower[row], p.limits.ConstrUpper[row], p.Units.C[i], push)
+		at.V[p.N+k] = p.addBounds(p.N+k, at.User.C()[row], p.lower[row], p.upper[row], p.Units.C[i], push)
 	}
 	return at.Evaluate() && at.Differentiate()
 }

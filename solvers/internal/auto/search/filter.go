@@ -6,8 +6,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Filter accepts a trial that lowers the violation or the barrier objective, against the
@@ -40,12 +40,12 @@ func (m merit) beats(corner merit, noise float64) bool {
 
 // NewFilter returns an empty filter, for a round that begins at x.
 func NewFilter(x *iterate.Iterate) *Filter {
-	scale := max(1, host.SumAbs(x.C))
+	scale := max(1, kernels.SumAbs(x.C))
 	return &Filter{ceiling: defaults.GreatestViolation * scale, small: defaults.SmallViolation * scale, corners: make([]merit, 0, 64)}
 }
 
 func (f *Filter) measure(x *iterate.Iterate) merit {
-	return merit{host.SumAbs(x.C), f.subproblem.Objective(x)}
+	return merit{kernels.SumAbs(x.C), f.subproblem.Objective(x)}
 }
 
 // Clear forgets the earlier points.
@@ -73,14 +73,14 @@ func (f *Filter) Begin(x *iterate.Iterate, d *iterate.Step, _ []float64) Line {
 	f.from = f.measure(x)
 	f.lagrangian = f.from.objective + kernels.Dot(x.Y, x.C)
 	slope, shortest := d.Slope(x), defaults.ViolationMargin
-	f.line = Line{Slope: slope, Noise: defaults.Roundings * host.Epsilon * (math.Abs(x.F) + d.Mu*math.Abs(x.Barrier)), CorrectedTrials: defaults.FilterCorrectedTrials}
+	f.line = Line{Slope: slope, Noise: defaults.Roundings * core.Epsilon * (math.Abs(x.F) + d.Mu*math.Abs(x.Barrier)), CorrectedTrials: defaults.FilterCorrectedTrials}
 	if slope < 0 {
 		shortest = min(shortest, defaults.ObjectiveMargin*f.from.violation/-slope)
 	}
 	if f.from.violation <= f.small {
 		shortest = min(shortest, f.switchingLength())
 	}
-	f.line.Shortest = max(defaults.ShortestShare*shortest, host.Epsilon/2)
+	f.line.Shortest = max(defaults.ShortestShare*shortest, core.Epsilon/2)
 	return f.line
 }
 
@@ -104,9 +104,9 @@ func (f *Filter) Accepts(trial *iterate.Iterate, alpha float64) bool {
 	// for. The multipliers say what a violation is worth.
 	rise := m.objective + kernels.Dot(f.y, trial.C) - f.lagrangian
 	switch {
-	case m.violation > f.from.violation && rise > f.line.Noise+defaults.Roundings*host.Epsilon*host.SumAbs(f.y):
+	case m.violation > f.from.violation && rise > f.line.Noise+defaults.Roundings*core.Epsilon*kernels.SumAbs(f.y):
 		return false
-	case m.violation < defaults.BarrierTolerance*f.subproblem.Delta*host.SumAbs(f.y) && rise <= f.line.Noise:
+	case m.violation < defaults.BarrierTolerance*f.subproblem.Delta*kernels.SumAbs(f.y) && rise <= f.line.Noise:
 		return true
 	}
 	if f.from.violation <= f.small && alpha > f.switchingLength() {

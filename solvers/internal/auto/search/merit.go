@@ -5,8 +5,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Merit accepts a trial that lowers the step's own subproblem, the augmented Lagrangian, by
@@ -28,7 +28,7 @@ func (m *Merit) Begin(x *iterate.Iterate, d *iterate.Step, jp []float64) Line {
 	m.from = m.value(x)
 	m.line = Line{
 		Slope:    d.Slope(x) + kernels.Dot(d.Lambda, jp) + kernels.Dot(x.C, jp)/d.Delta,
-		Noise:    defaults.Roundings * host.Epsilon * (math.Abs(m.from) + d.Sigma*math.Abs(x.F) + host.SumAbs(x.Y)),
+		Noise:    defaults.Roundings * core.Epsilon * (math.Abs(m.from) + d.Sigma*math.Abs(x.F) + kernels.SumAbs(x.Y)),
 		Shortest: max(defaults.ShortestMeritStep*d.Alpha, 1/defaults.Huge), CorrectedTrials: defaults.MeritCorrectedTrials,
 	}
 	return m.line

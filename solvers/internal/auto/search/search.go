@@ -8,7 +8,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 )
@@ -94,7 +93,7 @@ func (s *Search) correct(trial, x *iterate.Iterate, d *iterate.Step, alpha float
 			remainder := trial.C[i] - x.C[i] - length*s.jp[i]
 			c.Residual[i], missed = c.Residual[i]+remainder/length, missed+math.Abs(remainder)
 		}
-		if !(missed < defaults.CorrectionProgress*last) || missed <= defaults.WorthCorrecting*length*host.SumAbs(s.jp) {
+		if !(missed < defaults.CorrectionProgress*last) || missed <= defaults.WorthCorrecting*length*kernels.SumAbs(s.jp) {
 			break
 		}
 		system.Backsolve(c, x)

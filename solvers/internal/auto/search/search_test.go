@@ -7,25 +7,25 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/hosttest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/search"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 type vec = []float64
 
-var sq = hosttest.Sq
+var sq = autotest.Sq
 
 func never() error { return nil }
 
 // newtonStep searches along Newton's step from the start, where the multipliers are y.
-func newtonStep(t *testing.T, p hosttest.Problem, y vec, subproblem iterate.Subproblem, test func(*iterate.Iterate) search.Acceptance) (*search.Search, vec) {
+func newtonStep(t *testing.T, p autotest.Problem, y vec, subproblem iterate.Subproblem, test func(*iterate.Iterate) search.Acceptance) (*search.Search, vec) {
 	x, trial := p.Iterate(t, 0)
 	copy(x.Y, y)
 	x.Measure(1)
-	d, system, s := iterate.NewStep(x), hosttest.System(t, x, subproblem), search.New(x, never)
+	d, system, s := iterate.NewStep(x), autotest.System(t, x, subproblem), search.New(x, never)
 	check.OK(t, system.Step(d, x, subproblem))
 	check.OK(t, s.Run(trial, x, d, system, test(x)))
 	return s, trial.V
@@ -39,16 +39,16 @@ var tests = map[string]func(*iterate.Iterate) search.Acceptance{
 func TestAStepIsHalvedUntilFIsLowerAndFinite(t *testing.T) {
 	for name, test := range tests {
 		for _, c := range []struct {
-			f                  hosttest.Function
+			f                  autotest.Function
 			start, alpha, want float64
 		}{
-			{func(x hosttest.X) complex128 { return sq(x[0]) }, 2, 1, 0},
-			{func(x hosttest.X) complex128 { return cmplx.Sqrt(1 + sq(x[0])) }, 2, 0.25, -0.5}, // the step is −10
-			{func(x hosttest.X) complex128 { // the step is −20, and f is NaN below 0
+			{func(x autotest.X) complex128 { return sq(x[0]) }, 2, 1, 0},
+			{func(x autotest.X) complex128 { return cmplx.Sqrt(1 + sq(x[0])) }, 2, 0.25, -0.5}, // the step is −10
+			{func(x autotest.X) complex128 { // the step is −20, and f is NaN below 0
 				return x[0] - cmplx.Log(x[0]) + complex(0*math.Sqrt(real(x[0])), 0)
 			}, 5, 0.125, 2.5},
 		} {
-			s, x := newtonStep(t, hosttest.Problem{F: c.f, Start: vec{c.start}}, nil, iterate.Subproblem{Sigma: 1, Delta: 1}, test)
+			s, x := newtonStep(t, autotest.Problem{F: c.f, Start: vec{c.start}}, nil, iterate.Subproblem{Sigma: 1, Delta: 1}, test)
 			check.AllNear(t, name+": α, 2^rejected and x", vec{s.Alpha, math.Exp2(float64(s.Rejected)), x[0]}, vec{c.alpha, 1 / c.alpha, c.want}, 1e-6)
 		}
 	}
@@ -58,8 +58,8 @@ func TestAStepIsHalvedUntilFIsLowerAndFinite(t *testing.T) {
 // step raises both f and the violation, though it squares the distance from (1, 0).
 func TestACorrectionOvercomesTheMaratosEffect(t *testing.T) {
 	const angle = 0.1
-	p, y := hosttest.Circle(math.Cos(angle), math.Sin(angle)), vec{-1.5}
-	p.F = func(x hosttest.X) complex128 { return 2*p.C[0](x) - x[0] }
+	p, y := autotest.Circle(math.Cos(angle), math.Sin(angle)), vec{-1.5}
+	p.F = func(x autotest.X) complex128 { return 2*p.C[0](x) - x[0] }
 	for name, test := range tests {
 		s, x := newtonStep(t, p, y, iterate.Subproblem{Sigma: 1, Delta: 1e-4, Lambda: y}, test)
 		check.Equal(t, name+": α", s.Alpha, 1)
@@ -68,16 +68,16 @@ func TestACorrectionOvercomesTheMaratosEffect(t *testing.T) {
 }
 
 func TestAnUphillStepFailsUnlessItIsTiny(t *testing.T) {
-	x, trial := hosttest.Problem{F: func(x hosttest.X) complex128 { return x[0] }, Start: vec{1}}.Iterate(t, 0)
+	x, trial := autotest.Problem{F: func(x autotest.X) complex128 { return x[0] }, Start: vec{1}}.Iterate(t, 0)
 	d, subproblem := iterate.NewStep(x), iterate.Subproblem{Sigma: 1, Delta: 1}
-	system, s := hosttest.System(t, x, subproblem), search.New(x, never)
+	system, s := autotest.System(t, x, subproblem), search.New(x, never)
 	d.Aim(x, subproblem)
 	for name, test := range tests {
 		d.V[0] = 1
 		check.Equal(t, name+": the error", s.Run(trial, x, d, system, test(x)), search.ErrNoStep)
 		check.Equal(t, name+": the error of an interrupted search",
 			search.New(x, func() error { return context.Canceled }).Run(trial, x, d, system, test(x)), context.Canceled)
-		d.V[0] = host.Epsilon
+		d.V[0] = core.Epsilon
 		for tiny := range 3 {
 			check.Equal(t, name+": tiny steps in a row", s.Tiny, tiny)
 			check.OK(t, s.Run(trial, x, d, system, test(x)))

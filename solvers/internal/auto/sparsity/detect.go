@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Probe moves the given variables a little from one generic point, and returns the
@@ -28,7 +28,7 @@ func Detect(n int, probe Probe) (*Layout, error) {
 	if n <= defaults.HessianGradients {
 		count, groups = 1, n
 	}
-	rounds, rng := make([]round, count), host.Random(0)
+	rounds, rng := make([]round, count), core.Random(0)
 	for k := range rounds {
 		if sparse, err := rounds[k].play(rng.Perm(n), groups, probe); !sparse {
 			return nil, err

@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"math"
@@ -6,9 +6,6 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/mat"
 )
-
-// epsilon is the spacing of float64 at 1.
-const epsilon = 0x1p-52
 
 // estimator stands in for the derivatives that a problem leaves out. Once the run is
 // interrupted, it gives up with a NaN.
@@ -99,5 +96,5 @@ func (d *differences) roundingError(p *Point) float64 {
 	for _, xj := range p.x {
 		smallest = min(smallest, unitOf(xj))
 	}
-	return epsilon * math.Abs(p.F()) / (2 * fd.Central.Step * smallest)
+	return Epsilon * math.Abs(p.F()) / (2 * fd.Central.Step * smallest)
 }

@@ -1,10 +1,8 @@
-package solvers
+package core
 
 import (
 	"fmt"
 	"time"
-
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
 )
 
 // Result is the last iterate of a run, and how the run went.
@@ -27,7 +25,7 @@ type Result struct {
 	// Elapsed is the run's time, callbacks aside.
 	Elapsed time.Duration
 
-	leftovers *interior.Leftovers // for a warm start
+	workspace Workspace
 }
 
 // String summarises the result in one line.

@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import "math/rand/v2"
 

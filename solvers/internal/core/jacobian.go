@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"fmt"
@@ -26,7 +26,7 @@ func (o *Oracle) newJacobian() jacobian {
 	case p.Sweep != nil:
 		return fusedJacobian(p.Sweep)
 	case p.SparseJac != nil:
-		return &sparseJacobian{oracle: o, values: make([]float64, len(o.pattern.rows))}
+		return &sparseJacobian{oracle: o, values: make([]float64, len(o.pattern.Rows))}
 	case p.Jac != nil:
 		return &denseJacobian{oracle: o}
 	default:
@@ -115,11 +115,11 @@ func (j *sparseJacobian) sweep(s Sweep) float64 {
 }
 
 func (j *sparseJacobian) mul(dst, _, v []float64) {
-	tripletMul(dst, j.oracle.pattern.rows, j.oracle.pattern.cols, j.values, v)
+	tripletMul(dst, j.oracle.pattern.Rows, j.oracle.pattern.Cols, j.values, v)
 }
 
 func (j *sparseJacobian) transMul(dst, _, y []float64) {
-	tripletMul(dst, j.oracle.pattern.cols, j.oracle.pattern.rows, j.values, y)
+	tripletMul(dst, j.oracle.pattern.Cols, j.oracle.pattern.Rows, j.values, y)
 }
 
 func tripletMul(dst []float64, rows, cols []int32, values, v []float64) {
@@ -137,8 +137,8 @@ func (p *Point) largestTerms(lambda []float64) []float64 {
 	clear(terms)
 	switch j := p.jacobian.(type) {
 	case *sparseJacobian:
-		for k, column := range p.oracle.pattern.cols {
-			terms[column] = max(terms[column], math.Abs(lambda[p.oracle.pattern.rows[k]]*j.values[k]))
+		for k, column := range p.oracle.pattern.Cols {
+			terms[column] = max(terms[column], math.Abs(lambda[p.oracle.pattern.Rows[k]]*j.values[k]))
 		}
 	case *denseJacobian:
 		for k, value := range j.matrix.RawMatrix().Data {
@@ -158,7 +158,7 @@ func (p *Point) notFiniteRow() int {
 	switch j := p.jacobian.(type) {
 	case *sparseJacobian:
 		if k := firstNotFinite(j.values); k >= 0 {
-			return int(p.oracle.pattern.rows[k])
+			return int(p.oracle.pattern.Rows[k])
 		}
 	case *denseJacobian:
 		if k := firstNotFinite(j.matrix.RawMatrix().Data); k >= 0 {

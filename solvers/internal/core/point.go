@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"fmt"
@@ -75,6 +75,12 @@ func (p *Point) Grad() []float64 {
 		p.known.grad = true
 	}
 	return p.grad
+}
+
+// GradHead is Grad without the tail that [Problem.FuncDim] says is 0, which it leaves untouched.
+func (p *Point) GradHead() []float64 {
+	p.Grad()
+	return p.gradHead()
 }
 
 // gradHead returns the part of the gradient's vector that is ever written.
@@ -156,7 +162,7 @@ func (p *Point) linearize() {
 
 // describeNotFinite names the first value that is NaN or infinite.
 func (p *Point) describeNotFinite() string {
-	if !isFinite(p.F()) {
+	if !Finite(p.F()) {
 		return fmt.Sprintf("f is %v", p.f)
 	}
 	if i := firstNotFinite(p.C()); i >= 0 {

@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
@@ -18,7 +18,7 @@ type Oracle struct {
 	// anything but cᵢ = 0.
 	bounded, ranged bool
 
-	pattern, hessPattern *pattern  // of J and of the Hessian, once asked for
+	pattern, hessPattern *Pattern  // of J and of the Hessian, once asked for
 	liftedEntries        int       // of W
 	differ               estimator // set when a derivative is missing
 	sparseGram           sharedGram
@@ -53,6 +53,9 @@ func NewOracle(problem Problem, n int) (*Oracle, error) {
 	}
 	return o, nil
 }
+
+// Dims returns the numbers of variables and of constraints.
+func (o *Oracle) Dims() (n, m int) { return o.n, o.m }
 
 // Samples returns the number of terms in a sampled objective.
 func (o *Oracle) Samples() int { return o.problem.Samples }

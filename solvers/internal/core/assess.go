@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"cmp"
@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
+	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
 // The limits of [Assessment.Solved].
@@ -42,7 +42,7 @@ func (a Assessment) Solved() bool {
 
 // Assess measures the point with the given multipliers of the constraints.
 func (p *Point) Assess(lambda []float64) Assessment {
-	gradSize := host.MaxAbs(p.Grad())
+	gradSize := kernels.MaxAbs(p.Grad())
 	slope := gradSize
 	if slope < 1 {
 		slope = max(slope, p.oracle.slopeAtStart())
@@ -54,14 +54,14 @@ func (p *Point) Assess(lambda []float64) Assessment {
 	stationarity := p.lagrangianGrad(lambda)
 	variables.measure(p.x, stationarity, 1, lower, upper, p.largestTerms(lambda), slope)
 
-	scale := max(1, gradSize, host.MaxAbs(lambda))
+	scale := max(1, gradSize, kernels.MaxAbs(lambda))
 	a := Assessment{
 		Violation: max(rows.violation, variables.violation), KKT: max(rows.misfit, variables.misfit) / scale, Own: max(rows.own, variables.own),
 		WorstRow: rows.worst, WorstVariable: variables.worst,
 	}
-	if !isFinite(p.F() + a.Violation + a.KKT + scale) {
+	if !Finite(p.F() + a.Violation + a.KKT + scale) {
 		a.Violation, a.KKT, a.Own = math.Inf(1), math.Inf(1), math.Inf(1)
-		if row := p.notFiniteRow(); row >= 0 && isFinite(rows.violation) {
+		if row := p.notFiniteRow(); row >= 0 && Finite(rows.violation) {
 			a.WorstRow = row
 		}
 	}
@@ -81,10 +81,10 @@ func (o *Oracle) slopeAtStart() float64 {
 		o.clip(at.x)
 		grad := slices.Clone(at.Grad())
 		for j, v := range at.Edit() {
-			at.x[j] = v + lastDigits*v*host.Weight(0, j)
+			at.x[j] = v + lastDigits*v*Weight(0, j)
 		}
 		o.clip(at.x)
-		o.startSlope = host.MaxAbs(grad)
+		o.startSlope = kernels.MaxAbs(grad)
 		if !(floats.Distance(grad, at.Grad(), math.Inf(1)) < o.startSlope && o.startSlope < 1) {
 			o.startSlope = 1
 		}
@@ -118,8 +118,8 @@ func (e *rangeErrors) measure(values, multipliers []float64, sign float64, lower
 			bound = lower[i]
 		}
 		share := 1.0
-		if isFinite(bound) {
-			share = min(1, host.Gap(multiplier, v, lower[i], upper[i])/unitOf(bound))
+		if Finite(bound) {
+			share = min(1, Gap(multiplier, v, lower[i], upper[i])/unitOf(bound))
 		}
 		misfit := math.Abs(multiplier) * share
 		e.misfit, e.own = max(e.misfit, misfit), max(e.own, misfit/max(slope, math.Abs(terms[i])))

@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"math"
@@ -23,7 +23,10 @@ func validateBounds(name string, bounds []float64, length, open int) error {
 
 func (o *Oracle) classifyBounds() {
 	p := &o.problem
-	o.bounded = slices.ContainsFunc(p.Lower, isFinite) || slices.ContainsFunc(p.Upper, isFinite)
+	o.bounded = slices.ContainsFunc(p.Lower, Finite) || slices.ContainsFunc(p.Upper, Finite)
+	if o.bounded {
+		p.Lower, p.Upper = o.Bounds()
+	}
 	if p.ConstrLower == nil && p.ConstrUpper == nil {
 		p.ConstrLower, p.ConstrUpper = o.zeros, o.zeros
 	}
@@ -36,6 +39,17 @@ func (o *Oracle) classifyBounds() {
 func (o *Oracle) Bounds() (lower, upper []float64) {
 	return filled(&o.problem.Lower, o.n, -1), filled(&o.problem.Upper, o.n, 1)
 }
+
+// Range returns the bounds on one variable.
+func (o *Oracle) Range(j int) (lower, upper float64) {
+	if !o.bounded {
+		return math.Inf(-1), math.Inf(1)
+	}
+	return o.problem.Lower[j], o.problem.Upper[j]
+}
+
+// General reports whether the problem has a bound on x, or a constraint other than cᵢ = 0.
+func (o *Oracle) General() bool { return o.bounded || o.ranged }
 
 // ConstrBounds is Bounds for the constraints.
 func (o *Oracle) ConstrBounds() (lower, upper []float64) {

@@ -1,4 +1,7 @@
-package solvers
+// Package core holds what every method stands on: the problem, its oracle and points, the paper's
+// step, and the run that evaluates the iterates. Package solvers gives users the same types
+// under the same names, and adds the default method, which is built on this package.
+package core
 
 import (
 	"context"
@@ -13,19 +16,10 @@ import (
 	"github.com/nrlalm/nrlalm/internal/memory"
 )
 
-// Minimize solves the problem from x0, which it does not change. Nil settings
-// mean the defaults, and a nil method means [Auto].
-//
-// The result is never nil. The error is nil when the status is Converged or
-// BudgetSpent, and otherwise an [*Error] that names the cause. A panic in one of
-// the problem's functions is returned as such an error. The same input gives the
-// same result, bit for bit, on the same machine.
+// Minimize runs a method on a problem, as solvers.Minimize describes. Nil settings mean the defaults.
 func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Settings, method Method) (*Result, error) {
 	if settings == nil {
 		settings = &Settings{}
-	}
-	if method == nil {
-		method = Auto{}
 	}
 	run := &Run{ctx: ctx, settings: *settings, began: time.Now()}
 	run.result.forgetValues()
@@ -71,7 +65,7 @@ func (r *Run) complete(methodErr error) error {
 	switch {
 	case r.point == nil && r.start != nil && r.start.edits == 0 && (r.Interrupted() != nil || errors.Is(methodErr, memory.ErrExhausted)):
 		r.result.F = r.start.F()
-	case r.point != nil && r.point.edits == r.edits && r.oracle.bounded && isFinite(r.result.F+r.result.Residual.Squared()):
+	case r.point != nil && r.point.edits == r.edits && r.oracle.bounded && Finite(r.result.F+r.result.Residual.Squared()):
 		r.result.LowerMult, r.result.UpperMult = r.point.boundMultipliers(r.result.Lambda)
 	}
 	return methodErr

@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import "time"
 
@@ -15,7 +15,7 @@ type Settings struct {
 	//	R² = ‖∇f + Jᵀλ‖² + ‖c‖² ≤ Tolerance.
 	//
 	// With bounds or inequalities, R² is [Residual.Squared]. A negative value is never
-	// met. Zero means DefaultTolerance, except with [Auto]. That then asks for errors that
+	// met. Zero means DefaultTolerance, except with Auto. That then asks for errors that
 	// are small beside their own terms, in any units, and for no negative curvature. On a
 	// well-scaled problem it reaches DefaultTolerance too.
 	Tolerance float64
@@ -32,7 +32,7 @@ type Settings struct {
 	// Lambda is the starting multiplier. Nil means zeros.
 	Lambda []float64
 	// WarmStart is the result of a similar problem of the same size. Its X and Lambda
-	// replace the starting point, which may be nil, and the Lambda above. [Auto] takes them
+	// replace the starting point, which may be nil, and the Lambda above. Auto takes them
 	// to be near a solution. It also reuses the scaling, the ordering of the factors and
 	// the estimate of the Hessian that an earlier run left in the result, where they still
 	// fit. A Result written by hand needs only X.
@@ -61,7 +61,7 @@ type Settings struct {
 
 func (s *Settings) validate(m int) error {
 	switch {
-	case !isFinite(s.Tolerance):
+	case !Finite(s.Tolerance):
 		return Fail(Invalid, "Tolerance is %v", s.Tolerance)
 	case s.MaxIterations < 0:
 		return Fail(Invalid, "MaxIterations is %d", s.MaxIterations)
@@ -91,7 +91,7 @@ type Iterate struct {
 	Rejected int
 	// Mu is the barrier parameter of the step that led here, and StepLength the share of
 	// that step that was taken. Phase names the kind of iteration. Note, which is mostly
-	// empty, says why the method has started a new round. Only [Auto] sets these four.
+	// empty, says why the method has started a new round. Only Auto sets these four.
 	Mu, StepLength float64
 	Phase, Note    string
 	Counts         Counts

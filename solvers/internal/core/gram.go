@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"errors"
@@ -40,6 +40,14 @@ func (p *Point) SolveGram(w, rhs []float64, shift float64) error {
 	return p.gram.solve(w, rhs, regularization{shift: shift})
 }
 
+// SolveRidged is SolveGram for a J that may have lost rank. Its solution may be inexact.
+func (p *Point) SolveRidged(w, rhs []float64, shift float64) error {
+	return p.gram.solve(w, rhs, regularization{shift, true})
+}
+
+// GramTimes sets dst = JJᵀy and returns ‖Jᵀy‖².
+func (p *Point) GramTimes(dst, y []float64) float64 { return p.gram.times(dst, y) }
+
 func newGramSystem(p *Point) gramSystem {
 	o := p.oracle
 	_, dense := p.jacobian.(*denseJacobian)
@@ -55,7 +63,7 @@ func newGramSystem(p *Point) gramSystem {
 
 // unsolvable explains why a system at p has no usable solution.
 func (p *Point) unsolvable() error {
-	if !isFinite(p.sweep(Sweep{Y: p.C()})) {
+	if !Finite(p.sweep(Sweep{Y: p.C()})) {
 		return Fail(NotFinite, "c or its Jacobian is not finite")
 	}
 	return Fail(Singular, "the Jacobian has lost rank")
@@ -142,7 +150,7 @@ func (g *iterativeGram) prepare(sparse *sparseJacobian, shift float64) (err erro
 	o := g.at.oracle
 	shared := &o.sparseGram
 	if shared.SparseGram == nil {
-		if shared.SparseGram, err = linsolve.NewSparseGram(o.m, o.n, o.pattern.rows, o.pattern.cols, o.interrupted); err != nil {
+		if shared.SparseGram, err = linsolve.NewSparseGram(o.m, o.n, o.pattern.Rows, o.pattern.Cols, o.interrupted); err != nil {
 			return err
 		}
 	}
@@ -174,7 +182,7 @@ func (g *iterativeGram) solve(w, rhs []float64, reg regularization) error {
 		tolerance = 1e-8
 	}
 	reached, err := o.cg.Solve(w, g, rhs, tolerance)
-	if err == nil && (!isFinite(kernels.NormSq(w)) || !reached && !reg.ridge) {
+	if err == nil && (!Finite(kernels.NormSq(w)) || !reached && !reg.ridge) {
 		return g.at.unsolvable()
 	}
 	return err

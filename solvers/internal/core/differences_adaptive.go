@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"math"
@@ -35,6 +35,24 @@ func newAdaptiveDifferences(o *Oracle, ofF bool) *adaptiveDifferences {
 		o.problem.Constr(dst, x)
 	})
 	return d
+}
+
+// Estimated reports whether a first derivative comes from differences.
+func (o *Oracle) Estimated() bool { return o.differ != nil }
+
+// GradError returns the error of each element of the last ∇f, if that comes from adaptive differences.
+func (o *Oracle) GradError() []float64 {
+	if d, ok := o.differ.(*adaptiveDifferences); ok {
+		return d.gradError
+	}
+	return nil
+}
+
+// SetSizes tells adaptive differences the ordinary size of each variable, which sets their steps.
+func (o *Oracle) SetSizes(sizes []float64) {
+	if d, ok := o.differ.(*adaptiveDifferences); ok {
+		copy(d.units, sizes)
+	}
 }
 
 func (d *adaptiveDifferences) axis(x []float64, j int) ladder.Axis {
@@ -74,5 +92,5 @@ func (d *adaptiveDifferences) roundingError(p *Point) float64 {
 	for j, xj := range p.x {
 		longest = max(longest, math.Abs(xj), d.units[j])
 	}
-	return epsilon * math.Abs(p.F()) / longest
+	return Epsilon * math.Abs(p.F()) / longest
 }

@@ -1,10 +1,8 @@
-package solvers
+package core
 
 import (
 	"cmp"
 	"context"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -64,7 +62,7 @@ type Problem struct {
 	// Hessian gives second derivatives, for the methods that can use them.
 	Hessian *SparseHessian
 	// Lifted gives the same derivatives in a form that stays sparse where Hessian is
-	// dense. [Auto] then uses it in place of Hessian.
+	// dense. Auto then uses it in place of Hessian.
 	Lifted *LiftedHessian
 
 	// Prepare does any long set-up. A run calls it once, before the other functions.
@@ -157,11 +155,4 @@ func (p *Problem) validate(n int) error {
 		validateBounds("Lower", p.Lower, n, -1), validateBounds("Upper", p.Upper, n, 1),
 		validateBounds("ConstrLower", p.ConstrLower, p.NumConstr, -1), validateBounds("ConstrUpper", p.ConstrUpper, p.NumConstr, 1),
 	)
-}
-
-func isFinite(v float64) bool { return !math.IsNaN(v - v) }
-
-// firstNotFinite returns the index of the first NaN or infinity, or −1.
-func firstNotFinite(x []float64) int {
-	return slices.IndexFunc(x, func(v float64) bool { return !isFinite(v) })
 }

@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"math"
@@ -42,7 +42,7 @@ func (s *Step) Take(next *Point, slope *Slope, rho, beta float64) error {
 	rNormSq := slope.normSq + 2*rho*kernels.Dot(c, slope.js) + rho*rho*x.gram.times(s.y, c)
 	for refined := false; ; refined = true {
 		s.move(next, slope, beta)
-		if s.Predicted = (beta*s.NormSq + rho*kernels.NormSq(s.jp)) / 2; !isFinite(s.Predicted) {
+		if s.Predicted = (beta*s.NormSq + rho*kernels.NormSq(s.jp)) / 2; !Finite(s.Predicted) {
 			return Fail(NotFinite, "the step is not finite")
 		}
 
@@ -60,6 +60,16 @@ func (s *Step) Take(next *Point, slope *Slope, rho, beta float64) error {
 		}
 		kernels.AddScaled(s.w, reg.shift, s.y)
 	}
+}
+
+// TakeRidged is Take for shift = β/ρ, which may be 0, and for a J that may have lost rank. It
+// does not check the system's residual, or set Predicted.
+func (s *Step) TakeRidged(next *Point, slope *Slope, beta, shift float64) error {
+	if err := s.solve(slope, beta, regularization{shift, true}); err != nil {
+		return err
+	}
+	s.move(next, slope, beta)
+	return nil
 }
 
 // solve finds w = ρ(c + Jp). With s = g + Jᵀλ, it satisfies a system of order m:
@@ -86,7 +96,7 @@ func (s *Step) Correct(z *Point) error {
 	if err := s.solveCorrection(z, regularization{}); err != nil {
 		return err
 	}
-	s.applyCorrection(z)
+	s.ApplyCorrection(z)
 	return nil
 }
 
@@ -96,4 +106,13 @@ func (s *Step) solveCorrection(z *Point, reg regularization) error {
 	return z.gram.solve(s.y, s.rhs, reg)
 }
 
-func (s *Step) applyCorrection(z *Point) { z.sweepTo(z, Sweep{Keep: 1, Y: s.y}) }
+// PlanCorrection returns the squared length of the correction at z, whose J may have lost rank.
+func (s *Step) PlanCorrection(z *Point) (float64, error) {
+	if err := s.solveCorrection(z, regularization{ridge: true}); err != nil {
+		return 0, err
+	}
+	return z.gram.times(z.oracle.discard, s.y), nil
+}
+
+// ApplyCorrection moves z by the correction that was planned.
+func (s *Step) ApplyCorrection(z *Point) { z.sweepTo(z, Sweep{Keep: 1, Y: s.y}) }

@@ -1,11 +1,9 @@
-// Package hosttest gives the tests of auto's parts small problems, and a run to evaluate them in.
-package hosttest
+// Package autotest gives the tests of auto's parts small problems, and a run to evaluate them in.
+package autotest
 
 import (
 	"math"
 	"slices"
-
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // X is the argument of a function. It is complex, so that a tiny imaginary step gives a
@@ -17,10 +15,10 @@ type Function func(x X) complex128
 
 // Problem is to minimise F within the limits. With no limits on C, it must be 0.
 type Problem struct {
-	F Function
-	C []Function
-	host.Limits
-	Start []float64
+	F                                      Function
+	C                                      []Function
+	Lower, Upper, ConstrLower, ConstrUpper []float64
+	Start                                  []float64
 	// NoHessian hides the second derivatives.
 	NoHessian bool
 }

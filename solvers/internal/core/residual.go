@@ -1,11 +1,10 @@
-package solvers
+package core
 
 import (
 	"math"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // Residual is the KKT residual of a pair (x, λ), equation (2.1) of the paper, with
@@ -34,7 +33,7 @@ func (p *Point) Residual(lambda []float64) Residual {
 	if o.bounded {
 		lower, upper := o.Bounds()
 		for j, s := range p.lagrangianGrad(lambda) {
-			if gap := host.Gap(s, p.x[j], lower[j], upper[j]); gap < 1 {
+			if gap := Gap(s, p.x[j], lower[j], upper[j]); gap < 1 {
 				complementarity += square(s * gap)
 			} else {
 				stationarity += s * s
@@ -47,7 +46,7 @@ func (p *Point) Residual(lambda []float64) Residual {
 	if o.ranged {
 		lower, upper := o.ConstrBounds()
 		for i, c := range p.C() {
-			complementarity += square(lambda[i] * min(1, host.Gap(-lambda[i], c, lower[i], upper[i])))
+			complementarity += square(lambda[i] * min(1, Gap(-lambda[i], c, lower[i], upper[i])))
 			feasibility += square(excess(c, lower[i], upper[i]))
 		}
 	} else {
@@ -84,7 +83,7 @@ func (p *Point) boundMultipliers(lambda []float64) (lowerMult, upperMult []float
 	lower, upper := p.oracle.Bounds()
 	lowerMult, upperMult = make([]float64, len(p.x)), make([]float64, len(p.x))
 	for j, s := range p.lagrangianGrad(lambda) {
-		if host.Gap(s, p.x[j], lower[j], upper[j]) < max(1, math.Abs(p.x[j])) {
+		if Gap(s, p.x[j], lower[j], upper[j]) < max(1, math.Abs(p.x[j])) {
 			lowerMult[j], upperMult[j] = max(s, 0), max(-s, 0)
 		}
 	}
@@ -112,6 +111,9 @@ type Slope struct {
 	js        []float64 // Js
 	normSq    float64   // ‖s‖²
 }
+
+// NormSq returns ‖s‖².
+func (s *Slope) NormSq() float64 { return s.normSq }
 
 // Slope returns the slope of the Lagrangian at the given multiplier.
 func (p *Point) Slope(lambda []float64) *Slope {

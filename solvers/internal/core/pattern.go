@@ -1,22 +1,16 @@
-package solvers
+package core
 
-import (
-	"cmp"
+import "cmp"
 
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
-)
-
-// pattern is the position of each entry of a sparse matrix.
-type pattern struct {
-	rows, cols []int32
-}
+// Pattern is the position of each entry of a sparse matrix.
+type Pattern struct{ Rows, Cols []int32 }
 
 // JacPattern returns the row and column of each entry of J, for a method that
 // needs the matrix itself. Without SparseJac, every position is an entry.
 func (o *Oracle) JacPattern() (rows, cols []int32, err error) {
 	switch {
 	case o.pattern != nil:
-		return o.pattern.rows, o.pattern.cols, nil
+		return o.pattern.Rows, o.pattern.Cols, nil
 	case o.problem.SparseJac != nil:
 		rows, cols = o.problem.SparseJac.Pattern()
 	default:
@@ -36,7 +30,7 @@ func (o *Oracle) JacPattern() (rows, cols []int32, err error) {
 			return nil, nil, Fail(Invalid, "SparseJac entry %d is at (%d, %d), outside the %d × %d Jacobian", k, i, j, o.m, o.n)
 		}
 	}
-	o.pattern = &pattern{rows: rows, cols: cols}
+	o.pattern = &Pattern{Rows: rows, Cols: cols}
 	return rows, cols, nil
 }
 
@@ -69,22 +63,38 @@ func (o *Oracle) HessPattern() (rows, cols []int32, err error) {
 		return nil, nil, nil
 	}
 	if o.hessPattern != nil {
-		return o.hessPattern.rows, o.hessPattern.cols, nil
+		return o.hessPattern.Rows, o.hessPattern.Cols, nil
 	}
 	rows, cols = o.problem.Hessian.Pattern()
 	if err := checkTriangle("Hessian", rows, cols, 0, o.n); err != nil {
 		return nil, nil, err
 	}
-	o.hessPattern = &pattern{rows: notNil(rows), cols: notNil(cols)}
-	return o.hessPattern.rows, o.hessPattern.cols, nil
+	o.hessPattern = &Pattern{Rows: notNil(rows), Cols: notNil(cols)}
+	return o.hessPattern.Rows, o.hessPattern.Cols, nil
 }
 
-// liftedPatterns returns those of W and G.
-func (o *Oracle) liftedPatterns() (w, g host.Pattern, err error) {
+// LiftedPattern returns the patterns of the W and G of a [LiftedHessian], and the number of its
+// extra variables. A plain Hessian is a W with none. w.Rows is nil only if the problem gives neither.
+func (o *Oracle) LiftedPattern() (w, g Pattern, extra int, err error) {
 	lifted := o.problem.Lifted
+	if lifted == nil {
+		w.Rows, w.Cols, err = o.HessPattern()
+		return w, g, 0, err
+	}
 	w.Rows, w.Cols, g.Rows, g.Cols = lifted.Pattern()
-	w.Rows, o.liftedEntries = notNil(w.Rows), len(w.Rows)
-	return w, g, cmp.Or(checkTriangle("Lifted.W", w.Rows, w.Cols, 0, o.n+lifted.Extra), checkTriangle("Lifted.G", g.Rows, g.Cols, o.n-1, lifted.Extra))
+	w.Rows, o.liftedEntries, extra = notNil(w.Rows), len(w.Rows), lifted.Extra
+	return w, g, extra, cmp.Or(checkTriangle("Lifted.W", w.Rows, w.Cols, 0, o.n+extra), checkTriangle("Lifted.G", g.Rows, g.Cols, o.n-1, extra))
+}
+
+// LiftedValues sets dst to the entries of W and then of G, in the order of [Oracle.LiftedPattern].
+func (p *Point) LiftedValues(dst []float64, sigma float64, lambda []float64) {
+	o := p.oracle
+	if o.problem.Lifted == nil {
+		p.HessValues(dst, sigma, lambda)
+		return
+	}
+	o.counts.Hess++
+	o.problem.Lifted.Values(dst[:o.liftedEntries], dst[o.liftedEntries:], p.x, sigma, lambda)
 }
 
 // checkTriangle checks that each entry is in one of the given number of rows, and no further

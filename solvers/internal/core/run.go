@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"cmp"
@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/host"
 )
 
 // Method is an algorithm that [Minimize] can run.
@@ -39,9 +38,9 @@ type Run struct {
 	horizon                    int // of a stochastic run; otherwise 0
 
 	start *Point
-	point *Point    // the last one reported
-	edits int       // point.edits at that time
-	note  host.Note // on the step that led there
+	point *Point // the last one reported
+	edits int    // point.edits at that time
+	note  Note   // on the step that led there
 
 	result    Result
 	succeeded bool
@@ -66,7 +65,7 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 		return err
 	}
 	// The norm is the quick test; the search runs only when it fails.
-	if !isFinite(kernels.NormSq(x0)) && firstNotFinite(x0) >= 0 {
+	if !Finite(kernels.NormSq(x0)) && firstNotFinite(x0) >= 0 {
 		return Fail(Invalid, "element %d of the starting point is not finite", firstNotFinite(x0))
 	}
 	r.defaultTolerance = r.settings.Tolerance == 0
@@ -136,9 +135,7 @@ func (r *Run) PlanSamples(steps int) (Sampler, error) {
 
 // NoteStep records, for the callback, the proximal coefficient of the step just
 // accepted and the number of trials rejected before it.
-func (r *Run) NoteStep(beta float64, rejected int) {
-	r.note = host.Note{Beta: beta, Rejected: rejected}
-}
+func (r *Run) NoteStep(beta float64, rejected int) { r.note = Note{Beta: beta, Rejected: rejected} }
 
 // Continue reports the next iterate, beginning with the start, and returns
 // whether the method should take another step. The method must leave x unchanged
@@ -202,7 +199,7 @@ func (r *Run) evaluate() error {
 	result := &r.result
 	result.F = r.point.F()
 	result.Residual = r.point.Residual(result.Lambda)
-	if !isFinite(result.F) || !isFinite(result.Residual.Squared()) {
+	if !Finite(result.F) || !Finite(result.Residual.Squared()) {
 		return cmp.Or(r.Interrupted(), Fail(NotFinite, "%s at iteration %d", r.point.describeNotFinite(), result.Iterations))
 	}
 	if r.settings.Callback == nil {

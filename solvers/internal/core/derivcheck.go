@@ -1,4 +1,4 @@
-package solvers
+package core
 
 import (
 	"errors"
@@ -31,10 +31,7 @@ func (m *Mismatch) Error() string {
 		m.Function, m.Row, m.Col, m.Given, m.Estimate)
 }
 
-// CheckDerivatives compares every derivative that the problem gives with finite
-// differences at x, moved inside the bounds, to a relative 1e-6. It returns nil, or
-// the first few [*Mismatch] errors joined. The Hessian is checked once the first
-// derivatives are right. It forms dense matrices, so use a small instance.
+// CheckDerivatives compares the problem's derivatives with differences, as solvers.CheckDerivatives describes.
 func CheckDerivatives(problem Problem, x []float64) error {
 	bare := Problem{Dim: problem.Dim, NumConstr: problem.NumConstr, Func: problem.Func, Constr: problem.Constr}
 	bare.Lower, bare.Upper = problem.Lower, problem.Upper
@@ -68,7 +65,7 @@ type derivativeChecker struct {
 
 // compare checks one row of a derivative of a function whose value is size.
 func (c *derivativeChecker) compare(function string, row int, given, estimate []float64, size float64) {
-	floor := 1e-2*derivativeTolerance*floats.Norm(estimate, math.Inf(1)) + 100*epsilon*math.Abs(size)/fd.Central.Step + 1e-9
+	floor := 1e-2*derivativeTolerance*floats.Norm(estimate, math.Inf(1)) + 100*Epsilon*math.Abs(size)/fd.Central.Step + 1e-9
 	for col, want := range estimate {
 		agrees := math.Abs(given[col]-want) <= derivativeTolerance*math.Abs(want)+floor || c.at.oracle.isFixed(col)
 		if !agrees && len(c.mismatches) < maxMismatches {
