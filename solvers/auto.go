@@ -5,9 +5,6 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/barrier"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/interior"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
@@ -41,7 +38,7 @@ type BarrierRule string
 
 // BarrierRules lists the rules that [Auto] knows, with its default first.
 func BarrierRules() (names []BarrierRule) {
-	for _, rule := range barrier.Rules {
+	for _, rule := range auto.BarrierRules {
 		names = append(names, BarrierRule(rule.Name))
 	}
 	return names
@@ -63,7 +60,7 @@ func (a Auto) Solve(run *Run) error {
 	return auto.Solve(core.Privilege(run), options)
 }
 
-func (a Auto) options(n, m int) (o interior.Options, err error) {
+func (a Auto) options(n, m int) (o auto.Options, err error) {
 	rule, scaling := slices.Index(BarrierRules(), cmp.Or(a.Barrier, BarrierRules()[0])), *cmp.Or(a.Scaling, &Scaling{})
 	invalid := func(v float64) bool { return v < 0 || !core.Finite(v) }
 	switch {
@@ -78,8 +75,8 @@ func (a Auto) options(n, m int) (o interior.Options, err error) {
 	case invalid(scaling.F) || slices.ContainsFunc(scaling.X, invalid) || slices.ContainsFunc(scaling.C, invalid):
 		return o, Fail(Invalid, "Scaling has a factor that is negative or not finite")
 	}
-	o = interior.Options{
-		Memory: cmp.Or(a.Memory, defaults.Memory), Barrier: barrier.Rules[rule].New,
+	o = auto.Options{
+		Memory: cmp.Or(a.Memory, auto.DefaultMemory), Barrier: auto.BarrierRules[rule].New,
 		InitialMu: a.InitialMu, BoundPush: a.BoundPush, Scaling: scaled.Factors(scaling),
 	}
 	return o, nil

@@ -10,12 +10,10 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto"
 )
 
-type vec = []float64
-
-const n = defaults.WideVariables + 1
+const n = auto.WideVariables + 1
 
 // bowl is Σ aⱼ(xⱼ − 1)² + coupling·(Σ(xⱼ − 1))², with curvatures a from 1 to the given spread.
 func bowl(spread, coupling float64) solvers.Problem {

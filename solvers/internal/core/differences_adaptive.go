@@ -5,15 +5,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/nrlalm/nrlalm/solvers/internal/ladder"
 )
 
 // adaptiveDifferences estimates derivatives with steps that suit each function and
 // variable, inside the bounds.
 type adaptiveDifferences struct {
 	oracle *Oracle
-	f, c   *ladder.Ladder
+	f, c   *ladder
 	// units holds the ordinary size of each variable: 1, until a method knows better.
 	units []float64
 	// gradError estimates the error in the last ∇f. It is nil if ∇f is given.
@@ -26,11 +24,11 @@ func newAdaptiveDifferences(o *Oracle, ofF bool) *adaptiveDifferences {
 	if ofF {
 		d.gradError = make([]float64, o.n)
 	}
-	d.f = ladder.New(o.n, 1, func(dst, x []float64) {
+	d.f = newLadder(o.n, 1, func(dst, x []float64) {
 		o.counts.Func++
 		dst[0] = o.problem.Func(x)
 	})
-	d.c = ladder.New(o.n, o.m, func(dst, x []float64) {
+	d.c = newLadder(o.n, o.m, func(dst, x []float64) {
 		o.counts.Constr++
 		o.problem.Constr(dst, x)
 	})
@@ -55,9 +53,9 @@ func (o *Oracle) SetSizes(sizes []float64) {
 	}
 }
 
-func (d *adaptiveDifferences) axis(x []float64, j int) ladder.Axis {
+func (d *adaptiveDifferences) axis(x []float64, j int) axis {
 	lower, upper := d.oracle.Bounds()
-	return ladder.Axis{Index: j, Scale: max(math.Abs(x[j]), d.units[j]), Lower: lower[j], Upper: upper[j]}
+	return axis{Index: j, Scale: max(math.Abs(x[j]), d.units[j]), Lower: lower[j], Upper: upper[j]}
 }
 
 func (d *adaptiveDifferences) grad(grad, x []float64) {

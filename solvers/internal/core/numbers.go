@@ -6,6 +6,14 @@ import (
 	"slices"
 )
 
+// The limits of floating point.
+const (
+	Huge       = 1e100 // three factors up to this size neither overflow nor underflow
+	Infinity   = 1e19  // modelling languages write an open bound as this, or more
+	Roundings  = 10.0  // the error of a function's value, in units of its last place (IPOPT)
+	Indistinct = 1e-13 // a relative change that may be rounding alone
+)
+
 // Epsilon is the spacing of float64 at 1.
 const Epsilon = 0x1p-52
 

@@ -6,8 +6,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/iterate"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
@@ -57,19 +55,19 @@ func (p Problem) Scaled(t *testing.T, push scaled.Push, given scaled.Factors) *s
 }
 
 // Iterate returns the start, in the user's units and with y = 0, and room for the next iterate.
-func (p Problem) Iterate(t *testing.T, mu float64) (x, trial *iterate.Iterate) {
+func (p Problem) Iterate(t *testing.T, mu float64) (x, trial *newton.Iterate) {
 	t.Helper()
 	ones := slices.Repeat([]float64{1}, len(p.Start)+len(p.C))
-	x = iterate.New(p.Scaled(t, scaled.Push{}, scaled.Factors{F: 1, X: ones, C: ones}))
+	x = newton.NewIterate(p.Scaled(t, scaled.Push{}, scaled.Factors{F: 1, X: ones, C: ones}))
 	x.Start(mu, 1)
 	x.Measure(1)
-	return x, iterate.New(x.Problem.NewPoint(p.Start))
+	return x, newton.NewIterate(x.Problem.NewPoint(p.Start))
 }
 
 // System returns the linear system of a subproblem, factored at x.
-func System(t *testing.T, x *iterate.Iterate, p iterate.Subproblem) *newton.System {
+func System(t *testing.T, x *newton.Iterate, p newton.Subproblem) *newton.System {
 	t.Helper()
-	system, err := newton.New(x.Problem, hessian.New(x.Problem, 1), kkt.Analysis{}, ldl.Options{})
+	system, err := newton.NewSystem(x.Problem, hessian.New(x.Problem, 1), newton.Analysis{}, ldl.Options{})
 	check.OK(t, err)
 	check.OK(t, system.Prepare(x, p))
 	return system

@@ -2,9 +2,12 @@ package hessian
 
 import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+)
+
+const (
+	selfScaling         = 0.1  // BFGS is slow to mend too large a curvature, so it is scaled, by at most this (Al-Baali, 1998)
+	leastFirstCurvature = 1e-4 // after one
 )
 
 // dense is a BFGS matrix, stored by its lower triangle.
@@ -25,7 +28,7 @@ func newDense(s secant) *dense {
 	return d
 }
 
-func (d *dense) Pattern() kkt.Pattern   { return kkt.Pattern{Rows: d.rows, Cols: d.cols} }
+func (d *dense) Pattern() Pattern       { return Pattern{Rows: d.rows, Cols: d.cols} }
 func (d *dense) State() []float64       { return d.values }
 func (d *dense) Resume(state []float64) { d.guessed = copy(d.values, state) == 0 }
 
@@ -47,13 +50,13 @@ func (d *dense) Learn(from, to *scaled.Point, multipliers []float64) {
 	}
 	sy := kernels.Dot(d.s, d.y)
 	if d.guessed && sy > 0 {
-		d.Reset(max(sy/kernels.NormSq(d.s), defaults.LeastFirstCurvature))
+		d.Reset(max(sy/kernels.NormSq(d.s), leastFirstCurvature))
 	}
 	d.guessed = false
 	clear(d.hs)
-	kkt.AddProduct(d.hs, 1, d.rows, d.cols, d.values, d.s)
+	AddProduct(d.hs, 1, d.rows, d.cols, d.values, d.s)
 	if shs := kernels.Dot(d.s, d.hs); sy > 0 && sy < shs {
-		scale := max(sy/shs, defaults.SelfScaling)
+		scale := max(sy/shs, selfScaling)
 		kernels.Scale(d.values, scale, d.values)
 		kernels.Scale(d.hs, scale, d.hs)
 	}

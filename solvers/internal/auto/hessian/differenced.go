@@ -4,11 +4,14 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/sparsity"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
+)
+
+const (
+	patternStep          = 1e-3 // long, so that small entries show
+	differenceStep       = 5e-8 // about the root of the gradient's error
+	secondDifferenceStep = 1e-5 // the same, for a gradient that is itself estimated
 )
 
 // Differencer measures curvature by differences of the Lagrangian's gradient,
@@ -26,9 +29,9 @@ type Differencer struct {
 
 // NewDifferencer returns a differencer that evaluates spare as it pleases.
 func NewDifferencer(spare *scaled.Point, interrupted func() error) *Differencer {
-	d := &Differencer{spare: spare, interrupted: interrupted, step: defaults.DifferenceStep}
+	d := &Differencer{spare: spare, interrupted: interrupted, step: differenceStep}
 	if spare.Problem.Estimated() {
-		d.step = defaults.SecondDifferenceStep
+		d.step = secondDifferenceStep
 	}
 	kernels.Allocate(spare.Problem.N, &d.base, &d.change, &d.centre, &d.lengths)
 	return d
@@ -57,7 +60,7 @@ func (d *Differencer) measureChange() bool {
 
 // Times sets dst to the product of the Hessian and v, and reports whether it could.
 func (d *Differencer) Times(dst, v []float64) bool {
-	longest := 1 / defaults.Huge
+	longest := 1 / core.Huge
 	for j := range d.centre {
 		longest = max(longest, math.Abs(v[j])/d.size(j))
 	}
@@ -91,7 +94,7 @@ func (d *Differencer) move(variables []int32, relative float64) ([]float64, erro
 
 type differenced struct {
 	*Differencer
-	layout *sparsity.Layout
+	layout *layout
 	values []float64
 }
 
@@ -106,22 +109,22 @@ func (d *Differencer) Model(near *scaled.Point) (Model, error) {
 	copy(d.centre, near.V)
 	for j, v := range d.centre {
 		lower, upper := p.Range(j)
-		d.spare.V[j] = min(max(v+10*defaults.PatternStep*d.size(j)*core.Weight(2, j), (v+lower)/2), (v+upper)/2)
+		d.spare.V[j] = min(max(v+10*patternStep*d.size(j)*core.Weight(2, j), (v+lower)/2), (v+upper)/2)
 	}
 	d.spare.Place()
 	if d.spare.Differentiate() {
 		near = d.spare
 	}
 	d.Centre(near, 1, y)
-	layout, err := sparsity.Detect(p.N, func(moved []int32) ([]float64, error) { return d.move(moved, defaults.PatternStep) })
+	layout, err := detectLayout(p.N, func(moved []int32) ([]float64, error) { return d.move(moved, patternStep) })
 	if layout == nil {
 		return nil, err
 	}
 	return &differenced{d, layout, make([]float64, len(layout.Rows))}, nil
 }
 
-func (m *differenced) Pattern() kkt.Pattern {
-	return kkt.Pattern{Rows: m.layout.Rows, Cols: m.layout.Cols}
+func (m *differenced) Pattern() Pattern {
+	return Pattern{Rows: m.layout.Rows, Cols: m.layout.Cols}
 }
 
 func (m *differenced) At(at *scaled.Point, sigma float64, y []float64) ([]float64, error) {

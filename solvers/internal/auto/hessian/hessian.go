@@ -6,14 +6,15 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
+
+const powellDamping = 0.2 // Powell (1978)
 
 // Model gives a matrix H that stands for σ∇²f + Σyᵢ∇²cᵢ.
 type Model interface {
-	Pattern() kkt.Pattern
+	Pattern() Pattern
 	// At returns the entries of H, which are valid until the next call. Nil means 0.
 	At(at *scaled.Point, sigma float64, y []float64) ([]float64, error)
 }
@@ -37,7 +38,7 @@ func New(p *scaled.Problem, memory int) Model {
 		return exact{given, p.N}
 	}
 	s := secant{make([]float64, p.N), make([]float64, p.N), make([]float64, p.N)}
-	if p.N <= defaults.FewVariables {
+	if p.N <= scaled.FewVariables {
 		return newDense(s)
 	}
 	return newLimited(s, min(memory, p.N))
@@ -49,9 +50,9 @@ type exact struct {
 }
 
 // Pattern completes each row that defines an extra variable, with −1 for that variable.
-func (e exact) Pattern() kkt.Pattern {
+func (e exact) Pattern() Pattern {
 	extra := e.given.Extra
-	p := kkt.Pattern{Rows: slices.Clip(e.given.Rows), Cols: slices.Clip(e.given.Cols), Extra: 2 * extra, Negative: extra}
+	p := Pattern{Rows: slices.Clip(e.given.Rows), Cols: slices.Clip(e.given.Cols), Extra: 2 * extra, Negative: extra}
 	for k := range extra {
 		p.Rows, p.Cols, p.Constant = append(p.Rows, int32(e.n+extra+k)), append(p.Cols, int32(e.n+k)), append(p.Constant, -1)
 	}
@@ -72,16 +73,16 @@ func (q *secant) observe(from, to *scaled.Point, multipliers []float64) bool {
 	to.LagrangianGrad(q.y, 1, multipliers)
 	from.LagrangianGrad(q.hs, 1, multipliers)
 	kernels.AddScaled(q.y, -1, q.hs)
-	return to.RelativeLength(q.s, defaults.LeastSize) >= defaults.Indistinct
+	return to.RelativeLength(q.s, scaled.LeastSize) >= core.Indistinct
 }
 
 // damp moves y towards Hs until sᵀy is safely positive.
 func (q *secant) damp() (sy, shs float64) {
 	sy, shs = kernels.Dot(q.s, q.y), kernels.Dot(q.s, q.hs)
-	if sy < defaults.PowellDamping*shs {
-		keep := (1 - defaults.PowellDamping) * shs / (shs - sy)
+	if sy < powellDamping*shs {
+		keep := (1 - powellDamping) * shs / (shs - sy)
 		kernels.Mix(q.y, keep, q.y, 1-keep, q.hs)
-		sy = defaults.PowellDamping * shs
+		sy = powellDamping * shs
 	}
 	return sy, shs
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
@@ -20,7 +19,7 @@ type vec = []float64
 var sq = autotest.Sq
 
 // sizes has one for the dense BFGS matrix, and one for that of limited memory.
-var sizes = []int{4, defaults.FewVariables + 1}
+var sizes = []int{4, scaled.FewVariables + 1}
 
 // chain has a tridiagonal Hessian, which is positive definite if the sign is 1.
 func chain(n int, sign complex128) autotest.Problem {

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/kkt"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 )
+
+const curvatureRange = 1e10 // about 1, for the multiple of I under the pairs
 
 // limited is the BFGS update of βI by the last few steps, unrolled:
 //
@@ -27,8 +27,8 @@ func newLimited(s secant, memory int) *limited {
 	return &limited{s, n, memory, make([]float64, 0, 2*memory*n), make([]float64, (1+2*memory)*n)}
 }
 
-func (l *limited) Pattern() kkt.Pattern {
-	n, p := int32(l.n), kkt.Pattern{Extra: 2 * l.memory, Negative: l.memory}
+func (l *limited) Pattern() Pattern {
+	n, p := int32(l.n), Pattern{Extra: 2 * l.memory, Negative: l.memory}
 	for j := range n {
 		p.Rows, p.Cols = append(p.Rows, j), append(p.Cols, j)
 	}
@@ -58,7 +58,7 @@ func (l *limited) Resume(state []float64) {
 	l.pairs = append(l.pairs[:0], state...)
 	if l.count() > 0 {
 		s, y := l.pair(l.count() - 1)
-		l.unroll(min(max(kernels.Dot(s, y)/kernels.NormSq(s), 1/defaults.CurvatureRange), defaults.CurvatureRange))
+		l.unroll(min(max(kernels.Dot(s, y)/kernels.NormSq(s), 1/curvatureRange), curvatureRange))
 	}
 }
 

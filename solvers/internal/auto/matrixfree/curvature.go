@@ -5,9 +5,17 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
-	"github.com/nrlalm/nrlalm/solvers/internal/lbfgs"
+)
+
+// The parameters of the model of curvature.
+const (
+	CachedLength      = 1 << 17 // about the longest vector that stays in the processor's cache
+	spectralSteps     = 2       // with βI alone, before BFGS pairs may be added
+	longSpectralSteps = 8       // the same for longer vectors, whose pairs cost more
+	spectralProgress  = 0.09    // of the squared gradient; a step that leaves more asks for pairs
+	leastCosine       = 1e-8    // between s and y, for a BFGS pair to be kept
+	betaDecay         = 4.0     // off β, after a step that showed no positive curvature
 )
 
 // curvature models the Hessian of the Lagrangian along the constraints.
@@ -16,7 +24,7 @@ import (
 // problem needs. When the gradient stops falling quickly, BFGS pairs are added.
 type curvature struct {
 	beta       float64
-	inverse    *lbfgs.Inverse
+	inverse    *inverseBFGS
 	steps      int
 	sparseGrad bool
 	// s and d are the gradient along the constraints and its reshaped form. They
@@ -27,7 +35,7 @@ type curvature struct {
 
 func newCurvature(x *core.Point, memory int, beta float64) curvature {
 	n := len(x.X())
-	c := curvature{beta: beta, inverse: lbfgs.New(n, memory), sparseGrad: n > defaults.CachedLength && len(x.GradHead()) < n/2}
+	c := curvature{beta: beta, inverse: newInverseBFGS(n, memory), sparseGrad: n > CachedLength && len(x.GradHead()) < n/2}
 	kernels.Allocate(len(x.C()), &c.y, &c.jv)
 	return c
 }
@@ -82,11 +90,11 @@ type secant struct {
 // update learns from a step.
 func (c *curvature) update(t secant) error {
 	c.steps++
-	n, patience := len(t.to.X()), defaults.SpectralSteps
-	if n > defaults.CachedLength {
-		patience = defaults.LongSpectralSteps
+	n, patience := len(t.to.X()), spectralSteps
+	if n > CachedLength {
+		patience = longSpectralSteps
 	}
-	if c.s == nil && c.steps >= patience && t.to.Slope(t.lambda).NormSq() > defaults.SpectralProgress*t.slopeSq {
+	if c.s == nil && c.steps >= patience && t.to.Slope(t.lambda).NormSq() > spectralProgress*t.slopeSq {
 		kernels.Allocate(n, &c.s, &c.d)
 	}
 	if c.s == nil {
@@ -109,7 +117,7 @@ func (c *curvature) update(t secant) error {
 	if err := cmp.Or(c.project(t.to, s), c.project(t.to, y)); err != nil {
 		return err
 	}
-	if sy := kernels.Dot(s, y); sy > defaults.Tolerance*kernels.Norm(s)*kernels.Norm(y) {
+	if sy := kernels.Dot(s, y); sy > leastCosine*kernels.Norm(s)*kernels.Norm(y) {
 		c.inverse.Commit(sy)
 		c.setBeta(kernels.NormSq(y) / sy)
 	} else {
@@ -128,7 +136,7 @@ func (c *curvature) setBeta(measured float64) {
 	if measured > 0 && core.Finite(measured) {
 		c.beta = measured
 	} else {
-		c.beta = max(c.beta/defaults.DampingDecay, 1/defaults.Huge)
+		c.beta = max(c.beta/betaDecay, 1/core.Huge)
 	}
 }
 

@@ -13,14 +13,17 @@
 package matrixfree
 
 import (
-	"cmp"
 	"errors"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/optimality"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/saddle"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
+)
+
+const (
+	longCurvatureProducts = 5    // for vectors too long for the cache, whose whole run may take 20
+	productStep           = 1e-5 // relative; for a product with the Hessian by differences
 )
 
 // Solver is one run.
@@ -29,10 +32,8 @@ type Solver struct {
 	X *core.Point
 	*Stepper
 
-	next  *core.Point
-	judge *optimality.Judge
-	// over is the judge's answer to the last report.
-	over error
+	next    *core.Point
+	checker *termination.Checker
 }
 
 // ErrUnfinished means that the steps given to [Solver.Solve] have been taken.
@@ -46,8 +47,8 @@ func GaveUp(err error) bool {
 
 // New begins a run at x, with at most memory BFGS pairs.
 func New(run core.Privileged, x *core.Point, memory int) *Solver {
-	s := &Solver{X: x, Stepper: NewStepper(run, x, memory), next: run.NewPoint(), judge: optimality.NewJudge(run, x)}
-	s.over = s.judge.Report(x, s.Lambda, core.Note{Phase: Phase})
+	s := &Solver{X: x, Stepper: NewStepper(run, x, memory), next: run.NewPoint(), checker: termination.NewChecker(run, x)}
+	s.checker.Report(x, s.Lambda, core.Note{Phase: Phase})
 	return s
 }
 
@@ -56,39 +57,50 @@ func New(run core.Privileged, x *core.Point, memory int) *Solver {
 func (s *Solver) Solve(steps int) error {
 	for ; steps != 0; steps-- {
 		note := core.Note{Phase: Phase}
-		escaped, err := s.judge.Conclude(s.judge.Due(false), s.escape)
-		if !escaped && err == nil && s.over == nil {
-			note, err = s.Step(s.next, s.X)
+		status, err := s.checker.Check(false, s.escape)
+		if status == termination.Continue && err == nil {
+			note, status, err = s.iterate()
 		}
-		if GaveUp(err) {
-			escaped, err = s.judge.Settle(err, s.escape)
-		}
-		if errors.Is(err, errNoStep) {
-			err = s.judge.Stalled("no step makes progress")
-		}
-		if err != nil || s.over != nil {
-			return cmp.Or(s.over, err)
-		}
-		if escaped {
+		switch {
+		case status == termination.Done || err != nil:
+			return err
+		case status == termination.Escaped:
 			s.restart(s.next)
 		}
 		s.X, s.next = s.next, s.X
-		s.over = s.judge.Report(s.X, s.Lambda, note)
+		s.checker.Report(s.X, s.Lambda, note)
 	}
-	return cmp.Or(s.over, ErrUnfinished)
+	if s.run.Ended() {
+		return nil
+	}
+	return ErrUnfinished
+}
+
+// iterate takes one step, to s.next. If there is none, the iterate gets a last check.
+func (s *Solver) iterate() (core.Note, termination.Status, error) {
+	note, err := s.Step(s.next, s.X)
+	if GaveUp(err) {
+		if status, failure := s.checker.CheckStalled(s.escape); status != termination.Continue || failure != nil {
+			return note, status, failure
+		}
+	}
+	if errors.Is(err, errNoStep) {
+		err = s.checker.Stalled("no step makes progress")
+	}
+	return note, termination.Continue, err
 }
 
 // escape looks for a lower point near a stationary one, and leaves it in s.next.
 func (s *Solver) escape() (bool, error) {
-	n, products := len(s.X.X()), defaults.CurvatureProducts
-	if n > defaults.CachedLength {
-		products = defaults.LongCurvatureProducts
+	n, products := len(s.X.X()), termination.CurvatureProducts
+	if n > CachedLength {
+		products = longCurvatureProducts
 	}
-	size := max(kernels.Norm(s.X.X()), defaults.LeastSize*s.unit)
-	return saddle.Escape(surface{s, size}, n, min(n-len(s.Lambda), products), s.judge.Margin()) > 0, nil
+	size := max(kernels.Norm(s.X.X()), scaled.LeastSize*s.unit)
+	return termination.Escape(surface{s, size}, n, min(n-len(s.Lambda), products), s.checker.Margin()) > 0, nil
 }
 
-// surface is the Lagrangian along the constraints, for package saddle.
+// surface is the Lagrangian along the constraints, for the search for a way down.
 type surface struct {
 	*Solver
 	size float64
@@ -100,7 +112,7 @@ func (s surface) Project(dst, r []float64) bool {
 }
 
 func (s surface) Times(dst, d []float64) bool {
-	step := defaults.SecondDifferenceStep * s.size / kernels.Norm(d)
+	step := productStep * s.size / kernels.Norm(d)
 	s.X.AddJacTVec(dst, 1, s.X.Grad(), s.Lambda)
 	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)
 	kernels.Mix(dst, 1, s.next.Grad(), -1, dst)

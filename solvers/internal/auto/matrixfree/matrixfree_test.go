@@ -11,7 +11,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/matrixfree"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
@@ -37,7 +37,7 @@ func onSphere(a, b vec, radiusSq float64) solvers.Problem {
 }
 
 // wide is too many variables for J to be formed, so that no other path can take over.
-const wide = int(defaults.FormedEntries) + 1
+const wide = int(auto.FormedEntries) + 1
 
 func solve(t *testing.T, problem solvers.Problem, start vec) (*solvers.Result, error) {
 	return solvers.Minimize(t.Context(), problem, start, &solvers.Settings{Callback: func(it solvers.Iterate) error {
@@ -92,7 +92,7 @@ func TestFailuresAreNamed(t *testing.T) {
 
 // Each product and each evaluation of c is a pass over x, which here is too long for the cache.
 func TestKnowingThatFDependsOnLittleOfXSavesPasses(t *testing.T) {
-	const n = defaults.CachedLength + 1
+	const n = matrixfree.CachedLength + 1
 	passes := func(funcDim int) int {
 		problem := onSphere(vec{1, 1}, vec{3, 4}, 1)
 		problem.FuncDim = funcDim

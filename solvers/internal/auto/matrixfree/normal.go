@@ -4,8 +4,13 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
+)
+
+const (
+	radiusSlack    = 1.2  // by which the normal part may exceed it (Moré, 1978)
+	mostRejections = 60   // enough to shrink any radius to rounding
+	leastGain      = 1e-6 // of ‖c‖²: a normal step that promises less finds ‖c‖ stationary
 )
 
 // normal is the normal part of a step, v = −Jᵀw, where w = (JJᵀ + shift·I)⁻¹c.
@@ -22,7 +27,7 @@ type normal struct {
 func (v *normal) fit(x *core.Point, radius float64) error {
 	c := x.C()
 	v.shift, v.length, v.gain = 0, 0, 0
-	for range defaults.Rejections {
+	for range mostRejections {
 		if err := x.SolveRidged(v.w, c, v.shift); err != nil {
 			return err
 		}
@@ -33,7 +38,7 @@ func (v *normal) fit(x *core.Point, radius float64) error {
 		}
 		v.length, v.sigmaSq = math.Sqrt(lengthSq), kernels.NormSq(v.jv)/lengthSq
 		v.gain = (2*kernels.Dot(c, v.jv) - kernels.NormSq(v.jv)) / kernels.NormSq(c)
-		if !(v.length > defaults.RadiusSlack*radius) {
+		if !(v.length > radiusSlack*radius) {
 			break
 		}
 		v.shift = (v.shift+v.sigmaSq)*v.length/radius - v.sigmaSq
@@ -55,7 +60,7 @@ func (v *normal) typicalSigmaSq(x *core.Point) float64 {
 // isFlat reports whether no move of an ordinary length can reduce ‖c‖, to first order. A
 // failed search is evidence in itself, so then less is asked.
 func (v *normal) isFlat(x *core.Point, length float64, failed bool) bool {
-	flat := defaults.LooseTolerance
+	flat := leastGain
 	if failed {
 		flat = math.Sqrt(flat)
 	}

@@ -6,8 +6,22 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
+)
+
+const (
+	armijo               = 1e-4 // the usual share of the predicted fall
+	lostInNoise          = 1e3  // a predicted fall under so many rounding errors cannot be checked
+	stuckInARow          = 6    // steps at a stationary point of ‖c‖, for that to be believed
+	endlessFall          = 1e15 // times the first variation of f: all its digits have gone
+	goodRatio            = 0.5  // of the predicted fall, for the radius to grow
+	radiusGrowth         = 3.0  // after such a step
+	radiusCut            = 0.1  // the most that one rejection shrinks it to
+	normalWeight         = 1e2  // of a normal move over a tangent one of its length, which sets ρ
+	cancellation         = 1e4  // by how much the terms of f may exceed it
+	mostJumps            = 3    // off a stationary point of ‖c‖
+	negligibleCorrection = 1e-8 // of the squared step
+	mostCorrections      = 3    // of one step
 )
 
 // Phase names these steps in the log.
@@ -74,11 +88,11 @@ func (s *Stepper) Step(next, x *core.Point) (core.Note, error) {
 		s.stuck = 0
 	}
 	switch {
-	case s.stuck >= defaults.StuckInARow || s.stuck > 0 && failed:
+	case s.stuck >= stuckInARow || s.stuck > 0 && failed:
 		return core.Note{Phase: Phase, Remark: "the violation has a stationary point"}, s.jump(next, x)
 	case failed:
 		return core.Note{}, err
-	case x.F() < s.startF-defaults.EndlessFall*max(1, s.fUnit) && s.normal.length <= t.tangent:
+	case x.F() < s.startF-endlessFall*max(1, s.fUnit) && s.normal.length <= t.tangent:
 		return core.Note{}, core.Fail(core.Unbounded, "f has fallen to %.3g along the constraints, and is still falling", x.F())
 	}
 	note := core.Note{Beta: s.curvature.beta / t.share, StepLength: t.share, Rejected: t.rejected, Phase: Phase}
@@ -93,9 +107,9 @@ func (s *Stepper) Step(next, x *core.Point) (core.Note, error) {
 // jump moves off a stationary point of ‖c‖, each time further. First derivatives cannot tell
 // a minimum from a saddle, such as the centre of a sphere.
 func (s *Stepper) jump(next, x *core.Point) error {
-	for s.jumps < defaults.Jumps {
+	for s.jumps < mostJumps {
 		s.jumps++
-		moved, distance := next.Edit(), math.Pow(10, float64(s.jumps-defaults.Jumps))
+		moved, distance := next.Edit(), math.Pow(10, float64(s.jumps-mostJumps))
 		for j, v := range x.X() {
 			moved[j] = v + distance*max(1, math.Abs(v))*core.Weight(s.jumps, j)
 		}
@@ -120,7 +134,7 @@ func (s *Stepper) guess() []float64 {
 func (s *Stepper) search(next, x *core.Point) (trial, error) {
 	t := trial{from: x, to: next}
 	d, err := s.curvature.direction(x, s.Lambda, s.zeros)
-	for ; err == nil && t.rejected <= defaults.Rejections; t.rejected++ {
+	for ; err == nil && t.rejected <= mostRejections; t.rejected++ {
 		t.share = min(1, s.radius/d.length)
 		t.tangent = t.share * d.length
 		if err := s.normal.fit(x, s.radius); err != nil {
@@ -131,21 +145,21 @@ func (s *Stepper) search(next, x *core.Point) (trial, error) {
 		}
 		s.correct(next)
 		length, ratio := max(t.tangent, s.normal.length), s.ratio(t, d)
-		if ratio >= defaults.GoodRatio && t.rejected == 0 {
-			s.radius = max(s.radius, defaults.RadiusGrowth*length)
+		if ratio >= goodRatio && t.rejected == 0 {
+			s.radius = max(s.radius, radiusGrowth*length)
 		}
-		if ratio >= defaults.Armijo {
+		if ratio >= armijo {
 			return t, nil
 		}
 		// This is where a parabola through the outcome would have its minimum.
-		s.radius, err = length*max(defaults.RadiusCut, 1/(2+2*math.Abs(ratio))), s.run.Interrupted()
+		s.radius, err = length*max(radiusCut, 1/(2+2*math.Abs(ratio))), s.run.Interrupted()
 	}
 	return t, cmp.Or(err, errNoStep)
 }
 
 // correct repeats the second-order correction while it converges and still matters.
 func (s *Stepper) correct(next *core.Point) {
-	most := defaults.Corrections - 1
+	most := mostCorrections
 	if s.curvature.memoryBound() {
 		most = 1
 	}
@@ -153,7 +167,7 @@ func (s *Stepper) correct(next *core.Point) {
 	kernels.Mix(s.remainder, 1, next.C(), -1, s.step.Model)
 	for lastSq := stepSq; most > 0; most-- {
 		lengthSq, err := s.step.PlanCorrection(next)
-		if err != nil || !(defaults.Tolerance*stepSq < lengthSq && lengthSq < lastSq) {
+		if err != nil || !(negligibleCorrection*stepSq < lengthSq && lengthSq < lastSq) {
 			return
 		}
 		s.step.ApplyCorrection(next)
@@ -164,21 +178,21 @@ func (s *Stepper) correct(next *core.Point) {
 // ratio returns the actual fall in the augmented Lagrangian over the predicted one.
 func (s *Stepper) ratio(t trial, d direction) float64 {
 	cSq, v := kernels.NormSq(t.from.C()), &s.normal
-	rho := defaults.NormalWeight * s.curvature.beta / t.share / v.sigmaSq
+	rho := normalWeight * s.curvature.beta / t.share / v.sigmaSq
 	predicted := t.share*(1-t.share/2)*d.descent + rho/2*v.gain*cSq
 	actual := t.from.Lagrangian(s.Lambda, rho) - t.to.Lagrangian(s.Lambda, rho)
 	if !core.Finite(actual) || !(predicted > 0) {
 		return math.Inf(-1)
 	}
 	ratio := actual / predicted
-	if v.length >= t.tangent && ratio < defaults.GoodRatio {
+	if v.length >= t.tangent && ratio < goodRatio {
 		// The step is mainly towards feasibility; if it got there, ρ was too small.
 		ratio = max(ratio, (1-kernels.NormSq(t.to.C())/cSq)/v.gain)
 	}
 	// f may be a small difference of terms as large as it was at the start.
 	size := math.Abs(t.from.F())
-	noise := defaults.LostInNoise * core.Epsilon * (size + min(s.fUnit, defaults.Cancellation*max(1, size)))
-	if ratio < defaults.GoodRatio && predicted <= noise && actual >= -noise {
+	noise := lostInNoise * core.Epsilon * (size + min(s.fUnit, cancellation*max(1, size)))
+	if ratio < goodRatio && predicted <= noise && actual >= -noise {
 		// The values are lost in rounding, but the gradients are not.
 		copy(s.fitted, s.Lambda)
 		if t.to.FitMultiplier(s.fitted) == nil && t.to.Residual(s.fitted).Squared() < t.from.Residual(s.Lambda).Squared() {

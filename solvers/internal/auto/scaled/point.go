@@ -5,9 +5,11 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
+
+// LeastSize is the share of its typical size against which a variable near 0 is measured.
+const LeastSize = 1e-2
 
 // Point is a value of v, and the problem's functions there.
 type Point struct {
@@ -143,7 +145,7 @@ func (h *Hessian) At(at *Point, sigma float64, y []float64) []float64 {
 	values, perF := h.values[:len(h.Rows)], 1/p.Units.F
 	for k := range values {
 		values[k] *= h.units[h.Rows[k]] * h.units[h.Cols[k]] * perF
-		if !(math.Abs(values[k]) < defaults.Huge) {
+		if !(math.Abs(values[k]) < core.Huge) {
 			values[k] = 0
 		}
 	}

@@ -6,13 +6,22 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
+)
+
+// The parameters of the probes.
+const (
+	nearbyShare    = 0.1  // of a size: far enough for f to vary at a minimum
+	FewVariables   = 100  // up to here, probing each variable and a dense BFGS matrix cost little
+	mostProbes     = 8    // the most for one variable
+	probeLeap      = 1e4  // between probes that have told nothing
+	probeAgreement = 16.0 // an estimate within this factor of the probe is believed
+	solverError    = 1e-6 // what another solver's answer may have in place of 0
 )
 
 // probes reports whether evaluations along single variables are affordable: there are few
 // variables, or every derivative costs as many.
-func (p *Problem) probes() bool { return p.N <= defaults.FewVariables || p.Estimated() }
+func (p *Problem) probes() bool { return p.N <= FewVariables || p.Estimated() }
 
 // measureSizes sets Units.Sizes. A variable's size is its value. But a start is often 0, or
 // just off it, whatever the units. Then its size is the distance over which the functions
@@ -24,20 +33,20 @@ func (p *Problem) measureSizes(at *core.Point, least float64) {
 		greatest = min(1, kernels.MaxAbs(at.X()))
 	}
 	for _, column := range p.columns {
-		size := max(math.Abs(at.X()[column]), least, p.Units.Sizes[column]/defaults.OrdinarySize)
+		size := max(math.Abs(at.X()[column]), least, p.Units.Sizes[column]/OrdinarySize)
 		switch {
-		case size >= 1/defaults.OrdinarySize:
+		case size >= 1/OrdinarySize:
 		case p.probes():
 			if probe == nil {
 				probe = p.newProber(at)
 			}
 			if distance := probe.distance(column, cmp.Or(size, 1)); size == 0 || distance == 0 && p.Units.F == 0 {
 				size = distance
-			} else if distance > defaults.OrdinarySize*size {
+			} else if distance > OrdinarySize*size {
 				size = min(distance, 1)
 			}
 		case size > 0:
-			size = max(size, greatest/defaults.OrdinarySize)
+			size = max(size, greatest/OrdinarySize)
 		}
 		lower, upper := p.oracle.Range(int(column))
 		p.Units.Sizes[column] = min(cmp.Or(size, 1), upper-lower)
@@ -57,17 +66,17 @@ func (p *Problem) newProber(at *core.Point) *prober {
 	kernels.Allocate(1+p.M, &r.centre, &r.near, &r.far, &r.much)
 	r.evaluate(r.centre, 0, 0)
 	// A start may be another solver's answer, whose tiny values and violations are only its errors.
-	inexact := p.Units.F == 0 && slices.ContainsFunc(at.X(), func(v float64) bool { return v != 0 && math.Abs(v) < defaults.LooseTolerance })
+	inexact := p.Units.F == 0 && slices.ContainsFunc(at.X(), func(v float64) bool { return v != 0 && math.Abs(v) < solverError })
 	for i, row := range p.rows {
-		if violation := p.violation(at.C(), row); violation > defaults.LooseTolerance || !inexact {
+		if violation := p.violation(at.C(), row); violation > solverError || !inexact {
 			r.much[1+i] = violation
 		}
 	}
 	for _, column := range p.columns {
 		size := math.Abs(at.X()[column])
-		if size >= 1/defaults.OrdinarySize && r.evaluate(r.near, column, r.within(column, defaults.NearbyShare*size)) {
+		if size >= 1/OrdinarySize && r.evaluate(r.near, column, r.within(column, nearbyShare*size)) {
 			for i, value := range r.near {
-				r.much[i] = max(r.much[i], math.Abs(value-r.centre[i])/defaults.NearbyShare)
+				r.much[i] = max(r.much[i], math.Abs(value-r.centre[i])/nearbyShare)
 			}
 		}
 	}
@@ -101,10 +110,10 @@ func (r *prober) evaluate(dst []float64, column int32, step float64) (finite boo
 // distance searches for the step at which a parabola through the functions' values
 // says that they change much. It begins with the given length, and returns 0 if they say nothing.
 func (r *prober) distance(column int32, length float64) (estimate float64) {
-	for range defaults.Probes {
+	for range mostProbes {
 		step := r.within(column, length)
 		if !r.evaluate(r.near, column, step) || !r.evaluate(r.far, column, 2*step) {
-			length = math.Abs(step) / defaults.ProbeLeap
+			length = math.Abs(step) / probeLeap
 			continue
 		}
 		steps, changed := r.stepsToChangeMuch()
@@ -112,13 +121,13 @@ func (r *prober) distance(column int32, length float64) (estimate float64) {
 		switch {
 		case steps > 0:
 			estimate, length = steps*math.Abs(step), steps*math.Abs(step)
-			if 1/defaults.ProbeAgreement <= steps && (steps <= defaults.ProbeAgreement || cramped) {
+			if 1/probeAgreement <= steps && (steps <= probeAgreement || cramped) {
 				return estimate
 			}
-		case changed && length >= 1 || cramped || length > defaults.ProbeLeap:
+		case changed && length >= 1 || cramped || length > probeLeap:
 			return estimate
 		default:
-			length *= defaults.ProbeLeap
+			length *= probeLeap
 		}
 	}
 	return estimate
@@ -128,7 +137,7 @@ func (r *prober) distance(column int32, length float64) (estimate float64) {
 func (r *prober) stepsToChangeMuch() (steps float64, changed bool) {
 	var sum, count float64
 	for i, centre := range r.centre {
-		noise := defaults.Indistinct * max(math.Abs(centre), math.Abs(r.far[i]))
+		noise := core.Indistinct * max(math.Abs(centre), math.Abs(r.far[i]))
 		resolved := func(v float64) float64 {
 			if math.Abs(v) <= noise {
 				return 0
@@ -158,9 +167,9 @@ func (p *Problem) variationNear(at, spare *core.Point) float64 {
 	for j, v := range at.X() {
 		lower, upper := p.oracle.Range(j)
 		weight := math.Mod(float64(j+1)*math.Phi, 1) - 0.25 // mostly upward, so that a sum changes too
-		x[j] = min(max(v+defaults.NearbyShare*weight*p.Units.Sizes[j], (v+lower)/2), (v+upper)/2)
+		x[j] = min(max(v+nearbyShare*weight*p.Units.Sizes[j], (v+lower)/2), (v+upper)/2)
 	}
-	if change := math.Abs(spare.F()-at.F()) / defaults.NearbyShare / float64(p.N); core.Finite(change) {
+	if change := math.Abs(spare.F()-at.F()) / nearbyShare / float64(p.N); core.Finite(change) {
 		return change
 	}
 	return 0

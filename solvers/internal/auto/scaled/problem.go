@@ -11,9 +11,10 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
+
+const constantViolation = 1e-6 // relative; the most that a constraint on fixed variables may have
 
 // Problem is the restated problem. Its structure is fixed, and its units can change.
 type Problem struct {
@@ -65,7 +66,7 @@ func New(run *core.Run) (*Problem, error) {
 	p.rawJac, p.rawMult = make([]float64, len(rows)), make([]float64, m)
 	p.columns, p.columnOf = choose(n, func(j int) bool {
 		lower, upper := oracle.Range(j)
-		return upper-lower > 4*core.Epsilon*min(math.Abs(lower), defaults.Infinity)
+		return upper-lower > 4*core.Epsilon*min(math.Abs(lower), core.Infinity)
 	})
 	varies := make([]bool, len(p.rawMult))
 	for k, i := range rows {
@@ -73,7 +74,7 @@ func New(run *core.Run) (*Problem, error) {
 	}
 	var rowOf []int32
 	p.rows, rowOf = choose(len(varies), func(i int) bool {
-		return varies[i] && (p.lower[i] > -defaults.Infinity || p.upper[i] < defaults.Infinity)
+		return varies[i] && (p.lower[i] > -core.Infinity || p.upper[i] < core.Infinity)
 	})
 	p.N, p.M, p.target = len(p.columns), len(p.rows), make([]float64, len(p.rows))
 	for i, row := range p.rows {
@@ -129,7 +130,7 @@ func (p *Problem) Dim() int { return p.N + len(p.SlackRows) }
 // not meet, with its violation. The row is −1 if there is none.
 func (p *Problem) ViolatedConstant(x *core.Point) (row int, violation float64) {
 	for row := range int32(len(p.rawMult)) {
-		if _, kept := slices.BinarySearch(p.rows, row); !kept && p.violation(x.C(), row) > defaults.LooseTolerance*max(1, math.Abs(x.C()[row])) {
+		if _, kept := slices.BinarySearch(p.rows, row); !kept && p.violation(x.C(), row) > constantViolation*max(1, math.Abs(x.C()[row])) {
 			return int(row), p.violation(x.C(), row)
 		}
 	}

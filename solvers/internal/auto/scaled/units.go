@@ -5,8 +5,15 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/defaults"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
+)
+
+// The parameters of the scaling.
+const (
+	OrdinarySize  = 128.0 // a variable keeps the user's unit while its size is within this factor of 1
+	scaledSize    = 4.0   // or within this one, once another variable is not
+	GreatestSlope = 100.0 // of f and each constraint (IPOPT's g_max)
+	DistantBound  = 1e6   // times |x|: a bound so far away does not hold x back either
 )
 
 // Units holds the change in the user's f, variables and constraints that is 1 here. They
@@ -41,13 +48,13 @@ func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factor
 	p, u := at.Problem, &at.Problem.Units
 	copy(spare.Edit(), x)
 	p.measureSizes(spare, leastSize)
-	latitude, least, greatest := defaults.OrdinarySize, 1.0, 1.0
+	latitude, least, greatest := OrdinarySize, 1.0, 1.0
 	for _, column := range p.columns {
 		least, greatest = min(least, u.Sizes[column]), max(greatest, u.Sizes[column])
 	}
 	// Where the sizes are far from 1 or from each other, the user's units were not chosen with a solver in mind.
 	if p.probes() && greatest > latitude*least {
-		latitude = defaults.ScaledSize
+		latitude = scaledSize
 	}
 	for j, column := range p.columns {
 		u.X[j] = unitOr(given.X, column, unitFor(u.Sizes[column], 1/latitude, latitude))
@@ -67,7 +74,7 @@ func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factor
 		nearby := p.variationNear(at.User, spare)
 		slope, u.Variation = max(slope, nearby), max(u.Variation, nearby)
 	}
-	u.F = unitOr([]float64{given.F}, 0, unitFor(slope, 1, defaults.GreatestSlope))
+	u.F = unitOr([]float64{given.F}, 0, unitFor(slope, 1, GreatestSlope))
 	for k, i := range p.Jacobian.Rows {
 		slopes[i] = max(slopes[i], math.Abs(at.Jac[k]))
 	}
@@ -76,7 +83,7 @@ func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factor
 		if first { // it may be small by chance, as at the centre of a sphere
 			slope = max(slope, min(1, p.violation(at.User.C(), row)))
 		}
-		u.C[i] = unitOr(given.C, row, unitFor(slope, 1, defaults.GreatestSlope))
+		u.C[i] = unitOr(given.C, row, unitFor(slope, 1, GreatestSlope))
 	}
 	return at.Enter(x, push)
 }
@@ -105,7 +112,7 @@ func (at *Point) Enter(x []float64, push Push) (finite bool) {
 // addBounds records the range of v[index], and returns a value inside it. The
 // arguments are in the user's units.
 func (p *Problem) addBounds(index int, value, lower, upper, unit float64, push Push) float64 {
-	hasLower, hasUpper := lower > -defaults.Infinity, upper < defaults.Infinity
+	hasLower, hasUpper := lower > -core.Infinity, upper < core.Infinity
 	value, lower, upper = value/unit, lower/unit, upper/unit
 	share := push.Usual
 	if index < p.N && hasLower && hasUpper && (value <= lower || value >= upper) {
@@ -114,7 +121,7 @@ func (p *Problem) addBounds(index int, value, lower, upper, unit float64, push P
 	margin := func(limit float64) float64 {
 		return min(share*min(max(1, math.Abs(limit)), upper-lower), (upper-lower)/2)
 	}
-	distant := defaults.DistantBound * max(1, math.Abs(value))
+	distant := DistantBound * max(1, math.Abs(value))
 	lowerNear, upperNear := value-lower <= distant, upper-value <= distant
 	if hasLower {
 		p.Bounds = append(p.Bounds, Bound{int32(index), !hasUpper || lowerNear && !upperNear, 1, lower})
@@ -147,7 +154,7 @@ func unitOr(factors []float64, i int32, measured float64) float64 {
 
 // unitFor returns the power of 2 nearest to 1 in which size is about within a range.
 func unitFor(size, least, greatest float64) float64 {
-	if !(size > 1/defaults.Huge) || least <= size && size <= greatest {
+	if !(size > 1/core.Huge) || least <= size && size <= greatest {
 		return 1
 	}
 	_, exponent := math.Frexp(size / min(max(size, least), greatest))
