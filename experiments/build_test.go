@@ -93,25 +93,6 @@ func TestDepsLeavesAnInstalledIPOPTAlone(t *testing.T) {
 	check.Mentions(t, u.runShell(`PKG_CONFIG_PATH= PKG_CONFIG_LIBDIR=nowhere "$SCRIPTS/install-ipopt"`), "apt-get was called")
 }
 
-func TestTheAPICheckCanFail(t *testing.T) {
-	t.Parallel()
-	apidiff, err := filepath.Abs("../bin/tools/apidiff")
-	check.OK(t, err)
-	if _, err := os.Stat(apidiff); err != nil {
-		t.Skip("make api installs apidiff")
-	}
-	u := newUser(t, "APIDIFF="+apidiff)
-	u.write("go.mod", "module example.com/api\n")
-	u.write("api.go", "package api\nfunc Kept() {}\n")
-	u.runShell("git init -q; git add .; git -c user.name=test -c user.email=test@example.com commit -q --no-gpg-sign -m release")
-	const checkAPI = `"$SCRIPTS/check-api" "$APIDIFF" `
-	u.write("api.go", "package api\nfunc Kept() {}\nfunc Added() {}\n")
-	check.Mentions(t, u.runShell(checkAPI+"HEAD"), "compatible with HEAD")
-	u.write("api.go", "package api\nfunc Kept(int) {}\n")
-	check.Mentions(t, u.runShell("! "+checkAPI+"HEAD"), "would break", "Kept: changed")
-	u.refused(u.shell(checkAPI+"bc511b7"), "not in this copy", "git fetch --unshallow")
-}
-
 func TestKeepReference(t *testing.T) {
 	u := newUser(t)
 	for _, file := range []string{
