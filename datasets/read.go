@@ -10,7 +10,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 
@@ -35,7 +34,7 @@ type Options struct {
 // sampleStream returns the uniform integers that pick the sample.
 func (o Options) sampleStream() func(n int) int {
 	if o.AuthorsSample {
-		return nprand.New(seeds.AuthorsTable).IntN
+		return seeds.NumPy(seeds.AuthorsTable).IntN
 	}
 	return seeds.Stream(o.Seed, "reservoir").IntN
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/report"
-	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/problems/mechanism"
@@ -56,7 +55,7 @@ func plan(_ context.Context, p *harness.Plan) error {
 	}
 	instance, normal := func() *mechanism.Instance { return mechanism.NewSized(p.Seed, n, m) }, seeds.Stream(p.Seed, "directions").NormFloat64
 	if p.Draws == harness.Authors {
-		instance, normal = func() *mechanism.Instance { return mechanism.NewAuthorsSized(n, m) }, nprand.New(seeds.AuthorsDirections).NormFloat64
+		instance, normal = func() *mechanism.Instance { return mechanism.NewAuthorsSized(n, m) }, seeds.NumPy(seeds.AuthorsDirections).NormFloat64
 	}
 	directions := make([][]float64, cmp.Or(p.Repeats, paperDirections))
 	for i := range directions {

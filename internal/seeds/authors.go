@@ -1,6 +1,6 @@
 package seeds
 
-// The seeds that the authors gave to NumPy. Package nprand draws the same numbers from them.
+// The seeds that the authors gave to NumPy. A [Generator] draws the same numbers from them.
 const (
 	// AuthorsMechanism gives B and U of Figure 5.1.
 	AuthorsMechanism = 6101

@@ -1,5 +1,5 @@
-// Package seeds derives independent random streams from one seed, and names the seeds
-// that the paper's authors froze.
+// Package seeds derives independent random streams from one seed. It also has the seeds
+// that the paper's authors froze, and the generator that they gave them to.
 package seeds
 
 import (

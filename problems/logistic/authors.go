@@ -5,7 +5,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 
@@ -17,14 +16,14 @@ func DrawAuthors(set *datasets.Set, space Space) (*Instance, error) {
 }
 
 // authors is the authors' chance. A and the start come from one stream.
-type authors struct{ rng *nprand.Generator }
+type authors struct{ rng *seeds.Generator }
 
-func newAuthors() authors { return authors{nprand.New(seeds.AuthorsTable)} }
+func newAuthors() authors { return authors{seeds.NumPy(seeds.AuthorsTable)} }
 
-func (authors) shuffler() shuffler { return nprand.New(seeds.AuthorsTable) }
+func (authors) shuffler() shuffler { return seeds.NumPy(seeds.AuthorsTable) }
 
 func (a authors) supports(n, rows, size int) []Affine {
-	var drawn nprand.Set
+	var drawn seeds.PythonSet
 	for drawn.Len() < rows*size {
 		for range max(2*(rows*size-drawn.Len()), 32) {
 			drawn.Add(a.rng.IntN(n))

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/theory"
@@ -61,7 +60,7 @@ func NewSized(seed uint64, n, m int) *Instance {
 // NewAuthorsSized returns an instance from the authors' draws, with n variables and m
 // constraints. It needs 1 ≤ m ≤ n. At N and M it is that of the paper's Figure 5.1.
 func NewAuthorsSized(n, m int) *Instance {
-	rng := nprand.New(seeds.AuthorsMechanism)
+	rng := seeds.NumPy(seeds.AuthorsMechanism)
 	basis := func(rows int) *mat.Dense { // with the signs that make R's diagonal positive
 		gaussian := mat.NewDense(rows, m, nil)
 		rng.FillNormal(gaussian.RawMatrix().Data)

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 )
 
@@ -24,7 +23,7 @@ func (in *Instance) WarmStart(seed uint64) []float64 {
 // draw from the seed.
 func (in *Instance) AuthorsWarmStart(seed uint64) []float64 {
 	subset := make([]int, min(warmRows, len(in.class)))
-	nprand.New(seed).Distinct(subset, len(in.class))
+	seeds.NumPy(seed).Distinct(subset, len(in.class))
 	slices.Sort(subset)
 	return in.warmStartOn(subset)
 }

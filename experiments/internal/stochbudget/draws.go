@@ -3,7 +3,6 @@ package stochbudget
 import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/internal/nprand"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/softmax"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -35,14 +34,14 @@ func (s stream) warmStart(in *softmax.Instance) []float64 {
 func (s stream) settings(rows int) *solvers.Settings {
 	settings := &solvers.Settings{Tolerance: -1, Seed: s.seed}
 	if s.authors {
-		settings.Sampler = authorsSampler{nprand.New(s.seed), rows}
+		settings.Sampler = authorsSampler{seeds.NumPy(s.seed), rows}
 	}
 	return settings
 }
 
 // authorsSampler picks rows as the authors' code does.
 type authorsSampler struct {
-	rng  *nprand.Generator
+	rng  *seeds.Generator
 	rows int
 }
 

@@ -1,14 +1,15 @@
-// Package nprand draws the same numbers as NumPy's default_rng, which the paper's
-// authors used. The generator and its seeding are O'Neill's, bounded integers Lemire's,
-// samples without repeats Floyd's, and normal numbers Marsaglia and Tsang's.
-package nprand
+package seeds
 
 import (
 	"math"
 	"math/bits"
 )
 
-// Generator is PCG64 with the XSL-RR output, which is not the PCG of math/rand/v2. A
+// Generator draws the same numbers as NumPy's default_rng, which the paper's authors used.
+// The generator and its seeding are O'Neill's, bounded integers Lemire's, samples without
+// repeats Floyd's, and normal numbers Marsaglia and Tsang's.
+//
+// It is PCG64 with the XSL-RR output, which is not the PCG of math/rand/v2. A
 // copy goes on with the same numbers as the original.
 type Generator struct {
 	state, increment uint128
@@ -17,8 +18,8 @@ type Generator struct {
 	hasHalf bool
 }
 
-// New returns the generator of default_rng(seed).
-func New(seed uint64) *Generator {
+// NumPy returns the generator of default_rng(seed).
+func NumPy(seed uint64) *Generator {
 	w := expand(seed)
 	g := &Generator{increment: uint128{w[2]<<1 | w[3]>>63, w[3]<<1 | 1}}
 	g.state = g.increment.plus(uint128{w[0], w[1]})

@@ -1,4 +1,4 @@
-package nprand
+package seeds
 
 import (
 	"fmt"
@@ -22,7 +22,7 @@ type answers struct {
 	Millionth float64   `json:"normal_1000000th"`
 	Sum       float64   `json:"normal_sum_of_1000000"`
 	Mixed     []float64 `json:"below_10_normal_below_10"`
-	Set       struct {
+	PythonSet struct {
 		Size     int
 		Head     []int
 		Weighted int `json:"sum_of_position_times_value"`
@@ -46,16 +46,16 @@ func begins[T comparable](t *testing.T, what string, want []T, draw func() T) {
 
 func TestUniformDraws(t *testing.T) {
 	for _, want := range knownAnswers(t) {
-		words, integers := New(want.Seed), New(want.Seed)
+		words, integers := NumPy(want.Seed), NumPy(want.Seed)
 		begins(t, "word", want.U64, func() string { return fmt.Sprint(words.Uint64()) })
-		begins(t, "uniform", want.Uniform, New(want.Seed).Float64)
+		begins(t, "uniform", want.Uniform, NumPy(want.Seed).Float64)
 		begins(t, "integer", want.Below, func() int { return integers.IntN(581_012) })
 	}
 }
 
 // The answers are those of NumPy's default_rng(6101).integers(n), for each n in turn.
 func TestBoundsAtTheEdges(t *testing.T) {
-	g := New(6101)
+	g := NumPy(6101)
 	var got []int
 	for _, n := range []int{1 << 32, 1, 5e9, 3 << 61, 7, 3 << 30, 3 << 30, 3 << 30} {
 		got = append(got, g.IntN(n))
@@ -66,11 +66,11 @@ func TestBoundsAtTheEdges(t *testing.T) {
 func TestSamples(t *testing.T) {
 	for _, want := range knownAnswers(t) {
 		items := []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}
-		New(want.Seed).Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+		NumPy(want.Seed).Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
 		check.Equal(t, "shuffle", fmt.Sprint(items), fmt.Sprint(want.Shuffle))
 		for k, head := range map[int][]int{1024: want.Few, 4096: want.Many} {
 			sample := make([]int, k)
-			New(want.Seed).Distinct(sample, 60_000)
+			NumPy(want.Seed).Distinct(sample, 60_000)
 			check.Equal(t, fmt.Sprint(k, " distinct"), fmt.Sprint(sample[:4]), fmt.Sprint(head))
 		}
 	}
@@ -79,11 +79,11 @@ func TestSamples(t *testing.T) {
 func TestNormalDraws(t *testing.T) {
 	normals := make([]float64, 1_000_000)
 	for _, want := range knownAnswers(t) {
-		New(want.Seed).FillNormal(normals)
+		NumPy(want.Seed).FillNormal(normals)
 		check.AllNear(t, "the first", normals[:3], want.Normal, 1e-12)
 		check.Near(t, "the last", normals[len(normals)-1], want.Millionth, 1e-12)
 		check.Near(t, "their sum", floats.Sum(normals), want.Sum, 1e-8)
-		g := New(want.Seed)
+		g := NumPy(want.Seed)
 		mixed := []float64{float64(g.IntN(10)), g.NormFloat64(), float64(g.IntN(10))}
 		check.AllNear(t, "half a word, kept across another draw", mixed, want.Mixed, 1e-12)
 	}
@@ -91,24 +91,24 @@ func TestNormalDraws(t *testing.T) {
 
 func TestSetOrder(t *testing.T) {
 	for _, want := range knownAnswers(t) {
-		var set Set
-		g := New(want.Seed)
+		var set PythonSet
+		g := NumPy(want.Seed)
 		for range 5120 {
 			set.Add(g.IntN(54_686_452))
 		}
-		set.Add(want.Set.Head[0]) // it is there already
+		set.Add(want.PythonSet.Head[0]) // it is there already
 		weighted := 0
 		for i, v := range set.Values() {
 			weighted += i * v
 		}
-		check.Equal(t, "size", set.Len(), want.Set.Size)
-		check.Equal(t, "head", fmt.Sprint(set.Values()[:4]), fmt.Sprint(want.Set.Head))
-		check.Equal(t, "weighted sum", weighted, want.Set.Weighted)
+		check.Equal(t, "size", set.Len(), want.PythonSet.Size)
+		check.Equal(t, "head", fmt.Sprint(set.Values()[:4]), fmt.Sprint(want.PythonSet.Head))
+		check.Equal(t, "weighted sum", weighted, want.PythonSet.Weighted)
 	}
 }
 
 func BenchmarkFillNormal(b *testing.B) {
-	g, normals := New(1), make([]float64, 1000)
+	g, normals := NumPy(1), make([]float64, 1000)
 	for b.Loop() {
 		g.FillNormal(normals)
 	}

@@ -1,4 +1,4 @@
-package nprand
+package seeds
 
 import "math/bits"
 

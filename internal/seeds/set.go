@@ -1,14 +1,14 @@
-package nprand
+package seeds
 
 import (
 	"math/bits"
 	"slices"
 )
 
-// Set is a set of non-negative integers that lists them in the order of CPython's set,
+// PythonSet is a set of non-negative integers that lists them in the order of CPython's set,
 // for up to 50,000. That order decides a draw wherever such a list is shuffled. The zero
 // value is empty.
-type Set struct {
+type PythonSet struct {
 	slots []int
 	size  int
 }
@@ -16,15 +16,15 @@ type Set struct {
 const vacant = -1
 
 // Len returns the number of values.
-func (s *Set) Len() int { return s.size }
+func (s *PythonSet) Len() int { return s.size }
 
 // Values returns the values in the order of their slots.
-func (s *Set) Values() []int {
+func (s *PythonSet) Values() []int {
 	return slices.DeleteFunc(slices.Clone(s.slots), func(v int) bool { return v == vacant })
 }
 
 // Add puts v in the set, unless it is there.
-func (s *Set) Add(v int) {
+func (s *PythonSet) Add(v int) {
 	if s.slots == nil {
 		s.resize(8)
 	}
@@ -37,7 +37,7 @@ func (s *Set) Add(v int) {
 	}
 }
 
-func (s *Set) resize(slots int) {
+func (s *PythonSet) resize(slots int) {
 	values := s.Values()
 	s.slots = slices.Repeat([]int{vacant}, slots)
 	for _, v := range values {
@@ -46,7 +46,7 @@ func (s *Set) resize(slots int) {
 }
 
 // find returns the slot that has v, or else the one where it belongs.
-func (s *Set) find(v int) int {
+func (s *PythonSet) find(v int) int {
 	const neighbours = 9
 	mask := len(s.slots) - 1
 	for i, rest := v&mask, v>>5; ; i, rest = (5*i+1+rest)&mask, rest>>5 {
