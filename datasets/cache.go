@@ -13,8 +13,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // The versions of the cache's formats. A cached set is a cacheHeader and then the
@@ -85,7 +85,7 @@ func writeCached(path string, set *Set) error {
 		zeroBased[0] = 1
 	}
 	arrays := set.arrays(setVersion, zeroBased)
-	return atomicfile.Write(path, func(w io.Writer) error {
+	return safefile.Write(path, func(w io.Writer) error {
 		err := binary.Write(w, binary.NativeEndian, set.header(setVersion, arrays))
 		for _, array := range arrays {
 			if err == nil {
@@ -160,7 +160,7 @@ func (l Library) checksum(ctx context.Context, path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return sum, atomicfile.WriteBytes(memo, []byte(sum))
+	return sum, safefile.WriteBytes(memo, []byte(sum))
 }
 
 func hashFile(ctx context.Context, path string) (string, error) {

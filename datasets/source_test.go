@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 var tiny = Entry{Name: "tiny", File: "tiny.bz2", Rows: 4, Dim: 4, Classes: 2, PerRow: 2,
@@ -91,7 +91,7 @@ func TestCacheVersion1(t *testing.T) {
 	library := Library{Dir: filepath.Dir(check.WriteFile(t, tiny.File, clean)), CacheDir: t.TempDir()}
 	plant := func(identity string) {
 		path := cachePath(library.CacheDir, 1, identity, ".set")
-		check.OK(t, atomicfile.WriteBytes(path, []byte(check.File(t, "testdata/cache-v1.set"))))
+		check.OK(t, safefile.WriteBytes(path, []byte(check.File(t, "testdata/cache-v1.set"))))
 	}
 	public, err := library.Find(t.Context(), tiny)
 	check.OK(t, err)

@@ -17,8 +17,8 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
 
@@ -119,7 +119,7 @@ func (u user) path(name string) string { return filepath.Join(u.dir, name) }
 func (u user) read(name string) string { return check.File(u, u.path(name)) }
 
 func (u user) write(name, content string) {
-	check.OK(u, atomicfile.WriteBytes(u.path(name), []byte(content)))
+	check.OK(u, safefile.WriteBytes(u.path(name), []byte(content)))
 }
 
 // writeProgram writes an executable file. A process that another test forked meanwhile
@@ -134,7 +134,7 @@ func (u user) writeProgram(name, content string) {
 // writeData writes a small synthetic LIBSVM file.
 func (u user) writeData(name string, classes int) {
 	set := datasets.StandIn(datasets.Entry{Classes: classes, Rows: 300, Dim: 40, PerRow: 8}, 1)
-	check.OK(u, atomicfile.Write(u.path(name), func(w io.Writer) error { return set.Write(w, 6) }))
+	check.OK(u, safefile.Write(u.path(name), func(w io.Writer) error { return set.Write(w, 6) }))
 }
 
 func (u user) table(name string) [][]string {

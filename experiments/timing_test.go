@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
 
@@ -18,7 +18,7 @@ const timingRuns = "results/libsvmtiming/runs.csv"
 func TestAnExcerptIsEvidenceAndIsAudited(t *testing.T) {
 	u := newUser(t)
 	rows := datasets.StandIn(datasets.Entry{Classes: 2, Rows: 50, Dim: 3_231_961, PerRow: 8}, 1)
-	check.OK(t, atomicfile.Write(u.path("data/url.excerpt"), func(w io.Writer) error { return rows.Write(w, 6) }))
+	check.OK(t, safefile.Write(u.path("data/url.excerpt"), func(w io.Writer) error { return rows.Write(w, 6) }))
 	check.Mentions(t, u.run("libsvmtiming -datasets url -methods nr-lalm,nr-lalm-soc,l-al"), "0 reproduced, 0 differ", "lead over L-AL")
 	check.Mentions(t, u.read("results/libsvmtiming/table-5.1.md"), "| url | excerpt, 50 rows | 40 | 3231961 |", "**3.38**")
 	check.Mentions(t, u.read("results/libsvmtiming/claims.csv"), "an excerpt of the data")

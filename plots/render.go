@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // grid is a figure's layout. Two panels fill the text width of a printed page.
@@ -83,13 +83,13 @@ func (f Figure) Save(stem string) error {
 	if len(f.Panels) == 0 {
 		return errors.New("a figure needs a panel")
 	}
-	if err := atomicfile.Write(stem+".pdf", f.writePDF); err != nil {
+	if err := safefile.Write(stem+".pdf", f.writePDF); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(stem+".svg", f.writeSVG); err != nil {
+	if err := safefile.Write(stem+".svg", f.writeSVG); err != nil {
 		return err
 	}
-	return atomicfile.Write(stem+".png", f.writePNG)
+	return safefile.Write(stem+".png", f.writePNG)
 }
 
 // fixPDFDates keeps the time of day out of PDFs. gonum offers no way to do so for

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // Table is a grid of text. Each format escapes it, so a cell is never markup.
@@ -117,13 +117,13 @@ func (t Table) WriteCSV(w io.Writer) error {
 
 // Save writes the table to stem.csv, stem.md and stem.tex.
 func (t Table) Save(stem string) error {
-	if err := atomicfile.Write(stem+".csv", t.WriteCSV); err != nil {
+	if err := safefile.Write(stem+".csv", t.WriteCSV); err != nil {
 		return err
 	}
-	if err := atomicfile.WriteBytes(stem+".md", []byte(t.Markdown())); err != nil {
+	if err := safefile.WriteBytes(stem+".md", []byte(t.Markdown())); err != nil {
 		return err
 	}
-	return atomicfile.WriteBytes(stem+".tex", []byte(t.LaTeX()))
+	return safefile.WriteBytes(stem+".tex", []byte(t.LaTeX()))
 }
 
 func joinCells(cells []Cell, separator, boldFormat string, escape func(string) string) string {

@@ -14,7 +14,7 @@ import (
 )
 
 // saveSolution writes a .sol file that is whole or absent, whatever happens to the
-// process. Unlike package atomicfile it does not wait for the disk, which would take
+// process. Unlike package safefile it does not wait for the disk, which would take
 // longer than a small model's solve; the caller reads the file at once.
 func saveSolution(path string, write func(io.Writer) error) (err error) {
 	defer func() {

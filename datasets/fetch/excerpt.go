@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // DefaultExcerptBytes is the most that an excerpt reads of a file, unless told otherwise.
@@ -54,7 +54,7 @@ func (f Fetcher) FetchExcerpt(ctx context.Context, entry datasets.Entry) (Excerp
 		return Excerpt{}, fmt.Errorf("%s: %w", head.url, err)
 	}
 	path := filepath.Join(f.Dir, entry.ExcerptFile())
-	return Excerpt{path, rows, head.sent}, atomicfile.WriteBytes(path, text)
+	return Excerpt{path, rows, head.sent}, safefile.WriteBytes(path, text)
 }
 
 // headStream reads the start of a file in short ranges, so that a server sends little

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/folderlock"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // OfficialSite is the home of the LIBSVM data sets.
@@ -126,7 +126,7 @@ func (f Fetcher) locked(ctx context.Context, work func() error) error {
 	if err := os.MkdirAll(f.Dir, 0o777); err != nil {
 		return err
 	}
-	release, err := folderlock.Acquire(ctx, f.Dir, folderlock.Exclusive, func() {})
+	release, err := safefile.LockFolder(ctx, f.Dir, safefile.Exclusive, func() {})
 	if err != nil {
 		return err
 	}

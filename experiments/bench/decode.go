@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // decoding times the way of a large set into memory, which is decoding, finding the lines
@@ -23,7 +23,7 @@ func (b *bench) decoding(ctx context.Context) error {
 		return missingError{errors.New("there is no xz: run `sudo apt-get install xz-utils`")}
 	}
 	entry, text := shape("kdd2012"), filepath.Join(b.work, "rows")
-	err = atomicfile.Write(text, func(w io.Writer) (err error) {
+	err = safefile.Write(text, func(w io.Writer) (err error) {
 		for seed := uint64(0); seed < copies && err == nil; seed++ {
 			err = datasets.StandIn(entry, seed).Write(w, 6)
 		}

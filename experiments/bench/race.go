@@ -18,7 +18,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
@@ -72,7 +72,7 @@ func (b *bench) textFile(ctx context.Context, entry datasets.Entry) (path, title
 		return "", "", err
 	}
 	path = filepath.Join(b.work, entry.Name+".svm")
-	return path, source.Origin.Mark(entry.Name), atomicfile.Write(path, func(w io.Writer) error { return set.Write(w, 6) })
+	return path, source.Origin.Mark(entry.Name), safefile.Write(path, func(w io.Writer) error { return set.Write(w, 6) })
 }
 
 // speedUps collects ratios to the peer, by space.

@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // EarlierDir is where a results folder keeps the runs whose rows a later one would have
@@ -76,7 +76,7 @@ func copyRun(from, to string) error {
 		if err != nil {
 			return err
 		}
-		return atomicfile.WriteBytes(filepath.Join(to, name), content)
+		return safefile.WriteBytes(filepath.Join(to, name), content)
 	}
 	if err := os.RemoveAll(to); err != nil { // a copy that was cut short
 		return err

@@ -13,7 +13,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/folderlock"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // Format is the version of an output folder: its manifest, page and CSV columns.
@@ -114,11 +114,11 @@ func Locked(ctx context.Context, out string, shared bool, work func() error) (er
 	if err := os.MkdirAll(out, 0o777); err != nil {
 		return fmt.Errorf("cannot use the results folder: %w", err)
 	}
-	mode := folderlock.Exclusive
+	mode := safefile.Exclusive
 	if shared {
-		mode = folderlock.Shared
+		mode = safefile.Shared
 	}
-	release, err := folderlock.Acquire(ctx, out, mode, func() { fmt.Fprintf(os.Stderr, "waiting for another run in %s\n", out) })
+	release, err := safefile.LockFolder(ctx, out, mode, func() { fmt.Fprintf(os.Stderr, "waiting for another run in %s\n", out) })
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/plots"
 )
 
@@ -195,7 +195,7 @@ func (f Folder) savePage(page Page) error {
 			name := cmp.Or(section.TableName, "table-"+strings.Trim(notInName.ReplaceAllString(strings.ToLower(section.Title), "-"), "-"))
 			page.Sections[i].TableName = name
 			pool.Go(func() error {
-				return atomicfile.WriteBytes(f.Path(name+".tex"), []byte(cmp.Or(section.TeX, section.Table.LaTeX())))
+				return safefile.WriteBytes(f.Path(name+".tex"), []byte(cmp.Or(section.TeX, section.Table.LaTeX())))
 			})
 		}
 		if section.FigureName != "" {

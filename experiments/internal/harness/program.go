@@ -17,7 +17,7 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // Experiments lists the programs of a whole reproduction, in the order of the report.
@@ -157,7 +157,7 @@ func (p Program) plan(ctx context.Context, options Options) (*Plan, error) {
 // complete does what is left of the plan, and writes the folder.
 func (p Program) complete(ctx context.Context, plan *Plan, collectOnly bool) error {
 	for _, dir := range []string{plan.Dir, plan.Library().CacheDir} {
-		if err := atomicfile.RemoveLeftovers(dir); err != nil {
+		if err := safefile.RemoveLeftovers(dir); err != nil {
 			return err
 		}
 	}

@@ -15,7 +15,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // taskVersion is the version of stored task results: one gob value a file.
@@ -143,7 +143,7 @@ func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
 			if ctx.Err() != nil { // the result may be that of an interrupted solve
 				return ctx.Err()
 			}
-			return atomicfile.Write(stored.path, func(w io.Writer) error { return gob.NewEncoder(w).Encode(result) })
+			return safefile.Write(stored.path, func(w io.Writer) error { return gob.NewEncoder(w).Encode(result) })
 		},
 	})
 	return stored

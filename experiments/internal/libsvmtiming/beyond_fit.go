@@ -12,7 +12,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -95,7 +95,7 @@ func (f *fitFlags) fitAndSave(ctx context.Context, source datasets.Source, optio
 	if row.DataSet = harness.DataSetOf(source); f.saveX == "" {
 		return row, nil
 	}
-	return row, atomicfile.Write(f.saveX, func(w io.Writer) error { return writeWeights(w, set, weights) })
+	return row, safefile.Write(f.saveX, func(w io.Writer) error { return writeWeights(w, set, weights) })
 }
 
 // draw returns an instance with the race's split and, under the paper's constraints, its A.

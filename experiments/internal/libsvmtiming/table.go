@@ -13,7 +13,7 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -57,7 +57,7 @@ func tableSections(races []race, folder harness.Folder) (sections []harness.Sect
 
 	markdown := record.Column(sections, func(s harness.Section) string { return "### " + s.Title + "\n\n" + s.Table.Markdown() })
 	stem := folder.Path(tableName)
-	return sections, cmp.Or(atomicfile.WriteBytes(stem+".md", []byte(strings.Join(markdown, "\n"))), inFull(races).Write(stem+".csv"))
+	return sections, cmp.Or(safefile.WriteBytes(stem+".md", []byte(strings.Join(markdown, "\n"))), inFull(races).Write(stem+".csv"))
 }
 
 func inThePaper(races []race) bool {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // ReadJSON reads a file into value.
@@ -26,5 +26,5 @@ func WriteJSON[T any](path string, value T) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.WriteBytes(path, append(content, '\n'))
+	return safefile.WriteBytes(path, append(content, '\n'))
 }

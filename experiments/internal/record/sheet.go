@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 // Sheet is a CSV file as text, for when its columns are not known beforehand.
@@ -47,7 +47,7 @@ func ReadSheet(path string) (Sheet, error) {
 
 // Write replaces the file at path, and its entry in the data package.
 func (s Sheet) Write(path string) error {
-	err := atomicfile.Write(path, func(w io.Writer) error {
+	err := safefile.Write(path, func(w io.Writer) error {
 		return csv.NewWriter(w).WriteAll(append([][]string{s.Names()}, s.Rows...))
 	})
 	if err != nil {

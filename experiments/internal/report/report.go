@@ -12,7 +12,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 )
 
 //go:embed report.html
@@ -32,7 +32,7 @@ func Write(out, dataDir string) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.Write(filepath.Join(in.out, harness.ReportFile), func(w io.Writer) error { return page.Execute(w, r) }); err != nil {
+	if err := safefile.Write(filepath.Join(in.out, harness.ReportFile), func(w io.Writer) error { return page.Execute(w, r) }); err != nil {
 		return err
 	}
 	if err := record.Write(filepath.Join(in.out, harness.ReportDir, harness.ClaimsFile), r.Paper()); err != nil {

@@ -28,7 +28,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
@@ -148,7 +148,7 @@ func (r *race) save(folder harness.Folder, tasks []harness.Stored[storedRun]) er
 		}
 		if r.keepSolutions && o.Solution != nil {
 			path := folder.Path(filepath.Join(solutionsFolder, string(o.Method), string(o.Problem)+".sol"))
-			if err := atomicfile.WriteBytes(path, o.Solution); err != nil {
+			if err := safefile.WriteBytes(path, o.Solution); err != nil {
 				return err
 			}
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/plots"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -36,7 +36,7 @@ func saveSolved(table *plots.Table, stem string) error {
 	for _, row := range table.Rows {
 		sheet.Rows = append(sheet.Rows, record.Column(row, func(cell plots.Cell) string { return strings.TrimPrefix(cell.Text, "–") }))
 	}
-	return cmp.Or(sheet.Write(stem+".csv"), atomicfile.WriteBytes(stem+".md", []byte(table.Markdown())))
+	return cmp.Or(sheet.Write(stem+".csv"), safefile.WriteBytes(stem+".md", []byte(table.Markdown())))
 }
 
 // solvedTable counts the solved models by class, and on either side of the held-out third.

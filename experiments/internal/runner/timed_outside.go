@@ -16,7 +16,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
+	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -59,7 +59,7 @@ func (r Request) export(path string, set *datasets.Set, in *logistic.Instance) e
 	for _, s := range methods.Outside(r.Method, "").Settings() {
 		variables = append(variables, matVector(s.Name, s.In(values)))
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return writeMAT(w, variables...) })
+	return safefile.Write(path, func(w io.Writer) error { return writeMAT(w, variables...) })
 }
 
 // RunOutside is [Time] for an outside program. Our evaluator judges the point that it returns,

@@ -1,4 +1,4 @@
-package folderlock
+package safefile
 
 import (
 	"context"

@@ -1,7 +1,4 @@
-// Package folderlock keeps processes, also on different machines, from using one
-// folder at the same time. It uses flock, or ticket files on a file system that has no
-// flock, as Lustre and NFS may not. A lock does not outlive its process.
-package folderlock
+package safefile
 
 import (
 	"context"
@@ -32,8 +29,10 @@ type Release func() error
 // attempt tries once for a lock. It returns a nil Release if another process has it.
 type attempt func(dir string, mode Mode) (Release, error)
 
-// Acquire locks a folder that exists. If it must wait, it first calls onWait.
-func Acquire(ctx context.Context, dir string, mode Mode, onWait func()) (Release, error) {
+// LockFolder locks a folder that exists, also against other machines. If it must wait, it
+// first calls onWait. It uses flock, or ticket files on a file system that has no flock, as
+// Lustre and NFS may not. A lock does not outlive its process.
+func LockFolder(ctx context.Context, dir string, mode Mode, onWait func()) (Release, error) {
 	return acquire(ctx, tryFlock, dir, mode, onWait)
 }
 

@@ -1,6 +1,6 @@
-// Package atomicfile writes files that are either whole or absent, whatever
-// happens to the process or the disk.
-package atomicfile
+// Package safefile writes files that are either whole or absent, whatever happens to the
+// process or the disk, and keeps processes from using one folder at the same time.
+package safefile
 
 import (
 	"bufio"

@@ -1,4 +1,4 @@
-package folderlock
+package safefile
 
 import (
 	"context"
@@ -13,7 +13,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/nrlalm/nrlalm/internal/atomicfile"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
@@ -83,7 +82,7 @@ func TestTicketsExcludeEachOther(t *testing.T) {
 // layTicket makes a ticket that was last renewed some time ago.
 func layTicket(t *testing.T, dir string, holder ticket, renewed time.Time) string {
 	path := filepath.Join(dir, ticketFolder, holder.newName())
-	check.OK(t, atomicfile.WriteBytes(path, nil))
+	check.OK(t, WriteBytes(path, nil))
 	check.OK(t, os.Chtimes(path, renewed, renewed))
 	return path
 }
