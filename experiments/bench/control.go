@@ -11,7 +11,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
-	"github.com/nrlalm/nrlalm/problems/control"
+	"github.com/nrlalm/nrlalm/problems/large"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -32,7 +32,7 @@ type solveCost struct {
 func (c solveCost) perIteration() float64 { return c.Seconds / float64(c.Iterations) }
 
 func serveBounded(steps int, reply func(solveCost) error) error {
-	problem, x0 := control.Bounded(steps)
+	problem, x0 := large.BoundedVanDerPol(steps)
 	// A failure is a result too, which its status tells.
 	result, _ := solvers.Minimize(context.Background(), problem, x0, &solvers.Settings{TimeLimit: boundedLimit}, nil)
 	return reply(solveCost{result.Status, len(x0), result.Iterations, result.Elapsed.Seconds(), float64(machine.Resident(os.Getpid()))})
@@ -54,7 +54,7 @@ func boundedCost(ctx context.Context, steps int) (cost solveCost, err error) {
 // boundedScaling goes from 10⁴ to 10⁶ variables.
 func (b *bench) boundedScaling(ctx context.Context) error {
 	const trialSteps = 1000
-	_, x0 := control.Bounded(trialSteps)
+	_, x0 := large.BoundedVanDerPol(trialSteps)
 	var small solveCost
 	for _, variables := range []int{1e4, 1e5, 1e6} {
 		large, err := boundedCost(ctx, variables/(len(x0)/trialSteps))
@@ -81,7 +81,7 @@ func (b *bench) boundedScaling(ctx context.Context) error {
 func (b *bench) sparseConstraints(ctx context.Context) error {
 	var seconds, bytes [2]float64
 	for i, steps := range []int{5000, 50_000} {
-		problem, x0 := control.New(steps)
+		problem, x0 := large.VanDerPol(steps)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		result, err := solvers.Minimize(ctx, problem, x0, nil, nil)

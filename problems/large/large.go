@@ -1,4 +1,4 @@
-// Package large holds models of the usual large kinds, each at any size, written with
+// Package large holds models of the usual large kinds, each at any size, most written with
 // package model. Bearing, Cam, Chain, Electrons and Rocket are problems of COPS 3.0
 // (Dolan, Moré and Munson, Benchmarking optimization software with COPS 3.0, 2004).
 package large

@@ -8,8 +8,8 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/problems/control"
 	"github.com/nrlalm/nrlalm/problems/hs"
+	"github.com/nrlalm/nrlalm/problems/large"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
@@ -19,7 +19,7 @@ func TestAgreesWithAuto(t *testing.T) {
 	check.Mentions(t, ipopt.Version(), "IPOPT 3.", "MUMPS")
 	in, err := logistic.Draw(datasets.StandIn(datasets.Entry{Classes: 2, Rows: 100, Dim: 300, PerRow: 20}, 1), 1, logistic.Full)
 	check.OK(t, err)
-	vanDerPol, rest := control.New(200)
+	vanDerPol, rest := large.VanDerPol(200)
 	hs42 := hs.All()[9]
 	for _, c := range []struct {
 		problem solvers.Problem

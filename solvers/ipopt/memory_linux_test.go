@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
-	"github.com/nrlalm/nrlalm/problems/control"
+	"github.com/nrlalm/nrlalm/problems/large"
 	"github.com/nrlalm/nrlalm/solvers"
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
@@ -26,7 +26,7 @@ func TestAddressSpaceLimitIsOutOfMemory(t *testing.T) {
 
 	// With this much slack MUMPS asks for several GiB at once, and all else still fits.
 	greedy := ipopt.Method{Options: []ipopt.Option{{Name: "mumps_mem_percent", Value: "1000000"}}}
-	problem, start := control.New(1000)
+	problem, start := large.VanDerPol(1000)
 	result, err := solvers.Minimize(t.Context(), problem, start, nil, greedy)
 	check.Fails(t, err, "too little memory", "MUMPS")
 	check.Equal(t, "status", result.Status, solvers.OutOfMemory)

@@ -1,10 +1,4 @@
-// Package control is a large, sparse test problem: steering the Van der Pol
-// oscillator to rest,
-//
-//	minimise ½∫₀⁵ (y² + v² + u²) dt  subject to  y′ = v, v′ = (1 − y²)v − y + u,
-//
-// from y = 1, v = 0, discretised by Euler's method.
-package control
+package large
 
 import (
 	"math"
@@ -13,9 +7,15 @@ import (
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-// New returns the problem on the given number of time steps, and an infeasible
+// VanDerPol steers the Van der Pol oscillator to rest,
+//
+//	minimise ½∫₀⁵ (y² + v² + u²) dt  subject to  y′ = v, v′ = (1 − y²)v − y + u,
+//
+// from y = 1, v = 0, discretised by Euler's method. Its derivatives are written by hand.
+//
+// It returns the problem on the given number of time steps, and an infeasible
 // start. Step k has the variables (uₖ, yₖ₊₁, vₖ₊₁) and two constraints.
-func New(steps int) (solvers.Problem, []float64) {
+func VanDerPol(steps int) (solvers.Problem, []float64) {
 	h := 5 / float64(steps)
 	// state returns y and v at the beginning of step k.
 	state := func(x []float64, k int) (y, v float64) {
@@ -73,10 +73,10 @@ func New(steps int) (solvers.Problem, []float64) {
 	}, start
 }
 
-// Bounded is [New] with the limits |u| ≤ 0.75 and v ≥ −0.4, both of which the solution
+// BoundedVanDerPol is [VanDerPol] with the limits |u| ≤ 0.75 and v ≥ −0.4, both of which the solution
 // meets, and with the Hessian.
-func Bounded(steps int) (solvers.Problem, []float64) {
-	problem, start := New(steps)
+func BoundedVanDerPol(steps int) (solvers.Problem, []float64) {
+	problem, start := VanDerPol(steps)
 	h, inf := 5/float64(steps), math.Inf(1)
 	problem.Lower = slices.Repeat([]float64{-0.75, -inf, -0.4}, steps)
 	problem.Upper = slices.Repeat([]float64{0.75, inf, inf}, steps)

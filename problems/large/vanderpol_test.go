@@ -1,4 +1,4 @@
-package control_test
+package large_test
 
 import (
 	"runtime"
@@ -7,19 +7,19 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/internal/seeds"
-	"github.com/nrlalm/nrlalm/problems/control"
+	"github.com/nrlalm/nrlalm/problems/large"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
-func TestDerivatives(t *testing.T) {
-	problem, x := control.New(6)
+func TestVanDerPolDerivatives(t *testing.T) {
+	problem, x := large.VanDerPol(6)
 	check.OK(t, solvers.CheckDerivatives(problem, seeds.FillNormal(x, seeds.Stream(1, "x"))))
 }
 
-// solve returns the least f, and the bytes allocated on the way.
-func solve(t *testing.T, steps int) (f, bytes float64) {
+// solveVanDerPol returns the least f, and the bytes allocated on the way.
+func solveVanDerPol(t *testing.T, steps int) (f, bytes float64) {
 	t.Helper()
-	problem, x0 := control.New(steps)
+	problem, x0 := large.VanDerPol(steps)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	result, err := solvers.Minimize(t.Context(), problem, x0, nil, nil)
@@ -30,19 +30,19 @@ func solve(t *testing.T, steps int) (f, bytes float64) {
 }
 
 func TestTenThousandConstraints(t *testing.T) {
-	coarse, small := solve(t, 500)
-	middle, _ := solve(t, 1000)
-	fine, large := solve(t, 5000)
+	coarse, small := solveVanDerPol(t, 500)
+	middle, _ := solveVanDerPol(t, 1000)
+	fine, large := solveVanDerPol(t, 5000)
 	// Euler's method is of first order, so two grids predict a third.
 	check.Near(t, "f on the finest grid", fine, middle+0.8*(middle-coarse), 1e-4)
 	check.Between(t, "memory for ten times the constraints", large/small, 1, 15)
 }
 
-func TestBoundedMeetsItsLimits(t *testing.T) {
-	small, start := control.Bounded(6)
+func TestBoundedVanDerPolMeetsItsLimits(t *testing.T) {
+	small, start := large.BoundedVanDerPol(6)
 	check.OK(t, solvers.CheckDerivatives(small, seeds.FillNormal(start, seeds.Stream(1, "bounded"))))
 
-	problem, start := control.Bounded(500)
+	problem, start := large.BoundedVanDerPol(500)
 	result, err := solvers.Minimize(t.Context(), problem, start, nil, nil)
 	check.OK(t, err)
 	check.Between(t, "iterations", result.Iterations, 1, 50)
