@@ -6,7 +6,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Method is the paper's step with a search on β. With every switch off it is adaptive
@@ -29,7 +29,7 @@ type Method struct {
 // Solve implements [solvers.Method].
 func (m Method) Solve(run *solvers.Run) error {
 	rho, beta := m.Rho, m.Beta
-	if err := cmp.Or(param.Positive("Rho", rho), param.Positive("Beta", beta)); err != nil {
+	if err := cmp.Or(core.Positive("Rho", rho), core.Positive("Beta", beta)); err != nil {
 		return err
 	}
 	x, lambda := run.Start()

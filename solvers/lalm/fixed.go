@@ -9,7 +9,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Fixed is Algorithm 2.1: ρ and β never change, and every step is accepted.
@@ -33,7 +33,7 @@ type slopeSource func(x, previous *solvers.Point, lambda []float64) *solvers.Slo
 
 func (m Fixed) iterate(run *solvers.Run, slopeAt slopeSource) error {
 	rho, beta := m.Rho, m.Beta
-	if err := cmp.Or(param.Positive("Rho", rho), param.Positive("Beta", beta)); err != nil {
+	if err := cmp.Or(core.Positive("Rho", rho), core.Positive("Beta", beta)); err != nil {
 		return err
 	}
 	x, lambda := run.Start()

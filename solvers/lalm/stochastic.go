@@ -7,7 +7,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Stochastic is [Fixed] with the projected SPIDER estimate (3.1) in place of ∇f.
@@ -68,9 +68,9 @@ func (s Schedule) cost() float64 {
 func (m Stochastic) Solve(run *solvers.Run) error {
 	s := m.Schedule
 	if err := cmp.Or(
-		param.Positive("Schedule.Steps", s.Steps), param.Positive("Schedule.Period", s.Period),
-		param.Positive("Schedule.Refresh", s.Refresh), param.Positive("Schedule.Update", s.Update),
-		param.Positive("Radius", cmp.Or(m.Radius, 1)),
+		core.Positive("Schedule.Steps", s.Steps), core.Positive("Schedule.Period", s.Period),
+		core.Positive("Schedule.Refresh", s.Refresh), core.Positive("Schedule.Update", s.Update),
+		core.Positive("Radius", cmp.Or(m.Radius, 1)),
 	); err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Method is a stochastic gradient step on the augmented Lagrangian, with
@@ -27,7 +27,7 @@ func StepsFor(budget int) int { return (budget + 1) / 2 }
 // Solve implements [solvers.Method].
 func (m Method) Solve(run *solvers.Run) error {
 	scale := cmp.Or(m.StepScale, 0.1)
-	if err := param.Positive("StepScale", scale); err != nil {
+	if err := core.Positive("StepScale", scale); err != nil {
 		return err
 	}
 	sampler, err := run.PlanSamples(m.Steps)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers"
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Method is S-SQP. All fields are required.
@@ -24,7 +24,7 @@ type Method struct {
 
 // Solve implements [solvers.Method].
 func (m Method) Solve(run *solvers.Run) error {
-	if err := cmp.Or(param.Positive("Batch", m.Batch), param.Positive("L", m.L), param.Positive("Gamma", m.Gamma)); err != nil {
+	if err := cmp.Or(core.Positive("Batch", m.Batch), core.Positive("L", m.L), core.Positive("Gamma", m.Gamma)); err != nil {
 		return err
 	}
 	sampler, err := run.PlanSamples(m.Steps)

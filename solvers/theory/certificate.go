@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // Inequality is one condition, Value ≤ Bound.
@@ -101,7 +101,7 @@ func (r Regularity) Construct() (Parameters, error) {
 // thousandth above the least that (2.4) allows, given the others. A run comes much
 // nearer to these bounds than to those of [Regularity.Construct].
 func (r Regularity) Tight(beta float64, soc bool) (Parameters, error) {
-	if err := cmp.Or(r.Validate(), param.Positive("beta", beta)); err != nil {
+	if err := cmp.Or(r.Validate(), core.Positive("beta", beta)); err != nil {
 		return Parameters{}, err
 	}
 	const margin = 1.001

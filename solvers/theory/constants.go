@@ -11,7 +11,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/nrlalm/nrlalm/solvers/internal/param"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 	"github.com/nrlalm/nrlalm/solvers/lalm"
 )
 
@@ -29,8 +29,8 @@ type Regularity struct {
 
 // Validate returns an error unless the constants are positive and σ ≤ M.
 func (r Regularity) Validate() error {
-	err := cmp.Or(param.Positive("G", r.G), param.Positive("Lf", r.Lf),
-		param.Positive("M", r.M), param.Positive("Lc", r.Lc), param.Positive("Sigma", r.Sigma))
+	err := cmp.Or(core.Positive("G", r.G), core.Positive("Lf", r.Lf),
+		core.Positive("M", r.M), core.Positive("Lc", r.Lc), core.Positive("Sigma", r.Sigma))
 	if err == nil && r.Sigma > r.M {
 		return fmt.Errorf("σ = %v exceeds M = %v, but both bound the singular values of J", r.Sigma, r.M)
 	}

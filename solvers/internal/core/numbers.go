@@ -20,6 +20,14 @@ const Epsilon = 0x1p-52
 // Finite reports whether v is neither NaN nor infinite.
 func Finite(v float64) bool { return !math.IsNaN(v - v) }
 
+// Positive checks a method's parameter. It returns an error with the status Invalid unless 0 < value < ∞.
+func Positive[T int | float64](name string, value T) error {
+	if value > 0 && Finite(float64(value)) {
+		return nil
+	}
+	return Fail(Invalid, "%s must be positive and finite, not %v", name, value)
+}
+
 // Gap returns how far v is inside the limit that a multiplier presses on: the lower, if it is positive.
 func Gap(multiplier, v, lower, upper float64) float64 {
 	switch {
