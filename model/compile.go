@@ -28,7 +28,9 @@ func (m *Model) Problem() (_ solvers.Problem, start []float64, _ error) {
 func (m *Model) problemOn(evaluator *ad.Evaluator) solvers.Problem {
 	evaluator.SetParams(slices.Clone(m.params))
 	rowLower, rowUpper := m.limits()
-	return Bind(evaluator, slices.Clone(m.lower), slices.Clone(m.upper), rowLower, rowUpper)
+	p := Bind(evaluator, slices.Clone(m.lower), slices.Clone(m.upper), rowLower, rowUpper)
+	p.VariableName = m.varNames.name
+	return p
 }
 
 // Bind returns the problem that has an evaluator's functions, and the given bounds and limits,
@@ -36,7 +38,7 @@ func (m *Model) problemOn(evaluator *ad.Evaluator) solvers.Problem {
 // programs call [Model.Problem].
 func Bind(e *ad.Evaluator, lower, upper, rowLower, rowUpper []float64) solvers.Problem {
 	n, m := e.Size()
-	p := solvers.Problem{Dim: n, NumConstr: m, Lower: lower, Upper: upper, Func: e.Objective, Grad: e.Gradient, Prepare: e.Prepare}
+	p := solvers.Problem{Dim: n, NumConstr: m, Lower: lower, Upper: upper, Func: e.Objective, Grad: e.Gradient, Prepare: e.Prepare, ExactDerivatives: true}
 	if m > 0 {
 		p.Constr, p.ConstrLower, p.ConstrUpper = e.Constraints, rowLower, rowUpper
 		p.SparseJac = &solvers.SparseJacobian{Pattern: e.JacobianPattern, Values: e.Jacobian}

@@ -1,6 +1,7 @@
 package solvers_test
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -126,7 +127,7 @@ func TestAutoOnAwkwardProblems(t *testing.T) {
 			vec{0, 0}, solvers.Stalled, nil,
 		},
 		{
-			"a wrong gradient", solvers.Problem{Func: toPoint, Grad: func(g, x vec) { g[0], g[1] = 3-x[0], 4-x[1] }},
+			"a wrong gradient", solvers.Problem{Func: toPoint, Grad: func(g, x vec) { g[0], g[1] = x[0]-2, x[1]-2 }},
 			vec{0, 0}, solvers.Stalled, nil,
 		},
 	} {
@@ -248,10 +249,15 @@ func TestAutoStopsAllocatingOnceItsMemoryIsFull(t *testing.T) {
 	}
 	allocations := func(iterations int) float64 {
 		return testing.AllocsPerRun(2, func() {
-			settings := &solvers.Settings{Tolerance: -1, MaxIterations: iterations}
+			settings := &solvers.Settings{Tolerance: -1, Callback: func(it solvers.Iterate) error {
+				if it.K == iterations {
+					return context.Canceled
+				}
+				return nil
+			}}
 			result, _ := solvers.Minimize(t.Context(), flat, vec{10, 7, 2, -3, 1}, settings, solvers.Auto{Memory: 3})
 			check.Equal(t, "iterations", result.Iterations, iterations)
 		})
 	}
-	check.Near(t, "allocations in twenty more iterations", allocations(32)-allocations(12), 0, 2)
+	check.Near(t, "allocations in twenty more iterations", allocations(45)-allocations(25), 0, 2)
 }

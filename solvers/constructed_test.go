@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	draws     = flag.Int("draws", 150, "how many problems of each kind TestConstructedProblems solves")
+	draws     = flag.Int("draws", 150, "how many problems of each kind the tests of constructed and restated problems solve")
 	firstDraw = flag.Int("first-draw", 0, "the number of the first of them")
 )
 
@@ -228,6 +228,17 @@ func (c *constructed) problem() (p solvers.Problem, start vec, relative func(x v
 	return p, absolute(c.start), relative, fmt.Sprintf("%s, %d derivatives", how, order)
 }
 
+// traced returns settings that log each iterate, if only one problem is drawn.
+func traced(t *testing.T) *solvers.Settings {
+	if *draws > 1 {
+		return &solvers.Settings{}
+	}
+	return &solvers.Settings{Callback: func(it solvers.Iterate) error {
+		t.Logf("%d f %.6g, %.1e, μ %.1e, step %.1e, β %.0e, x %.3g %s %s", it.K, it.Point.F(), it.Residual, it.Mu, it.StepLength, it.Beta, it.Point.X(), it.Phase, it.Note)
+		return nil
+	}}
+}
+
 // A wrong answer is never allowed. An honest failure is, in one draw of a hundred.
 func TestConstructedProblems(t *testing.T) {
 	for _, want := range []solvers.Status{solvers.Converged, solvers.Unbounded, solvers.Infeasible} {
@@ -237,14 +248,8 @@ func TestConstructedProblems(t *testing.T) {
 				c := construct(want, draw)
 				restated := c.restate()
 				problem, start, relative, stated := c.problem()
-				settings := &solvers.Settings{MaxIterations: 3000}
-				if *draws == 1 {
-					settings.Callback = func(it solvers.Iterate) error {
-						t.Logf("%d f %.6g, %.1e, μ %.1e, step %.1e, β %.0e, ‖x‖ %.1e %s %s", it.K, it.Point.F(), it.Residual, it.Mu, it.StepLength, it.Beta,
-							floats.Norm(relative(it.Point.X()), 2), it.Phase, it.Note)
-						return nil
-					}
-				}
+				settings := traced(t)
+				settings.MaxIterations = 3000
 				result, err := solvers.Minimize(t.Context(), guarded(t, problem), start, settings, nil)
 				d, violation := relative(result.X), 0.0
 				for _, row := range c.rows {

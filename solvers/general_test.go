@@ -308,7 +308,7 @@ func TestAnIterationWithBoundsAllocatesNothing(t *testing.T) {
 	}
 	allocations := func(iterations int) float64 {
 		return testing.AllocsPerRun(2, func() {
-			result, _ := solvers.Minimize(context.Background(), flat, vec{50, 7}, &solvers.Settings{MaxIterations: iterations}, nil)
+			result, _ := solvers.Minimize(context.Background(), flat, vec{50, 7}, &solvers.Settings{MaxIterations: iterations, Tolerance: -1}, nil)
 			check.Equal(t, "iterations", result.Iterations, iterations)
 		})
 	}

@@ -2,6 +2,7 @@ package solvers_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -122,7 +123,7 @@ func TestARoundedFunctionIsSolvedOrCalledNoisy(t *testing.T) {
 }
 
 func TestTheMultipliersFitWhereTwoRowsNearlyAgree(t *testing.T) {
-	spheres := differenced(func(x vec) float64 { return sq(x[0]+2.73) + sq(x[1]+3.18) }, circle, func(x vec) float64 { return circle(x) - 3e-6 })
+	spheres := differenced(func(x vec) float64 { return sq(x[0]+2.73) + sq(x[1]+3.18) }, circle, func(x vec) float64 { return circle(x) - 3e-8 })
 	result, err := solvers.Minimize(t.Context(), within(spheres, vec{-20, -20}, nil), vec{2, 3}, nil, nil)
 	check.OK(t, err)
 	check.AllNear(t, "x", result.X, vec{-0.651383, -0.758754}, 1e-5)
@@ -175,4 +176,34 @@ func TestAFarLimitNeitherSlowsTheStepsNorIsMissed(t *testing.T) {
 	result, err := solvers.Minimize(t.Context(), ball, vec{0, 0}, nil, nil)
 	check.OK(t, err)
 	check.Near(t, "x", result.X[0], 1e9, 1e2)
+}
+
+func TestALimitReturnsTheBestIterate(t *testing.T) {
+	least, last := inf, 0.0
+	settings := &solvers.Settings{MaxIterations: 2, Callback: func(it solvers.Iterate) error {
+		last = it.Point.F()
+		least = min(least, last)
+		return nil
+	}}
+	// The first steps leave the bound, which the start is all but on.
+	slope := within(differenced(func(x vec) float64 { return x[0] }), vec{0}, nil)
+	result, err := solvers.Minimize(t.Context(), slope, vec{1e-9}, settings, solvers.Auto{Barrier: "monotone", BoundPush: 1e-9})
+	check.Fails(t, err, "iteration-limit")
+	check.Between(t, "the last f over the least", last/least, 2, inf)
+	check.Equal(t, "f", result.F, least)
+	check.Equal(t, "x", result.X[0], least)
+}
+
+func TestTheResidualUsesTheMethodsOwnBoundMultipliers(t *testing.T) {
+	var first solvers.Residual
+	settings := &solvers.Settings{Callback: func(it solvers.Iterate) error {
+		if it.K == 0 {
+			first = it.Residual
+		}
+		return nil
+	}}
+	result, err := solvers.Minimize(t.Context(), within(differenced(func(x vec) float64 { return 3 * x[0] }), vec{0}, vec{1}), vec{0.5}, settings, nil)
+	check.OK(t, err)
+	check.Near(t, "stationarity at 0.5, where the two multipliers about cancel", first.Stationarity, 3, 0.2)
+	check.AllNear(t, "x and the multipliers", slices.Concat(result.X, result.LowerMult, result.UpperMult), vec{0, 3, 0}, 1e-9)
 }

@@ -65,7 +65,7 @@ func TestProblemsInPeoplesOwnUnits(t *testing.T) {
 			"a tinier f, along a valley", differenced(func(x vec) float64 { return 1e-12 * rosenbrock(x) }),
 			vec{30, 200}, vec{1, 1},
 		},
-		{"nothing to minimise", differenced(func(vec) float64 { return 5 }), vec{3, 1}, vec{3, 1}},
+		{"nothing to minimise", differenced(func(vec) float64 { return 5 }, sumIs(4)), vec{3, 1}, vec{3, 1}},
 		{
 			"a start at a maximum", differenced(func(x vec) float64 { return x[0]*x[1] + sq(sq(x[0]-x[1]))/8 }, sumIs(4)),
 			vec{2, 2}, nil,
@@ -111,10 +111,10 @@ func TestAMaximumIsNotASolution(t *testing.T) {
 }
 
 func TestASolutionWithNoMultiplierIsNamed(t *testing.T) {
-	touching := differenced(func(x vec) float64 { return x[1] }, circle, func(x vec) float64 { return circle(vec{x[0] - 2, x[1]}) })
-	result, err := solvers.Minimize(t.Context(), touching, vec{0.5, 0.5}, nil, nil)
+	touching := differenced(func(x vec) float64 { return x[1] + sq(x[2]-1) }, circle, func(x vec) float64 { return circle(vec{x[0] - 2, x[1]}) })
+	result, err := solvers.Minimize(t.Context(), touching, vec{0.5, 0.5, 0}, nil, nil)
 	check.Fails(t, err, "linearly dependent", "no multiplier")
-	check.AllNear(t, "x", result.X, vec{1, 0}, 1e-3)
+	check.AllNear(t, "x", result.X, vec{1, 0, 1}, 1e-3)
 }
 
 // units restates a problem: f becomes F·(f + Constant), cᵢ becomes Cᵢcᵢ, and xⱼ becomes Xⱼxⱼ.

@@ -22,11 +22,13 @@ type Answer struct {
 	Cause      error
 	Iterations int
 	Counts     solvers.Counts
+	// RelativeError is that of [solvers.Result]. It is NaN unless x has passed auto's own test.
+	RelativeError float64
 }
 
 // newAnswer returns the answer, as yet without a point, of a run that ended with err.
 func newAnswer(err error, iterations int) *Answer {
-	a := &Answer{Judgement: unjudged(), Status: solvers.Canceled, Cause: err, Iterations: iterations}
+	a := &Answer{Judgement: unjudged(), Status: solvers.Canceled, Cause: err, Iterations: iterations, RelativeError: math.NaN()}
 	var failure *solvers.Error
 	switch {
 	case err == nil:
@@ -72,20 +74,27 @@ func finiteOrZero(values []float64, n int) []float64 {
 // take makes the result's point the answer's, and judges it.
 func (a *Answer) take(model *ampl.Model, problem solvers.Problem, r *solvers.Result) {
 	a.setPoint(model, r)
+	a.RelativeError = r.RelativeError
 	a.Judgement = judge(model, problem, a.Solution)
 }
 
-const bestSoFar = "; this is the best point so far"
+const (
+	bestSoFar = "; this is the best point so far"
+	fewDigits = 1e-6 // a larger relative error makes a solution only acceptable
+)
 
 // conclude settles the code and the message. No code below 100 goes to a point that is not solved.
 func (a *Answer) conclude(model *ampl.Model, acceptable bool) {
+	tested := !math.IsNaN(a.RelativeError)
 	switch a.Status {
 	case solvers.Converged:
-		if a.Message = "solved"; !a.Solved() {
+		if a.Message = "solved"; a.RelativeError > fewDigits {
+			a.Code, a.Message = CodeAcceptable, fmt.Sprintf("solved to about %.0f digits, since rounding or noise allows no more", math.Floor(-math.Log10(a.RelativeError)))
+		} else if !tested && !a.Solved() {
 			a.Code, a.Message = CodeFailed, "failed: the last point does not pass when it is evaluated again"
 		}
 	case solvers.Stalled, solvers.Singular:
-		if a.Solved() && acceptable {
+		if tested || a.Solved() && acceptable {
 			a.Code, a.Message = CodeAcceptable, "solved to an acceptable level, short of the tolerance"
 		}
 	case solvers.Unbounded:

@@ -87,7 +87,7 @@ func Solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
 		if cutShort && !a.Solved() {
 			a.take(model, original, best.evaluate(problem))
 		}
-		a.conclude(model, watch.acceptable())
+		a.conclude(model, watch.acceptable() && (!o.ownTest() || errors.Is(err, errAcceptable)))
 	}
 	a.Counts = result.Counts
 	return a
@@ -101,10 +101,16 @@ func (o Options) restate(problem solvers.Problem) solvers.Problem {
 	return problem
 }
 
+// ownTest reports whether auto's test of the error in x decides, and no rule on residuals.
+func (o Options) ownTest() bool {
+	_, auto := o.Method.(solvers.Auto)
+	return (auto || o.Method == nil) && o.Tolerance == 0
+}
+
 func (o Options) settings(model *ampl.Model) *solvers.Settings {
 	s := &solvers.Settings{Tolerance: o.Tolerance, Threads: o.Threads, MaxIterations: max(cmp.Or(o.MaxIterations, MaxIterations), 1)}
 	if !o.Stock {
-		s.Strict, s.Lambda = true, model.Lambda
+		s.Strict, s.Lambda = !o.ownTest(), model.Lambda
 	}
 	if o.Warm {
 		s.WarmStart = &solvers.Result{X: model.Start, Lambda: model.Lambda, LowerMult: model.LowerMult, UpperMult: model.UpperMult}

@@ -130,10 +130,13 @@ func (l *log) summaryText(a *driver.Answer) string {
 	if !math.IsNaN(a.Objective) {
 		line("objective    %.12g", a.Objective)
 	}
+	if !math.IsNaN(a.RelativeError) {
+		line("error of x   %.0e (relative, estimated)", a.RelativeError)
+	}
 	if judged := !math.IsInf(a.Violation, 1); judged {
-		line("violation    %.2e (at most %.0e when solved)", a.Violation, solvers.SolvedViolation)
-		line("KKT error    %.2e (at most %.0e when solved)", a.KKT, solvers.SolvedKKT)
-		line("own error    %.2e (at most %.0e when solved)", a.Own, solvers.SolvedOwn)
+		line("violation    %.2e", a.Violation)
+		line("KKT error    %.2e", a.KKT)
+		line("own error    %.2e", a.Own)
 	}
 	for _, fault := range a.Faults {
 		line("worst        %s", oneLine(fault))

@@ -203,6 +203,7 @@ func scaled(sign float64, values []float64) []float64 {
 // exceed [MaxFill]. Where a long sum makes it dense, Lifted holds it in a sparse form.
 func (m *Model) Problem() solvers.Problem {
 	p := model.Bind(m.graph.NewEvaluator(), slices.Clone(m.lower), slices.Clone(m.upper), slices.Clone(m.rowLower), slices.Clone(m.rowUpper))
+	p.VariableName = m.VariableName
 	if m.reversed {
 		return negated(p)
 	}

@@ -55,6 +55,6 @@ func TestTheProblemDecidesThePath(t *testing.T) {
 		}}, nil)
 		check.OK(t, err)
 		check.AllNear(t, c.name+": x", result.X, slices.Repeat(vec{1}, n), 1e-5)
-		check.Equal(t, c.name+": phases", strings.Join(phases, " "), c.phases)
+		check.Equal(t, c.name+": phases", strings.Join(phases, " "), c.phases+" active-set")
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 )
 
 const (
@@ -103,5 +102,5 @@ func (a *adaptive) predictAndCorrect(d *newton.Step, x *newton.Iterate, system *
 
 // climbs reports whether a step raises the barrier objective, with no violation to excuse that.
 func climbs(d *newton.Step, x *newton.Iterate) bool {
-	return kernels.MaxAbs(x.C) <= termination.LooseTolerance && d.Slope(x) >= 0
+	return kernels.MaxAbs(x.C) <= looseError && d.Slope(x) >= 0
 }

@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
@@ -29,7 +30,7 @@ type round struct {
 // keep asks it to keep x.Mu for now.
 func (r *round) firstPhase(keep bool) phase {
 	then := &regular{newRule: r.options.Barrier, rule: r.options.Barrier(keep), filter: newFilter(r.x)}
-	feasible := func(x *newton.Iterate) bool { return kernels.MaxAbs(x.C) <= termination.Tolerance }
+	feasible := func(x *newton.Iterate) bool { return kernels.MaxAbs(x.C) <= smallError }
 	switch {
 	case r.method == byMultipliers:
 		return newMultipliers(r.x)
@@ -47,13 +48,18 @@ func (r *round) firstPhase(keep bool) phase {
 func (r *round) solve(current phase, remark string) error {
 	for ; ; remark = "" {
 		r.report(current, remark)
-		status, err := r.checker.Check(r.search.Tiny > 0, r.escape)
-		if status == termination.Continue && err == nil {
+		status, atRest, err := termination.Continue, r.search.Tiny > 0, error(nil)
+		if r.checker.Due(distance(r.x), atRest) || r.method == bySquare && atRest {
+			status, err = r.check(atRest, r.method == bySquare)
+		}
+		if status == termination.Continue && err == nil && !r.run.Ended() {
 			current, status, err = r.iterate(current)
 		}
 		switch {
-		case status == termination.Done || err != nil:
+		case err != nil || r.run.Ended():
 			return err
+		case status == termination.Stuck:
+			return endStuck
 		case status == termination.Escaped:
 			current = r.firstPhase(true)
 		}
@@ -68,19 +74,17 @@ func (r *round) report(current phase, remark string) {
 	}
 	note := core.Note{Beta: r.d.Beta, StepLength: r.search.Alpha, Rejected: r.search.Rejected, Phase: current.name(), Remark: remark}
 	if len(r.x.Z) > 0 {
-		note.Mu = r.x.Mu * r.x.Problem.Units.F
+		note.Mu, note.Z = r.x.Mu*r.x.Problem.Units.F, r.x.UserZ(r.z)
 	}
 	r.checker.Report(r.x.User, lambda, note)
+	r.best.consider(r.x, lambda, note.Z)
 }
 
 // iterate takes one step, in whichever phase can. If none can, the iterate gets a last check.
 func (r *round) iterate(current phase) (phase, termination.Status, error) {
-	err := r.monitor.check(&r.parts)
-	if err == nil && r.checker.Idle == termination.IdleWhenAccurate && r.checker.CheckBest() == termination.Done {
-		return current, termination.Done, nil
-	}
-	if err == nil {
-		err = r.countIteration()
+	var err error
+	if r.method != bySquare {
+		err = cmp.Or(r.monitor.check(&r.parts), r.countIteration())
 	}
 	for moved := false; !moved && err == nil; {
 		current, moved, err = current.step(&r.parts)
@@ -88,25 +92,10 @@ func (r *round) iterate(current phase) (phase, termination.Status, error) {
 	if errors.Is(err, newton.ErrNoDescent) {
 		err = endNoStep
 	}
-	if errors.Is(err, endNoStep) || errors.Is(err, endSlow) {
-		if status, failure := r.checker.CheckStalled(r.escape); status != termination.Continue || failure != nil {
+	if end, failed := errors.AsType[roundEnd](err); failed && end != endDiverging {
+		if status, failure := r.check(true, r.method == bySquare); status != termination.Continue || failure != nil {
 			return current, status, failure
 		}
 	}
 	return current, termination.Continue, err
-}
-
-// escape moves off a stationary point that is no minimum.
-func (r *round) escape() (escaped bool, err error) {
-	if r.monitor.lacksMultipliers(r.x) {
-		return false, errNoMultiplier
-	}
-	escaped, err = escape(&r.parts, r.differences())
-	if size := kernels.MaxAbs(r.x.Y); !escaped && err == nil && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(r.x.Grad)) {
-		// Where the problem leaves the multipliers open, the barrier has made them large.
-		if y, _ := r.system.LeastMultipliers(r.x, size/2); y != nil {
-			r.checker.Substitute(r.x.User, r.x.Problem.UserMultipliers(y), "least-squares")
-		}
-	}
-	return escaped, err
 }

@@ -11,20 +11,18 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 )
 
-// watch shows a monitor the iterates x₀, growth·x₀, growth²·x₀ and so on, with y growing as
-// they shrink. It returns the first outcome.
+// watch shows a monitor the iterates x₀, growth·x₀, growth²·x₀ and so on.
+// It returns the first outcome.
 func watch(t *testing.T, problem autotest.Problem, growth float64, steps int) (*monitor, *parts, error) {
 	run := problem.Run(t, nil)
-	p := &parts{checker: termination.NewChecker(run, run.Oracle().At(problem.Start)), search: &lineSearch{}, d: &newton.Step{Alpha: 1}}
+	p := &parts{checker: termination.NewChecker(run), search: &lineSearch{}, d: &newton.Step{Alpha: 1}}
 	p.x, p.trial = problem.Iterate(t, 0.1)
+	p.spare = p.x.Problem.NewPoint(problem.Start)
 	m, step := &monitor{divergence: divergence{startF: p.x.F, variation: 1, startSize: 1}}, make([]float64, len(p.x.V))
-	for k := range steps {
+	for range steps {
 		kernels.Scale(step, growth-1, p.x.V)
 		check.Equal(t, "finite", p.trial.Move(p.x, step, 1) && p.trial.Differentiate(), true)
 		p.x, p.trial = p.trial, p.x
-		for i := range p.x.Y {
-			p.x.Y[i] = math.Pow(growth, -float64(k))
-		}
 		p.x.Measure(1)
 		if err := m.check(p); err != nil {
 			return m, p, err
@@ -76,16 +74,5 @@ func TestTheMostFeasibleIterateIsRemembered(t *testing.T) {
 		check.AllNear(t, "the nearest", m.nearest, []float64{4 * start, 0}, 0)
 		check.Equal(t, "reached", m.reached, through)
 		check.Equal(t, "strayed", m.strayed(p.x), through)
-	}
-}
-
-func TestMultipliersThatGrowAsTheViolationFallsAreMissing(t *testing.T) {
-	touching := autotest.Problem{F: func(x autotest.X) complex128 { return x[0] }, Start: []float64{1, 0}, C: []autotest.Function{
-		func(x autotest.X) complex128 { return autotest.Sq(x[0]) + x[1] },
-		func(x autotest.X) complex128 { return autotest.Sq(x[0]) - x[1] },
-	}}
-	for steps, want := range map[int]bool{2: false, 30: true} {
-		m, p, _ := watch(t, touching, 0.5, steps)
-		check.Equal(t, "they are missing", m.lacksMultipliers(p.x), want)
 	}
 }

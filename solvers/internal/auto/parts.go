@@ -5,12 +5,16 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 const (
 	rejectionsToDamp = 2     // a step that is halved so often was far too long
 	failureDamping   = 100.0 // on β, after a failed search
+	smallError       = 1e-8  // a violation or a slope that the steps need not mind
+	looseError       = 1e-6  // one that they mind only if they can mend it
 	tinyInARow       = 2     // after so many, the subproblem counts as solved (IPOPT)
 )
 
@@ -18,6 +22,7 @@ const (
 type parts struct {
 	// x is the iterate. trial is room for the next, and holds the last one until then.
 	x, trial *newton.Iterate
+	spare    *scaled.Point
 	d        *newton.Step
 	system   *newton.System
 	search   *lineSearch
@@ -54,4 +59,15 @@ func (p *parts) swap(sigma float64) {
 // stalled reports whether the last steps were too small to get further with this subproblem.
 func (p *parts) stalled() bool { return p.search.Tiny >= tinyInARow }
 
-func (p *parts) feasible() bool { return p.checker.Feasible(p.x.User, termination.LooseTolerance) }
+func (p *parts) feasible() bool { return holds(p.x, looseError) }
+
+// feasibleByItsTerms is a stricter feasible, which units that no longer suit x cannot deceive.
+func (p *parts) feasibleByItsTerms() bool {
+	return p.feasible() && (termination.Feasible(p.x.User) || termination.Feasible(p.x.Problem.Zeroed(p.x.User.X(), p.spare.User)))
+}
+
+// holds reports whether the constraints hold to a tolerance, or to the rounding of a large x.
+func holds(x *newton.Iterate, tolerance float64) bool {
+	_, violation := x.Problem.Violation(x.User)
+	return violation <= tolerance+core.Roundings*core.Epsilon*x.Size()
+}

@@ -91,7 +91,7 @@ func TestAHessianByDifferencesTakesOverFromBFGS(t *testing.T) {
 
 func TestAVariableThatOnlyABoundActsOnDoesNotRunOff(t *testing.T) {
 	result, _, _ := solve(t, autotest.Problem{
-		F: func(x autotest.X) complex128 { return sq(sq(sq(x[0] - 1))) }, Lower: vec{0, 0}, Start: vec{30, 1},
+		F: func(x autotest.X) complex128 { return sq(sq(x[0]-1)) + sq(x[0]-1)/100 }, Lower: vec{0, 0}, Start: vec{30, 1},
 	})
 	check.Between(t, "that variable", result.X[1], 0, 1e4)
 }

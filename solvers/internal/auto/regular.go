@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 )
 
 const (
@@ -55,7 +54,7 @@ func (r *regular) step(p *parts) (phase, bool, error) {
 		return r, false, err
 	}
 	// δ·Δy is the part of c that the step leaves, even to first order.
-	incompatible := p.system.Delta*kernels.SumAbs(p.d.Y) > incompatibleShare*kernels.SumAbs(p.x.C) && kernels.MaxAbs(p.x.C) > termination.Tolerance
+	incompatible := p.system.Delta*kernels.SumAbs(p.d.Y) > incompatibleShare*kernels.SumAbs(p.x.C) && kernels.MaxAbs(p.x.C) > smallError
 	moved, err := p.advance(r.filter)
 	r.failed = !moved
 	switch {

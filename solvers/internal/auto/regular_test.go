@@ -18,7 +18,7 @@ func TestAfterAJamTheConstraintsGiveWay(t *testing.T) {
 	}
 	dualStep := func(lastAlpha, lastY float64) float64 {
 		run := problem.Run(t, nil)
-		p := &parts{checker: termination.NewChecker(run, run.Oracle().At(problem.Start))}
+		p := &parts{checker: termination.NewChecker(run)}
 		p.x, p.trial = problem.Iterate(t, 1e-10)
 		p.d, p.system, p.search = newton.NewStep(p.x), autotest.System(t, p.x, p.x.BarrierProblem(p.x.Mu)), newLineSearch(p.x, t.Context().Err)
 		p.d.Alpha, p.d.Y[0] = lastAlpha, lastY

@@ -23,6 +23,8 @@ type opening int
 const (
 	// byTrustRegion takes the steps of package matrixfree.
 	byTrustRegion opening = iota
+	// bySquare takes Newton's steps for as many equations as unknowns, with no barrier.
+	bySquare
 	// byFilter takes Newton's steps for c = 0.
 	byFilter
 	// byMultipliers is the method of multipliers.
@@ -59,7 +61,8 @@ type roundEnd string
 const (
 	endNoStep     roundEnd = "no step makes progress"
 	endSlow       roundEnd = "the steps make too little progress"
-	endFlat       roundEnd = "f has become too flat for its unit"
+	endFlat       roundEnd = "the units no longer suit x"
+	endStuck      roundEnd = "x is stationary, but no answer"
 	endDiverging  roundEnd = "f falls without end"
 	endInfeasible roundEnd = "the violation has a stationary point"
 )
@@ -76,6 +79,8 @@ type roundRecord struct {
 	// Feasible is whether the constraints hold at its end, and Strayed whether they do
 	// not, but nearly did earlier. Reached is whether they held to rounding at some point.
 	Feasible, Strayed, Reached bool
+	// Reason is what the test of termination had against its end, if anything.
+	Reason string
 }
 
 // nextRestart returns the plan after the given rounds, unless it is time to give up. The method of
@@ -94,7 +99,7 @@ func nextRestart(rounds []roundRecord, constrained bool) (plan restartPlan, ok b
 	if constrained && last.Plan.Method != byMultipliers && last.Plan.Method != byTrustRegion && (last.Outcome != endDiverging || reached(rounds)) {
 		plan.Method = byMultipliers
 	}
-	resumable := last.Plan.From == fromStart && last.Outcome != endDiverging
+	resumable := last.Plan.From == fromStart && last.Outcome != endDiverging && last.Outcome != endStuck
 	switch {
 	case last.Outcome == endFlat && !last.Strayed:
 		plan.From = fromEnd
@@ -157,8 +162,11 @@ func finalVerdict(rounds []roundRecord) (verdict roundEnd, best int) {
 	}
 	// A round that ran off may have ended far nearer to the constraints.
 	refuted := reached(rounds) || count(rounds, func(r roundRecord) bool { return r.Violation < refutingViolation*rounds[best].Violation }) > 0
+	stationary := func(r roundRecord) bool {
+		return r.Outcome == endInfeasible && refutingViolation*r.Violation <= rounds[best].Violation
+	}
 	switch verdict = rounds[best].Outcome; {
-	case !refuted && rank(rounds[best])[0] != 1 && count(rounds, func(r roundRecord) bool { return r.Outcome == endInfeasible }) > 1:
+	case !refuted && rank(rounds[best])[0] != 1 && count(rounds, stationary) > 1:
 		return endInfeasible, best
 	case verdict == endInfeasible || verdict == endDiverging && rank(rounds[best])[0] > 0:
 		return endNoStep, best

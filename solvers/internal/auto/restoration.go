@@ -5,7 +5,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
@@ -66,7 +65,7 @@ func (r *restoration) step(p *parts) (phase, bool, error) {
 	subproblem := decreaseMu(p.x, r.withMu, r.stuck > 0)
 	subproblem.Mu = max(subproblem.Mu, min(p.x.Mu, leastRestorationMu*before/subproblem.Delta/float64(1+len(p.x.Z))))
 	moved, err := minimise(p, subproblem, &r.merit)
-	if moved && kernels.SumAbs(p.x.C) <= r.goal && (r.allows(p.x) || p.checker.Feasible(p.x.User, termination.Tolerance)) {
+	if moved && kernels.SumAbs(p.x.C) <= r.goal && (r.allows(p.x) || holds(p.x, smallError)) {
 		return r.then, true, r.leave(p)
 	}
 	r.steps, r.stuck = r.steps+1, r.stuck+1

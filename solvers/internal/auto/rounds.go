@@ -6,12 +6,10 @@ import (
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
-	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
-
-var errNoMultiplier = core.Fail(core.Stalled, "the constraints' gradients are linearly dependent at x, as where two "+
-	"surfaces touch: x may be a solution, but one with no multiplier")
 
 // history is the rounds that have failed, and where each ended, in the user's units.
 type history struct {
@@ -23,6 +21,12 @@ type history struct {
 func solveByRounds(s *setup, start []float64) error {
 	startF, firstUnits := s.x.User.F(), s.x.Problem.Units.Clone()
 	plan, remark, past := s.firstPlan(), "", history{}
+	if p := s.x.Problem; p.M == p.N && p.N == p.Dim() {
+		if done, err := s.solveSquare(start); done {
+			return err
+		}
+		remark = "Newton's method alone has failed"
+	}
 	for {
 		s.trial.F = s.x.F
 		s.checker.Forget()
@@ -33,15 +37,10 @@ func solveByRounds(s *setup, start []float64) error {
 			return err
 		}
 		outcome = round.monitor.review(&s.parts, outcome, plan.From)
-		if round.monitor.lacksMultipliers(s.x) && s.feasible() {
-			return errNoMultiplier
-		}
-		if err := past.add(round, plan, outcome); err != nil || s.run.Ended() {
-			return err
-		}
+		past.add(round, plan, outcome)
 		var more bool
 		plan, more = nextRestart(past.rounds, len(s.x.C) > 0)
-		if !more || outcome != endDiverging && outcome != endFlat && s.checker.Solved(termination.Tolerance) {
+		if !more {
 			return past.giveUp(s, startF)
 		}
 		from := start
@@ -56,36 +55,38 @@ func solveByRounds(s *setup, start []float64) error {
 		case fromStart:
 			s.x.Problem.Adopt(firstUnits)
 		}
-		if err := s.restart(slices.Clone(from), plan.Distance, len(past.rounds)); err != nil {
+		if err := s.restart(slices.Clone(from), plan.Distance, plan.From == fromEnd && s.feasible(), len(past.rounds)); err != nil {
 			return err
 		}
 		remark = string(outcome)
 	}
 }
 
-// add records the end of a round. Multipliers that have run off say nothing, so it first fits
-// them anew, which may show that the point is a solution after all.
-func (h *history) add(r *round, plan restartPlan, outcome roundEnd) error {
-	x, p, feasible := r.x, r.x.Problem, r.feasible() || outcome == endDiverging && nearlyFeasible(r.x)
+// add records the end of a round. Multipliers that have run off say nothing, so it fits them anew.
+func (h *history) add(r *round, plan restartPlan, outcome roundEnd) {
+	x, p, feasible := r.x, r.x.Problem, r.feasibleByItsTerms() || outcome == endDiverging && nearlyFeasible(r.x)
 	lambda := slices.Clone(p.UserMultipliers(x.Y))
 	if y, _ := r.system.LeastMultipliers(x, math.Inf(1)); len(y) > 0 && x.User.Residual(p.UserMultipliers(y)).Squared() < x.User.Residual(lambda).Squared() {
 		copy(lambda, p.UserMultipliers(y))
-		r.checker.Report(x.User, lambda, core.Note{Phase: "least-squares"})
-		if status, err := r.checker.CheckAt(termination.LooseTolerance, r.escape); status == termination.Done || err != nil {
-			return err
-		}
 	}
 	h.x, h.lambda = append(h.x, slices.Clone(x.User.X())), append(h.lambda, lambda)
 	violation, _ := p.Violation(x.User)
 	if outcome == endDiverging {
-		violation += r.checker.Rounding(x.User)
+		violation += core.Roundings * core.Epsilon * rowTerms(x.User)
 	}
 	h.rounds = append(h.rounds, roundRecord{
 		Plan: plan, Outcome: outcome, F: x.User.F(), Violation: violation, RSq: x.User.Residual(lambda).Squared(),
-		Feasible: feasible, Strayed: !feasible && r.monitor.strayed(x),
-		Reached: r.monitor.reached,
+		Feasible: feasible, Strayed: !feasible && !r.feasible() && r.monitor.strayed(x),
+		Reached: r.monitor.reached, Reason: r.checker.Reason,
 	})
-	return nil
+}
+
+// rowTerms returns the norm of the sizes of the constraints' terms.
+func rowTerms(x *core.Point) float64 {
+	n, m := x.Oracle().Dims()
+	terms := make([]float64, n+m)
+	x.Terms(make([]float64, n), terms, make([]float64, m))
+	return kernels.Norm(terms[n:])
 }
 
 // giveUp returns to the best ending, and says what is wrong there.
@@ -102,6 +103,26 @@ func (h *history) giveUp(s *setup, startF float64) error {
 		return core.Fail(core.Infeasible, "the violation has a local minimum of %.3g, and none of %d attempts from other points "+
 			"met the constraints: they may have no solution", best.Violation, len(h.rounds)-1)
 	default:
-		return s.checker.Stalled(string(verdict))
+		return s.checker.Stalled(string(verdict), best.Reason)
 	}
+}
+
+// solveSquare tries Newton's method on as many equations as unknowns, from the user's very start and
+// then from the iterate. Unless that ends the run, it leaves the iterate as it was.
+func (s *setup) solveSquare(start []float64) (done bool, err error) {
+	first, p := s.x, s.x.Problem
+	bounds, spare := slices.Clone(p.Bounds), s.trial
+	for k, from := range [][]float64{start, start, first.User.X()} {
+		s.x, s.trial = newton.NewIterate(p.NewPoint(start)), newton.NewIterate(p.NewPoint(start))
+		if k == 2 && slices.Equal(from, start) || !s.x.Enter(from, scaled.Push{}) {
+			continue
+		}
+		s.checker.Forget()
+		r := &round{s, bySquare, monitor{}}
+		if err := r.solve(newSquare(&s.parts, k > 0), ""); !errors.As(err, new(roundEnd)) {
+			return true, err
+		}
+	}
+	s.x, s.trial, p.Bounds, s.search.Tiny = first, spare, bounds, 0
+	return false, nil
 }

@@ -51,13 +51,15 @@ var errDense = errors.New("the Hessian is dense")
 // setup makes the parts, and readies them for each round.
 type setup struct {
 	parts
-	run     core.Privileged
-	options Options
-	spare   *scaled.Point
-	// differencer is made when first needed, and measured is whether it has been asked for a model.
-	differencer *hessian.Differencer
-	measured    bool
-	iterations  int
+	run       core.Privileged
+	options   Options
+	startSize float64 // of x, or of its units, as the user measures it
+	best      best
+	z         []float64 // for the report
+	// measured is whether a Hessian by differences has been sought, and hessianError is its error.
+	hessianError float64
+	measured     bool
+	iterations   int
 }
 
 // solveInterior iterates from x and lambda for as long as the run allows.
@@ -66,11 +68,11 @@ func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options
 	if err != nil {
 		return err
 	}
-	s := &setup{parts: parts{checker: termination.NewChecker(run, x)}, run: run, options: options, spare: problem.NewPoint(x.X())}
+	s := &setup{parts: parts{checker: termination.NewChecker(run), spare: problem.NewPoint(x.X())}, run: run, options: options, z: make([]float64, len(x.X()))}
 	if row, violation := problem.ViolatedConstant(x); row >= 0 || problem.N == 0 {
-		return stayPut(s.checker, x, row, violation)
+		return stayPut(run, x, row, violation)
 	}
-	if options.Warm != nil && options.BoundPush+options.InitialMu > 0 && s.checker.Passes(x, lambda, termination.LooseTolerance) {
+	if options.Warm != nil && options.BoundPush+options.InitialMu > 0 && x.Assess(lambda).Solved() {
 		s.options.BoundPush, s.options.InitialMu = 0, 0 // they would only lead away from a solution
 	}
 	at, finite := s.enter(x.X())
@@ -80,12 +82,14 @@ func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options
 		s.checker.Report(at.User, lambda, core.Note{})
 		return core.Fail(core.Stalled, "the derivatives overflow at the start")
 	}
-	s.x, s.trial, s.checker.Sizes = newton.NewIterate(at), newton.NewIterate(problem.NewPoint(x.X())), problem.Units.Sizes
+	s.x, s.trial = newton.NewIterate(at), newton.NewIterate(problem.NewPoint(x.X()))
+	s.startSize = max(kernels.MaxAbs(x.X()), kernels.MaxAbs(problem.Units.Sizes))
 	s.d, s.search = newton.NewStep(s.x), newLineSearch(s.x, run.Interrupted)
 	if err := s.begin(lambda); err != nil {
 		return err
 	}
 	err = solveByRounds(s, slices.Clone(x.X()))
+	run.Recall(s.best.x, s.best.lambda, s.best.z)
 	left := &workspace{units: problem.Units, analysis: s.system.Analysis()}
 	if s.system.Learner != nil {
 		left.quasiNewton = s.system.Learner.State()
@@ -95,15 +99,13 @@ func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options
 }
 
 // stayPut ends a run in which no variable can move, or none can mend a constraint.
-func stayPut(checker *termination.Checker, x *core.Point, row int, violation float64) error {
-	checker.Report(x, make([]float64, len(x.C())), core.Note{})
+func stayPut(run core.Privileged, x *core.Point, row int, violation float64) error {
+	run.Report(x, make([]float64, len(x.C())), core.Note{})
 	if row >= 0 {
 		return core.Fail(core.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
 	}
-	if status, err := checker.CheckAt(termination.LooseTolerance, nil); status == termination.Done {
-		return err
-	}
-	return checker.Stalled("no variable can move")
+	run.Vouch(0)
+	return core.Fail(core.Stalled, "no variable can move")
 }
 
 var coldPush = scaled.Push{Usual: usualPush, Stray: strayPush}
@@ -187,18 +189,20 @@ func (s *setup) firstPlan() restartPlan {
 
 // restart readies the parts for a round from the user's x, moved at random by a distance.
 // Units are measured again, and so is the Hessian if it can be.
-func (s *setup) restart(x []float64, distance float64, stream int) error {
+func (s *setup) restart(x []float64, distance float64, zoom bool, stream int) error {
 	if err := s.measureHessian(); err != nil {
 		return err
 	}
 	s.x.Problem.Perturb(x, stream, distance, false)
+	if zoom {
+		s.x.Problem.Zoom()
+	}
 	finite := s.trial.Rescale(x, coldPush, 0, s.options.Scaling, s.spare.User) ||
 		s.trial.Rescale(s.x.User.X(), scaled.Push{}, 0, s.options.Scaling, s.spare.User) // the last iterate was finite
 	if !finite {
-		return cmp.Or(s.run.Interrupted(), s.checker.Stalled("no other start is finite"))
+		return cmp.Or(s.run.Interrupted(), s.checker.Stalled("no other start is finite", ""))
 	}
 	s.x, s.trial, s.search = s.trial, s.x, newLineSearch(s.x, s.run.Interrupted)
-	s.checker.Sizes = s.x.Problem.Units.Sizes
 	s.x.Start(newton.FirstMu, 1)
 	s.system.Forget(0)
 	s.system.ResetModel(s.x)
@@ -230,16 +234,10 @@ func (s *setup) measureHessian() error {
 		return nil
 	}
 	s.measured = true
-	model, err := s.differences().Model(s.x.Point)
+	model, err := hessian.NewDifferencer(s.spare, s.run.Interrupted).Model(s.x.Point)
 	if model == nil {
 		return err
 	}
+	s.hessianError = hessian.Error(s.spare.Problem)
 	return s.use(model)
-}
-
-func (s *setup) differences() *hessian.Differencer {
-	if s.differencer == nil {
-		s.differencer = hessian.NewDifferencer(s.spare, s.run.Interrupted)
-	}
-	return s.differencer
 }

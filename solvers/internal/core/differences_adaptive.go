@@ -53,6 +53,13 @@ func (o *Oracle) SetSizes(sizes []float64) {
 	}
 }
 
+// RaiseSize lets adaptive differences take steps of up to the given size in a variable.
+func (o *Oracle) RaiseSize(j int, size float64) {
+	if d, ok := o.differ.(*adaptiveDifferences); ok {
+		d.units[j] = max(d.units[j], size)
+	}
+}
+
 func (d *adaptiveDifferences) axis(x []float64, j int) axis {
 	lower, upper := d.oracle.Bounds()
 	return axis{Index: j, Scale: max(math.Abs(x[j]), d.units[j]), Lower: lower[j], Upper: upper[j]}

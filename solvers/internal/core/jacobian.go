@@ -152,6 +152,50 @@ func (p *Point) largestTerms(lambda []float64) []float64 {
 	return terms
 }
 
+// Terms sets slope to ∇f + Jᵀλ. It sets terms to the sum of the sizes of the terms of each element
+// of that, |∇f| + |J|ᵀ|λ|, and then of each constraint, |c| + |J||x|. Where only products with J are
+// at hand, a few with random signs stand in for those with |J|.
+func (p *Point) Terms(slope, terms, lambda []float64) {
+	o := p.oracle
+	copy(slope, p.lagrangianGrad(lambda))
+	columns, rows := terms[:o.n], terms[o.n:]
+	for j, g := range p.Grad() {
+		columns[j] = math.Abs(g)
+	}
+	for i, c := range p.C() {
+		rows[i] = math.Abs(c)
+	}
+	add := func(i, j int, entry float64) {
+		columns[j] += math.Abs(entry * lambda[i])
+		rows[i] += math.Abs(entry * p.x[j])
+	}
+	switch jacobian := p.jacobian.(type) {
+	case *sparseJacobian:
+		for k, entry := range jacobian.values {
+			add(int(o.pattern.Rows[k]), int(o.pattern.Cols[k]), entry)
+		}
+	case *denseJacobian:
+		for k, entry := range jacobian.matrix.RawMatrix().Data {
+			add(k/o.n, k%o.n, entry)
+		}
+	default:
+		const draws = 3
+		for draw := 0; draw < draws && o.m > 0; draw++ {
+			for j, v := range p.x {
+				o.s[j] = v * Weight(draw, j)
+			}
+			p.JacVec(o.work, o.s)
+			for i, change := range o.work {
+				rows[i], o.work[i] = rows[i]+math.Abs(change), lambda[i]*Weight(draw, i)
+			}
+			p.AddJacTVec(o.s, 0, nil, o.work)
+			for j, change := range o.s {
+				columns[j] += math.Abs(change)
+			}
+		}
+	}
+}
+
 // notFiniteRow returns the first constraint whose gradient is not finite, or −1.
 func (p *Point) notFiniteRow() int {
 	p.linearize()

@@ -66,7 +66,7 @@ func (r *Run) complete(methodErr error) error {
 	case r.point == nil && r.start != nil && r.start.edits == 0 && (r.Interrupted() != nil || errors.Is(methodErr, memory.ErrExhausted)):
 		r.result.F = r.start.F()
 	case r.point != nil && r.point.edits == r.edits && r.oracle.bounded && Finite(r.result.F+r.result.Residual.Squared()):
-		r.result.LowerMult, r.result.UpperMult = r.point.boundMultipliers(r.result.Lambda)
+		r.result.LowerMult, r.result.UpperMult = r.point.boundMultipliers(r.result.Lambda, r.note.Z)
 	}
 	return methodErr
 }
@@ -103,6 +103,6 @@ func (r *Run) finish(methodErr error) (*Result, error) {
 }
 
 func (r *Result) forgetValues() {
-	r.F = math.NaN()
+	r.F, r.RelativeError = math.NaN(), math.NaN()
 	r.Residual = Residual{Stationarity: math.NaN(), Feasibility: math.NaN()}
 }

@@ -57,6 +57,9 @@ func NewOracle(problem Problem, n int) (*Oracle, error) {
 // Dims returns the numbers of variables and of constraints.
 func (o *Oracle) Dims() (n, m int) { return o.n, o.m }
 
+// ExactDerivatives returns [Problem.ExactDerivatives].
+func (o *Oracle) ExactDerivatives() bool { return o.problem.ExactDerivatives }
+
 // Samples returns the number of terms in a sampled objective.
 func (o *Oracle) Samples() int { return o.problem.Samples }
 

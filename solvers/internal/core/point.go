@@ -27,6 +27,9 @@ type Point struct {
 // evaluated says which values of a point are current.
 type evaluated struct{ f, c, grad, jacobian, slope bool }
 
+// Oracle returns the oracle that made the point.
+func (p *Point) Oracle() *Oracle { return p.oracle }
+
 // X returns the coordinates.
 func (p *Point) X() []float64 { return p.x }
 

@@ -1,6 +1,11 @@
 package core
 
-import "errors"
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+)
 
 // Privileged is a run as the default method sees it. Unlike any other method, that one may
 // replace the test on R² by its own. Package solvers does not pass this type on.
@@ -11,6 +16,8 @@ type Note struct {
 	Beta, Mu, StepLength float64
 	Rejected             int
 	Phase, Remark        string
+	// Z holds the multiplier of each variable's lower bound, less that of its upper. It may be nil.
+	Z []float64
 }
 
 // Workspace is what a method leaves in a [Result], to reuse in a warm start.
@@ -54,15 +61,44 @@ func (r Privileged) Report(x *Point, lambda []float64, note Note) (rSq float64) 
 	return r.result.Residual.Squared()
 }
 
+// Amend gives the last iterate other multipliers, which is no step. It reports false, and does
+// nothing, unless that iterate is at x.
+func (r Privileged) Amend(x, lambda, z []float64) bool {
+	if r.point == nil || r.point.edits != r.edits || !slices.Equal(x, r.result.X) || !r.relative {
+		return false
+	}
+	copy(r.result.Lambda, lambda)
+	r.note.Z, r.result.Residual = z, r.point.residual(lambda, z)
+	return true
+}
+
+// Recall makes an earlier iterate the result of a run that a limit or its context has ended.
+func (r Privileged) Recall(x, lambda, z []float64) {
+	if !r.succeeded && r.limited() && !slices.Equal(x, r.result.X) {
+		r.point, r.note = r.oracle.At(x), Note{Z: z}
+		r.edits, r.result.X, r.result.Lambda = r.point.edits, r.point.x, lambda
+		r.result.F, r.result.Residual, r.result.RelativeError = r.point.F(), r.point.residual(lambda, z), math.NaN()
+	}
+}
+
+// limited reports whether a limit or the context has ended the run.
+func (r Privileged) limited() bool {
+	ending, ended := errors.AsType[*Error](cmp.Or(r.ending, r.Interrupted()))
+	return ended && (ending.Status == IterationLimit || ending.Status == TimeLimit || ending.Status == Canceled)
+}
+
+// Stationary reports whether the residuals of the last iterate are small, by the rule of [Assessment].
+func (r Privileged) Stationary() bool { return r.point.Assess(r.result.Lambda).Solved() }
+
 // Ended reports whether the run allows no further step.
 func (r Privileged) Ended() bool { return r.succeeded || r.ending != nil }
 
-// MayConverge reports whether the user's settings let the last iterate end the run. That holds
-// at a limit too, but not at an iterate that the callback has refused.
-func (r Privileged) MayConverge() bool {
-	ending, _ := errors.AsType[*Error](r.ending)
-	return (ending == nil || ending.Status != Stopped) && r.acceptable()
+// Vouch records that the last iterate has passed the method's own test, with the given relative
+// error in x. That ends the run with success, unless the user's settings ask for more. A limit does
+// not keep it from doing so, but a callback that has refused the iterate does.
+func (r Privileged) Vouch(relativeError float64) {
+	r.result.RelativeError = relativeError
+	if r.relative && (r.ending == nil || r.limited()) && r.acceptable() {
+		r.result.Status, r.succeeded = Converged, true
+	}
 }
-
-// Converge ends the run with success at the last iterate.
-func (r Privileged) Converge() { r.result.Status, r.succeeded = Converged, true }

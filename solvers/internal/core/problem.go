@@ -3,6 +3,8 @@ package core
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -65,6 +67,11 @@ type Problem struct {
 	// dense. Auto then uses it in place of Hessian.
 	Lifted *LiftedHessian
 
+	// ExactDerivatives says that the derivatives come from formulas, so that no message need doubt them.
+	ExactDerivatives bool
+	// VariableName returns the name of a variable, for messages. Nil means x[0], x[1] and so on.
+	VariableName func(j int) string
+
 	// Prepare does any long set-up. A run calls it once, before the other functions.
 	// ctx ends with the run's time limit, threads is [Settings.Threads], and hessian
 	// says whether the method may ask for second derivatives.
@@ -122,6 +129,23 @@ type Sweep struct {
 	Dst, JU, C  []float64
 	X, V, Y     []float64
 	Keep, Alpha float64
+}
+
+// NameVariables lists the first few of the given variables, for a message.
+func (p *Problem) NameVariables(variables []int) string {
+	const most = 5
+	var names []string
+	for _, j := range variables[:min(most, len(variables))] {
+		if p.VariableName != nil {
+			names = append(names, p.VariableName(j))
+		} else {
+			names = append(names, fmt.Sprintf("x[%d]", j))
+		}
+	}
+	if len(variables) > most {
+		names = append(names, fmt.Sprint(len(variables)-most, " more"))
+	}
+	return strings.Join(names, ", ")
 }
 
 // validate checks the problem against a dimension n.

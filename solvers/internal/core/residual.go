@@ -26,14 +26,20 @@ func (r Residual) Squared() float64 {
 }
 
 // Residual returns the KKT residual at the given multiplier. It is the one
-// evaluator that judges every method.
-func (p *Point) Residual(lambda []float64) Residual {
+// evaluator that judges every method. A bound that is nearer than 1 is given the multiplier that fits.
+func (p *Point) Residual(lambda []float64) Residual { return p.residual(lambda, nil) }
+
+// residual is Residual with a method's own multipliers of the bounds, as in [Note], unless z is nil.
+func (p *Point) residual(lambda, z []float64) Residual {
 	o := p.oracle
 	var stationarity, feasibility, complementarity float64 // squared
 	if o.bounded {
 		lower, upper := o.Bounds()
 		for j, s := range p.lagrangianGrad(lambda) {
-			if gap := Gap(s, p.x[j], lower[j], upper[j]); gap < 1 {
+			if z != nil && lower[j] < upper[j] {
+				stationarity += square(s - z[j])
+				complementarity += square(z[j] * min(1, Gap(z[j], p.x[j], lower[j], upper[j])))
+			} else if gap := Gap(s, p.x[j], lower[j], upper[j]); gap < 1 {
 				complementarity += square(s * gap)
 			} else {
 				stationarity += s * s
@@ -77,15 +83,18 @@ func (p *Point) lagrangianGrad(lambda []float64) []float64 {
 	return o.s
 }
 
-// boundMultipliers gives each element of ∇f + Jᵀλ to the bound that it presses on,
-// as Residual does. So no method has to report them, or can misreport them.
-func (p *Point) boundMultipliers(lambda []float64) (lowerMult, upperMult []float64) {
+// boundMultipliers splits z by its sign. Where there is none, it gives each element of ∇f + Jᵀλ to
+// the bound that it presses on, as Residual does.
+func (p *Point) boundMultipliers(lambda, z []float64) (lowerMult, upperMult []float64) {
 	lower, upper := p.oracle.Bounds()
 	lowerMult, upperMult = make([]float64, len(p.x)), make([]float64, len(p.x))
 	for j, s := range p.lagrangianGrad(lambda) {
-		if Gap(s, p.x[j], lower[j], upper[j]) < max(1, math.Abs(p.x[j])) {
-			lowerMult[j], upperMult[j] = max(s, 0), max(-s, 0)
+		if z != nil && lower[j] < upper[j] {
+			s = z[j]
+		} else if Gap(s, p.x[j], lower[j], upper[j]) >= max(1, math.Abs(p.x[j])) {
+			s = 0
 		}
+		lowerMult[j], upperMult[j] = max(s, 0), max(-s, 0)
 	}
 	return lowerMult, upperMult
 }

@@ -5,10 +5,10 @@ import (
 	"time"
 )
 
-// Result is the last iterate of a run, and how the run went.
+// Result is the point at which a run ended, and how the run went.
 type Result struct {
 	Status Status
-	// X and Lambda are the last accepted pair, with the sign convention
+	// X and Lambda are the last accepted pair, or Auto's best if it did not converge, with the sign convention
 	// ∇f + Jᵀλ = 0 at a solution off the bounds: λᵢ ≥ 0 where cᵢ is at its upper
 	// limit, and λᵢ ≤ 0 at its lower. They are nil if the input was invalid.
 	X, Lambda []float64
@@ -19,6 +19,9 @@ type Result struct {
 	// F and Residual belong to that pair. They are NaN if it was not evaluated.
 	F        float64
 	Residual Residual
+	// RelativeError estimates the largest error of a variable, over that variable. It is NaN unless
+	// x has passed Auto's own test. Where x is one of a set of solutions, it is the distance from that set.
+	RelativeError float64
 	// Iterations counts the accepted steps.
 	Iterations int
 	Counts     Counts
@@ -37,13 +40,14 @@ func (r *Result) String() string {
 func (r *Result) Report() string {
 	return fmt.Sprintf(`status        %v
 f             %.12g
+error of x    %.1g
 stationarity  %.3g
 feasibility   %.3g
 complement.   %.3g
 iterations    %d
 evaluations   %d f, %d ∇f, %d c, %d J, %d Hessians, %d products with J, %d sampled gradients
 time          %v
-`, r.Status, r.F, r.Residual.Stationarity, r.Residual.Feasibility, r.Residual.Complementarity, r.Iterations,
+`, r.Status, r.F, r.RelativeError, r.Residual.Stationarity, r.Residual.Feasibility, r.Residual.Complementarity, r.Iterations,
 		r.Counts.Func, r.Counts.Grad, r.Counts.Constr, r.Counts.Jac, r.Counts.Hess, r.Counts.Products, r.Counts.SampleGrad, r.Elapsed)
 }
 

@@ -198,7 +198,7 @@ func (r *Run) maxIterations() int {
 func (r *Run) evaluate() error {
 	result := &r.result
 	result.F = r.point.F()
-	result.Residual = r.point.Residual(result.Lambda)
+	result.Residual = r.point.residual(result.Lambda, r.note.Z)
 	if !Finite(result.F) || !Finite(result.Residual.Squared()) {
 		return cmp.Or(r.Interrupted(), Fail(NotFinite, "%s at iteration %d", r.point.describeNotFinite(), result.Iterations))
 	}

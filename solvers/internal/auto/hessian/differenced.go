@@ -27,12 +27,17 @@ type Differencer struct {
 	centre, lengths []float64
 }
 
+// Error returns the relative error of a Hessian by differences, which is also their step.
+func Error(p *scaled.Problem) float64 {
+	if p.Estimated() {
+		return secondDifferenceStep
+	}
+	return differenceStep
+}
+
 // NewDifferencer returns a differencer that evaluates spare as it pleases.
 func NewDifferencer(spare *scaled.Point, interrupted func() error) *Differencer {
-	d := &Differencer{spare: spare, interrupted: interrupted, step: differenceStep}
-	if spare.Problem.Estimated() {
-		d.step = secondDifferenceStep
-	}
+	d := &Differencer{spare: spare, interrupted: interrupted, step: Error(spare.Problem)}
 	kernels.Allocate(spare.Problem.N, &d.base, &d.change, &d.centre, &d.lengths)
 	return d
 }
@@ -55,20 +60,6 @@ func (d *Differencer) measureChange() bool {
 	finite := d.spare.Differentiate()
 	d.spare.LagrangianGrad(d.change, d.sigma, d.y)
 	kernels.AddScaled(d.change, -1, d.base)
-	return finite
-}
-
-// Times sets dst to the product of the Hessian and v, and reports whether it could.
-func (d *Differencer) Times(dst, v []float64) bool {
-	longest := 1 / core.Huge
-	for j := range d.centre {
-		longest = max(longest, math.Abs(v[j])/d.size(j))
-	}
-	step := 10 * d.step / longest // most elements of v are far shorter than the longest
-	kernels.Mix(d.spare.V[:len(d.centre)], 1, d.centre, step, v)
-	finite := d.measureChange()
-	clear(dst)
-	kernels.Scale(dst[:len(d.centre)], 1/step, d.change)
 	return finite
 }
 

@@ -123,11 +123,4 @@ func TestDifferencesGiveTheExactHessianAndItsPattern(t *testing.T) {
 	check.OK(t, err)
 	check.Equal(t, "entries", len(model.Pattern().Rows), 2*n-1)
 	check.AllNear(t, "H", matrix(t, model, x.Point, sigma, y).RawMatrix().Data, exact.RawMatrix().Data, 1e-3)
-
-	inward, got, want := slices.Repeat(vec{-1, -2}, n/2), make(vec, n), mat.NewVecDense(n, nil)
-	differencer := hessian.NewDifferencer(spare.Point, t.Context().Err)
-	differencer.Centre(x.Point, sigma, y)
-	check.Equal(t, "finite", differencer.Times(got, inward), true)
-	want.MulVec(exact, mat.NewVecDense(n, inward))
-	check.AllNear(t, "Hv", got, want.RawVector().Data, 1e-2)
 }

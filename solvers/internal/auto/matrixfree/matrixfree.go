@@ -13,17 +13,14 @@
 package matrixfree
 
 import (
+	"cmp"
 	"errors"
+	"math"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
-)
-
-const (
-	longCurvatureProducts = 5    // for vectors too long for the cache, whose whole run may take 20
-	productStep           = 1e-5 // relative; for a product with the Hessian by differences
 )
 
 // Solver is one run.
@@ -47,7 +44,7 @@ func GaveUp(err error) bool {
 
 // New begins a run at x, with at most memory BFGS pairs.
 func New(run core.Privileged, x *core.Point, memory int) *Solver {
-	s := &Solver{X: x, Stepper: NewStepper(run, x, memory), next: run.NewPoint(), checker: termination.NewChecker(run, x)}
+	s := &Solver{X: x, Stepper: NewStepper(run, x, memory), next: run.NewPoint(), checker: termination.NewChecker(run)}
 	s.checker.Report(x, s.Lambda, core.Note{Phase: Phase})
 	return s
 }
@@ -57,13 +54,18 @@ func New(run core.Privileged, x *core.Point, memory int) *Solver {
 func (s *Solver) Solve(steps int) error {
 	for ; steps != 0; steps-- {
 		note := core.Note{Phase: Phase}
-		status, err := s.checker.Check(false, s.escape)
-		if status == termination.Continue && err == nil {
+		status, err := termination.Continue, error(nil)
+		if s.checker.Due(s.distance(), false) {
+			status, err = s.check(false)
+		}
+		if status == termination.Continue && err == nil && !s.run.Ended() {
 			note, status, err = s.iterate()
 		}
 		switch {
-		case status == termination.Done || err != nil:
+		case err != nil || s.run.Ended():
 			return err
+		case status == termination.Stuck:
+			return s.checker.Stalled("f is flat", s.checker.Reason)
 		case status == termination.Escaped:
 			s.restart(s.next)
 		}
@@ -80,53 +82,30 @@ func (s *Solver) Solve(steps int) error {
 func (s *Solver) iterate() (core.Note, termination.Status, error) {
 	note, err := s.Step(s.next, s.X)
 	if GaveUp(err) {
-		if status, failure := s.checker.CheckStalled(s.escape); status != termination.Continue || failure != nil {
+		if status, failure := s.check(true); status != termination.Continue || failure != nil {
 			return note, status, failure
 		}
 	}
 	if errors.Is(err, errNoStep) {
-		err = s.checker.Stalled("no step makes progress")
+		err = s.checker.Stalled("no step makes progress", "")
 	}
 	return note, termination.Continue, err
 }
 
-// escape looks for a lower point near a stationary one, and leaves it in s.next.
-func (s *Solver) escape() (bool, error) {
-	n, products := len(s.X.X()), termination.CurvatureProducts
-	if n > CachedLength {
-		products = longCurvatureProducts
+// distance returns how far the iterate is from a solution, relative to the start.
+func (s *Solver) distance() float64 {
+	slope := math.Sqrt(s.X.Slope(s.Lambda).NormSq()) / s.curvature.beta
+	return max(slope, s.normal.length) / s.unit
+}
+
+// check applies the test of termination. After an escape, s.next is the lower point.
+func (s *Solver) check(atRest bool) (termination.Status, error) {
+	size := cmp.Or(kernels.Norm(s.X.X()), scaled.LeastSize*s.unit) / math.Sqrt(float64(len(s.X.X())))
+	status, err := s.checker.Check(termination.Method{
+		Growth: kernels.Norm(s.X.X()) / s.unit, System: &system{beta: s.curvature.beta}, Sizes: func(int) float64 { return size }, RowSizes: func(int) float64 { return math.Inf(1) },
+	}, termination.Candidate{X: s.X.X(), Lambda: s.Lambda}, atRest)
+	if status == termination.Escaped {
+		copy(s.next.Edit(), s.checker.Lower.X)
 	}
-	size := max(kernels.Norm(s.X.X()), scaled.LeastSize*s.unit)
-	return termination.Escape(surface{s, size}, n, min(n-len(s.Lambda), products), s.checker.Margin()) > 0, nil
-}
-
-// surface is the Lagrangian along the constraints, for the search for a way down.
-type surface struct {
-	*Solver
-	size float64
-}
-
-func (s surface) Project(dst, r []float64) bool {
-	kernels.Scale(dst, 1/s.curvature.beta, r)
-	return s.curvature.project(s.X, dst) == nil
-}
-
-func (s surface) Times(dst, d []float64) bool {
-	step := productStep * s.size / kernels.Norm(d)
-	s.X.AddJacTVec(dst, 1, s.X.Grad(), s.Lambda)
-	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)
-	kernels.Mix(dst, 1, s.next.Grad(), -1, dst)
-	s.next.AddJacTVec(dst, 1, dst, s.Lambda)
-	kernels.Scale(dst, 1/step, dst)
-	return core.Finite(kernels.NormSq(dst))
-}
-
-func (s surface) Length(d []float64) float64 { return kernels.Norm(d) / s.size }
-
-func (s surface) Gain(d []float64, step, _ float64) float64 {
-	kernels.Mix(s.next.Edit(), 1, s.X.X(), step, d)
-	if gain := s.X.Lagrangian(s.Lambda, 0) - s.next.Lagrangian(s.Lambda, 0); core.Finite(gain) {
-		return gain
-	}
-	return 0
+	return status, err
 }

@@ -41,7 +41,7 @@ const wide = int(auto.FormedEntries) + 1
 
 func solve(t *testing.T, problem solvers.Problem, start vec) (*solvers.Result, error) {
 	return solvers.Minimize(t.Context(), problem, start, &solvers.Settings{Callback: func(it solvers.Iterate) error {
-		check.Equal(t, "the phase", it.Phase, matrixfree.Phase)
+		check.Mentions(t, matrixfree.Phase+" active-set", it.Phase)
 		return nil
 	}}, nil)
 }

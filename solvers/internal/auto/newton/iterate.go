@@ -158,6 +158,18 @@ func (x *Iterate) Measure(sigma float64) {
 	x.Errors = e
 }
 
+// UserZ sets dst to the multiplier of each variable's lower bound less that of its upper, in the user's units.
+func (x *Iterate) UserZ(dst []float64) []float64 {
+	p := x.Problem
+	clear(dst)
+	for k, bound := range p.Bounds {
+		if j := int(bound.Index); j < p.N {
+			dst[p.Columns[j]] += bound.Sign * x.Z[k] * p.Units.F / p.Units.X[j]
+		}
+	}
+	return dst
+}
+
 // Curvature sets dst to Σ, which is z/gap summed over the bounds of each element of v.
 func (x *Iterate) Curvature(dst []float64) {
 	clear(dst)

@@ -55,7 +55,7 @@ type Matrix struct {
 	rows, cols            []int32   // H, J, and then the diagonal
 	values                []float64 // in that order
 	h, j, diagonal        []float64 // the parts of values that change
-	sigma                 []float64
+	constant, sigma       []float64
 	pattern               uint64
 	factor                *ldl.Factor
 	threshold             float64
@@ -86,7 +86,7 @@ func NewMatrix(p *scaled.Problem, h hessian.Pattern, earlier Analysis, options l
 	}
 	m.values = kernels.Make[float64](len(m.rows))
 	m.h, m.j, m.diagonal = m.values[:inH-len(h.Constant)], m.values[inH:][:inJ], m.values[inH+inJ:]
-	copy(m.values[len(m.h):], h.Constant)
+	m.constant = h.Constant
 	kernels.Allocate(order, &m.rhs, &m.solution, &m.residual)
 
 	m.pattern = 3*maphash.Bytes(seed, kernels.Bytes(m.rows)) + maphash.Bytes(seed, kernels.Bytes(m.cols))
@@ -110,6 +110,7 @@ func (m *Matrix) Costly() bool {
 // Set gives the values of H, J and Σ. A nil h means 0. sigma is kept, not copied.
 func (m *Matrix) Set(h, j, sigma []float64) {
 	clear(m.h[copy(m.h, h):])
+	copy(m.values[len(m.h):], m.constant)
 	copy(m.j, j)
 	m.sigma = sigma
 }
@@ -153,6 +154,29 @@ func (m *Matrix) Factor(beta, delta float64) (Inertia, error) {
 		return Indefinite, err
 	}
 	return Correct, err
+}
+
+// factorDamped factors values that are equilibrated, whatever their inertia, and reports whether
+// that is right. An unknown whose scale is 0 has an empty row.
+func (m *Matrix) factorDamped(scale []float64, damping float64) (convex bool, err error) {
+	for k, s := range scale[:m.n] {
+		m.diagonal[k] = damping
+		if s == 0 {
+			m.diagonal[k] = 1
+		}
+	}
+	clear(m.diagonal[m.n:m.firstRow])
+	for k := m.firstRow; k < len(scale); k++ {
+		if m.diagonal[k] = -min(damping, RankDelta); scale[k] == 0 { // more would loosen the constraints
+			m.diagonal[k] = -1
+		}
+	}
+	threshold := m.threshold
+	if m.nearby {
+		threshold = nearbyThreshold
+	}
+	inertia, err := m.factor.Factorize(m.values, threshold)
+	return inertia.Negative <= m.negative && inertia.Positive >= len(scale)-m.negative, err
 }
 
 func (m *Matrix) setRowDiagonal(delta float64) {

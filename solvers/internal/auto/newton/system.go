@@ -55,8 +55,7 @@ type System struct {
 	damping, lastBeta float64
 	// deficient counts the latest matrices in a row whose J lacked rank.
 	deficient int
-	// ofHessian is whether the factors hold the Hessian of the Lagrangian.
-	ofHessian bool
+	active    *ActiveSystem
 }
 
 // NewSystem analyses the system for a model of the Hessian.
@@ -69,9 +68,6 @@ func NewSystem(p *scaled.Problem, model hessian.Model, earlier Analysis, options
 	}
 	return s, err
 }
-
-// Convex reports whether the last factors showed that there is no negative curvature along the constraints.
-func (s *System) Convex() bool { return s.ofHessian && s.Beta == 0 }
 
 // Forget drops what was learnt about β, for a subproblem of another scale, and sets its least value.
 func (s *System) Forget(damping float64) { s.damping, s.lastBeta = damping, 0 }
@@ -102,7 +98,6 @@ func (s *System) Prepare(x *Iterate, p Subproblem) error {
 	}
 	x.Curvature(s.sigma)
 	s.Set(h, x.Jac, s.sigma)
-	s.ofHessian = s.Learner == nil && p.Sigma == 1
 	return s.correctInertia(s.damping, p.Delta, x.Mu)
 }
 
@@ -231,7 +226,6 @@ func (s *System) leastSquares(y []float64, x *Iterate, z []float64) error {
 		return nil
 	}
 	s.Set(nil, x.Jac, s.sigma)
-	s.ofHessian = false
 	if err := s.correctInertia(0, leastSquaresRidge, 0); err != nil {
 		return err
 	}

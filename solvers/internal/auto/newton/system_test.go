@@ -35,7 +35,7 @@ func TestOneStepSolvesAQuadraticProgram(t *testing.T) {
 		check.AllNear(t, "the step", d.V, vec{-2, -4}, 1e-6)
 		check.Near(t, "the multiplier", floats.Sum(d.Y), 6, 1e-5)
 		check.Equal(t, "δ is needed", system.Delta > 0, len(p.C) > 1)
-		check.Equal(t, "convex", system.Convex(), true)
+		check.Equal(t, "convex", system.Beta == 0, true)
 	}
 }
 
@@ -45,7 +45,7 @@ func TestOnlyCurvatureAlongTheConstraintsNeedsBeta(t *testing.T) {
 			F: func(x autotest.X) complex128 { return sq(x[0]) - sq(x[1]) },
 			C: []autotest.Function{func(x autotest.X) complex128 { return x[fixed] - 1 }}, Start: vec{1, 1},
 		})
-		check.Equal(t, "convex", system.Convex(), convex)
+		check.Equal(t, "convex", system.Beta == 0, convex)
 		check.Equal(t, "β outweighs the curvature of −2", system.Beta > 2, !convex)
 		check.Equal(t, "the step is one of descent", d.Slope(x) < 0, true)
 	}

@@ -36,7 +36,7 @@ func (p *Problem) NewPoint(x []float64) *Point {
 // Place moves the user's point to V, but never outside the bounds.
 func (at *Point) Place() {
 	p, x := at.Problem, at.User.Edit()
-	for j, column := range p.columns {
+	for j, column := range p.Columns {
 		x[column] = at.V[j] * p.Units.X[j]
 		if lower, upper := p.oracle.Range(int(column)); x[column] < lower || x[column] > upper {
 			x[column] = min(max(x[column], lower), upper)
@@ -48,7 +48,7 @@ func (at *Point) Place() {
 func (at *Point) Evaluate() bool {
 	p, c := at.Problem, at.User.C()
 	at.F = at.User.F() / p.Units.F
-	for i, row := range p.rows {
+	for i, row := range p.Rows {
 		at.C[i] = (c[row] - p.target[i]) / p.Units.C[i]
 	}
 	for k, i := range p.SlackRows {
@@ -60,7 +60,7 @@ func (at *Point) Evaluate() bool {
 // Differentiate sets Grad and Jac at a placed point, and reports whether they are finite.
 func (at *Point) Differentiate() bool {
 	p, grad := at.Problem, at.User.Grad()
-	for j, column := range p.columns {
+	for j, column := range p.Columns {
 		at.Grad[j] = grad[column] * p.Units.X[j] / p.Units.F
 	}
 	if len(at.Jac) > 0 {

@@ -11,6 +11,7 @@ import (
 
 // The parameters of the probes.
 const (
+	greatestZoom   = 1e16 // in one round: a variable that is smaller still may be on its way to 0
 	nearbyShare    = 0.1  // of a size: far enough for f to vary at a minimum
 	FewVariables   = 100  // up to here, probing each variable and a dense BFGS matrix cost little
 	mostProbes     = 8    // the most for one variable
@@ -23,6 +24,10 @@ const (
 // variables, or every derivative costs as many.
 func (p *Problem) probes() bool { return p.N <= FewVariables || p.Estimated() }
 
+// Zoom makes the next units those of the point itself, however small its variables are. That suits
+// a point which the old units could not resolve.
+func (p *Problem) Zoom() { p.zoomed = true }
+
 // measureSizes sets Units.Sizes. A variable's size is its value. But a start is often 0, or
 // just off it, whatever the units. Then its size is the distance over which the functions
 // change much or, where that cannot be probed, an ordinary one.
@@ -32,9 +37,11 @@ func (p *Problem) measureSizes(at *core.Point, least float64) {
 	if p.Units.F != 0 { // this is no start, but a point that the run has reached
 		greatest = min(1, kernels.MaxAbs(at.X()))
 	}
-	for _, column := range p.columns {
+	for _, column := range p.Columns {
 		size := max(math.Abs(at.X()[column]), least, p.Units.Sizes[column]/OrdinarySize)
 		switch {
+		case p.zoomed && at.X()[column] != 0:
+			size = max(math.Abs(at.X()[column]), p.Units.Sizes[column]/greatestZoom)
 		case size >= 1/OrdinarySize:
 		case p.probes():
 			if probe == nil {
@@ -67,12 +74,12 @@ func (p *Problem) newProber(at *core.Point) *prober {
 	r.evaluate(r.centre, 0, 0)
 	// A start may be another solver's answer, whose tiny values and violations are only its errors.
 	inexact := p.Units.F == 0 && slices.ContainsFunc(at.X(), func(v float64) bool { return v != 0 && math.Abs(v) < solverError })
-	for i, row := range p.rows {
+	for i, row := range p.Rows {
 		if violation := p.violation(at.C(), row); violation > solverError || !inexact {
 			r.much[1+i] = violation
 		}
 	}
-	for _, column := range p.columns {
+	for _, column := range p.Columns {
 		size := math.Abs(at.X()[column])
 		if size >= 1/OrdinarySize && r.evaluate(r.near, column, r.within(column, nearbyShare*size)) {
 			for i, value := range r.near {
@@ -100,7 +107,7 @@ func (r *prober) evaluate(dst []float64, column int32, step float64) (finite boo
 	x := r.at.X()[column]
 	r.at.Edit()[column] = x + step
 	dst[0] = r.at.F()
-	for i, row := range r.problem.rows {
+	for i, row := range r.problem.Rows {
 		dst[1+i] = r.at.C()[row]
 	}
 	r.at.Edit()[column] = x

@@ -9,6 +9,7 @@ package scaled
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
@@ -23,6 +24,8 @@ type Problem struct {
 	N, M int
 	// Jacobian is the pattern of J, without the slacks' entries of −1.
 	Jacobian core.Pattern
+	// Columns and Rows hold the user's index of each variable and constraint.
+	Columns, Rows []int32
 	// SlackRows[k] is the constraint of v[N+k].
 	SlackRows []int32
 	// Bounds are those on v, in its order.
@@ -32,11 +35,11 @@ type Problem struct {
 	run             *core.Run
 	oracle          *core.Oracle
 	lower, upper    []float64 // of the user's constraints
-	columns, rows   []int32   // the user's index of each variable and constraint
-	columnOf        []int32   // the inverse of columns, with −1 for a fixed variable
+	columnOf        []int32   // the inverse of Columns, with −1 for a fixed variable
 	target          []float64 // of an equality, in the user's units; otherwise 0
 	jacSource       []int32   // the user's entry behind each of J's
 	rawJac, rawMult []float64
+	zoomed          bool
 	// hessian, lift and extra are those of [core.Oracle.LiftedPattern].
 	hessian, lift core.Pattern
 	extra         int
@@ -64,7 +67,7 @@ func New(run *core.Run) (*Problem, error) {
 		return nil, err
 	}
 	p.rawJac, p.rawMult = make([]float64, len(rows)), make([]float64, m)
-	p.columns, p.columnOf = choose(n, func(j int) bool {
+	p.Columns, p.columnOf = choose(n, func(j int) bool {
 		lower, upper := oracle.Range(j)
 		return upper-lower > 4*core.Epsilon*min(math.Abs(lower), core.Infinity)
 	})
@@ -73,11 +76,11 @@ func New(run *core.Run) (*Problem, error) {
 		varies[i] = varies[i] || p.columnOf[cols[k]] >= 0
 	}
 	var rowOf []int32
-	p.rows, rowOf = choose(len(varies), func(i int) bool {
+	p.Rows, rowOf = choose(len(varies), func(i int) bool {
 		return varies[i] && (p.lower[i] > -core.Infinity || p.upper[i] < core.Infinity)
 	})
-	p.N, p.M, p.target = len(p.columns), len(p.rows), make([]float64, len(p.rows))
-	for i, row := range p.rows {
+	p.N, p.M, p.target = len(p.Columns), len(p.Rows), make([]float64, len(p.Rows))
+	for i, row := range p.Rows {
 		if lower := p.lower[row]; lower == p.upper[row] {
 			p.target[i] = lower
 		} else {
@@ -130,7 +133,7 @@ func (p *Problem) Dim() int { return p.N + len(p.SlackRows) }
 // not meet, with its violation. The row is −1 if there is none.
 func (p *Problem) ViolatedConstant(x *core.Point) (row int, violation float64) {
 	for row := range int32(len(p.rawMult)) {
-		if _, kept := slices.BinarySearch(p.rows, row); !kept && p.violation(x.C(), row) > constantViolation*max(1, math.Abs(x.C()[row])) {
+		if _, kept := slices.BinarySearch(p.Rows, row); !kept && p.violation(x.C(), row) > constantViolation*max(1, math.Abs(x.C()[row])) {
 			return int(row), p.violation(x.C(), row)
 		}
 	}
@@ -144,7 +147,7 @@ func (p *Problem) violation(c []float64, row int32) float64 {
 // Violation returns how far the user's c is from its ranges: in their units, and at worst in these.
 func (p *Problem) Violation(at *core.Point) (distance, worst float64) {
 	c := at.C()
-	for i, row := range p.rows {
+	for i, row := range p.Rows {
 		if violation := p.violation(c, row); violation > 0 {
 			distance, worst = distance+violation*violation, max(worst, violation/p.Units.C[i])
 		}
@@ -163,16 +166,62 @@ func (p *Problem) Estimated() bool { return p.oracle.Estimated() }
 
 // Range returns the bounds on one of the N variables.
 func (p *Problem) Range(j int) (lower, upper float64) {
-	lower, upper = p.oracle.Range(int(p.columns[j]))
+	lower, upper = p.oracle.Range(int(p.Columns[j]))
 	return lower / p.Units.X[j], upper / p.Units.X[j]
 }
 
 // Typical returns the ordinary size of one of the N variables.
-func (p *Problem) Typical(j int) float64 { return p.Units.Sizes[p.columns[j]] / p.Units.X[j] }
+func (p *Problem) Typical(j int) float64 { return p.Units.Sizes[p.Columns[j]] / p.Units.X[j] }
+
+// OnlyInF returns a test of whether the formulas use one of the user's variables nonlinearly, and in
+// no constraint. It is nil unless the problem has formulas.
+func (p *Problem) OnlyInF() func(j int) bool {
+	if !p.oracle.ExactDerivatives() {
+		return nil
+	}
+	only := sync.OnceValue(func() []bool {
+		only := make([]bool, len(p.columnOf)+p.extra)
+		for _, j := range slices.Concat(p.hessian.Rows, p.hessian.Cols, p.lift.Cols) {
+			only[j] = true
+		}
+		for _, j := range p.Jacobian.Cols {
+			only[p.Columns[j]] = false
+		}
+		return only
+	})
+	return func(j int) bool { return only()[j] }
+}
+
+// Resize changes the ordinary size of one of the user's variables, and not its unit. First differences
+// take note only of a larger size, since they find shorter steps by themselves.
+func (p *Problem) Resize(j int, size float64) {
+	p.Units.Sizes[j] = size
+	p.oracle.RaiseSize(j, size)
+}
+
+// RowUnit returns the unit of one of the user's constraints.
+func (p *Problem) RowUnit(row int) float64 {
+	if i, kept := slices.BinarySearch(p.Rows, int32(row)); kept {
+		return p.Units.C[i]
+	}
+	return math.Inf(1)
+}
+
+// Zeroed returns the user's x with each variable that is tiny beside its size set to 0, in a spare point.
+func (p *Problem) Zeroed(x []float64, spare *core.Point) *core.Point {
+	zeroed := spare.Edit()
+	for j, v := range x {
+		if lower, upper := p.oracle.Range(j); math.Abs(v) < solverError*p.Units.Sizes[j] {
+			v = min(max(0, lower), upper)
+		}
+		zeroed[j] = v
+	}
+	return spare
+}
 
 // UserMultipliers returns the user's λ for y, in shared workspace.
 func (p *Problem) UserMultipliers(y []float64) []float64 {
-	for i, row := range p.rows {
+	for i, row := range p.Rows {
 		p.rawMult[row] = y[i] * p.Units.F / p.Units.C[i]
 	}
 	return p.rawMult
@@ -180,7 +229,7 @@ func (p *Problem) UserMultipliers(y []float64) []float64 {
 
 // SetMultipliers is the inverse of UserMultipliers.
 func (p *Problem) SetMultipliers(y, lambda []float64) {
-	for i, row := range p.rows {
+	for i, row := range p.Rows {
 		y[i] = lambda[row] * p.Units.C[i] / p.Units.F
 	}
 }
@@ -188,7 +237,7 @@ func (p *Problem) SetMultipliers(y, lambda []float64) {
 // Zero returns the user's x that is nearest to 0, of those with the fixed variables of the given one.
 func (p *Problem) Zero(x []float64) []float64 {
 	x = slices.Clone(x)
-	for _, column := range p.columns {
+	for _, column := range p.Columns {
 		lower, upper := p.oracle.Range(int(column))
 		x[column] = min(max(0, lower), upper)
 	}
@@ -199,7 +248,7 @@ func (p *Problem) Zero(x []float64) []float64 {
 // size. If upward is set, it moves down only where it must.
 func (p *Problem) Perturb(x []float64, stream int, distance float64, upward bool) {
 	rng := core.Random(stream)
-	for j, column := range p.columns {
+	for j, column := range p.Columns {
 		lower, upper := p.oracle.Range(int(column))
 		length := distance * max(math.Abs(x[column]), p.Units.X[j])
 		low, high := max(lower, x[column]-length), min(upper, x[column]+length)

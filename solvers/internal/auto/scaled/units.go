@@ -49,14 +49,15 @@ func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factor
 	copy(spare.Edit(), x)
 	p.measureSizes(spare, leastSize)
 	latitude, least, greatest := OrdinarySize, 1.0, 1.0
-	for _, column := range p.columns {
+	for _, column := range p.Columns {
 		least, greatest = min(least, u.Sizes[column]), max(greatest, u.Sizes[column])
 	}
 	// Where the sizes are far from 1 or from each other, the user's units were not chosen with a solver in mind.
-	if p.probes() && greatest > latitude*least {
+	if (p.probes() || p.zoomed) && greatest > latitude*least {
 		latitude = scaledSize
 	}
-	for j, column := range p.columns {
+	p.zoomed = false
+	for j, column := range p.Columns {
 		u.X[j] = unitOr(given.X, column, unitFor(u.Sizes[column], 1/latitude, latitude))
 	}
 	first := u.F == 0
@@ -78,7 +79,7 @@ func (at *Point) Rescale(x []float64, push Push, leastSize float64, given Factor
 	for k, i := range p.Jacobian.Rows {
 		slopes[i] = max(slopes[i], math.Abs(at.Jac[k]))
 	}
-	for i, row := range p.rows {
+	for i, row := range p.Rows {
 		slope := slopes[i]
 		if first { // it may be small by chance, as at the centre of a sphere
 			slope = max(slope, min(1, p.violation(at.User.C(), row)))
@@ -94,7 +95,7 @@ func (at *Point) Enter(x []float64, push Push) (finite bool) {
 	p, moved := at.Problem, false
 	p.oracle.SetSizes(p.Units.Sizes)
 	p.Bounds = p.Bounds[:0]
-	for j, column := range p.columns {
+	for j, column := range p.Columns {
 		lower, upper := p.oracle.Range(int(column))
 		at.V[j] = p.addBounds(j, x[column], lower, upper, p.Units.X[j], push)
 		moved = moved || at.V[j]*p.Units.X[j] != at.User.X()[column]
@@ -103,7 +104,7 @@ func (at *Point) Enter(x []float64, push Push) (finite bool) {
 		at.Place()
 	}
 	for k, i := range p.SlackRows {
-		row := p.rows[i]
+		row := p.Rows[i]
 		at.V[p.N+k] = p.addBounds(p.N+k, at.User.C()[row], p.lower[row], p.upper[row], p.Units.C[i], push)
 	}
 	return at.Evaluate() && at.Differentiate()
@@ -137,7 +138,7 @@ func (p *Problem) addBounds(index int, value, lower, upper, unit float64, push P
 // Adopt takes a copy of an earlier problem's units, and reports whether they fit.
 func (p *Problem) Adopt(u Units) bool {
 	fits := len(u.X) == p.N && len(u.C) == p.M && len(u.Sizes) == len(p.columnOf) &&
-		!slices.ContainsFunc(p.columns, func(j int32) bool { return u.Sizes[j] == 0 })
+		!slices.ContainsFunc(p.Columns, func(j int32) bool { return u.Sizes[j] == 0 })
 	if fits {
 		p.Units = u.Clone()
 	}

@@ -1,88 +1,123 @@
 package termination
 
 import (
+	"math"
+	"slices"
+
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
-// The parameters of the search for a way down.
 const (
-	CurvatureProducts = 20    // each costs a gradient
-	flatCurvature     = 1e-4  // a share of ordinary curvature that differences can still tell from 0
-	longestEscape     = 0.25  // relative to x
-	shortestEscape    = 1e-4  // a shorter step would gain less than the test of success allows
-	escapeRatio       = 16.0  // between the lengths that are tried
-	escapeStretch     = 1e3   // between the lengths that are tried along a lasting slope
-	conjugateGoal     = 1e-10 // of the first squared residual
+	curvatureProducts = 20   // each costs a gradient
+	flatCurvature     = 1e-4 // a share of ordinary curvature that differences can still tell from 0
+	longestEscape     = 0.25 // relative to x
+	shortestEscape    = 1e-4 // a shorter step would gain less than the test allows
+	escapeRatio       = 16.0 // between the lengths that are tried
+	escapeViolation   = 1e-3 // per relative length; so little can come only from curvature
+	escapeCorrections = 4    // of a trial, back to the constraints
 )
 
-// Surface is a Lagrangian near a point, on the directions that keep the constraints.
-type Surface interface {
-	// Times sets dst to the product of the Hessian and d, and reports whether it could.
-	Times(dst, d []float64) bool
-	// Project sets dst to M⁻¹r on those directions, for a positive-definite model M
-	// of the Hessian.
-	Project(dst, r []float64) bool
-	// Length returns the length of d relative to the point.
-	Length(d []float64) float64
-	// Gain returns by how much the surface is lower at step·d, whose relative length is share.
-	Gain(d []float64, step, share float64) float64
-}
+// escape looks for a way down from a pair that solves the conditions: along negative curvature, or
+// along a direction so flat that second derivatives cannot tell. If it finds one, it returns the
+// gain in the Lagrangian, and leaves the lower point in p.spare.
+func (t *test) escape() (gain float64, err error) {
+	p, exact := t.products, t.method.Exact
+	if t.method.Square {
+		return 0, nil
+	}
+	if linear := exact && kernels.MaxAbs(t.curvature) == 0 && t.convex && !t.anyFlat(); linear {
+		return 0, nil
+	}
+	held := slices.Clone(t.free)
+	defer copy(t.free, held)
+	if t.freeWeak() {
+		err = t.factor(damping, false)
+	}
+	steps := 0
+	if !exact || !t.convex {
+		steps = min(curvatureProducts, t.n)
+	}
+	for more := math.Sqrt(damping); err == nil && !t.convex && more < 1/damping; more *= 10 {
+		err = t.factor(more, false)
+	}
+	if err != nil || !t.convex {
+		return 0, err
+	}
 
-// Escape returns a gain above the margin, found at the last point that it tried, or else 0.
-// It takes at most the given number of products in n variables; none, if the model is exact.
-func Escape(s Surface, n, products int, margin float64) float64 {
-	d := flattest(s, n, products)
-	length := s.Length(d)
-	for share := longestEscape; share > shortestEscape && length > 0; share /= escapeRatio {
+	// The solution for a right-hand side that looks random is mostly along the flattest directions.
+	d := t.step
+	clear(d)
+	for j, v := range t.x.X() {
+		d[j] = core.Weight(0, j) / max(math.Abs(v), t.method.Sizes(j))
+	}
+	p.centre(t.x, t.lambda)
+	if steps == 0 {
+		t.system.Solve(d, true)
+	} else {
+		r := slices.Clone(d[:t.n])
+		clear(d)
+		if flat, _ := p.conjugateGradients(d, r, t.system, productStep, steps, flatCurvature); flat != nil {
+			d = flat
+		}
+	}
+	margin := t.margin()
+	for share, length := longestEscape, p.length(d); share > shortestEscape && length > 0; share /= escapeRatio {
 		for _, step := range []float64{share / length, -share / length} {
-			// A slope that seems negligible may last for far longer than x is.
-			for last, stretch := 0.0, 1.0; stretch < core.Infinity; stretch *= escapeStretch {
-				gain := s.Gain(d, stretch*step, stretch*share)
-				if gain > margin {
-					return gain
-				} else if !(gain > 2*last) || share < longestEscape {
-					break
-				}
-				last = gain
+			if gain := t.gain(d, step, share); gain > margin {
+				return gain, nil
 			}
 		}
 	}
-	return 0
+	return 0, nil
 }
 
-// flattest runs conjugate gradients from a right-hand side that looks random. It returns
-// the first direction of negative curvature, or else the solution, which flat directions dominate.
-func flattest(s Surface, n, products int) []float64 {
-	var r, z, d, hd, solution []float64
-	kernels.Allocate(n, &r, &z)
-	for j := range r {
-		r[j] = core.Weight(0, j)
+// mayBeOnRay reports whether x has grown so far that rounding could hide the slope of a ray, or
+// bend a constraint across it. This only ever refuses a point.
+func (t *test) mayBeOnRay() bool {
+	noise := 0.0
+	for j, v := range t.x.X() {
+		noise += math.Abs(v) * t.noise(j)
 	}
-	if !s.Project(z, r) || products == 0 {
-		return z
+	f, growth := t.x.F(), t.method.Growth
+	return f < 0 && (growth > 1/visible && !t.unique && -f*cancelled < noise || growth > 1/damping && t.x.Assess(t.lambda).Violation > core.SolvedViolation)
+}
+
+// margin returns by how much a point must be lower than the pair, to show that that is no minimum.
+func (t *test) margin() float64 {
+	size, slope := math.Abs(t.x.F()), 0.0
+	for i, multiplier := range t.lambda {
+		size += math.Abs(multiplier) * t.terms[t.n+i]
 	}
-	kernels.Allocate(n, &d, &hd, &solution)
-	rz := kernels.Dot(r, z)
-	first, keep, modelled := rz, 0.0, 0.0 // modelled is dᵀMd
-	for range products {
-		kernels.Mix(d, 1, z, keep, d)
-		if !(rz > conjugateGoal*first) || !s.Times(hd, d) {
+	for j, g := range t.x.Grad() {
+		slope += math.Abs(g) * max(math.Abs(t.x.X()[j]), t.method.Sizes(j)) * Tolerance
+	}
+	return rounding*size + slope
+}
+
+// gain returns by how much the Lagrangian is lower at x + step·d, once that is back on the constraints.
+func (t *test) gain(d []float64, step, share float64) float64 {
+	p := t.products
+	lower, upper := t.oracle.ConstrBounds()
+	move, correction := t.next[:t.n], t.last
+	kernels.Scale(move, step, d[:t.n])
+	for range escapeCorrections {
+		p.move(1, move)
+		gain, feasible := t.x.Lagrangian(t.lambda, 0)-p.spare.Lagrangian(t.lambda, 0), true
+		clear(correction)
+		for i, c := range p.spare.C() {
+			if t.free[t.n+i] {
+				correction[t.n+i] = t.limit[i] - c
+			}
+			feasible = feasible && (t.free[t.n+i] || max(lower[i]-c, c-upper[i]) <= Tolerance*t.method.RowSizes(i))
+		}
+		if !core.Finite(gain) || gain <= 0 {
 			break
 		}
-		modelled = rz + keep*keep*modelled
-		curvature := kernels.Dot(d, hd)
-		if curvature < -flatCurvature*modelled {
-			return d
+		if t.system.Solve(correction, true); feasible && p.length(correction) <= escapeViolation*share && p.length(move) >= share/2 {
+			return gain
 		}
-		alpha := rz / max(curvature, flatCurvature*modelled)
-		kernels.AddScaled(solution, alpha, d)
-		kernels.AddScaled(r, -alpha, hd)
-		if !s.Project(z, r) {
-			break
-		}
-		next := kernels.Dot(r, z)
-		keep, rz = next/rz, next
+		kernels.AddScaled(move, 1, correction[:t.n])
 	}
-	return solution
+	return 0
 }

@@ -9,166 +9,254 @@ import (
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/autotest"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
+	"github.com/nrlalm/nrlalm/solvers/internal/ldl"
 )
 
-type vec = []float64
-
-const tolerance = 1e-8
+type (
+	vec = []float64
+	x   = autotest.X
+)
 
 var inf, sq = math.Inf(1), autotest.Sq
 
-// checkerAt returns the checker of a run that has gone from its start to the given pair.
-func checkerAt(t *testing.T, run core.Privileged, x, lambda vec) *termination.Checker {
-	start, _ := run.Start()
-	checker := termination.NewChecker(run, start)
-	checker.Report(start, lambda, core.Note{})
-	checker.Report(run.Oracle().At(x), lambda, core.Note{})
-	return checker
+// outcome is what one check has made of a candidate.
+type outcome struct {
+	status termination.Status
+	// x and estimate are those of the point that passed, and nil and NaN if none did.
+	x        vec
+	estimate float64
+	message  string
 }
 
-func expect(t *testing.T, want bool, p autotest.Problem, x vec, lambda ...float64) {
+// checked applies one check to the problem's start, with the given multipliers and in the user's units.
+type checked struct {
+	autotest.Problem
+	lambda, z vec
+	atRest    bool
+	settings  core.Settings
+	outcome   *outcome
+}
+
+func (c checked) TakesInequalities() {}
+
+func (c checked) Solve(plain *core.Run) error {
+	run := core.Privilege(plain)
+	problem, err := scaled.New(plain)
+	if err != nil {
+		return err
+	}
+	ones := slices.Repeat(vec{1}, len(c.Start)+len(c.C))
+	problem.NewPoint(c.Start).Rescale(c.Start, scaled.Push{}, 0, scaled.Factors{F: 1, X: ones, C: ones}, run.NewPoint())
+	system, err := newton.NewSystem(problem, hessian.New(problem, 5), newton.Analysis{}, ldl.Options{})
+	if err != nil {
+		return err
+	}
+	if system.Learner != nil {
+		system.Learner.Reset(1)
+	}
+	checker, one := termination.NewChecker(run), func(int) float64 { return 1 }
+	start, _ := run.Start()
+	checker.Report(start, c.lambda, core.Note{})
+	checker.Due(0, false)
+	method := termination.Method{System: system.Active(problem, c.Start), Exact: !c.NoHessian, Sizes: one, RowSizes: one}
+	c.outcome.status, err = checker.Check(method, termination.Candidate{X: c.Start, Lambda: c.lambda, Z: c.z}, c.atRest)
+	c.outcome.message = fmt.Sprint(checker.Reason, err)
+	return err
+}
+
+func (c checked) run(t *testing.T) outcome {
 	t.Helper()
-	check.Equal(t, fmt.Sprintf("x = %.10g and λ = %.3g pass", x, lambda), checkerAt(t, p.Run(t, nil), x, lambda).Solved(tolerance), want)
+	c.outcome = &outcome{}
+	result, _ := core.Minimize(t.Context(), c.Stated(), c.Start, &c.settings, c)
+	if c.outcome.estimate = result.RelativeError; result.Status == core.Converged {
+		c.outcome.x = result.X
+	}
+	return *c.outcome
+}
+
+// leadsTo checks that the candidate passes, at a point with the given digits of each variable.
+func (c checked) leadsTo(t *testing.T, relative float64, want ...float64) outcome {
+	t.Helper()
+	got := c.run(t)
+	if got.x == nil {
+		t.Fatalf("from %v nothing passed: %s", c.Start, got.message)
+	}
+	for j, v := range want {
+		check.Near(t, fmt.Sprint("x", j, " from ", c.Start), got.x[j], v, relative*math.Abs(v))
+	}
+	return got
+}
+
+func (c checked) fails(t *testing.T, phrases ...string) termination.Status {
+	t.Helper()
+	got := c.run(t)
+	if got.x != nil {
+		t.Fatalf("from %v, %v passed", c.Start, got.x)
+	}
+	check.Mentions(t, got.message, phrases...)
+	return got.status
+}
+
+func free(f autotest.Function, start ...float64) checked {
+	return checked{Problem: autotest.Problem{F: f, Start: start}, atRest: true}
+}
+
+func positive(f autotest.Function, start ...float64) checked {
+	c := free(f, start...)
+	c.Lower = make(vec, len(start))
+	return c
+}
+
+func (c checked) with(lambda vec, constraints ...autotest.Function) checked {
+	c.C, c.lambda = constraints, lambda
+	return c
+}
+
+func nothing(x) complex128 { return 0 }
+
+func TestACandidateIsCorrectedToAllItsDigitsInAnyUnits(t *testing.T) {
+	circle := autotest.Circle()
+	for _, u := range []struct{ f, x, c float64 }{{1, 1, 1}, {1e-15, 1, 1}, {1e15, 1, 1}, {1, 1e7, 1}, {1, 1, 1e-15}, {1, 1, 1e15}, {1e-6, 1e6, 1e-6}} {
+		restate := func(f autotest.Function, unit float64) autotest.Function {
+			return func(v x) complex128 { return complex(unit, 0) * f(x{v[0] / complex(u.x, 0), v[1] / complex(u.x, 0)}) }
+		}
+		c := free(restate(circle.F, u.f), 0.6001*u.x, 0.7998*u.x).with(vec{4.01 * u.f / u.c}, restate(circle.C[0], u.c))
+		check.Between(t, "the estimate", c.leadsTo(t, 1e-13, 0.6*u.x, 0.8*u.x).estimate, 1e-18, 1e-12)
+	}
+}
+
+func TestKrylovStepsStandInForAHessian(t *testing.T) {
+	c := free(func(v x) complex128 { return 1e-7*sq(v[0]-1) + 1e3*sq(v[1]-2) }, 1.1, 2)
+	c.NoHessian = true
+	c.leadsTo(t, 1e-8, 1, 2)
 }
 
 func TestNaNNeverPasses(t *testing.T) {
-	nan, solution := math.NaN(), vec{0.6, 0.8}
-	expect(t, true, autotest.Circle(1, 1), solution, 4)
-	expect(t, false, autotest.Circle(1, 1), vec{nan, 0.8}, 4)
-	for _, bad := range (vec{nan, inf}) {
-		expect(t, false, autotest.Circle(1, 1), solution, bad)
-		for _, spoiler := range []complex128{complex(bad, 0), complex(0, bad)} { // in the value, and in the derivative
-			good, badF, badC := autotest.Circle(), autotest.Circle(1, 1), autotest.Circle(1, 1)
-			badF.F = func(x autotest.X) complex128 { return good.F(x) + spoiler }
-			badC.C[0] = func(x autotest.X) complex128 { return good.C[0](x) + spoiler }
-			expect(t, false, badF, solution, 4)
-			expect(t, false, badC, solution, 4)
+	for _, spoiler := range []complex128{complex(math.NaN(), 0), complex(inf, 0), complex(0, math.NaN()), complex(0, inf)} {
+		good := autotest.Circle()
+		free(func(v x) complex128 { return good.F(v) + spoiler }, 0.6, 0.8).with(vec{4}, good.C...).fails(t)
+		free(good.F, 0.6, 0.8).with(vec{4}, func(v x) complex128 { return good.C[0](v) + spoiler }).fails(t)
+	}
+}
+
+func TestAWrongActiveSetIsMended(t *testing.T) {
+	held := positive(func(v x) complex128 { return sq(v[0]-1e-9) + sq(v[1]+1e-9) + sq(v[2]-1) }, 1e-8, 1e-8, 1)
+	held.z = vec{1, 0, 0}
+	held.leadsTo(t, 1e-8, 1e-9, 0, 1)
+
+	for centre, want := range map[float64]float64{1.001: 1, 0.999: 0.999} {
+		for _, lambda := range (vec{0, 1e-3}) {
+			c := free(func(v x) complex128 { return sq(v[0] - complex(centre, 0)) }, 0.9999).with(vec{lambda}, func(v x) complex128 { return v[0] })
+			c.ConstrUpper = vec{1}
+			c.leadsTo(t, 1e-14, want)
 		}
 	}
 }
 
-func TestAMultiplierNeedsItsLimitAndItsSign(t *testing.T) {
-	p := autotest.Circle(1, 1)
-	p.ConstrLower, p.ConstrUpper = vec{-inf}, vec{0}
-	expect(t, true, p, vec{0.6, 0.8}, 4)
-	expect(t, false, p, vec{0.3, 0.4}, 9) // stationary, but inside the disc
-	expect(t, false, p, vec{-0.6, -0.8}, -6)
-	p.C, p.ConstrLower, p.ConstrUpper, p.Lower, p.Upper = nil, nil, nil, vec{0, 0}, vec{1, 1}
-	expect(t, true, p, vec{1, 1})
-	expect(t, false, p, vec{1, 0})
+func TestAVariableThatBlocksTheStepAtOnceIsHeld(t *testing.T) {
+	positive(func(v x) complex128 { return 1e-12*sq(v[0]+1e3) + sq(v[1]-1) }, 1e-9, 1).leadsTo(t, 1e-14, 0, 1)
+}
+
+func TestSmallValuesAreToldFromZero(t *testing.T) {
+	for _, product := range (vec{1e-16, 1e-40, 0}) {
+		c := positive(nothing, 1e-3, 1e-12).with(vec{0, 0},
+			func(v x) complex128 { return v[0]*v[1] - complex(product, 0) }, func(v x) complex128 { return v[0] - 1e-3 })
+		c.leadsTo(t, 1e-12, 1e-3, 1e3*product)
+	}
+	free(func(v x) complex128 { return sq(sq(v[0])) + sq(v[0]+v[1]) }, 1e-3, -1e-3).leadsTo(t, 0, 0, 0)
+	// These corrections halve x for long, as if it were heading for 0.
+	free(nothing, 1e-4).with(vec{0}, func(v x) complex128 { return sq(v[0]) - 1e-20 }).leadsTo(t, 1e-12, 1e-10)
+}
+
+func TestASolutionAtZeroIsFoundBesideHiddenTerms(t *testing.T) {
+	got := free(nothing, 1e-9).with(vec{0}, func(v x) complex128 { return cmplx.Exp(v[0]) - 1 + 1e-17 }).leadsTo(t, 0)
+	check.Near(t, "x", got.x[0], 0, 1e-15)
+}
+
+func TestMultipliersThatShouldBeZeroNeedNotBeExact(t *testing.T) {
+	c := free(func(v x) complex128 { return sq(v[0]-1) + v[1] }, 1, 1, 1, 1).with(vec{-1, 1e-17, 2e-17},
+		func(v x) complex128 { return v[1] - 1 }, func(v x) complex128 { return v[2] + 3*v[3] - 4*v[0] }, func(v x) complex128 { return v[2] - v[3]/7 - 6.0/7 })
+	c.leadsTo(t, 0, 1, 1, 1, 1)
+}
+
+func TestAPoleOnABoundIsUnbounded(t *testing.T) {
+	c := positive(func(v x) complex128 { return cmplx.Log(v[0]) }, 1e-12)
+	c.z = vec{1}
+	c.fails(t, "unbounded")
+}
+
+func TestConstraintsMayConflictOnlyInTheirLastDigits(t *testing.T) {
+	rowsApart := func(size, apart complex128) checked {
+		return free(nothing, real(size)).with(vec{0, 0}, func(v x) complex128 { return v[0] - size }, func(v x) complex128 { return v[0] - size - apart })
+	}
+	check.Between(t, "the estimate", rowsApart(1, 1e-9).leadsTo(t, 1e-8, 1).estimate, 1e-10, 1e-8)
+	rowsApart(1e-9, 1e-9).fails(t)
 }
 
 func TestAMultiplierThatHasRunOffExcusesNothing(t *testing.T) {
-	p := autotest.Problem{
-		F:     func(x autotest.X) complex128 { return sq(x[1]) - 1.8*x[1]*(1-x[0]) },
-		C:     []autotest.Function{func(x autotest.X) complex128 { return x[0] }},
-		Lower: vec{0, 0}, Upper: vec{inf, 1}, Start: vec{0, 0},
-	}
-	expect(t, true, p, vec{0, 0.9}, 0)
-	expect(t, false, p, vec{0, 0.8965}, 5e17)
-
-	// Here the large multipliers cancel in the very conditions that are not met.
-	p = autotest.Circle(1, 1)
-	p.C = append(p.C, p.C[0])
-	expect(t, true, p, vec{0.6, 0.8}, 2, 2)
-	expect(t, false, p, vec{0.8, 0.6}, 1e12+4, -1e12)
-}
-
-func TestSmallTermsExcuseOnlyASolutionAtZero(t *testing.T) {
-	product := func(value complex128) autotest.Problem {
-		return autotest.Problem{
-			F: func(autotest.X) complex128 { return 0 }, Start: vec{1, 1},
-			C: []autotest.Function{func(x autotest.X) complex128 { return x[0]*x[1] - value }},
-		}
-	}
-	expect(t, true, product(1e-16), vec{1e-3, 1e-13}, 0)
-	expect(t, false, product(1e-16), vec{1e-3, 2e-13}, 0)
-	expect(t, true, product(0), vec{1e-3, 1e-13}, 0)
-}
-
-func TestAFarStartExcusesNothing(t *testing.T) {
-	p := autotest.Problem{F: func(x autotest.X) complex128 { return cmplx.Exp(x[0]) + cmplx.Exp(2-x[0]) + sq(x[1]-1) }, Start: vec{40, 0}}
-	expect(t, true, p, vec{1, 1})
-	expect(t, false, p, vec{20, 6.05})
-	expect(t, false, p, vec{1, 1.001})
-}
-
-func TestUnitsChangeNoVerdict(t *testing.T) {
 	circle := autotest.Circle()
-	for _, u := range []struct{ f, x, c float64 }{{1e-9, 1, 1}, {1e9, 1, 1}, {1, 1e-7, 1}, {1, 1e7, 1}, {1, 1, 1e-9}, {1, 1, 1e6}, {1e-6, 1e6, 1e-6}} {
-		restate := func(f autotest.Function, unit float64) autotest.Function {
-			return func(x autotest.X) complex128 {
-				return complex(unit, 0) * f(autotest.X{x[0] / complex(u.x, 0), x[1] / complex(u.x, 0)})
-			}
-		}
-		p := autotest.Problem{F: restate(circle.F, u.f), C: []autotest.Function{restate(circle.C[0], u.c)}, Start: vec{u.x, u.x}}
-		on := func(radius, turn float64) vec {
-			sin, cos := math.Sincos(math.Atan2(4, 3) + turn)
-			return vec{u.x * radius * cos, u.x * radius * sin}
-		}
-		expect(t, true, p, on(1, 0), 4*u.f/u.c)
-		expect(t, false, p, on(1, 1e-4), 4*u.f/u.c)
-		expect(t, false, p, on(1.0001, 0), (5/1.0001-1)*u.f/u.c) // stationary, but off the circle
-	}
+	free(circle.F, 0.8, 0.6).with(vec{1e18, -1e18}, circle.C[0], circle.C[0]).fails(t, "no multiplier")
 }
 
-func TestADistantOriginExcusesNothing(t *testing.T) {
-	p := autotest.Problem{F: func(x autotest.X) complex128 { return 1e9 - cmplx.Exp(-sq(x[0]-1e6)) }, Start: vec{1e6 + 0.5}}
-	expect(t, true, p, vec{1e6})
-	expect(t, false, p, p.Start)
-	expect(t, false, p, vec{1e6 + 1e-3})
-}
-
-// A concave sequence that starts level cannot rise. One that bends the wrong way by next to
-// nothing, at each of its points, rises by n²/2 times as much.
-func TestSmallViolationsDoNotAddUpUnseen(t *testing.T) {
-	const n, bend = 200, tolerance / 20
-	p := autotest.Problem{F: func(x autotest.X) complex128 { return -x[n-1] }, Start: slices.Repeat(vec{1}, n)}
-	p.Lower, p.Upper = append(vec{1, 1}, slices.Repeat(vec{-inf}, n-2)...), append(vec{1, 1}, slices.Repeat(vec{inf}, n-2)...)
-	p.ConstrLower, p.ConstrUpper = p.Lower[2:], make(vec, n-2)
-	bent, lambda := vec{1, 1}, vec{}
-	for j := 2; j < n; j++ {
-		p.C = append(p.C, func(x autotest.X) complex128 { return x[j] - 2*x[j-1] + x[j-2] })
-		bent, lambda = append(bent, 2*bent[j-1]-bent[j-2]+bend), append(lambda, float64(n-j))
-	}
-	run := p.Run(t, nil)
-	check.Equal(t, "the level sequence passes", checkerAt(t, p.Run(t, nil), p.Start, lambda).Solved(tolerance), true)
-	checker := checkerAt(t, run, bent, lambda)
-	check.Equal(t, "each row of the bent one holds", checker.Feasible(run.Oracle().At(bent), tolerance), true)
-	check.Equal(t, "the bent one passes", checker.Solved(tolerance), false)
+func TestACuspIsNamed(t *testing.T) {
+	c := positive(func(v x) complex128 { return -v[0] }, 1.99, 0).with(vec{-3333}, func(v x) complex128 { return (2-v[0])*sq(2-v[0]) - v[1] })
+	c.z, c.ConstrLower = vec{0, 1}, vec{0}
+	c.fails(t, "no multiplier")
 }
 
 func TestAFadingSlopeIsNoMinimum(t *testing.T) {
-	expect(t, false, autotest.Problem{F: func(x autotest.X) complex128 { return -cmplx.Log(x[0]) }, Start: vec{1}}, vec{1e100})
+	free(func(v x) complex128 { return -cmplx.Log(v[0]) }, 1e100).fails(t)
+	free(func(v x) complex128 { return cmplx.Exp(-v[0]) }, 100).fails(t)
 }
 
-func TestTheCheckerConcludesOnlyWhereAllAgree(t *testing.T) {
+func TestASetOfSolutionsIsToldFromAPlateau(t *testing.T) {
+	free(func(v x) complex128 { return sq(v[0]*v[1] - 6) }, 2, 3.000001).leadsTo(t, 1e-5, 2, 3)
+	free(func(v x) complex128 { return sq(v[0] - 1) }, 1, 5).leadsTo(t, 0, 1, 5)
+	edge := positive(func(v x) complex128 { return -v[0] - v[1] }, 0.3, 0.7).with(vec{1}, func(v x) complex128 { return v[0] + v[1] - 1 })
+	check.Between(t, "the distance from the edge", edge.leadsTo(t, 1e-14, 0.3, 0.7).estimate, 0, 1e-13)
+
+	peak := func(v x) complex128 { return sq(v[0]-1) + 1 - cmplx.Exp(-sq(v[1]/4-99)) }
+	free(peak, 1, 100).fails(t, "f is flat", "x[1]")
+	free(func(v x) complex128 { return -cmplx.Exp(-sq(v[0] - 700)) }, 1).fails(t, "f is flat", "x[0]")
+	free(func(v x) complex128 { return 100*sq(v[1]-sq(v[0])) + sq(1-v[0]) }, 1e6, 1e12).fails(t)
+	// Only a·b shows in f, until a is a third smaller.
+	free(func(v x) complex128 { return 1 + sq(v[0]*v[1]-6) + cmplx.Exp(-60*v[0]+70) }, 2, 3).fails(t, "levelled off")
+	free(func(v x) complex128 { return 1 + 1e-12*sq(v[0]*v[1]-6) }, 2, 3).fails(t, "levelled off")
+}
+
+func TestAnIllConditionedMinimumIsNotTakenForASet(t *testing.T) {
+	free(func(v x) complex128 { return sq(v[0]+v[1]-2) + 1e-13*sq(v[0]-v[1]) }, 1.01, 0.99).leadsTo(t, 1e-6, 1, 1)
+	free(func(v x) complex128 { return sq(v[0]+v[1]-2) + 1e-18*sq(v[0]-v[1]) }, 1.3, 0.7).leadsTo(t, 1e-5, 1, 1)
+}
+
+func TestAStationaryPointPassesOnlyIfThereIsNoWayDown(t *testing.T) {
 	for _, c := range []struct {
-		name          string
-		settings      core.Settings
-		lambda        float64
-		escapes, want bool
+		name    string
+		tail    func(complex128) complex128
+		escapes bool
 	}{
-		{name: "a solution", lambda: 4, want: true},
-		{name: "a wrong multiplier", lambda: 3},
-		{name: "a saddle", lambda: 4, escapes: true},
-		{name: "the user's own tolerance", lambda: 4, settings: core.Settings{Tolerance: -1}},
-		{name: "the user's refusal", lambda: 4, settings: core.Settings{Require: func(core.Iterate) bool { return false }}},
+		{"a minimum", sq, false},
+		{"a flat minimum", func(v complex128) complex128 { return sq(sq(v)) }, false},
+		{"a saddle", func(v complex128) complex128 { return -sq(v) / 2 }, true},
+		{"an inflection", func(v complex128) complex128 { return complex(math.Pow(real(v), 3), 3*real(v)*real(v)*imag(v)) }, true},
 	} {
-		run := autotest.Circle(1, 1).Run(t, &c.settings)
-		status, err := checkerAt(t, run, vec{0.6, 0.8}, vec{c.lambda}).CheckAt(tolerance, func() (bool, error) { return c.escapes, nil })
-		check.OK(t, err)
-		got := [3]bool{status == termination.Escaped, run.Ended(), status == termination.Done}
-		check.Equal(t, c.name+": escaped, concluded and over", got, [3]bool{c.escapes, c.want, c.want})
+		got := free(func(v x) complex128 { return sq(v[0]) + 2*sq(v[1]) + c.tail(v[2]) }, 0, 0, 0).run(t)
+		check.Equal(t, c.name+": escaped", got.status == termination.Escaped, c.escapes)
+		check.Equal(t, c.name+": passed", got.x != nil, !c.escapes)
 	}
+	weak := positive(func(v x) complex128 { return -sq(v[0]) }, 0)
+	weak.z = vec{1}
+	check.Equal(t, "on a bound that holds with no force", weak.fails(t), termination.Escaped)
 }
 
-func TestAnEscapeThatLedBackIsNotTriedAgain(t *testing.T) {
-	checker := checkerAt(t, autotest.Circle(1, 1).Run(t, nil), vec{0.6, 0.8}, vec{4})
-	for _, want := range []bool{true, false} {
-		status, _ := checker.CheckAt(tolerance, func() (bool, error) { return true, nil })
-		check.Equal(t, "escaped", status == termination.Escaped, want)
+func TestTheUsersSettingsHaveTheLastWord(t *testing.T) {
+	for _, settings := range []core.Settings{{Tolerance: -1}, {Require: func(core.Iterate) bool { return false }}} {
+		c := checked{Problem: autotest.Circle(0.6, 0.8), lambda: vec{4}, atRest: true, settings: settings}
+		c.fails(t, "x is a solution")
 	}
 }

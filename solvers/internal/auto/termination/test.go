@@ -1,9 +1,10 @@
-// Package termination decides when auto has succeeded. Every path ends through its [Checker],
-// which applies one [Test] to the very x and λ that the user gets.
+// Package termination decides when auto has succeeded. A residual has no natural scale, but the
+// error of x has one, which is x. So the test fixes the active set, and takes Newton's corrections
+// to the KKT conditions until one of them shows that the error is small, as LAPACK's expert drivers
+// and Deuflhard (2004) do. docs/auto.md gives the rule.
 package termination
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -11,190 +12,227 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
+// The errors that the test accepts, relative to each variable.
 const (
-	spanShare       = 1e-5  // of a large |x|, so that ε times its span stays above rounding
-	negligibleShare = 1e-2  // of ε times the variation of f: a change in f that counts as none
-	greatestF       = 1e6   // a larger f may owe that to a constant
-	leastVariation  = 1e-18 // of the fall in f so far, or of 1 if that is less: an f that levels off at infinity must end too
-	safetyFactor    = 1e2   // for limits that only guard against gross errors
-	remainingFall   = 1e-2  // of the fall so far: the most that going as far again may promise
-	noiseShare      = 1e-3  // of the variation of f: the most error that differences may have
-	probeShare      = 1e-4  // of a span: long enough for differences, and short enough to be local
-	farOut          = 1e4   // times the first x
+	Tolerance      = 1e-8 // as a rule
+	LooseTolerance = 1e-5 // where noise in the functions keeps the corrections from shrinking
 )
 
-// Test asks whether a pair (x, λ) is right to a relative tolerance ε: whether each error in
-// the first-order conditions is one that a change of ε in x and λ could cause, or is too
-// small to change f. All of it is measured at x, in the user's units, and NaN never passes.
-// docs/auto.md gives the rule in full.
-type Test struct {
-	// Sizes holds the ordinary size of each variable, or one for all. They may come from a
-	// bad start, so a size above 1 only ever makes the test stricter.
-	Sizes []float64
-
-	oracle       *core.Oracle
-	lower, upper []float64 // of the constraints
-	probe        *core.Point
-	path         path
-	// variation is how much f varied near the last x, and negligible the change in f that counted
-	// as none.
-	variation, negligible float64
-	// span is the length to which the tolerance on each variable refers.
-	span, s, work []float64
-	// change is how much each constraint changes over the spans, and terms how large its terms are.
-	change, terms, rowWork []float64
-	open                   []int32 // the variables that have not passed yet
+// Candidate is a pair that may be near a solution.
+type Candidate struct {
+	X, Lambda []float64
+	// Z is positive for a variable whose lower bound seems active, and negative for its upper. It may be nil.
+	Z []float64
 }
 
-// allocate makes the workspace, unless it exists.
-func (t *Test) allocate(n int) {
-	if t.probe == nil {
-		t.probe, t.open = t.oracle.NewPoint(), make([]int32, 0, n)
-		kernels.Allocate(n, &t.span, &t.s, &t.work)
-		kernels.Allocate(len(t.lower), &t.change, &t.terms, &t.rowWork)
+// finding is what the test makes of a candidate.
+type finding int
+
+const (
+	unsolved       finding = iota
+	solved                 // the pair solves the conditions, to the estimated error
+	lowerPoint             // the pair is a lower one, far from the candidate
+	pole                   // f is −∞ where the bounds and constraints hold
+	plateauEdge            // f has levelled off along a direction in which it does change further away
+	hugeMultiplier         // λ is so large that its terms excuse anything, and rounding alone decides it
+	noMultiplier           // x converges, and λ does not
+)
+
+// test corrects a candidate, and estimates the error that is left.
+type test struct {
+	corrector
+	// unique is whether x is the only solution nearby.
+	unique bool
+}
+
+// run tests a candidate. The pair that it leads to is in the conditions.
+func (t *test) run(c Candidate, atRest bool, patience int) (finding, error) {
+	t.unique = true
+	m := mode{damping: damping, patience: patience, atRest: atRest, guess: true}
+	found, err := t.correct(c, m)
+	if found == unsolved && err == nil && (t.guessed && patience > 1 || atRest) && t.shortest <= cancelled {
+		m.guess, m.relative = false, true // what seemed to be 0 may only be small
+		found, err = t.correct(c, m)
 	}
-}
-
-// prepare sets the spans. A variable's span is its size, but no more than 1, so that a
-// distant origin loosens nothing; and no less than rounding needs.
-func (t *Test) prepare(x []float64, tolerance float64) {
-	t.allocate(len(x))
-	least := math.Sqrt(tolerance)
-	for j, v := range x {
-		t.span[j] = min(1, max(math.Abs(v), least*min(1, t.size(j)))) + spanShare*math.Abs(v)
+	if found != solved || t.backwardError(len(t.free)) > 0 {
+		return found, err
 	}
-	clear(t.change)
-	clear(t.terms)
-}
 
-func (t *Test) size(j int) float64 { return t.Sizes[min(j, len(t.Sizes)-1)] }
-
-// FarOut reports whether the last iterate is very far from the start.
-func (t *Test) FarOut() bool { return t.path.distance > farOut }
-
-// Feasible reports whether the constraints hold at a point, to the tolerance.
-func (t *Test) Feasible(at *core.Point, tolerance float64) bool {
-	t.prepare(at.X(), tolerance)
-	return t.rowsPass(at, nil, tolerance)
-}
-
-// Passes reports whether all the conditions hold. The cheap ones come first.
-func (t *Test) Passes(at *core.Point, lambda []float64, tolerance float64) bool {
-	t.prepare(at.X(), tolerance)
-	total := t.measureVariation(at)
-	// A large variation may be one steep variable's, so it counts only where f is large too.
-	looseness := tolerance / LooseTolerance
-	largeF := min(math.Abs(at.F()), greatestF) * looseness * looseness
-	t.negligible = negligibleShare * tolerance * min(total, max(1, largeF))
-	at.AddJacTVec(t.s, 1, at.Grad(), lambda)
-	gap, plausible := t.screen(at, tolerance)
-	plausible = plausible && (t.oracle.GradError() == nil || t.resolved(at))
-	return plausible && core.Finite(at.F()+total+kernels.MaxAbs(t.s)) && t.rowsPass(at, lambda, tolerance) &&
-		gap+t.rowGap(at.C(), lambda) <= safetyFactor*tolerance*min(total, max(1, math.Abs(at.F()))) && t.stationary(at, lambda, tolerance)
-}
-
-// measureVariation sets the variation from the slope of f and from its value a little way off,
-// since the slope vanishes at a free minimum. It returns the variation over all variables.
-func (t *Test) measureVariation(at *core.Point) (total float64) {
-	t.variation = max(t.nearby(at, t.span), leastVariation*min(max(0, t.path.startF-at.F()), 1))
-	for j, g := range at.Grad() {
-		t.variation, total = max(t.variation, math.Abs(g)*t.span[j]), total+math.Abs(g)*t.span[j]
+	// The residuals are rounding errors. What such errors do to x is the error of x.
+	t.probe()
+	t.estimate = t.relative(t.step)
+	current := t.length(t.step[:t.n])*t.moved <= core.Epsilon // the factors are still those of x
+	current = current && (t.method.HessianError == 0 || t.regular())
+	switch {
+	case t.multipliersRanOff():
+		return hugeMultiplier, nil
+	case t.estimate <= Tolerance && current && (t.oracle.Estimated() || t.x.Assess(t.lambda).Solved()):
+		return solved, nil
+	case t.oracle.Estimated():
+		return t.refineEstimated()
+	case t.estimate > Tolerance && t.onEdge():
+		return solved, nil
 	}
-	return total + t.variation
+	return t.refine()
 }
 
-// nearby returns the change in f over the given lengths, for each variable, or 0 if it is not finite.
-func (t *Test) nearby(at *core.Point, lengths []float64) float64 {
-	t.moveProbe(at, 0, nearbyShare, lengths)
-	if change := math.Abs(t.probe.F()-at.F()) / nearbyShare / float64(len(lengths)); core.Finite(change) {
-		return change
+// onEdge reports whether the error is only in variables that have no curvature, as on the edge of a
+// linear program. It drops those from the step and from the estimate.
+func (t *test) onEdge() bool {
+	if kernels.MaxAbs(t.lambda) == 0 {
+		return false
 	}
-	return 0
-}
-
-// moveProbe moves each variable by about a share of its length, and away from a near bound.
-func (t *Test) moveProbe(at *core.Point, draw int, share float64, lengths []float64) {
-	moved := t.probe.Edit()
-	for j, v := range at.X() {
-		lower, upper := t.oracle.Range(j)
-		step := share * lengths[j] * core.Weight(draw, j)
-		if v+2*step < lower || v+2*step > upper {
-			step = -step
+	for j, curvature := range t.curvature {
+		if curvature <= rounding*t.slack[j] {
+			t.step[j] = 0
 		}
-		moved[j] = min(max(v+step, (v+lower)/2), (v+upper)/2)
 	}
+	t.estimate, t.unique = max(t.relative(t.step), rounding), false
+	return t.estimate <= Tolerance
 }
 
-// screen lists the variables whose error is neither taken up by a bound nor negligible. It
-// returns their bounds' share of the duality gap. An error that is large beside the variation
-// of f is not plausible, however large the multipliers that it is made of. Nor is one by which f
-// would fall as much again, if x went as far again: far out on a ray, any slope looks like rounding.
-func (t *Test) screen(at *core.Point, tolerance float64) (gap float64, plausible bool) {
-	t.open, plausible = t.open[:0], true
-	promised := 0.0
-	for j, v := range at.X() {
-		lower, upper := t.oracle.Range(j)
-		misfit, distance := t.misfit(j), core.Gap(t.s[j], v, lower, upper)
-		if distance < t.span[j] {
-			gap += misfit * distance
+// refine takes a pair at which the matrix is singular along the step, or nearly so. Only in the second
+// case do undamped corrections converge. Where forming the Hessian has rounded away its least
+// curvature, as in a polynomial fit, long differences of the gradient still show it.
+func (t *test) refine() (finding, error) {
+	rounded, f, system := t.candidate(), t.x.F(), t.system
+	flat, faded, curved := slices.Clone(t.step[:t.n]), t.faded(t.step), t.curvesF(t.step)
+	var settled []Candidate // where the corrections have converged, if anywhere
+	estimate := rounding
+
+	found, err := t.correct(rounded, mode{raw: true, patience: 1})
+	if err != nil {
+		return unsolved, err
+	} else if found == solved {
+		if !curved && t.regular() {
+			t.unique = true
+			return solved, nil
 		}
-		t.work[j] = 0
-		if misfit > 0 && distance <= activeShare*tolerance*t.span[j] || lower == upper {
-			continue
+		if t.distanceFrom(rounded) <= cancelled || t.x.F() < f {
+			settled, estimate = append(settled, t.candidate()), t.estimate
 		}
-		t.work[j] = t.gradError(j)
-		if t.s[j] != 0 {
-			promised += (math.Abs(t.s[j]) + t.gradError(j)) * min(distance, t.path.beyond(j, v))
-		}
-		if misfit*min(distance, max(1, math.Abs(v), t.size(j))) > t.negligible {
-			t.open = append(t.open, int32(j))
-		}
-		plausible = plausible && misfit*min(distance, t.span[j]) <= safetyFactor*tolerance*t.variation
 	}
-	return gap, plausible && promised <= remainingFall*(t.path.lastFall(at.F())+min(t.variation, 1))
+	if curved && t.method.Exact && settled == nil {
+		t.system = krylov{system, t.products, longProduct, min(2*t.n, curvatureProducts)}
+		found, err = t.correct(rounded, mode{damping: damping, raw: true, patience: 1})
+		if t.system = system; found == solved && (t.distanceFrom(rounded) <= cancelled || t.x.F() < f) {
+			settled, estimate = append(settled, t.candidate()), t.estimate
+		}
+	}
+	if settled != nil {
+		rounded = settled[0]
+	}
+
+	shape := blocked
+	if curved && err == nil {
+		shape, err = t.walk(rounded, flat, max(Tolerance, 4*estimate))
+	}
+	switch {
+	case err == nil && shape == falling:
+		return lowerPoint, nil
+	case err != nil || shape == slopingAway || shape == rising && settled == nil && kernels.MaxAbs(rounded.Lambda) == 0:
+		return unsolved, err
+	case shape == oneSided || shape == level && faded:
+		return plateauEdge, nil
+	}
+	found, err = t.correct(rounded, mode{damping: damping, atRest: true, patience: mostSetbacks})
+	if t.estimate, t.unique = estimate, shape == rising; shape != rising {
+		t.estimate = rounding
+	}
+	return found, err
 }
 
-// resolved reports whether differences have told the slope of f well, over lengths of about 1
-// or over those of x. work holds their errors.
-func (t *Test) resolved(at *core.Point) bool {
-	errors, lengths := slices.Clone(t.work), t.work
-	for _, share := range []float64{spanShare, 1} {
-		worst := 0.0
-		for j, v := range at.X() {
-			lengths[j] = max(min(1, max(math.Abs(v), t.size(j))), share*math.Abs(v))
-			worst = max(worst, errors[j]*lengths[j])
-		}
-		if worst <= cmp.Or(noiseShare*t.nearby(at, lengths), LooseTolerance) {
+// probe sets the step to what the residuals and their rounding errors do to the pair.
+func (t *test) probe() {
+	for e, r := range t.residual {
+		t.step[e] = r + core.Weight(0, e)*t.probeError(e)
+	}
+	t.system.Solve(t.step, true)
+}
+
+// probeError is the likely rounding error of a residual, where noise is a bound on it.
+func (t *test) probeError(e int) float64 {
+	return t.noise(e) - (rounding-core.Epsilon)*t.terms[e] - underflow
+}
+
+// regular reports whether the least curvature that the factors show is well above the error of the matrix.
+func (t *test) regular() bool {
+	for e, terms := range t.terms {
+		t.next[e] = core.Weight(0, e) * terms * max(core.Epsilon, t.method.HessianError)
+	}
+	if t.method.HessianError > 0 {
+		clear(t.next[t.n:])
+	}
+	t.system.Solve(t.next, true)
+	return t.length(t.next[:t.n]) <= 1e-2
+}
+
+// curvesF reports whether a direction moves a variable on which f itself has curvature.
+func (t *test) curvesF(direction []float64) bool {
+	length := t.length(direction[:t.n])
+	for j, curvature := range t.curvature {
+		if curvature > 0 && t.slack[j] == 0 && math.Abs(direction[j]) > cancelled*length*t.unit[j] {
 			return true
 		}
 	}
 	return false
 }
 
-// misfit returns the size of an element of ∇f + Jᵀλ, less the error of differences.
-func (t *Test) misfit(j int) float64 { return max(0, math.Abs(t.s[j])-2*t.gradError(j)) }
-
-func (t *Test) gradError(j int) float64 {
-	if t.oracle.GradError() == nil {
-		return 0
+// refineEstimated takes a pair whose error comes from differences. Their noise must leave some digits of
+// each variable, or be small beside the terms of its condition, as it is on a set of solutions. It
+// is often overestimated, so undamped corrections may still gain digits.
+func (t *test) refineEstimated() (finding, error) {
+	estimate := differenceError
+	for j, v := range t.x.X() {
+		if relative := math.Abs(t.step[j]) / max(math.Abs(v), t.method.Sizes(j)); relative <= cancelled {
+			estimate = max(estimate, relative)
+		} else if t.unique = false; t.noise(j) > cancelled*t.terms[j] && t.terms[j] > 0 {
+			return unsolved, nil
+		}
 	}
-	return t.oracle.GradError()[j]
+	if t.estimate = estimate; estimate <= Tolerance && t.unique && t.regular() {
+		return solved, nil
+	}
+	found, err := t.refine()
+	if !t.unique {
+		t.estimate = estimate
+	}
+	return found, err
 }
 
-// stationary reports whether the open errors are within the tolerance of how ∇f + Jᵀλ changes
-// with x and λ. One random change can cancel by chance, so there are a few.
-func (t *Test) stationary(at *core.Point, lambda []float64, tolerance float64) bool {
-	grad := at.Grad()
-	for draw := 1; draw <= randomDraws && len(t.open) > 0; draw++ {
-		t.moveProbe(at, draw, probeShare, t.span)
-		for i, multiplier := range lambda {
-			t.rowWork[i] = multiplier * (1 + probeShare*core.Weight(-draw, i))
-		}
-		t.probe.AddJacTVec(t.work, 1, t.probe.Grad(), t.rowWork)
-		t.open = slices.DeleteFunc(t.open, func(j int32) bool {
-			sensitivity := math.Abs(t.work[j]-t.s[j])/probeShare + math.Abs(grad[j])
-			return core.Finite(sensitivity) && t.misfit(int(j)) <= tolerance*sensitivity
-		})
+// distanceFrom returns how far x is from a candidate, relative to x.
+func (t *test) distanceFrom(c Candidate) float64 {
+	kernels.Mix(t.next[:t.n], 1, t.x.X(), -1, c.X)
+	return t.products.length(t.next)
+}
+
+// multipliersRanOff reports whether the terms of λ dwarf those of f, while the constraints' gradients are
+// dependent, or so nearly that the step changes λ much.
+func (t *test) multipliersRanOff() bool {
+	var ofF, ofLambda float64
+	for j, g := range t.x.Grad() {
+		ofF = max(ofF, math.Abs(g)*max(math.Abs(t.x.X()[j]), t.method.Sizes(j)))
 	}
-	return len(t.open) == 0
+	clear(t.next)
+	for i, multiplier := range t.lambda {
+		ofLambda, t.next[t.n+i] = max(ofLambda, math.Abs(multiplier)*t.terms[t.n+i]), core.Weight(0, i)*t.terms[t.n+i]
+	}
+	return visible*ofLambda > ofF && (kernels.MaxAbs(t.step[t.n:]) > cancelled*kernels.MaxAbs(t.lambda) || !t.system.Solve(t.next, false))
+}
+
+// fitMultipliers sets λ = −J⁻ᵀ∇f at the solution of a square system, and reports whether J is regular.
+func (t *test) fitMultipliers() bool {
+	t.freeWeak()
+	if t.factor(0, true) != nil {
+		return false
+	}
+	for range 2 { // the second solve mends the first
+		t.x.Terms(t.step[:t.n], t.next, t.lambda)
+		clear(t.step[t.n:])
+		t.system.Solve(t.step, false)
+		kernels.AddScaled(t.lambda, -1, t.step[t.n:])
+	}
+	t.x.Terms(t.residual[:t.n], t.terms, t.lambda)
+	t.measureSlack(t.step)
+	return t.backwardError(t.n) <= Tolerance
 }

@@ -1,0 +1,100 @@
+package auto
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
+)
+
+// distance returns how far the iterate is from a solution, in the units of the scaled problem.
+func distance(x *newton.Iterate) float64 {
+	if x.Errors.Scale == 0 { // it has no multipliers
+		return kernels.MaxAbs(x.C)
+	}
+	d := max(x.Errors.Dual/x.Errors.Scale, kernels.MaxAbs(x.C))
+	if len(x.Z) > 0 {
+		d = max(d, x.Errors.Mean/x.Errors.Scale)
+	}
+	return d
+}
+
+// check applies the test of termination to the iterate. After an escape, the iterate is the lower point.
+func (s *setup) check(atRest, square bool) (status termination.Status, err error) {
+	if !square {
+		if err := s.measureHessian(); err != nil {
+			return termination.Continue, err
+		}
+	}
+	x, p := s.x, s.x.Problem
+	method := termination.Method{
+		System: s.system.Active(p, x.User.X()), Exact: s.system.Learner == nil,
+		Sizes: func(j int) float64 { return cmp.Or(p.Units.Sizes[j], 1) }, RowSizes: p.RowUnit, HessianError: s.hessianError, Square: square, OnlyInF: p.OnlyInF(),
+		Resize: p.Resize,
+		Growth: kernels.MaxAbs(x.User.X()) / s.startSize,
+	}
+	multipliers := [][]float64{x.Y}
+	// Where the problem leaves the multipliers open, the barrier has made them large.
+	if size := kernels.MaxAbs(x.Y); !square && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
+		if y, _ := s.system.LeastMultipliers(x, size/2); y != nil {
+			multipliers = [][]float64{y, x.Y}
+		}
+	}
+	for _, y := range multipliers {
+		if status, err = s.checker.Check(method, candidate(x, y), atRest); status != termination.Continue || err != nil {
+			break
+		}
+	}
+	if status == termination.Escaped && err == nil && !s.resume(s.checker.Lower, s.checker.Gain) {
+		status = termination.Continue
+	}
+	return status, err
+}
+
+// candidate returns the iterate with the multipliers y, and with those of the bounds and
+// inequalities only where they exceed the gaps.
+func candidate(x *newton.Iterate, y []float64) termination.Candidate {
+	p := x.Problem
+	c := termination.Candidate{X: x.User.X(), Lambda: slices.Clone(p.UserMultipliers(y)), Z: make([]float64, len(x.User.X()))}
+	active := make([]bool, len(p.SlackRows))
+	for k, bound := range p.Bounds {
+		if j := int(bound.Index); x.Z[k] <= x.Gap[k] {
+			continue
+		} else if j < p.N {
+			c.Z[p.Columns[j]] += bound.Sign * x.Z[k]
+		} else {
+			active[j-p.N] = true
+		}
+	}
+	for k, i := range p.SlackRows {
+		if !active[k] {
+			c.Lambda[p.Rows[i]] = 0
+		}
+	}
+	if kernels.MaxAbs(x.Grad) == 0 { // then nothing presses on a bound
+		c.Z = nil
+		clear(c.Lambda)
+	}
+	return c
+}
+
+// resume moves the iterate to a point that is lower by the given gain, and reports whether all is finite there.
+// A barrier in proportion to the gain lets the iterates leave the bounds that they were on.
+func (s *setup) resume(lower termination.Candidate, gain float64) (finite bool) {
+	p := s.x.Problem
+	if !s.trial.Enter(lower.X, scaled.Push{}) {
+		return false
+	}
+	mu := max(newton.LeastMu, gain/p.Units.F/float64(10*max(1, len(s.x.Z))))
+	s.x, s.trial, s.search.Tiny = s.trial, s.x, 0
+	p.SetMultipliers(s.x.Y, lower.Lambda)
+	s.system.Forget(0)
+	s.best.demote()
+	if !s.startWarm(mu) {
+		s.x.Measure(1)
+	}
+	return true
+}

@@ -1,0 +1,210 @@
+package termination
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
+)
+
+const (
+	damping         = 1e-10 // of the equilibrated matrix, so that a singular one has factors
+	mostCorrections = 60    // enough for linear convergence to a triple root
+	longest         = 4.0   // relative to x: a longer correction shows that no solution is near
+	cancelled       = 1e-3  // a value that a correction cuts to this share is taken for 0
+	visible         = 1e-6  // the share of a condition's terms below which a part of it hardly counts
+)
+
+// System is the matrix of the KKT conditions, in the user's units. Its vectors have an element
+// for each variable, and then one for each constraint.
+type System interface {
+	// Linearize takes the Jacobian and the Hessian H of the Lagrangian at a pair, and sets curvature to
+	// |H||x|. If that is nil, H is taken as 0.
+	Linearize(x *core.Point, lambda, curvature []float64) error
+	// Factor factors the rows and columns of the free unknowns, equilibrated and with a damping, and
+	// reports whether H is positive along the constraints. It sets each unknown's unit in that matrix,
+	// and each variable's reach: the least size at which it would be as large as the terms of a condition.
+	// If relative is set, the equilibration starts from the reaches, and not from the method's units.
+	Factor(free []bool, terms []float64, damping float64, relative bool, unit, reach []float64) (convex bool, err error)
+	// Solve multiplies r by the inverse of the undamped matrix, and reports whether it could. If
+	// rough is set, the damped one will do.
+	Solve(r []float64, rough bool) (exact bool)
+}
+
+// mode is a way to take corrections.
+type mode struct {
+	damping float64
+	// relative is that of [System.Factor].
+	relative bool
+	// patience is how many corrections may make no progress. most, unless 0, limits them all.
+	patience, most int
+	// atRest says that the method can get no nearer. The corrections then go on where the matrix is
+	// not that of a minimum, and are taken for noise if they stay small.
+	atRest bool
+	// guess sets a value to 0, or to its bound, once it converges there linearly.
+	guess bool
+	// raw corrects even the residuals that rounding may have caused.
+	raw bool
+}
+
+// corrector is Newton's method on the conditions.
+type corrector struct {
+	*conditions
+	system   System
+	products *products
+
+	// estimate is the relative error of x, and convex whether the last factors were those of a minimum.
+	estimate float64
+	convex   bool
+	// moved is how far x has gone since those factors, and shortest the least that it was asked to go.
+	moved, shortest float64
+	// guessed is whether a value was set to 0 before the corrections had got there.
+	guessed bool
+
+	step, last, next, unit, reach []float64
+}
+
+// correct takes corrections from a candidate, until the residuals are rounding errors or stop falling.
+func (c *corrector) correct(from Candidate, m mode) (finding, error) {
+	c.enter(from)
+	c.products.x, c.shortest, c.guessed = c.x, math.Inf(1), false
+	clear(c.last)
+	history, stale, freed := newHistory(), true, false
+	for k := range cmp.Or(m.most, mostCorrections) {
+		if !c.evaluate() {
+			if math.IsInf(c.x.F(), -1) && Feasible(c.x) {
+				return pole, nil
+			}
+			if c.leaveBounds(); !c.evaluate() {
+				break
+			}
+		}
+		if k == 0 {
+			c.measureSlack(c.step)
+		}
+		history.switched = c.updateActiveSet() || history.switched
+		if stale = stale || history.switched; stale {
+			if err := c.factor(m.damping, m.relative); err != nil || !c.convex && !m.atRest {
+				return unsolved, err
+			}
+		}
+		backward := c.backwardError(len(c.free))
+		if backward == 0 && !m.raw {
+			return solved, nil
+		}
+
+		exact := c.solve(m.raw)
+		length := c.products.length(c.step)
+		if length > cancelled && history.setbacks < m.patience && c.holdBlocking(c.step) {
+			history.setbacks, stale = history.setbacks+1, true
+			continue
+		}
+		conflicting := m.atRest && m.damping == 0 && !exact && c.conflictsSlightly(backward, history.leastBackward)
+		progress := history.add(c, backward, exact)
+		switch {
+		case history.growing > mostSetbacks && c.length(c.step[:c.n]) <= LooseTolerance:
+			return noMultiplier, nil
+		case conflicting:
+			c.estimate = backward
+			return solved, nil
+		case m.raw && exact && backward == 0 && c.estimate <= Tolerance:
+			return solved, nil
+		case m.raw && !exact, !m.raw && !(length <= longest), !core.Finite(length):
+			return unsolved, nil
+		case history.setbacks > m.patience:
+			if c.estimate = history.noise; m.atRest && history.reversed && c.estimate <= LooseTolerance || m.raw && backward == 0 && c.estimate <= cancelled {
+				return solved, nil
+			}
+			return unsolved, nil
+		case !exact && !freed && c.freeWeak(): // too much may be held
+			freed, stale = true, true
+			continue
+		case !exact && !progress && m.damping == damping:
+			m.damping = 0
+		}
+		history.switched = c.advance(m.guess, exact)
+		stale = m.raw || !history.fast || c.moved > cancelled
+	}
+	return unsolved, nil
+}
+
+// factor linearizes the conditions at the pair.
+func (c *corrector) factor(damping float64, relative bool) (err error) {
+	curvature := c.curvature
+	if c.method.Square {
+		curvature = nil
+	}
+	if err := c.system.Linearize(c.x, c.lambda, curvature); err != nil {
+		return err
+	}
+	c.evaluate() // for the new curvature
+	c.moved = 0
+	c.convex, err = c.system.Factor(c.free, c.terms, damping, relative, c.unit, c.reach)
+	return err
+}
+
+// solve sets the step and the estimate, and reports whether the step solves the linearized conditions.
+// Unless raw is set it leaves rounding errors alone, which a singular matrix would magnify.
+func (c *corrector) solve(raw bool) (exact bool) {
+	for e, r := range c.residual {
+		if c.step[e] = -r; !raw && math.Abs(r) <= c.noise(e)/4 {
+			c.step[e] = 0
+		}
+	}
+	exact = c.system.Solve(c.step, false)
+	c.estimate, c.shortest = c.relative(c.step), min(c.shortest, c.products.length(c.step))
+	return exact
+}
+
+// conflictsSlightly reports whether all that is left is a conflict between constraints and bounds in
+// the last digits of their data.
+func (c *corrector) conflictsSlightly(backward, leastBackward float64) bool {
+	return c.estimate <= Tolerance && backward <= min(visible, 2*leastBackward) && c.backwardError(c.n) == 0 && c.x.Assess(c.lambda).Solved()
+}
+
+// relative returns the largest change that a step makes in a variable, over that variable. One that
+// rounding cannot tell from 0 has no digits to lose.
+func (c *corrector) relative(step []float64) (largest float64) {
+	for j, v := range c.x.X() {
+		d, size := math.Abs(step[j]), math.Abs(v)
+		if zero := d <= Tolerance*c.unit[j] && size <= max(d/cancelled, 100*rounding*c.unit[j]); d != 0 && !zero {
+			largest = max(largest, d/max(size, visible*c.reach[j]))
+		}
+	}
+	return largest
+}
+
+// length returns that of a step, or of its first part, in the units of the matrix.
+func (c *corrector) length(step []float64) (largest float64) {
+	for e, d := range step {
+		largest = max(largest, math.Abs(d)/c.unit[e])
+	}
+	return largest
+}
+
+// advance takes the step, and reports whether the active set has changed. A value that is heading
+// for 0, or for its bound, is put there exactly. If that was wrong, its conditions will say so,
+// however small their terms are.
+func (c *corrector) advance(guess, exact bool) (changed bool) {
+	length := c.length(c.step)
+	c.moved += c.length(c.step[:c.n])
+	for e, d := range c.step {
+		v, stop := c.value(e), c.nextStop(e, d)
+		share, before := d/(stop-v), c.last[e]/(stop-v+c.last[e])
+		steady := guess && share > 1-contraction && share < 1-cancelled && math.Abs(share-before) <= share/20
+		switch c.guessed = c.guessed || steady; {
+		case steady || math.Abs(1-share) <= cancelled:
+			c.next[e] = stop
+		case guess && e < c.n && d != 0 && math.Abs(v) <= math.Abs(d) && math.Abs(v+d) <= Tolerance*length*c.unit[e]: // the solve's own error
+			c.next[e] = 0
+		default:
+			c.next[e] = v + d
+		}
+	}
+	copy(c.last, c.step)
+	tiny := exact && c.products.length(c.step) <= differenceError
+	if changed = c.moveTo(c.next); tiny && !changed {
+		c.expectChange(c.unit)
+	}
+	return changed
+}
