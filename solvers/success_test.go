@@ -111,6 +111,20 @@ func TestSuccessIsMeasuredAtThePointItself(t *testing.T) {
 	}
 }
 
+func TestAPeakFittedFromFarOffIsCalledFlat(t *testing.T) {
+	peak := func(x vec, at float64) float64 { return x[0] * math.Exp(-sq((at-x[1])/x[2])/2) }
+	fit := differenced(func(x vec) (sum float64) {
+		for at := 400.0; at <= 700; at += 10 {
+			sum += sq(peak(x, at) - peak(vec{2, 550, 20}, at))
+		}
+		return sum
+	})
+	for _, start := range []vec{{1, 1, 1}, {1, 300, 5}} {
+		_, err := solvers.Minimize(t.Context(), fit, start, nil, nil)
+		check.Fails(t, err, "f is flat here")
+	}
+}
+
 func TestARoundedFunctionIsSolvedOrCalledNoisy(t *testing.T) {
 	cost := within(differenced(func(x vec) float64 { return math.Round(100*(500/x[0]+2*x[0])) / 100 }), vec{1}, nil)
 	for _, start := range (vec{2, 20, 50, 300}) {

@@ -128,8 +128,9 @@ func (t *test) anyFlat() bool {
 // ignores everywhere, or only at this very point, belongs to a set of solutions.
 func (t *test) plateau(probe *core.Point) (variables []int) {
 	var flat []int
+	noisy := t.oracle.Estimated() && kernels.MaxAbs(t.lambda) == 0 // so the terms of a flat variable are not 0
 	for j := 0; j < t.n && !t.method.Square; j++ {
-		if lower, upper := t.oracle.Range(j); lower < upper && t.flat(j) {
+		if lower, upper := t.oracle.Range(j); lower < upper && (t.flat(j) || noisy && t.x.Grad()[j] == 0) {
 			flat = append(flat, j)
 		}
 	}
@@ -146,7 +147,9 @@ func (t *test) plateau(probe *core.Point) (variables []int) {
 		for j, v := range t.x.X() {
 			place(j, v+share*core.Weight(0, j)*max(math.Abs(v), t.method.Sizes(j)))
 		}
-		flat = slices.DeleteFunc(flat, sloping)
+		flat = slices.DeleteFunc(flat, func(j int) bool { // a slope too small to show in f may be the plateau's edge
+			return sloping(j) && (math.Abs(share) < nearProbe || math.Abs(probe.Grad()[j]*probe.X()[j]) > core.Epsilon*math.Abs(t.x.F()))
+		})
 	}
 	for k := 0; k < 4*farProbes && len(flat) > 0 && variables == nil; k++ {
 		// Each variable shrinks or grows, by turns with the others and against them.
