@@ -132,7 +132,7 @@ func (c *Checker) Check(m Method, candidate Candidate, atRest bool) (Status, err
 		err = c.run.Interrupted()
 	}
 	switch {
-	case err != nil || found == unsolved || found == solved && t.mayBeOnRay():
+	case err != nil || found == unsolved || found == solved && (t.mayBeOnRay() || !t.termsLast()):
 		return Continue, err
 	case found == lowerPoint:
 		t.shrink(func(int, float64) bool { return true })

@@ -56,3 +56,37 @@ func (t *test) grow() (changed bool) {
 	}
 	return changed
 }
+
+// termsLast reports whether the terms that excuse a residual are as large a little way off. Beside a
+// removable singularity, as in (a − b)/log(a/b), the derivatives are huge rounding errors, and would excuse anything.
+func (t *test) termsLast() bool {
+	doubtful := func(e int) bool {
+		ordinary := 1.0
+		if e >= t.n {
+			ordinary = min(1, t.method.RowSizes(e-t.n))
+		}
+		r := math.Abs(t.residual[e])
+		return t.free[e] && r > Tolerance*ordinary && r <= t.noise(e) && r > t.noise(e)-rounding*t.terms[e]
+	}
+	var slope, terms []float64
+	for e, r := range t.residual {
+		if !doubtful(e) {
+			continue
+		}
+		if terms == nil {
+			for j, v := range t.x.X() {
+				t.next[j] = core.Weight(0, j) * v
+			}
+			t.products.move(visible, t.next)
+			slope, terms = make([]float64, t.n), make([]float64, len(t.terms))
+			t.products.spare.Terms(slope, terms, t.lambda)
+		}
+		if e < t.n {
+			terms[e] += math.Abs(slope[e]-r) / visible // the curvature
+		}
+		if math.Abs(r) > Tolerance*terms[e] {
+			return false
+		}
+	}
+	return true
+}
