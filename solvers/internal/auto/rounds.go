@@ -107,22 +107,37 @@ func (h *history) giveUp(s *setup, startF float64) error {
 	}
 }
 
-// solveSquare tries Newton's method on as many equations as unknowns, from the user's very start and
-// then from the iterate. Unless that ends the run, it leaves the iterate as it was.
+// solveSquare tries Newton's method on as many equations as unknowns: from the user's very start, from
+// the iterate, and last with no variable at 0. Unless that ends the run, it leaves the iterate as it was.
 func (s *setup) solveSquare(start []float64) (done bool, err error) {
 	first, p := s.x, s.x.Problem
 	bounds, spare := slices.Clone(p.Bounds), s.trial
-	for k, from := range [][]float64{start, start, first.User.X()} {
-		s.x, s.trial = newton.NewIterate(p.NewPoint(start)), newton.NewIterate(p.NewPoint(start))
-		if k == 2 && slices.Equal(from, start) || !s.x.Enter(from, scaled.Push{}) {
-			continue
-		}
-		s.checker.Forget()
-		r := &round{s, bySquare, monitor{}}
-		if err := r.solve(newSquare(&s.parts, k > 0), ""); !errors.As(err, new(roundEnd)) {
-			return true, err
+	for k, from := range [][]float64{start, first.User.X(), withoutZeros(p, start)} {
+		for _, natural := range []bool{false, true} {
+			s.x, s.trial = newton.NewIterate(p.NewPoint(start)), newton.NewIterate(p.NewPoint(start))
+			if k > 0 && slices.Equal(from, start) || !s.x.Enter(from, scaled.Push{}) {
+				break
+			}
+			s.checker.Forget()
+			r := &round{s, bySquare, monitor{}}
+			if err := r.solve(newSquare(&s.parts, natural), ""); !errors.As(err, new(roundEnd)) {
+				return true, err
+			}
 		}
 	}
 	s.x, s.trial, p.Bounds, s.search.Tiny = first, spare, bounds, 0
 	return false, nil
+}
+
+// withoutZeros returns x with a value of about its unit for each variable that is 0. A stream that starts
+// with no flow meets its balances with any composition, and so Newton's steps never give it one.
+func withoutZeros(p *scaled.Problem, x []float64) []float64 {
+	x = slices.Clone(x)
+	for j, column := range p.Columns {
+		_, upper := p.Range(j)
+		if unit := max(p.Units.X[j], 1); math.Abs(x[column]) <= core.Epsilon*unit && upper > 0 {
+			x[column] = min(unit, upper*p.Units.X[j]/2) * math.Abs(core.Weight(0, j))
+		}
+	}
+	return x
 }

@@ -25,6 +25,7 @@ const (
 // judged by the size of the next correction, relative to x, so no scaling of the equations
 // matters. That is the natural monotonicity test of Deuflhard (2004).
 type square struct {
+	// natural lets the correction grow for a few steps. Otherwise only a fall in the violation excuses that.
 	natural         bool
 	steps, unproven int
 	system          *newton.ActiveSystem
@@ -47,7 +48,9 @@ func (s *square) step(p *parts) (phase, bool, error) {
 	if s.steps++; s.steps > squareSteps || !s.solve(p.x.User) {
 		return s, false, endNoStep
 	}
+	plain := slices.Clone(s.d)
 	for alpha, rejected := 1.0, 0; alpha >= shortestSquare; alpha, rejected = alpha/2, rejected+1 {
+		copy(s.d, plain) // the corrections belong to the full step alone
 		after := s.try(p, alpha)
 		before := s.length(s.d, p)
 		if alpha == 1 && after <= before {
@@ -57,7 +60,7 @@ func (s *square) step(p *parts) (phase, bool, error) {
 		excused := s.natural && after <= watchdogGrowth*before
 		if violation := kernels.SumAbs(p.trial.C); !s.natural && !(violation <= looseError) {
 			excused = violation <= (1-filterArmijo)*kernels.SumAbs(p.x.C) && core.Finite(after)
-			progress = excused && alpha > shortShare
+			progress = progress || excused && alpha > shortShare
 		}
 		if !progress && (!excused || s.unproven >= watchdogSteps) {
 			continue
