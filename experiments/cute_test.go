@@ -147,3 +147,15 @@ func TestCuteRefusals(t *testing.T) {
 		r.refused(r.command(line), phrase)
 	}
 }
+
+func TestCuteDeletesNoInput(t *testing.T) {
+	r := newRacer(t)
+	const kept = "results/cute/solutions/"
+	r.write(kept+"circle.nl", r.read("models/circle.nl"))
+	r.guest(kept+"solver", "true")
+	check.OK(t, os.Symlink(r.path(kept+"circle.nl"), r.path("models/link.nl")))
+	for _, flags := range []string{kept, "models -models link", "models -models circle -solver mine=" + kept + "solver"} {
+		r.refused(r.command("cute -methods auto -problems "+flags), "overwrit")
+	}
+	check.Equal(t, "the inputs are there", r.has(kept+"circle.nl") && r.has(kept+"solver"), true)
+}

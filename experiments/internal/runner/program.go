@@ -82,6 +82,11 @@ func (r *race) plan(_ context.Context, p *harness.Plan) error {
 	if err != nil {
 		return err
 	}
+	for _, e := range entrants {
+		if err := p.Reads(e.Path); err != nil {
+			return err
+		}
+	}
 	if slices.ContainsFunc(entrants, Entrant.isIPOPT) {
 		if p.Manifest.IPOPT = ipopt.Version(); ipopt.Version() == "" {
 			p.Cut("This build has no IPOPT: %s.", ipopt.HowToGet)
@@ -165,6 +170,9 @@ type summed struct {
 // findModels lists the models that the flags ask for, and notes their origin.
 func (r *race) findModels(p *harness.Plan) (models []summed, _ error) {
 	folder := cmp.Or(r.folder, filepath.Join(p.DataDir, datasets.CUTEFolder))
+	if err := p.Reads(folder); err != nil {
+		return nil, err
+	}
 	files, err := List(folder)
 	switch {
 	case err != nil && (r.folder != "" || !errors.Is(err, fs.ErrNotExist)):
@@ -180,7 +188,7 @@ func (r *race) findModels(p *harness.Plan) (models []summed, _ error) {
 	}
 	for _, file := range files {
 		content, err := os.ReadFile(file.Path)
-		if err != nil {
+		if err = cmp.Or(err, p.Reads(file.Path)); err != nil { // it may be a link out of the folder
 			return nil, err
 		}
 		models = append(models, summed{file, fmt.Sprintf("%x", sha256.Sum256(content))})
