@@ -20,8 +20,6 @@ type Panel struct {
 	Regions []Region
 	Series  []Series
 	Heat    *Heat
-	// Diagonal gives both axes one range, that of X if it has one, and draws the line y = x.
-	Diagonal bool
 }
 
 // Axis describes one axis. A logarithmic one leaves out values that are not positive.
@@ -62,8 +60,6 @@ type Series struct {
 	YLow, YHigh []float64
 	// XLow and XHigh, if given, are the ends of horizontal bars.
 	XLow, XHigh []float64
-	// Labels, if given, are written beside the points.
-	Labels []string
 }
 
 // Add appends a point.
@@ -73,12 +69,6 @@ func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
 func (s *Series) AddBand(x, y, low, high float64) {
 	s.Add(x, y)
 	s.YLow, s.YHigh = append(s.YLow, low), append(s.YHigh, high)
-}
-
-// AddLabelled appends a point with a text beside it.
-func (s *Series) AddLabelled(x, y float64, label string) {
-	s.Labels = append(append(s.Labels, make([]string, len(s.X)-len(s.Labels))...), label)
-	s.Add(x, y)
 }
 
 // Styled is something that always has one label and one style. A negative style means [Unused].

@@ -42,12 +42,6 @@ func (p Panel) axes() *plot.Plot {
 	for _, r := range p.Regions {
 		xs, ys = append(xs, r.X), append(ys, r.Low, r.High)
 	}
-	if p.Diagonal {
-		p.X = p.X.fitted(append(xs, ys...)...)
-		p.Y.Log, p.Y.Min, p.Y.Max = p.X.Log, p.X.Min, p.X.Max
-		ends := []float64{p.X.Min, p.X.Max}
-		p.Series = append([]Series{Guide("", ends, ends)}, p.Series...)
-	}
 	p.X, p.Y = p.X.fitted(xs...), p.Y.fitted(ys...)
 
 	out := plot.New()
@@ -80,7 +74,6 @@ func (p content) Plot(c draw.Canvas, out *plot.Plot) {
 	for _, series := range p.Series {
 		series.draw(s)
 	}
-	s.drawLabels(p.Series)
 }
 
 // surface is a canvas with the map from data to it.

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -47,12 +46,12 @@ func TestSavingIsRepeatableAndTextStaysText(t *testing.T) {
 func TestAnyFileNameCanBeDrawn(t *testing.T) {
 	const name = "漢\x01\xff\r\n</text>&"
 	series := Series{Name: name, Stroke: Points}
-	series.AddLabelled(1, 2, name)
+	series.Add(1, 2)
 	stem := filepath.Join(t.TempDir(), "figure")
-	check.OK(t, Figure{Panels: []Panel{{Title: name, Series: []Series{series}, Diagonal: true}}}.Save(stem))
+	check.OK(t, Figure{Panels: []Panel{{Title: name, Series: []Series{series}}}}.Save(stem))
 	svg := check.File(t, stem+".svg")
 	check.OK(t, xml.Unmarshal([]byte(svg), &struct{}{}))
-	check.Equal(t, "copies of the name", strings.Count(svg, "漢 \ufffd  &lt;/text&gt;&amp;"), 3)
+	check.Equal(t, "copies of the name", strings.Count(svg, "漢 \ufffd  &lt;/text&gt;&amp;"), 2)
 
 	table := Table{Header: []string{"name"}, Rows: [][]Cell{Cells("*a\r\n\nb")}}
 	check.Mentions(t, table.Markdown(), `| \*a   b |`)
@@ -63,19 +62,6 @@ func TestCumulative(t *testing.T) {
 	curve := Series{}.Cumulative([]float64{4, 1, math.NaN(), 1, 2, 4, math.Inf(1), 99}, 1, 10)
 	check.AllNear(t, "corners", curve.X, []float64{1, 2, 4, 10}, 0)
 	check.AllNear(t, "shares", curve.Y, []float64{2.0 / 8, 3.0 / 8, 5.0 / 8, 5.0 / 8}, 0)
-}
-
-func TestLabelsOfCloseNeighboursStayApartAndInside(t *testing.T) {
-	frame, size := vg.Rectangle{Max: vg.Point{X: 200, Y: 200}}, vg.Point{X: 30, Y: 8}
-	var taken []vg.Rectangle
-	for _, at := range []vg.Point{{X: 100, Y: 100}, {X: 101, Y: 100}, {X: 100, Y: 101}, {X: 199, Y: 199}} {
-		box := placeLabel(at, size, frame, taken)
-		check.Near(t, "area inside the frame", overlap(box, frame), 30*8, 1e-9)
-		for _, other := range taken {
-			check.Equal(t, "overlap", overlap(box, other), 0)
-		}
-		taken = append(taken, box)
-	}
 }
 
 func TestTicks(t *testing.T) {
