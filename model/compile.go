@@ -9,6 +9,7 @@ import (
 	"github.com/nrlalm/nrlalm/internal/ad"
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
+	"github.com/nrlalm/nrlalm/internal/ad/formula"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -28,17 +29,17 @@ func (m *Model) Problem() (_ solvers.Problem, start []float64, _ error) {
 func (m *Model) problemOn(evaluator *ad.Evaluator) solvers.Problem {
 	evaluator.SetParams(slices.Clone(m.params))
 	rowLower, rowUpper := m.limits()
-	p := Bind(evaluator, slices.Clone(m.lower), slices.Clone(m.upper), rowLower, rowUpper)
-	p.VariableName = m.varNames.name
-	return p
+	return Bind(evaluator, m.names(), slices.Clone(m.lower), slices.Clone(m.upper), rowLower, rowUpper)
 }
 
 // Bind returns the problem that has an evaluator's functions, and the given bounds and limits,
 // which it keeps. It is for package ampl, which compiles its formulas from a file; other
 // programs call [Model.Problem].
-func Bind(e *ad.Evaluator, lower, upper, rowLower, rowUpper []float64) solvers.Problem {
+func Bind(e *ad.Evaluator, names formula.Names, lower, upper, rowLower, rowUpper []float64) solvers.Problem {
 	n, m := e.Size()
 	p := solvers.Problem{Dim: n, NumConstr: m, Lower: lower, Upper: upper, Func: e.Objective, Grad: e.Gradient, Prepare: e.Prepare, ExactDerivatives: true}
+	p.VariableName = names.Variable
+	p.Blame = func(x []float64, constraint int) string { return e.NotFinite(x, constraint, names) }
 	if m > 0 {
 		p.Constr, p.ConstrLower, p.ConstrUpper = e.Constraints, rowLower, rowUpper
 		p.SparseJac = &solvers.SparseJacobian{Pattern: e.JacobianPattern, Values: e.Jacobian}

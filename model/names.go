@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/nrlalm/nrlalm/internal/ad/formula"
 )
 
 // array is a run of variables, or of parameters, under one name. A single one has no sizes.
@@ -42,6 +44,12 @@ func (f *family) member(k int32) string {
 		return f.name
 	}
 	return f.name + "[" + strconv.Itoa(int(k)) + "]"
+}
+
+// names returns the model's names as they are now.
+func (m *Model) names() formula.Names {
+	rows := m.rows
+	return formula.Names{Variable: m.varNames.name, Parameter: m.paramNames.name, Constraint: func(i int) string { return rows[i].name() }}
 }
 
 // checkName refuses a name that could not be a line of a file.

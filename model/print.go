@@ -149,51 +149,16 @@ func (p *printer) limits(lower, upper float64, body func()) {
 	}
 }
 
-// How tightly the operators bind, loosest first.
-const (
-	orLevel = iota + 1
-	andLevel
-	comparisonLevel
-	sumLevel
-	productLevel // also that of a minus sign
-	powerLevel
-	atomLevel
-)
-
-// spelling is the sign of an operator between its operands, or else its name as a function.
-type spelling struct {
-	text  string
-	level int
-}
-
-var infix = map[expr.Op]spelling{
-	expr.Or: {" or ", orLevel}, expr.And: {" and ", andLevel},
-	expr.Equal: {" = ", comparisonLevel}, expr.LessEq: {" <= ", comparisonLevel}, expr.GreaterEq: {" >= ", comparisonLevel},
-	expr.Add: {" + ", sumLevel}, expr.Sub: {" - ", sumLevel},
-	expr.Mul: {"*", productLevel}, expr.Div: {"/", productLevel}, expr.Pow: {"^", powerLevel},
-}
-
-var functionNames = map[expr.Op]string{
-	expr.Abs: "abs", expr.Floor: "floor", expr.Ceil: "ceil", expr.Not: "not", expr.Sqrt: "sqrt",
-	expr.Exp: "exp", expr.Log: "log", expr.Log10: "log10", expr.Logistic: "logistic",
-	expr.Sin: "sin", expr.Cos: "cos", expr.Tan: "tan", expr.Asin: "asin", expr.Acos: "acos", expr.Atan: "atan",
-	expr.Sinh: "sinh", expr.Cosh: "cosh", expr.Tanh: "tanh", expr.Asinh: "asinh", expr.Acosh: "acosh", expr.Atanh: "atanh",
-	expr.Round: "round", expr.Trunc: "trunc", expr.Precision: "precision",
-	expr.Mod: "mod", expr.Quot: "quot", expr.Atan2: "atan2", expr.Min: "min", expr.Max: "max", expr.If: "if",
-}
-
 func (p *printer) level(id nodeID) int {
 	n := p.nodes.at(id)
 	if _, defined := p.definition(id); defined {
-		return atomLevel
+		return expr.AtomLevel
 	}
-	if s, ok := infix[n.op]; ok {
-		return s.level
+	if n.op == expr.Const && n.value() < 0 {
+		return expr.ProductLevel
 	}
-	if n.op == expr.Neg || n.op == expr.Const && n.value() < 0 {
-		return productLevel
-	}
-	return atomLevel
+	_, level := n.op.Spelling()
+	return level
 }
 
 // operand prints a node, in parentheses unless it binds at least as tightly as given.
@@ -219,27 +184,28 @@ func (p *printer) operand(id nodeID, level int) {
 
 func (p *printer) operation(id nodeID) {
 	n := p.nodes.at(id)
-	switch s, isInfix := infix[n.op]; {
+	switch text, level := n.op.Spelling(); {
 	case n.isSum():
-		p.eachTerm(id, func(first nodeID) { p.operand(first, sumLevel) }, func(op expr.Op, term nodeID) {
-			p.WriteString(infix[op].text)
-			p.operand(term, productLevel)
+		p.eachTerm(id, func(first nodeID) { p.operand(first, expr.SumLevel) }, func(op expr.Op, term nodeID) {
+			sign, _ := op.Spelling()
+			p.WriteString(sign)
+			p.operand(term, expr.ProductLevel)
 		})
 	case n.op == expr.Neg:
 		p.WriteByte('-')
-		p.operand(n.operands[0], powerLevel)
-	case isInfix:
-		left, right := s.level, s.level+1
+		p.operand(n.operands[0], expr.PowerLevel)
+	case level < expr.AtomLevel:
+		left, right := level, level+1
 		if n.op == expr.Pow {
-			left = atomLevel
+			left = expr.AtomLevel
 		} else if n.op == expr.Mul && p.nodes.at(n.operands[1]).op == expr.Mul {
-			right = productLevel
+			right = expr.ProductLevel
 		}
 		p.operand(n.operands[0], left)
-		p.WriteString(s.text)
+		p.WriteString(text)
 		p.operand(n.operands[1], right)
 	default:
-		p.WriteString(functionNames[n.op] + "(")
+		p.WriteString(text + "(")
 		for k, operand := range n.operands[:n.op.Arity()] {
 			if k > 0 {
 				p.WriteString(", ")

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
+	"github.com/nrlalm/nrlalm/internal/ad/formula"
 	"github.com/nrlalm/nrlalm/internal/check"
 	formulas "github.com/nrlalm/nrlalm/model"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -103,7 +104,7 @@ func TestOverlappingSumsAreLiftedAsALastResort(t *testing.T) {
 	check.Equal(t, "lifted with room", dense.Lifted, nil)
 	g, err := m.graph(t, 2000)
 	check.OK(t, err)
-	check.AllNear(t, "ZᵀWZ", unlifted(t, formulas.Bind(g.NewEvaluator(), nil, nil, nil, nil), x, 1, nil), evaluate(t, dense, x, 1, nil).hessian, 0)
+	check.AllNear(t, "ZᵀWZ", unlifted(t, formulas.Bind(g.NewEvaluator(), formula.Names{}, nil, nil, nil, nil), x, 1, nil), evaluate(t, dense, x, 1, nil).hessian, 0)
 }
 
 // At the first size the dense Hessian is on offer too, and must cost nothing.

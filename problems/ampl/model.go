@@ -202,8 +202,8 @@ func scaled(sign float64, values []float64) []float64 {
 // That of the Hessian is worked out when first needed. Hessian is nil if it may
 // exceed [MaxFill]. Where a long sum makes it dense, Lifted holds it in a sparse form.
 func (m *Model) Problem() solvers.Problem {
-	p := model.Bind(m.graph.NewEvaluator(), slices.Clone(m.lower), slices.Clone(m.upper), slices.Clone(m.rowLower), slices.Clone(m.rowUpper))
-	p.VariableName = m.VariableName
+	p := model.Bind(m.graph.NewEvaluator(), m.names(),
+		slices.Clone(m.lower), slices.Clone(m.upper), slices.Clone(m.rowLower), slices.Clone(m.rowUpper))
 	if m.reversed {
 		return negated(p)
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/nrlalm/nrlalm/internal/ad/formula"
 )
 
 // VariableName returns the name of variable j, counted from 0, in the .col file.
@@ -15,6 +17,10 @@ func (m *Model) VariableName(j int) string { return m.variables.name("_svar", j,
 // ConstraintName returns the name of constraint i, counted from 0, in the .row file.
 // Without one it is AMPL's own, which counts from 1: _scon[i+1].
 func (m *Model) ConstraintName(i int) string { return m.rows.name("_scon", i, m.header.NumRows) }
+
+func (m *Model) names() formula.Names {
+	return formula.Names{Variable: m.VariableName, Constraint: m.ConstraintName}
+}
 
 // nameFile is a file with a name on each line. Most runs need none, so it is read late.
 type nameFile struct {

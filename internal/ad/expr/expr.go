@@ -84,6 +84,17 @@ func (op Op) Arity() int {
 	return 0
 }
 
+// IsStepwise reports whether the derivative of op is zero wherever it exists.
+func (op Op) IsStepwise() bool {
+	switch op {
+	case Sign, Floor, Ceil, Not, Quot, Round, Trunc, Precision,
+		Or, And, Less, LessEq, Equal, GreaterEq, Greater, NotEqual:
+		return true
+	default:
+		return false
+	}
+}
+
 // Node is one item of a [Forest].
 type Node struct {
 	Op Op
@@ -152,6 +163,15 @@ func (f *Forest) PushOp(op Op, first int32) {
 	if f.Nodes[first].Op != Const || !f.fold(op, first) {
 		f.Push(Node{op, first})
 	}
+}
+
+// Apply is PushOp for a caller that does not know where the operands begin.
+func (f *Forest) Apply(op Op) {
+	first := int32(len(f.Nodes))
+	for range op.Arity() {
+		first = f.First(first - 1)
+	}
+	f.PushOp(op, first)
 }
 
 func (f *Forest) fold(op Op, first int32) bool {

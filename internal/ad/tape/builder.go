@@ -93,7 +93,7 @@ func (b *builder) apply(op expr.Op, x, y, z ref) ref {
 		}
 	}
 	r, n := b.link(op, x, y, z)
-	if !isStepwise(op) {
+	if !op.IsStepwise() {
 		n.varies = first.varies | second.varies | third.varies
 	}
 	return r

@@ -59,7 +59,7 @@ func (c *compiler) compile(p *Program, shape Shape) {
 	root := c.read(shape)
 	c.differentiate(root)
 
-	p.Inputs, p.Params, c.registers = len(c.inputs), len(c.params), 0
+	p.Shape, p.Inputs, p.Params, c.registers = shape, len(c.inputs), len(c.params), 0
 	for _, leaves := range [...][]ref{c.inputs, c.params} {
 		for _, leaf := range leaves {
 			c.assign(leaf)

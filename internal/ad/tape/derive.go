@@ -49,21 +49,33 @@ func (b *builder) tangent(r ref, input int, known []ref) ref {
 
 const unknown ref = math.MaxUint16
 
-// isStepwise reports whether the derivative of op is zero wherever it exists.
-func isStepwise(op expr.Op) bool {
-	switch op {
-	case expr.Sign, expr.Floor, expr.Ceil, expr.Not, expr.Quot, expr.Round, expr.Trunc, expr.Precision,
-		expr.Or, expr.And, expr.Less, expr.LessEq, expr.Equal, expr.GreaterEq, expr.Greater, expr.NotEqual:
-		return true
-	default:
-		return false
+// Slopes differentiates single operations at numbers, by the rules that the tapes use.
+type Slopes struct{ builder }
+
+// Of returns the derivative of an operation by its operand k.
+func (s *Slopes) Of(op expr.Op, operands [3]float64, k int) float64 {
+	switch {
+	case op.IsStepwise():
+		return 0
+	case op == expr.SignPow:
+		sign := expr.Sign.Apply(operands[0], 0, 0)
+		return [...]float64{1, sign}[k] * s.Of(expr.Pow, [3]float64{sign * operands[0], operands[1]}, k)
 	}
+	s.reset()
+	n := node{op: op}
+	for i, v := range operands {
+		n.operand[i] = s.literal(v)
+	}
+	slope := s.partialOf(n, s.literal(op.Apply(operands[0], operands[1], operands[2])), k)
+	return s.nodes[slope].literal
 }
 
 // partial returns the derivative of the operation r by its operand k. At a kink it
 // is that of one side.
-func (b *builder) partial(r ref, k int) ref {
-	n := b.nodes[r]
+func (b *builder) partial(r ref, k int) ref { return b.partialOf(b.nodes[r], r, k) }
+
+// partialOf is partial for the operation n, whose result is r.
+func (b *builder) partialOf(n node, r ref, k int) ref {
 	if n.op.Arity() == 1 {
 		return b.slope(n.op, n.operand[0], r)
 	}

@@ -17,6 +17,7 @@ type transfer struct{ from, to Register }
 // inputs, then the parameters. No register is written twice, so each stage builds on
 // the one before.
 type Program struct {
+	Shape                     Shape
 	Inputs, Params, Registers int
 	literals                  []literal
 

@@ -25,6 +25,28 @@ func (s Shape) Op(op expr.Op) Shape { return append(s, byte(op)) }
 // Power raises the last expression to a whole exponent, which is part of the shape.
 func (s Shape) Power(exponent int8) Shape { return append(s, byte(expr.PowInt), byte(exponent)) }
 
+// Spell appends the shape's expression to a forest. It calls input and param to append the
+// leaves, which it gives by number.
+func (s Shape) Spell(f *expr.Forest, input, param func(k int)) {
+	for i, params := 0, 0; i < len(s); i++ {
+		switch op := expr.Op(s[i]); op {
+		case expr.Var:
+			i++
+			input(int(s[i]))
+		case expr.Const:
+			param(params)
+			params++
+		case expr.PowInt:
+			if i++; s[i] != 1 {
+				f.PushConst(float64(int8(s[i])))
+				f.Apply(expr.Pow)
+			}
+		default:
+			f.Apply(op)
+		}
+	}
+}
+
 // read builds the expression of a shape, with its inputs and parameters.
 func (c *compiler) read(s Shape) (root ref) {
 	c.inputs, c.params = c.inputs[:0], c.params[:0]

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -166,16 +167,24 @@ func (p *Point) linearize() {
 // describeNotFinite names the first value that is NaN or infinite.
 func (p *Point) describeNotFinite() string {
 	if !Finite(p.F()) {
-		return fmt.Sprintf("f is %v", p.f)
+		return p.blame(-1, "f is %v", p.f)
 	}
 	if i := firstNotFinite(p.C()); i >= 0 {
-		return fmt.Sprintf("c[%d] is %v, or Constr did not set it", i, p.c[i])
+		return p.blame(i, "c[%d] is %v, or Constr did not set it", i, p.c[i])
 	}
 	if i := firstNotFinite(p.Grad()); i >= 0 {
-		return fmt.Sprintf("∇f[%d] is %v", i, p.grad[i])
+		return p.blame(-1, "∇f[%d] is %v", i, p.grad[i])
 	}
 	if i := p.notFiniteRow(); i >= 0 {
-		return fmt.Sprintf("the gradient of c[%d] is not finite", i)
+		return p.blame(i, "the gradient of c[%d] is not finite", i)
 	}
 	return "the Jacobian, the multiplier or R² is not finite"
+}
+
+// blame returns what the problem has to say of a function, or else the given text.
+func (p *Point) blame(i int, format string, args ...any) (text string) {
+	if blame := p.oracle.problem.Blame; blame != nil {
+		text = blame(p.x, i)
+	}
+	return cmp.Or(text, fmt.Sprintf(format, args...))
 }

@@ -77,6 +77,10 @@ type Problem struct {
 	// says whether the method may ask for second derivatives.
 	Prepare func(ctx context.Context, threads int, hessian bool) error
 
+	// Blame says why cᵢ or its gradient is NaN or infinite at x, for the error of a run that
+	// ends there. For f, i is −1. Nil, or an empty answer, means that only i is named.
+	Blame func(x []float64, i int) string
+
 	// Samples is N when f is the mean of N terms F(·; i). Only the stochastic
 	// methods use it.
 	Samples int
