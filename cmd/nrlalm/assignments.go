@@ -19,11 +19,24 @@ const ipoptFile = "ipopt.opt"
 func (c call) readOptions(getenv func(string) string) (o options, warnings []string, err error) {
 	o = c.defaultOptions()
 	table := o.table()
-	given, warnings, err := c.assignments(getenv, func(name string) bool {
+	known := func(name string) bool {
 		return slices.ContainsFunc(table, func(o option) bool { return strings.EqualFold(o.name, name) })
-	})
+	}
+	given, err := c.assignments(getenv, known)
 	if err != nil {
 		return o, nil, err
+	}
+	if o.file, warnings = c.optionFile(given); o.file != "" {
+		inFile, err := readOptionFile(o.file, known)
+		if err != nil {
+			return o, nil, err
+		}
+		if c.asIPOPT() { // for which the file outranks every other source, and its first line the later ones
+			slices.Reverse(inFile)
+			given = append(given, inFile...)
+		} else {
+			given = slices.Concat(inFile, given)
+		}
 	}
 	var ignored []string
 	for _, a := range given {
@@ -38,19 +51,22 @@ func (c call) readOptions(getenv func(string) string) (o options, warnings []str
 	return o, append(warnOfIgnored(ignored), warnings...), o.check()
 }
 
-// assignments gathers those of every source, the weakest first.
-func (c call) assignments(getenv func(string) string, known func(name string) bool) (given []assignment, warnings []string, err error) {
+// assignments gathers those of the environment and the command line, the weakest first.
+func (c call) assignments(getenv func(string) string, known func(name string) bool) (given []assignment, err error) {
 	for _, program := range slices.Compact([]string{name, c.program}) {
 		variable := program + "_options"
 		words, err := split(getenv(variable))
 		if err != nil {
-			return nil, nil, fmt.Errorf("$%s: %w", variable, err)
+			return nil, fmt.Errorf("$%s: %w", variable, err)
 		}
 		given = append(given, pair(words, "in $"+variable, known)...)
 	}
-	given = append(given, pair(c.words, "on the command line", known)...)
+	return append(given, pair(c.words, "on the command line", known)...), nil
+}
 
-	path, named := "", false
+// optionFile returns the file of options that is to be read, if there is one.
+func (c call) optionFile(given []assignment) (path string, warnings []string) {
+	named := false
 	for _, a := range given {
 		if a.name == optionFile {
 			path, named = a.value, true
@@ -58,19 +74,13 @@ func (c call) assignments(getenv func(string) string, known func(name string) bo
 	}
 	switch {
 	case path != "" && c.asIPOPT() && isMissing(path): // IPOPT goes on without it
-		return given, []string{fmt.Sprintf("%s is ignored, as there is no file %s", optionFile, path)}, nil
-	case path != "":
-		inFile, err := readOptionFile(path, known)
-		return append(inFile, given...), nil, err
+		return "", []string{fmt.Sprintf("%s is ignored, as there is no file %s", optionFile, path)}
 	case named || !isFile(ipoptFile):
-		return given, nil, nil
+		return path, nil
 	case !c.asIPOPT():
-		return given, []string{fmt.Sprintf("%s is ignored without %s=%[1]s", ipoptFile, optionFile)}, nil
+		return "", []string{fmt.Sprintf("%s is ignored without %s=%[1]s", ipoptFile, optionFile)}
 	}
-	// For IPOPT this file outranks every other source, and its first line the later ones.
-	inFile, err := readOptionFile(ipoptFile, known)
-	slices.Reverse(inFile)
-	return append(given, inFile...), nil, err
+	return ipoptFile, nil
 }
 
 func isMissing(path string) bool {

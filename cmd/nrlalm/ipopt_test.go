@@ -93,6 +93,14 @@ func TestAsIPOPT(t *testing.T) {
 	check.Mentions(t, c.solve("valley", "option_file_name=none.opt").Message, "after 5 iterations", "no file none.opt")
 }
 
+func TestAsIPOPTANamedFileWins(t *testing.T) {
+	c := newClient(t, "ipopt_options=max_iter=5").through("ipopt")
+	c.write(ipoptFile, "max_iter 6\n")
+	c.write("my.opt", "max_iter 2\nmax_iter 3\n")
+	c.solve("valley", "option_file_name=my.opt", "max_iter=7")
+	stoppedAfterTwo(c, "valley")
+}
+
 func TestOutputFile(t *testing.T) {
 	c := newClient(t)
 	log, _ := c.call(exitOK, "valley", "outlev=0", "output_file=log", "file_print_level=5", "print_frequency_iter=2")

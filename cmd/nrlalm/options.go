@@ -17,6 +17,7 @@ type options struct {
 	method    methods.Name
 	rho, beta float64
 	threads   int
+	file      string // of options, if one has been read
 
 	// When to stop.
 	tolerance         float64
@@ -154,7 +155,7 @@ func (o *options) table() []option {
 		{"file_print_level", "its print_level (default: the same)", whole(&out.fileLevel, 0, highestLevel)},
 		{"file_append", "yes adds to that file", yesOrNo(&out.appends)},
 		{"wantsol", "a sum: 1 write the .sol file, 2 print the variables, 4 print the duals, 8 no summary", whole(&out.wantSol, 0, 15)},
-		{optionFile, "a file of more options, one a line; the other sources win", text(new(string))},
+		{optionFile, "a file of more options, one a line; the other sources win, except under the name ipopt", text(new(string))},
 	}
 }
 
