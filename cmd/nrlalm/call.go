@@ -46,7 +46,7 @@ type call struct {
 }
 
 func parseCall(args []string) (call, error) {
-	c := call{program: strings.TrimSuffix(filepath.Base(args[0]), ".exe")}
+	c := call{program: programName(args[0])}
 	for _, arg := range args[1:] {
 		switch arg {
 		case "-v", "-version", "--version":
@@ -80,8 +80,22 @@ func parseCall(args []string) (call, error) {
 	return c, nil
 }
 
+// programName returns the name in a program's path. Windows ignores case, and adds .EXE to what it looks up.
+func programName(path string) string {
+	program := filepath.Base(path)
+	if extension := filepath.Ext(program); strings.EqualFold(extension, ".exe") {
+		program = strings.TrimSuffix(program, extension)
+	}
+	if strings.EqualFold(program, ipoptName) {
+		return ipoptName
+	}
+	return program
+}
+
+const ipoptName = "ipopt"
+
 // asIPOPT reports whether the program stands in for IPOPT, through a link of that name.
-func (c call) asIPOPT() bool { return strings.EqualFold(c.program, "ipopt") }
+func (c call) asIPOPT() bool { return c.program == ipoptName }
 
 // paths returns the files of the model and of its solution.
 func (c call) paths() (model, solution string) {

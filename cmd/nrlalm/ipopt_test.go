@@ -101,6 +101,15 @@ func TestAsIPOPTANamedFileWins(t *testing.T) {
 	stoppedAfterTwo(c, "valley")
 }
 
+func TestTheLinkMayHaveAnyCase(t *testing.T) {
+	for _, link := range []string{"ipopt.EXE", "ipopt.exe", "IPOPT.Exe", "Ipopt"} {
+		c := newClient(t, "ipopt_options=max_iter=2").through(link)
+		log, _ := c.call(exitOK, "valley", "-AMPL")
+		stoppedAfterTwo(c, "valley")
+		check.Mentions(t, log, ipoptHeading)
+	}
+}
+
 func TestOutputFile(t *testing.T) {
 	c := newClient(t)
 	log, _ := c.call(exitOK, "valley", "outlev=0", "output_file=log", "file_print_level=5", "print_frequency_iter=2")
