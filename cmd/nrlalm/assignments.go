@@ -37,6 +37,7 @@ func (c call) readOptions(getenv func(string) string) (o options, warnings []str
 		} else {
 			given = slices.Concat(inFile, given)
 		}
+		warnings = warnOfRepeats(inFile)
 	}
 	var ignored []string
 	for _, a := range given {
@@ -81,6 +82,20 @@ func (c call) optionFile(given []assignment) (path string, warnings []string) {
 		return "", []string{fmt.Sprintf("%s is ignored without %s=%[1]s", ipoptFile, optionFile)}
 	}
 	return ipoptFile, nil
+}
+
+// warnOfRepeats names the options to which a file gives two values, as IPOPT does. The weakest come first.
+func warnOfRepeats(inFile []assignment) (warnings []string) {
+	counts, warned := map[string]assignment{}, map[string]bool{}
+	for _, a := range slices.Backward(inFile) {
+		if winner, repeated := counts[a.name]; !repeated {
+			counts[a.name] = a
+		} else if a.value != winner.value && !warned[a.name] {
+			warned[a.name] = true
+			warnings = append(warnings, fmt.Sprintf("%s %q %s is ignored, as it is %q %s", a.name, a.value, a.source, winner.value, winner.source))
+		}
+	}
+	return warnings
 }
 
 func isMissing(path string) bool {

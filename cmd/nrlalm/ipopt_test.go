@@ -88,7 +88,8 @@ func TestAsIPOPT(t *testing.T) {
 	log, _ := c.call(exitOK, "valley", "-AMPL", "max_iter=4")
 	stoppedAfterTwo(c, "valley")
 	check.Mentions(t, log, "\n   0  2.4200000e+01 ", "\nEXIT: Maximum Number of Iterations Exceeded.\n")
-	check.Equal(t, "the output names IPOPT", strings.Contains(strings.ToLower(log+c.solution("valley").Message), "ipopt"), false)
+	output := strings.ReplaceAll(log+c.solution("valley").Message, ipoptFile, "")
+	check.Equal(t, "the output names IPOPT", strings.Contains(strings.ToLower(output), "ipopt"), false)
 	check.Mentions(t, c.solve("valley", "option_file_name=").Message, "after 5 iterations")
 	check.Mentions(t, c.solve("valley", "option_file_name=none.opt").Message, "after 5 iterations", "no file none.opt")
 }
@@ -108,6 +109,28 @@ func TestTheLinkMayHaveAnyCase(t *testing.T) {
 		stoppedAfterTwo(c, "valley")
 		check.Mentions(t, log, ipoptHeading)
 	}
+}
+
+// The counts under the name ipopt are those of IPOPT 3.14.19.
+func TestRepeatedOptions(t *testing.T) {
+	own := newClient(t, "ipopt_options=max_iter=8 max_iter=9", "nrlalm_options=max_iter=8 max_iter=9")
+	own.write("twice.opt", "max_iter 3\ntol 1e-7\nmax_iter 4\ntol 1e-7\n")
+	own.write("once.opt", "max_iter 5\n")
+	c := own.through("ipopt")
+	for line, want := range map[string]string{
+		"":                      "after 9 iterations",
+		"max_iter=2 max_iter=4": "after 4 iterations",
+		"max_iter=4 maxit=2":    "after 2 iterations",
+
+		"option_file_name=twice.opt option_file_name=once.opt": "after 5 iterations",
+	} {
+		check.Mentions(t, c.solve("valley", strings.Fields(line)...).Message, want)
+	}
+	const first, second = `"3" in line 1 of twice.opt`, `"4" in line 3 of twice.opt`
+	_, warnings := c.call(exitOK, "valley", "-AMPL", "option_file_name=twice.opt")
+	check.Equal(t, "as ipopt", warnings, "nrlalm: warning: max_iter "+second+" is ignored, as it is "+first+"\n")
+	_, warnings = own.call(exitOK, "valley", "-AMPL", "option_file_name=twice.opt")
+	check.Equal(t, "as nrlalm", warnings, "nrlalm: warning: max_iter "+first+" is ignored, as it is "+second+"\n")
 }
 
 func TestOutputFile(t *testing.T) {

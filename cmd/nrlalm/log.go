@@ -22,8 +22,8 @@ type log struct {
 	rows   int // of the table, so far
 }
 
-func openLog(o output, modelPath string, began time.Time, beforeFlush func()) (*log, error) {
-	printer, err := openPrinter(o, modelPath, beforeFlush)
+func openLog(o output, began time.Time, beforeFlush func()) (*log, error) {
+	printer, err := openPrinter(o, beforeFlush)
 	return &log{printer: printer, output: o, began: began}, err
 }
 

@@ -46,15 +46,17 @@ func run(args []string) (exit int, err error) {
 		return exitUsage, err
 	}
 
-	modelPath, _ := call.paths()
 	s := &session{call: call, options: options, began: began}
-	if needsSupervisor(modelPath) {
+	if err := s.checkOutputs(); err != nil {
+		return exitUsage, err
+	}
+	if modelPath, _ := call.paths(); needsSupervisor(modelPath) {
 		if child, err := startChild(args); err == nil { // else take the risk
 			return s.supervise(child, warnings)
 		}
 	}
 	ctx, settle := settleLater()
-	if s.log, err = openLog(options.output, modelPath, began, settle); err != nil {
+	if s.log, err = openLog(options.output, began, settle); err != nil {
 		return exitUsage, err
 	}
 	s.warn(warnings...)

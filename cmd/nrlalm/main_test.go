@@ -145,6 +145,32 @@ func TestRefusals(t *testing.T) {
 	check.Equal(t, "files left, beside the folder in the way", c.files("*.sol*"), "valley.sol")
 }
 
+func TestNoInputIsOverwritten(t *testing.T) {
+	c := newClient(t)
+	model := check.File(t, c.path("circle.nl"))
+	files := map[string]string{"linked.sol": model, "circle.sol": "max_iter 9\n", "my.opt": "max_iter 9\n", "apart.row": "a\nb\n"}
+	for file, content := range files {
+		c.write(file, content)
+	}
+	check.OK(t, os.Symlink("linked.sol", c.path("linked.nl")))
+	for line, want := range map[string]string{
+		"linked -AMPL":                          "linked.sol is the model",
+		"linked.nl wantsol=1":                   "linked.sol is the model",
+		"linked output_file=linked.sol":         "linked.sol is the model",
+		"circle -s option_file_name=circle.sol": "is the file of options",
+		"apart output_file=apart.row":           "is the names of the constraints",
+
+		"circle option_file_name=my.opt output_file=./my.opt": "is the file of options",
+	} {
+		_, complaint := c.call(exitUsage, strings.Fields(line)...)
+		check.Mentions(t, complaint, want)
+	}
+	c.call(exitOK, "linked") // which writes nothing
+	for file, content := range files {
+		check.Equal(t, file, check.File(t, c.path(file)), content)
+	}
+}
+
 func TestNeedsNoExperimentsAndNoC(t *testing.T) {
 	imports, err := exec.Command("go", "list", "-tags", "ipopt", "-deps", ".").Output()
 	check.OK(t, err)

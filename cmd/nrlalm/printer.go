@@ -28,7 +28,7 @@ type destination struct {
 	level int
 }
 
-func openPrinter(o output, modelPath string, beforeFlush func()) (*printer, error) {
+func openPrinter(o output, beforeFlush func()) (*printer, error) {
 	p := &printer{flushed: time.Now(), beforeFlush: beforeFlush}
 	if o.silent {
 		o.level, o.file = 0, ""
@@ -36,9 +36,6 @@ func openPrinter(o output, modelPath string, beforeFlush func()) (*printer, erro
 	p.add(os.Stdout, o.level)
 	if o.file == "" {
 		return p, nil
-	}
-	if isSameFile(o.file, modelPath) {
-		return nil, fmt.Errorf("output_file: %s is the model", o.file)
 	}
 	mode := os.O_TRUNC
 	if o.appends {
@@ -53,12 +50,6 @@ func openPrinter(o output, modelPath string, beforeFlush func()) (*printer, erro
 	}
 	p.add(file, o.fileLevel)
 	return p, nil
-}
-
-func isSameFile(a, b string) bool {
-	first, err1 := os.Stat(a)
-	second, err2 := os.Stat(b)
-	return err1 == nil && err2 == nil && os.SameFile(first, second)
 }
 
 func (p *printer) add(file *os.File, level int) {

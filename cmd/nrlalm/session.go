@@ -76,8 +76,7 @@ func (s *session) supervise(c child, warnings []string) (exitCode int, err error
 	}
 	output := s.options.output
 	output.appends = true // to what the child has written
-	path, _ := s.call.paths()
-	if s.log, err = openLog(output, path, s.began, func() {}); err != nil {
+	if s.log, err = openLog(output, s.began, func() {}); err != nil {
 		return exitUsage, err
 	}
 	s.warnings = warnings // the child has printed them
@@ -106,7 +105,7 @@ func (s *session) conclude(a *driver.Answer) (exitCode int, err error) {
 		a.Message += s.options.memoryAdvice(s.model)
 	}
 	switch {
-	case s.call.wantsSolution || s.options.output.wantSol&writeSolution != 0:
+	case s.savesSolution():
 		err = s.save(a)
 	case a.Code != driver.CodeSolved && a.Code != driver.CodeAcceptable:
 		err = errors.New(strings.Join(append([]string{a.Message}, a.Faults...), "; "))
@@ -116,6 +115,10 @@ func (s *session) conclude(a *driver.Answer) (exitCode int, err error) {
 		return exitFailed, err
 	}
 	return exitOK, nil
+}
+
+func (s *session) savesSolution() bool {
+	return s.call.wantsSolution || s.options.output.wantSol&writeSolution != 0
 }
 
 func (s *session) save(a *driver.Answer) error {
