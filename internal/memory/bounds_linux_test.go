@@ -12,7 +12,6 @@ import (
 )
 
 func TestControlGroups(t *testing.T) {
-	const v1, v2 = "sys/fs/cgroup/memory/", "sys/fs/cgroup/"
 	for _, c := range []struct {
 		name, membership string
 		limits           [][2]string
@@ -28,11 +27,58 @@ func TestControlGroups(t *testing.T) {
 		}, 500},
 		{"v1 in a container", "4:cpu,memory:/docker/abc\n", [][2]string{{v1 + "memory.limit_in_bytes", "300\n"}}, 300},
 	} {
-		root := fstest.MapFS{"proc/self/cgroup": {Data: []byte(c.membership)}}
-		for _, file := range c.limits {
-			root[file[0]] = &fstest.MapFile{Data: []byte(file[1])}
+		least := int64(math.MaxInt64)
+		for _, g := range groupsIn(c.membership, c.limits) {
+			least = min(least, g.limit)
 		}
-		check.Equal(t, c.name, controlGroupLimit(root), c.want)
+		check.Equal(t, c.name, least, c.want)
+	}
+}
+
+const v1, v2 = "sys/fs/cgroup/memory/", "sys/fs/cgroup/"
+
+func groupsIn(membership string, files [][2]string) []group {
+	root := fstest.MapFS{"proc/self/cgroup": {Data: []byte(membership)}}
+	for _, file := range files {
+		root[file[0]] = &fstest.MapFile{Data: []byte(file[1])}
+	}
+	return limitedGroups(root, 1<<40)
+}
+
+// This process holds 100 bytes, of which it has touched 60.
+func TestTheOthersInAGroupCount(t *testing.T) {
+	for _, c := range []struct {
+		name, membership string
+		files            [][2]string
+		left             []int64
+	}{
+		{"v2, where others hold 500 and 40 of tmpfs", "0::/\n", [][2]string{
+			{v2 + "memory.max", "1000\n"},
+			{v2 + "memory.current", "950\n"},
+			{v2 + "memory.stat", "anon 560\nfile 340\nshmem 40\ninactive_file 200\nactive_file 100\nslab_reclaimable 50\n"},
+		}, []int64{360}},
+		{"v1, where others hold 500", "4:memory:/job\n", [][2]string{
+			{v1 + "job/memory.limit_in_bytes", "1000\n"},
+			{v1 + "job/memory.usage_in_bytes", "910\n"},
+			{v1 + "job/memory.kmem.usage_in_bytes", "50\n"},
+			{v1 + "job/memory.stat", "inactive_file 7\ntotal_inactive_file 200\ntotal_active_file 100\n"},
+		}, []int64{400}},
+		{"alone in a step, whose job is nearly full", "0::/job/step\n", [][2]string{
+			{v2 + "job/step/memory.max", "500\n"},
+			{v2 + "job/step/memory.current", "500\n"},
+			{v2 + "job/step/memory.stat", "inactive_file 440\n"},
+			{v2 + "job/memory.max", "2000\n"},
+			{v2 + "job/memory.current", "1900\n"},
+			{v2 + "job/memory.stat", "inactive_file 0\n"},
+		}, []int64{400, 60}},
+		{"use that cannot be told from cache", "0::/\n", [][2]string{{v2 + "memory.max", "1000\n"}, {v2 + "memory.current", "990\n"}}, []int64{900}},
+	} {
+		var left []int64
+		for _, g := range groupsIn(c.membership, c.files) {
+			b := g.bound(heap{held: 100}, 60)
+			left = append(left, b.limit-b.used)
+		}
+		check.Equal(t, c.name, fmt.Sprint(left), fmt.Sprint(c.left))
 	}
 }
 
@@ -56,7 +102,7 @@ func TestRequestsStopAtTheLimit(t *testing.T) {
 	for _, block := range []int{1 << 20, 50 << 20} {
 		for _, source := range []string{"ulimit -v", "ulimit -d"} {
 			t.Run(fmt.Sprint(source, " ", block), func(t *testing.T) {
-				if all, data := mapped(heap{}); source == "ulimit -v" {
+				if all, data, _ := mapped(heap{}); source == "ulimit -v" {
 					limitTo(t, syscall.RLIMIT_AS, all+spare)
 				} else {
 					limitTo(t, syscall.RLIMIT_DATA, data+spare)

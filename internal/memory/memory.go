@@ -3,8 +3,8 @@
 // Go cannot recover from a failed allocation, and the system kills a process that
 // outgrows its control group. So code that allocates in proportion to its input asks
 // first, with Make or Check, and gets an *Error if there is no room. The account keeps
-// no ledger: it compares the limits with what the process holds at that moment, so
-// nothing has to be given back.
+// no ledger: it compares the limits with what the process and its control group hold at
+// that moment, so nothing has to be given back.
 package memory
 
 import (
