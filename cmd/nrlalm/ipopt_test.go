@@ -133,6 +133,42 @@ func TestRepeatedOptions(t *testing.T) {
 	check.Equal(t, "as nrlalm", warnings, "nrlalm: warning: max_iter "+first+" is ignored, as it is "+second+"\n")
 }
 
+// The codes and phrases are those that IPOPT 3.14.19 writes.
+func TestCodesAsIPOPT(t *testing.T) {
+	c := newClient(t).through("ipopt")
+	c.write("nan.nl", strings.Replace(check.File(t, c.path("circle.nl")), "O0 0\nn0\n", "O0 0\no43\nn-1\n", 1))
+	for _, want := range []struct {
+		code         int
+		phrase, stub string
+		options      []string
+	}{
+		{0, "Optimal Solution Found", "valley", nil},
+		{200, "Problem may be infeasible", "apart", nil},
+		{300, "problem might be unbounded", "slope", nil},
+		{400, "Maximum Number of Iterations Exceeded", "valley", []string{"max_iter=0"}},
+		{401, "Maximum CPU Time Exceeded", "valley", append([]string{"max_cpu_time=0.01"}, crawl...)},
+		{402, "Maximum Wallclock Time Exceeded", "valley", append([]string{"max_wall_time=0.01"}, crawl...)},
+		{550, "Invalid number in NLP function or derivative detected", "nan", nil},
+	} {
+		solution := c.solve(want.stub, append(want.options, "print_level=0")...)
+		check.Equal(t, solution.Message, solution.Code, want.code)
+		check.Mentions(t, solution.Message, want.phrase)
+	}
+	c.program = program
+	check.Equal(t, "a NaN under our own name", c.solve("nan").Code, 500)
+
+	for _, want := range []struct {
+		code      int
+		status    solvers.Status
+		violation float64
+	}{{403, solvers.Canceled, 0}, {500, solvers.Stalled, 0}, {501, solvers.Stalled, 1}, {502, solvers.Singular, 0}, {500, solvers.OutOfMemory, 1}} {
+		a := &driver.Answer{Status: want.status}
+		a.Code, a.Violation = driver.CodeOf(want.status), want.violation
+		code, _ := ipoptOutcome(a)
+		check.Equal(t, want.status.String(), code, want.code)
+	}
+}
+
 func TestOutputFile(t *testing.T) {
 	c := newClient(t)
 	log, _ := c.call(exitOK, "valley", "outlev=0", "output_file=log", "file_print_level=5", "print_frequency_iter=2")

@@ -41,6 +41,7 @@ func ipoptEnding(a *driver.Answer, seconds float64) string {
 			fmt.Fprintf(&text, "%s: %24.16e %24.16[2]e\n", row.label, row.value)
 		}
 	}
-	fmt.Fprintf(&text, "\nTotal seconds in %s = %.3f\n\nEXIT: %s.\n", name, seconds, fixedWords(a))
+	_, phrase := ipoptOutcome(a)
+	fmt.Fprintf(&text, "\nTotal seconds in %s = %.3f\n\nEXIT: %s.\n", name, seconds, phrase)
 	return text.String()
 }

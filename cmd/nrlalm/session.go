@@ -125,6 +125,9 @@ func (s *session) save(a *driver.Answer) error {
 	modelPath, path := s.call.paths()
 	solution := a.Solution
 	solution.Message = message(a, s.warnings)
+	if s.call.asIPOPT() {
+		solution.Code, _ = ipoptOutcome(a)
+	}
 	return saveSolution(path, func(w io.Writer) error {
 		if s.model == nil {
 			return ampl.WriteUnsolved(w, modelPath, solution.Message, solution.Code)

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // saveSolution writes a .sol file that is whole or absent, whatever happens to the
@@ -46,25 +47,36 @@ func message(a *driver.Answer, warnings []string) string {
 		parts = append(parts, fmt.Sprintf("objective %.12g after %s", a.Objective, count(a.Iterations, "iteration")))
 	}
 	parts = append(append(parts, a.Faults...), warnings...)
-	return oneLine(strings.Join(parts, "; ")) + "\n" + fixedWords(a)
+	_, phrase := ipoptOutcome(a)
+	return oneLine(strings.Join(parts, "; ")) + "\n" + phrase
 }
 
-// fixedWords returns the phrase by which programs that were written for IPOPT tell how a run ended.
-func fixedWords(a *driver.Answer) string {
-	switch a.Code {
-	case driver.CodeSolved, driver.CodeAcceptable:
-		return "Optimal Solution Found"
-	case driver.CodeInfeasible:
-		return "Problem may be infeasible"
-	case driver.CodeUnbounded:
-		return "The problem might be unbounded"
-	case driver.CodeIterations:
-		return "Maximum Number of Iterations Exceeded"
-	case driver.CodeTime:
-		if errors.Is(a.Cause, errCPUTime) {
-			return "Maximum CPU Time Exceeded"
-		}
-		return "Maximum Wallclock Time Exceeded"
+// ipoptOutcome returns IPOPT's code for a run that ends so, and the phrase by which programs
+// that were written for IPOPT tell.
+func ipoptOutcome(a *driver.Answer) (code int, phrase string) {
+	switch {
+	case a.Code == driver.CodeSolved, a.Code == driver.CodeAcceptable:
+		return a.Code, "Optimal Solution Found"
+	case a.Code == driver.CodeInfeasible:
+		return a.Code, "Problem may be infeasible"
+	case a.Code == driver.CodeUnbounded:
+		return a.Code, "The problem might be unbounded"
+	case a.Code == driver.CodeIterations:
+		return a.Code, "Maximum Number of Iterations Exceeded"
+	case a.Code == driver.CodeTime && errors.Is(a.Cause, errCPUTime):
+		return 401, "Maximum CPU Time Exceeded"
+	case a.Code == driver.CodeTime:
+		return 402, "Maximum Wallclock Time Exceeded"
+	case a.Code == driver.CodeInterrupted: // IPOPT gives no answer then, and 402 is taken
+		return 403, "User requested stop"
+	case a.Status == solvers.Stalled && a.Violation <= solvers.SolvedViolation:
+		return 500, "Search Direction becomes Too Small"
+	case a.Status == solvers.Stalled:
+		return 501, "Restoration Phase Failed"
+	case a.Status == solvers.Singular:
+		return 502, "Error in step computation"
+	case a.Status == solvers.NotFinite:
+		return 550, "Invalid number in NLP function or derivative detected"
 	}
-	return "No solution was reached"
+	return a.Code, "No solution was reached"
 }
