@@ -13,7 +13,6 @@ var changeTheAnswer = [...]struct{ name, neutral, asksFor string }{
 	{"mu_target", "0", "a solution of the barrier problem, in place of the model's"},
 	{"replace_bounds", "no", "the bounds to be restated as constraints"},
 	{"skip_finalize_solution_call", "no", "the solution to be withheld"},
-	{"objno", "1", "an objective other than the first"},
 	{"relax_integrality", "0", "integer variables to be relaxed"},
 	{"run_sens", "no", "a sensitivity analysis"},
 	{"compute_red_hessian", "no", "the reduced Hessian"},

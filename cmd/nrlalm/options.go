@@ -28,6 +28,7 @@ type options struct {
 	wallTime, cpuTime time.Duration
 
 	// How to read the model.
+	objective                    int // from 1; 0 for none, or unset
 	objectiveFactor              float64
 	lowerInfinity, upperInfinity float64
 	relax                        float64
@@ -63,7 +64,7 @@ const unset = -1
 func (c call) defaultOptions() options {
 	o := options{
 		method: methods.Auto, rho: methods.Rho, beta: methods.Beta, maxIterations: driver.MaxIterations, accept: driver.Acceptable{Iterations: unset},
-		objectiveFactor: 1, lowerInfinity: math.Inf(-1), upperInfinity: math.Inf(1), hessian: exact,
+		objective: unset, objectiveFactor: 1, lowerInfinity: math.Inf(-1), upperInfinity: math.Inf(1), hessian: exact,
 		output: output{level: iterationLevel, every: 1, fileLevel: unset, likeIPOPT: c.asIPOPT(), forTool: c.byTool},
 	}
 	if c.asIPOPT() {
@@ -125,6 +126,7 @@ func (o *options) table() []option {
 		{"max_cpu_time", "most seconds of processor time (default: no limit)", seconds(&o.cpuTime)},
 		{"threads", "most threads; 0 (the default) is one for each core", whole(&o.threads, 0, 1<<16)},
 
+		{"objno", "which objective to use, from 1 (the default); 0 is none", whole(&o.objective, 0, math.MaxInt32)},
 		{"obj_scaling_factor", "a factor on the objective; a negative one swaps minimum and maximum", nonzero(&o.objectiveFactor)},
 		{"nlp_scaling_method", "user-scaling takes the suffix scaling_factor; otherwise auto scales for itself",
 			choice(&o.scaling, userScaling, "gradient-based", "equilibration-based", "none")},

@@ -41,7 +41,7 @@ func (s *session) solve(ctx context.Context) (exitCode int, err error) {
 	})
 
 	path, _ := s.call.paths()
-	model, err := ampl.Open(path)
+	model, err := s.open(path)
 	if errors.Is(err, memory.ErrExhausted) {
 		return s.abandon(errors.Unwrap(err)) // without the path
 	}
@@ -104,6 +104,7 @@ func (s *session) conclude(a *driver.Answer) (exitCode int, err error) {
 	if a.Status == solvers.OutOfMemory {
 		a.Message += s.options.memoryAdvice(s.model)
 	}
+	a.Message += s.options.objectiveNote(s.model)
 	switch {
 	case s.savesSolution():
 		err = s.save(a)

@@ -31,7 +31,7 @@ type File struct {
 	Header
 	Maximize bool
 
-	// Linear holds the linear part of each constraint and then of the first
+	// Linear holds the linear part of each constraint and then of the chosen
 	// objective, as a range of Terms. Terms that are zero are left out.
 	Linear []expr.Span
 	Terms  []expr.Term
@@ -45,14 +45,14 @@ type File struct {
 }
 
 // Parse reads a file of the given size, and passes its functions to the sink that
-// start returns. Of the objectives that is the first. An error names the line, or in a
-// binary file the byte.
-func Parse(r io.Reader, size int64, start func(expr.Size) expr.Sink) (file *File, err error) {
+// start returns. Of the objectives that is the one with the given index, if the file has it.
+// An error names the line, or in a binary file the byte.
+func Parse(r io.Reader, size int64, objective int, start func(expr.Size) expr.Sink) (file *File, err error) {
 	if size > MaxSize {
 		return nil, fmt.Errorf("a file of 2 GiB or more is %w", ErrUnsupported)
 	}
 	defer abort.Catch(&err)
-	p := parser{File: new(File)}
+	p := parser{File: new(File), chosen: objective}
 	p.open(r, int(size))
 	p.header()
 	p.allocate()

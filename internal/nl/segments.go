@@ -13,6 +13,8 @@ type parser struct {
 	scanner
 	*File
 	sink expr.Sink
+	// chosen is the index of the objective that is kept.
+	chosen int
 
 	// Forest holds the term being read, sums the open sums around it, and pending its open
 	// operations.
@@ -20,8 +22,8 @@ type parser struct {
 	sums    []openSum
 	pending []operation
 
-	// These tell which functions and linear parts have come. Both number them as a
-	// Sink does, and go on through the other objectives.
+	// These tell which functions and linear parts have come. Both number the defined
+	// variables, then the constraints, and then all objectives.
 	functionSeen, linearSeen   []bool
 	jacobianRead, gradientRead int
 
@@ -51,9 +53,11 @@ func (p *parser) segment() {
 	case 'V':
 		p.definedVariable()
 	case 'J':
-		p.jacobianRead += p.linearPart(p.index("constraint", p.NumRows))
+		i := p.index("constraint", p.NumRows)
+		p.jacobianRead += p.linearPart(i, true)
 	case 'G':
-		p.gradientRead += p.linearPart(p.NumRows + p.index("objective", p.NumObjectives))
+		i := p.index("objective", p.NumObjectives)
+		p.gradientRead += p.linearPart(p.NumRows+i, i == p.chosen)
 	case 'x':
 		p.values("variable", p.Start)
 	case 'd':
@@ -94,6 +98,7 @@ func (p *parser) constraint() {
 	p.once(p.functionSeen[function])
 	p.endLine()
 	p.function(function, 0)
+	p.functionSeen[function] = true
 }
 
 func (p *parser) objective() {
@@ -105,13 +110,13 @@ func (p *parser) objective() {
 		p.fail("the sense of an objective is 0 or 1, not %d", sense)
 	}
 	p.endLine()
-	if i == 0 {
+	if i == p.chosen {
 		p.Maximize = sense == 1
-		p.function(function, 0)
+		p.function(p.NumDefined+p.NumRows, 0)
 	} else {
 		p.sum(func(float64, *expr.Forest) {})
-		p.functionSeen[function] = true
 	}
+	p.functionSeen[function] = true
 }
 
 func (p *parser) definedVariable() {
@@ -124,6 +129,7 @@ func (p *parser) definedVariable() {
 	p.integer() // where it is used
 	p.endLine()
 	p.function(function, linearTerms)
+	p.functionSeen[function] = true
 }
 
 // function passes some linear terms and then an expression to the sink.
@@ -136,7 +142,6 @@ func (p *parser) function(function, linearTerms int) {
 	}
 	p.sum(p.sink.Add)
 	p.sink.End()
-	p.functionSeen[function] = true
 }
 
 // variable reads the index, below limit, of an unknown or of a variable that has
@@ -160,18 +165,18 @@ func (p *parser) checkDefined(j, limit int) {
 
 // linearPart reads the rest of a J or G segment, and returns its number of entries.
 // Objectives are numbered after the constraints.
-func (p *parser) linearPart(i int) int {
+func (p *parser) linearPart(i int, keep bool) int {
 	p.once(p.linearSeen[p.NumDefined+i])
 	p.linearSeen[p.NumDefined+i] = true
 	count, first := p.count(), len(p.Terms)
 	p.endLine()
 	for range count {
-		if term := p.term(p.NumVars); term.Coef != 0 && i < len(p.Linear) {
+		if term := p.term(p.NumVars); term.Coef != 0 && keep {
 			p.Terms = append(p.Terms, term)
 		}
 	}
-	if i < len(p.Linear) {
-		p.Linear[i] = expr.Span{Lo: int32(first), Hi: int32(len(p.Terms))}
+	if keep {
+		p.Linear[min(i, p.NumRows)] = expr.Span{Lo: int32(first), Hi: int32(len(p.Terms))}
 	}
 	return count
 }

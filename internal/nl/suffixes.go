@@ -7,7 +7,7 @@ import "github.com/nrlalm/nrlalm/internal/ad/abort"
 type Suffixes struct {
 	// LowerDuals and UpperDuals are ipopt_zL_in and ipopt_zU_in.
 	LowerDuals, UpperDuals []float64
-	// These are scaling_factor, of the first objective, the variables and the constraints.
+	// These are scaling_factor, of the chosen objective, the variables and the constraints.
 	ObjectiveScale       float64
 	VarScales, RowScales []float64
 }
@@ -55,8 +55,8 @@ func (p *parser) suffix() {
 		}
 		p.endLine()
 	}
-	if thing == "objective" && len(values) > 0 {
-		p.ObjectiveScale = values[0]
+	if thing == "objective" && 0 <= p.chosen && p.chosen < len(values) {
+		p.ObjectiveScale = values[p.chosen]
 	}
 }
 

@@ -4,7 +4,7 @@
 // Both the text and the binary form are read. A model has exact sparse first and
 // second derivatives, by automatic differentiation. Integer variables that are not fixed,
 // complementarity, logical constraints, imported functions and SOS are refused with
-// [ErrUnsupported]. Of several objectives the first is used.
+// [ErrUnsupported]. Of several objectives the first is used, unless [OpenObjective] chooses.
 package ampl
 
 import (
@@ -58,6 +58,7 @@ type Model struct {
 	Maximize bool
 
 	reversed           bool
+	objective          int // its index in the file
 	header             nl.Header
 	graph              *ad.Graph
 	lower, upper       []float64
@@ -71,7 +72,9 @@ func Open(path string) (*Model, error) { return OpenContext(context.Background()
 
 // OpenContext is [Open], but ends soon after the context does, with an error that wraps
 // the context's.
-func OpenContext(ctx context.Context, path string) (*Model, error) {
+func OpenContext(ctx context.Context, path string) (*Model, error) { return open(ctx, path, 0) }
+
+func open(ctx context.Context, path string, objective int) (*Model, error) {
 	f, err := openFile(path)
 	if err != nil {
 		return nil, err
@@ -83,9 +86,9 @@ func OpenContext(ctx context.Context, path string) (*Model, error) {
 	}
 	var m *Model
 	if info.Mode().IsRegular() {
-		m, err = read(ctx, f, info.Size())
+		m, err = read(ctx, f, info.Size(), objective)
 	} else {
-		m, err = ReadContext(ctx, f)
+		m, err = readStream(ctx, f, objective)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -109,7 +112,9 @@ func Read(r io.Reader) (*Model, error) { return ReadContext(context.Background()
 
 // ReadContext is [Read], but ends soon after the context does, with an error that wraps
 // the context's. It cannot end a call of r that blocks.
-func ReadContext(ctx context.Context, r io.Reader) (_ *Model, err error) {
+func ReadContext(ctx context.Context, r io.Reader) (*Model, error) { return readStream(ctx, r, 0) }
+
+func readStream(ctx context.Context, r io.Reader, objective int) (_ *Model, err error) {
 	defer abort.Catch(&err)
 	var data []byte
 	for source := io.LimitReader(interruptible{ctx, r}, nl.MaxSize+1); ; {
@@ -117,7 +122,7 @@ func ReadContext(ctx context.Context, r io.Reader) (_ *Model, err error) {
 		n, err := source.Read(data[len(data):cap(data)])
 		data = data[:len(data)+n]
 		if err == io.EOF {
-			return read(ctx, bytes.NewReader(data), int64(len(data)))
+			return read(ctx, bytes.NewReader(data), int64(len(data)), objective)
 		}
 		if err != nil {
 			return nil, err
@@ -138,10 +143,10 @@ func (r interruptible) Read(p []byte) (int, error) {
 	return r.source.Read(p)
 }
 
-func read(ctx context.Context, r io.Reader, size int64) (_ *Model, err error) {
+func read(ctx context.Context, r io.Reader, size int64, objective int) (_ *Model, err error) {
 	defer abort.Catch(&err)
 	var splitter *ad.Splitter
-	file, err := nl.Parse(interruptible{ctx, r}, size, func(counts expr.Size) expr.Sink {
+	file, err := nl.Parse(interruptible{ctx, r}, size, objective, func(counts expr.Size) expr.Sink {
 		// Few files have more of anything than one to twelve bytes.
 		splitter = ad.NewSplitter(ctx, counts, int(size/12))
 		return splitter
@@ -150,7 +155,7 @@ func read(ctx context.Context, r io.Reader, size int64) (_ *Model, err error) {
 		return nil, err
 	}
 	m := &Model{
-		Start: file.Start, Maximize: file.Maximize, header: file.Header,
+		Start: file.Start, Maximize: file.Maximize, header: file.Header, objective: objective,
 		lower: file.Lower, upper: file.Upper, rowLower: file.RowLower, rowUpper: file.RowUpper,
 	}
 	m.Lambda = scaled(-m.sense(), file.Duals)

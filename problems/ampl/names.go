@@ -12,11 +12,11 @@ import (
 
 // VariableName returns the name of variable j, counted from 0, in the .col file.
 // Without one it is AMPL's own, which counts from 1: _svar[j+1].
-func (m *Model) VariableName(j int) string { return m.variables.name("_svar", j, m.header.NumVars) }
+func (m *Model) VariableName(j int) string { return m.variables.name("_svar", 0, j, m.header.NumVars) }
 
 // ConstraintName returns the name of constraint i, counted from 0, in the .row file.
 // Without one it is AMPL's own, which counts from 1: _scon[i+1].
-func (m *Model) ConstraintName(i int) string { return m.rows.name("_scon", i, m.header.NumRows) }
+func (m *Model) ConstraintName(i int) string { return m.rows.name("_scon", 0, i, m.header.NumRows) }
 
 func (m *Model) names() formula.Names {
 	return formula.Names{Variable: m.VariableName, Constraint: m.ConstraintName}
@@ -29,17 +29,17 @@ type nameFile struct {
 	lines []string
 }
 
-// name returns name i of count. A file with too few belongs to another model, and is
-// passed over like one that cannot be read.
-func (f *nameFile) name(generic string, i, count int) string {
+// name returns name i of the count that follow the first skip. A file with too few belongs
+// to another model, and is passed over like one that cannot be read.
+func (f *nameFile) name(generic string, skip, i, count int) string {
 	f.once.Do(func() {
 		if data, err := os.ReadFile(f.path); err == nil {
 			text := strings.TrimPrefix(string(data), "\ufeff")
 			f.lines = strings.Split(strings.TrimRight(text, "\r\n"), "\n")
 		}
 	})
-	if len(f.lines) >= count && i >= 0 && i < count {
-		if name := printable(strings.TrimSpace(f.lines[i])); name != "" {
+	if len(f.lines) >= skip+count && i >= 0 && i < count {
+		if name := printable(strings.TrimSpace(f.lines[skip+i])); name != "" {
 			return name
 		}
 	}

@@ -113,7 +113,7 @@ func (m model) graph(t *testing.T, maxFill int64) (*ad.Graph, error) {
 	t.Helper()
 	var splitter *ad.Splitter
 	text := m.encode(nil)
-	file, err := nl.Parse(bytes.NewReader(text), int64(len(text)), func(size expr.Size) expr.Sink {
+	file, err := nl.Parse(bytes.NewReader(text), int64(len(text)), 0, func(size expr.Size) expr.Sink {
 		splitter = ad.NewSplitter(t.Context(), size, 0)
 		return splitter
 	})

@@ -73,7 +73,7 @@ func (m *Model) WriteSolution(w io.Writer, s Solution) error {
 	}
 	out.numbers(-m.sense(), s.Lambda)
 	out.numbers(1, s.X)
-	out.line("objno 0 " + strconv.Itoa(s.Code))
+	out.line("objno " + strconv.Itoa(max(0, m.objective)) + " " + strconv.Itoa(s.Code))
 	// Pyomo's appsi_ipopt expects this order.
 	out.suffix(upperSuffix, -m.sense(), s.UpperMult, m.upper)
 	out.suffix(lowerSuffix, m.sense(), s.LowerMult, m.lower)
