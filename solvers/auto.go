@@ -29,6 +29,9 @@ type Auto struct {
 	// variable's size. Zero means 0.01, and 0.1 for a variable with two bounds that does not
 	// start strictly between them. For a warm start it means much less.
 	BoundPush float64
+	// BoundFrac caps that move for a variable with two bounds, as a share of the distance
+	// between them, up to ½. Zero means BoundPush's share. If it is set, the 0.1 does not apply.
+	BoundFrac float64
 	// Scaling replaces the scaling that Auto finds for itself. Nil means that one.
 	Scaling *Scaling
 }
@@ -70,6 +73,8 @@ func (a Auto) options(n, m int) (o auto.Options, err error) {
 		return o, Fail(Invalid, "Barrier is %q, and not one of %q", a.Barrier, BarrierRules())
 	case invalid(a.InitialMu) || invalid(a.BoundPush):
 		return o, Fail(Invalid, "InitialMu is %v and BoundPush is %v, but both must be finite and not negative", a.InitialMu, a.BoundPush)
+	case invalid(a.BoundFrac) || a.BoundFrac > 0.5:
+		return o, Fail(Invalid, "BoundFrac is %v, but must be from 0 to 0.5", a.BoundFrac)
 	case scaling.X != nil && len(scaling.X) != n || scaling.C != nil && len(scaling.C) != m:
 		return o, Fail(Invalid, "Scaling has %d and %d factors, for %d variables and %d constraints", len(scaling.X), len(scaling.C), n, m)
 	case invalid(scaling.F) || slices.ContainsFunc(scaling.X, invalid) || slices.ContainsFunc(scaling.C, invalid):
@@ -77,7 +82,7 @@ func (a Auto) options(n, m int) (o auto.Options, err error) {
 	}
 	o = auto.Options{
 		Memory: cmp.Or(a.Memory, auto.DefaultMemory), Barrier: auto.BarrierRules[rule].New,
-		InitialMu: a.InitialMu, BoundPush: a.BoundPush, Scaling: scaled.Factors(scaling),
+		InitialMu: a.InitialMu, BoundPush: a.BoundPush, BoundFrac: a.BoundFrac, Scaling: scaled.Factors(scaling),
 	}
 	return o, nil
 }

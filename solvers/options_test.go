@@ -55,6 +55,15 @@ func TestAStartOutsideItsRangeIsPushedFurtherUnlessTheUserSaysHowFar(t *testing.
 	}
 }
 
+func TestBoundFracCapsThePush(t *testing.T) {
+	problem := within(differenced(toPoint), vec{1000, 1}, vec{1000.5, 5})
+	for frac, want := range map[float64]vec{1e-8: {1000 + 5e-9, 1 + 4e-8}, 0.5: {1000.25, 1.01}} {
+		_, xs := trace(t, problem, vec{1000, 1}, solvers.Auto{BoundFrac: frac})
+		check.AllNear(t, "the first x", xs[0], want, 1e-12)
+		check.AllNear(t, "the last x", xs[len(xs)-1], vec{1000, 4}, 1e-3)
+	}
+}
+
 func TestScalingChangesThePathButNotTheAnswer(t *testing.T) {
 	_, own := trace(t, hs71(), hs71Start, solvers.Auto{})
 	for scaling, changes := range map[*solvers.Scaling]bool{
@@ -71,6 +80,7 @@ func TestABadOptionIsNamed(t *testing.T) {
 		`Barrier is "fast", and not one of ["adaptive"`: {Barrier: "fast"},
 		"InitialMu is -1":    {InitialMu: -1},
 		"InitialMu is +Inf":  {InitialMu: inf},
+		"BoundFrac is 0.6":   {BoundFrac: 0.6},
 		"BoundPush is NaN":   {BoundPush: math.NaN()},
 		"Scaling has 1 and":  {Scaling: &solvers.Scaling{X: vec{1}}},
 		"and 3 factors":      {Scaling: &solvers.Scaling{C: vec{1, 1, 1}}},

@@ -101,7 +101,7 @@ func (o *options) solver(model *ampl.Model) solvers.Method {
 	}
 	auto := o.auto
 	if o.warm {
-		auto.BoundPush = o.warmPush
+		auto.BoundPush, auto.BoundFrac = o.warmPush, o.warmFrac
 	}
 	auto.Scaling = o.userScaling(model)
 	return auto

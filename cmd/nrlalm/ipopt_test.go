@@ -35,6 +35,8 @@ func TestOptionsReachTheSolver(t *testing.T) {
 		"acceptable_iter=3":    {Accept: driver.Acceptable{Iterations: 3}},
 		"mu_strategy=adaptive": {Method: solvers.Auto{Barrier: "adaptive"}},
 
+		"warm_start_init_point=yes bound_frac=0.1 warm_start_bound_frac=0.2": {Method: solvers.Auto{BoundFrac: 0.2}, Warm: true},
+
 		"constr_viol_tol=1 dual_inf_tol=2 compl_inf_tol=3":               {Require: driver.Limits{Violation: 1, Stationarity: 2, Complementarity: 3}},
 		"mu_init=1 bound_push=2 warm_start_bound_push=3":                 {Method: solvers.Auto{InitialMu: 1, BoundPush: 2}},
 		"warm_start_init_point=yes bound_push=2 warm_start_bound_push=3": {Method: solvers.Auto{BoundPush: 3}, Warm: true},
@@ -167,6 +169,16 @@ func TestCodesAsIPOPT(t *testing.T) {
 		code, _ := ipoptOutcome(a)
 		check.Equal(t, want.status.String(), code, want.code)
 	}
+}
+
+func TestBoundFracIsHonoured(t *testing.T) {
+	c := newClient(t)
+	c.write("narrow.nl", strings.Replace(check.File(t, c.path("capped.nl")), "\n1 1\nk1", "\n0 1000 1000.5\nk1", 1))
+	start := c.solve("narrow", "bound_frac=1e-8", "max_iter=0")
+	check.Between(t, "y", start.X[1], 1000+4e-9, 1000+6e-9)
+	check.Equal(t, "it is said to be ignored", strings.Contains(start.Message, "ignored"), false)
+	_, complaint := c.call(exitUsage, "narrow", "bound_frac=0.6")
+	check.Mentions(t, complaint, "at most 0.5")
 }
 
 func TestOutputFile(t *testing.T) {

@@ -35,10 +35,10 @@ type options struct {
 	keepBounds                   bool
 
 	// How auto works.
-	auto                     solvers.Auto
-	hessian, scaling         string
-	warm                     bool
-	warmPush, multiplierPush float64
+	auto                               solvers.Auto
+	hessian, scaling                   string
+	warm                               bool
+	warmPush, warmFrac, multiplierPush float64
 
 	output output
 }
@@ -140,8 +140,10 @@ func (o *options) table() []option {
 		{"mu_strategy", "the rule for the barrier parameter: " + list(solvers.BarrierRules()), choice(&o.auto.Barrier, solvers.BarrierRules()...)},
 		{"mu_init", "the first barrier parameter", positive(&o.auto.InitialMu)},
 		{"bound_push", "how far the start is moved inside its bounds (default 0.01)", positive(&o.auto.BoundPush)},
+		{"bound_frac", "the most of that move, as a share of the distance between two bounds", upToHalf(&o.auto.BoundFrac)},
 		{"warm_start_init_point", "yes takes the start, its duals, ipopt_zL_in and ipopt_zU_in to be near a solution", yesOrNo(&o.warm)},
 		{"warm_start_bound_push", "bound_push for a warm start", positive(&o.warmPush)},
+		{"warm_start_bound_frac", "bound_frac for a warm start", upToHalf(&o.warmFrac)},
 		{"warm_start_mult_bound_push", "the least multiplier of a bound in a warm start", positive(&o.multiplierPush)},
 
 		{"method", list(offered) + " (default auto)", choice(&o.method, offered...)},

@@ -40,6 +40,10 @@ func positive(field *float64) setter {
 	return numberWhere(field, "a positive number", func(v float64) bool { return v > 0 && !math.IsInf(v, 1) })
 }
 
+func upToHalf(field *float64) setter {
+	return numberWhere(field, "above 0 and at most 0.5", func(v float64) bool { return v > 0 && v <= 0.5 })
+}
+
 func nonzero(field *float64) setter {
 	return numberWhere(field, "a number other than 0", func(v float64) bool { return v != 0 && !math.IsInf(v, 0) })
 }

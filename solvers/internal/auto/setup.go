@@ -28,6 +28,7 @@ type Options struct {
 	Memory               int
 	Barrier              func(keep bool) barrierRule
 	InitialMu, BoundPush float64
+	BoundFrac            float64
 	Scaling              scaled.Factors
 	// Warm is nil for a cold start.
 	Warm *workspace
@@ -117,7 +118,9 @@ func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
 	at = problem.NewPoint(x)
 	push, leastSize := coldPush, 0.0
 	if o.Warm != nil || o.BoundPush > 0 {
-		push = scaled.Push{Usual: o.BoundPush, Stray: o.BoundPush}
+		push = scaled.Push{Usual: o.BoundPush, Stray: o.BoundPush, Frac: o.BoundFrac}
+	} else if o.BoundFrac > 0 {
+		push = scaled.Push{Usual: usualPush, Stray: usualPush, Frac: o.BoundFrac}
 	}
 	if o.Warm != nil {
 		finite = o.Scaling.F == 0 && o.Scaling.X == nil && o.Scaling.C == nil && problem.Adopt(o.Warm.units) && at.Enter(x, push)

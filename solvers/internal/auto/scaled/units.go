@@ -40,7 +40,8 @@ type Factors struct {
 
 // Push is how far a start is moved inside its bounds, as a share of their size. Stray takes the place
 // of Usual for a variable that has two bounds and does not start strictly between them.
-type Push struct{ Usual, Stray float64 }
+// Frac caps the move, as a share of the distance between two bounds. Zero means the same share.
+type Push struct{ Usual, Stray, Frac float64 }
 
 // Rescale chooses units that suit the user's x, and then enters it. No variable counts as
 // smaller than leastSize. It evaluates spare as it pleases.
@@ -120,6 +121,9 @@ func (p *Problem) addBounds(index int, value, lower, upper, unit float64, push P
 		share = push.Stray
 	}
 	margin := func(limit float64) float64 {
+		if push.Frac > 0 {
+			return min(share*max(1, math.Abs(limit)), push.Frac*(upper-lower))
+		}
 		return min(share*min(max(1, math.Abs(limit)), upper-lower), (upper-lower)/2)
 	}
 	distant := DistantBound * max(1, math.Abs(value))
