@@ -84,7 +84,7 @@ const (
 )
 
 // conclude settles the code and the message. No code below 100 goes to a point that is not solved.
-func (a *Answer) conclude(model *ampl.Model, acceptable bool) {
+func (a *Answer) conclude(model *ampl.Model, limits Acceptable, acceptable bool) {
 	tested := !math.IsNaN(a.RelativeError)
 	switch a.Status {
 	case solvers.Converged:
@@ -94,7 +94,7 @@ func (a *Answer) conclude(model *ampl.Model, acceptable bool) {
 			a.Code, a.Message = CodeFailed, "failed: the last point does not pass when it is evaluated again"
 		}
 	case solvers.Stalled, solvers.Singular:
-		if tested || a.Solved() && acceptable {
+		if tested && limits.covers(a.Judgement) || a.Solved() && acceptable {
 			a.Code, a.Message = CodeAcceptable, "solved to an acceptable level, short of the tolerance"
 		}
 	case solvers.Unbounded:

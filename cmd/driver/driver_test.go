@@ -74,6 +74,17 @@ func TestOnlyASolvedPointGetsALowCode(t *testing.T) {
 	check.Equal(t, "which the user does not accept", endAt(2+1e-7, solvers.Stalled, Options{Accept: Acceptable{Relative: 1e-9}}), CodeFailed)
 }
 
+// No float64 meets 1e10·x² = 2e10 to within 1e-6, though x passes auto's test.
+func TestAcceptableLimitsHoldAfterAutosTestToo(t *testing.T) {
+	model, err := ampl.Read(strings.NewReader("g3 1 1 0\n1 1 0 0 1\n1 0\n0 0\n1 0 0\n0 0\n0\n1 0\n0 0\n0\n" +
+		"C0\no2\nn1e10\no5\nv0\nn2\nx1\n0 1\nr\n4 2e10\nb\n3\nJ0 1\n0 0\n"))
+	check.OK(t, err)
+	for limit, want := range map[float64]int{0: CodeAcceptable, 1e-3: CodeAcceptable, 1e-9: CodeFailed} {
+		a := Solve(t.Context(), model, Options{Require: Limits{Violation: 1e-12}, Accept: Acceptable{Limits: Limits{Violation: limit}}})
+		check.Equal(t, fmt.Sprint(limit, ": ", a.Message), a.Code, want)
+	}
+}
+
 func TestEachLimitDecidesWhereTheRunEnds(t *testing.T) {
 	for name, c := range map[string]struct {
 		Options

@@ -21,7 +21,10 @@ func (l Limits) hold(problem solvers.Problem, it solvers.Iterate) bool {
 	if l.Violation == 0 && l.Stationarity == 0 && l.Complementarity == 0 {
 		return true
 	}
-	e := largestErrors(problem, it.Point, it.Lambda)
+	return l.cover(largestErrors(problem, it.Point, it.Lambda))
+}
+
+func (l Limits) cover(e Errors) bool {
 	return within(e.Violation, l.Violation) && within(e.Stationarity, l.Stationarity) && within(e.Complementarity, l.Complementarity)
 }
 
@@ -45,6 +48,11 @@ func (a Acceptable) takes(problem solvers.Problem, it solvers.Iterate, previousF
 	f, errors := it.Point.F(), it.Point.Assess(it.Lambda)
 	return errors.Solved() && within(max(errors.Violation, errors.KKT), a.Relative) &&
 		within(math.Abs(f-previousF)/max(1, math.Abs(f)), a.Change) && a.hold(problem, it)
+}
+
+// covers reports whether a judged point is within the limits on its errors.
+func (a Acceptable) covers(j Judgement) bool {
+	return within(max(j.Violation, j.KKT), a.Relative) && a.cover(j.Largest)
 }
 
 // Errors holds the largest element of each part of a [solvers.Residual].

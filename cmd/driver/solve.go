@@ -87,7 +87,7 @@ func Solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
 		if cutShort && !a.Solved() {
 			a.take(model, original, best.evaluate(problem))
 		}
-		a.conclude(model, watch.acceptable() && (!o.ownTest() || errors.Is(err, errAcceptable)))
+		a.conclude(model, o.Accept, watch.acceptable() && (!o.ownTest() || errors.Is(err, errAcceptable)))
 	}
 	a.Counts = result.Counts
 	return a
