@@ -97,9 +97,9 @@ func (c client) solution(stub string) ampl.Solution {
 	return solution
 }
 
-// files lists the folder's files whose names match.
-func (c client) files(pattern string) string {
-	paths, err := filepath.Glob(c.path(pattern))
+// solutionFiles lists the .sol files in the folder, and any temporary ones.
+func (c client) solutionFiles() string {
+	paths, err := filepath.Glob(c.path("*.sol*"))
 	check.OK(c, err)
 	return strings.ReplaceAll(strings.Join(paths, " "), c.dir+string(filepath.Separator), "")
 }

@@ -15,14 +15,14 @@ func TestLogAndSummary(t *testing.T) {
 	c := newClient(t)
 	log, _ := c.call(exitOK, "circle.nl", "wantsol=6")
 	check.Mentions(t, log, "2 variables and 1 constraint\n", "\n#0 ", "\n#1 ", "status       solved\n", "_svar[2] = -", "_scon[1] = -0.")
-	check.Equal(t, "files written", c.files("*.sol*"), "")
+	check.Equal(t, "files written", c.solutionFiles(), "")
 
 	log, _ = c.call(exitOK, "circle", "print_level=3", "-s")
 	check.Equal(t, "iterations are shown", strings.Contains(log, "#0"), false)
 	check.Mentions(t, log, "solved")
 	log, _ = c.call(exitOK, "valley", "print_level=0", "wantsol=1")
 	check.Equal(t, "the silent log", log, "")
-	check.Equal(t, "files written", c.files("*.sol*"), "circle.sol valley.sol")
+	check.Equal(t, "files written", c.solutionFiles(), "circle.sol valley.sol")
 
 	log, complaint := c.call(exitFailed, "apart.nl")
 	check.Mentions(t, log, "infeasible", "worst        constraint 3 never is 1 above its limit of -1")
@@ -142,7 +142,7 @@ func TestRefusals(t *testing.T) {
 		check.Mentions(t, complaint, want.phrase)
 		check.Equal(t, "lines in "+complaint, strings.Count(complaint, "\n"), 1)
 	}
-	check.Equal(t, "files left, beside the folder in the way", c.files("*.sol*"), "valley.sol")
+	check.Equal(t, "files left, beside the folder in the way", c.solutionFiles(), "valley.sol")
 }
 
 func TestNoInputIsOverwritten(t *testing.T) {

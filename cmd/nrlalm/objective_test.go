@@ -39,6 +39,6 @@ func TestAsIPOPTTwoObjectivesAreRefused(t *testing.T) {
 	c := newClient(t).through("ipopt")
 	_, complaint := c.call(exitFailed, "two", "-AMPL")
 	check.Mentions(t, complaint, "2 objectives", "objno")
-	check.Equal(t, "files written", c.files("*.sol*"), "")
+	check.Equal(t, "files written", c.solutionFiles(), "")
 	check.Near(t, "x, once one is chosen", c.solve("two", "objno=2").X[0], 3.5, 1e-6)
 }
