@@ -96,7 +96,7 @@ print(m["D"].shape, m["A"].shape, abs(m["A"] @ m["x0"] - m["b"]).max() < 1e-14, 
 func TestAnOutsideFaultIsARow(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	u.write("three.svm", strings.Repeat("1 1:1 2:0.5\n-1 2:1 3:0.3\n", 5))
+	u.write("three.svm", tinyData)
 	faults := [][3]string{
 		{"echo 'no licence' >&2; exit 3", "failed", "exit status 3: no licence"},
 		{"true", "failed", "wrote no answer"},
@@ -118,7 +118,7 @@ func TestAnOutsideFaultIsARow(t *testing.T) {
 	}
 	u.everythingIsDescribed()
 	u.write("fault 6", "exit 4")
-	u.ran(u.run(line, solvers...), 1, 7) // an edited script is run afresh
+	u.ran(u.run(line+" -resume", solvers...), 1, 7) // an edited script is run afresh even so
 
 	u.run(line+" -time-limit 1ms -solver", "slow=sleep 600; true")
 	check.Mentions(t, u.read("results/libsvmtiming/runs.csv"), "slow,0,time-limit")

@@ -75,6 +75,8 @@ type Options struct {
 	TimeBudget *time.Duration `json:"time_budget_ns,omitempty"`
 	NoAudit    bool           `json:"no_audit,omitempty"`
 	Set        settings.Grid  `json:"set,omitempty"`
+	// Resume reuses the results of outside programs.
+	Resume bool `json:"-"`
 }
 
 // Flags is a set of the optional shared flags.
@@ -89,6 +91,7 @@ const (
 	Timing                         // -space, -memory, -time-budget
 	DataDir                        // -data-dir alone
 	AuthorsDraws                   // the authors' draws, unless -seed is given
+	Outside                        // -resume
 )
 
 // Define declares the given flags.
@@ -104,6 +107,9 @@ func (o *Options) Define(flags *flag.FlagSet, with Flags) {
 	}
 	if with&Methods != 0 {
 		ListFlag(flags, &o.Methods, "methods", "`names` of the methods to run, separated by commas")
+	}
+	if with&Outside != 0 {
+		flags.BoolVar(&o.Resume, "resume", false, "reuse the stored results of -solver programs, which are otherwise run again")
 	}
 	if with&(Data|DataDir) != 0 {
 		flags.StringVar(&o.DataDir, "data-dir", DefaultDataDir, "`folder` of the data, under its official names")

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -55,6 +56,9 @@ type Task[Result any] struct {
 	// Provisional, if not nil, tells a result that will do for now, such as a time taken
 	// on a busy machine. This run and -collect use it, and the next run does the task again.
 	Provisional func(Result) bool
+	// Outside says that another program does the work. Nobody can tell what that depends on,
+	// so its result serves one run, unless the user asks to resume.
+	Outside bool
 	// Run returns an error only if there is no result; a failed solve is a result.
 	// gob stores it, and does not keep a pointer to zero apart from nil.
 	Run func(context.Context) (Result, error)
@@ -91,8 +95,10 @@ type work struct {
 	group, name string
 	stage       Stage
 	memory      machine.Bytes
-	state       func() state
-	run         func(context.Context) error
+	// fleeting is the file of a result that must not outlast its run, or else empty.
+	fleeting string
+	state    func() state
+	run      func(context.Context) error
 }
 
 // state says how far a task has got.
@@ -124,13 +130,17 @@ func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
 	if task.Stage != Timed { // the times of all cells are taken on one node
 		task.Group = cell
 	}
+	fleeting := ""
+	if task.Outside && !plan.Resume {
+		fleeting = stored.path
+	}
 	root.tasks = append(root.tasks, work{
-		group: task.Group, name: cell + " " + task.Name, stage: task.Stage, memory: task.Memory,
+		group: task.Group, name: cell + " " + task.Name, stage: task.Stage, memory: task.Memory, fleeting: fleeting,
 		state: func() state {
 			switch result, err := stored.Result(); {
-			case err != nil:
+			case err != nil, fleeting != "" && root.postdates(fleeting):
 				return missing
-			case task.Provisional != nil && task.Provisional(result):
+			case fleeting != "", task.Provisional != nil && task.Provisional(result):
 				return provisional
 			}
 			return final
@@ -147,6 +157,13 @@ func Add[Result any](plan *Plan, task Task[Result]) Stored[Result] {
 		},
 	})
 	return stored
+}
+
+// postdates reports whether the folder's results were written after a file was.
+func (f Folder) postdates(path string) bool {
+	manifest, errManifest := os.Stat(f.Path(manifestFile))
+	file, errFile := os.Stat(path)
+	return errManifest == nil && errFile == nil && !file.ModTime().After(manifest.ModTime())
 }
 
 // shortOf returns the tasks that have not reached a state.
@@ -176,12 +193,22 @@ func (p *Plan) finishTasks(ctx context.Context, collectOnly bool) error {
 	if again := len(left) - len(fresh); again > 0 {
 		fmt.Printf(", and did %d again whose results were provisional", again)
 	}
+	if slices.ContainsFunc(left, func(w work) bool { return w.fleeting != "" }) {
+		fmt.Print("; outside programs run anew unless -resume is given")
+	}
 	fmt.Println()
 	return nil
 }
 
 // execute runs the tasks stage by stage, and stops at the first error.
 func execute(ctx context.Context, title string, tasks []work) error {
+	for _, task := range tasks { // or else -resume, after an interruption, would mix old results with new
+		if task.fleeting != "" {
+			if err := os.RemoveAll(task.fleeting); err != nil {
+				return err
+			}
+		}
+	}
 	meter := NewMeter(title, int64(len(tasks)), false)
 	defer meter.Close()
 	for stage := Timed; stage <= FollowUp; stage++ {

@@ -38,7 +38,7 @@ func Program(guests ...methods.Exact) harness.Program {
 	var fit fitFlags
 	return harness.Program{
 		Name: "libsvmtiming", About: "makes Table 5.1, the time to R² ≤ 1e-8 on LIBSVM data.",
-		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing | harness.AuthorsDraws,
+		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.Timing | harness.AuthorsDraws | harness.Outside,
 		Define: func(flags *flag.FlagSet) {
 			own.define(flags)
 			fit.Define(flags)

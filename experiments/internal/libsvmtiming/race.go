@@ -60,7 +60,7 @@ func (x *experiment) planSet(set sizedSet, versions map[methods.Name]string) (en
 		request, method := x.request(set, row.Method), row.Method.Exact(x.guests...)
 		entrants = append(entrants, entrant{row, harness.Add(x.Plan, harness.Task[runner.Outcome]{
 			Group: row.Title(), Name: fmt.Sprintf("%s, repeat %d", row.Method, row.Repeat), Stage: harness.Timed,
-			Method: string(row.Method),
+			Method: string(row.Method), Outside: method.Command != "",
 			Key: fmt.Sprintln(set.Identity(), x.Profile, set.Whole, row.Space, row.TimeLimit, x.Memory.Flag(), row.Solver, row.Options,
 				request.Tolerance, versions[row.Method]),
 			Run: func(ctx context.Context) (_ runner.Outcome, err error) {

@@ -41,7 +41,7 @@ func Program() harness.Program {
 	r := &race{limits: Limits{CPU: 20 * time.Second, Memory: 4 * machine.GiB}}
 	return harness.Program{
 		Name: "cute", About: "races auto, IPOPT, the paper's methods and other AMPL solvers on .nl models.",
-		Flags: harness.Methods | harness.DataDir, Define: r.define, Plan: r.plan, Draw: draw,
+		Flags: harness.Methods | harness.DataDir | harness.Outside, Define: r.define, Plan: r.plan, Draw: draw,
 	}
 }
 
@@ -101,7 +101,7 @@ func (r *race) plan(_ context.Context, p *harness.Plan) error {
 			}
 			tasks = append(tasks, harness.Add(p, harness.Task[storedRun]{
 				Group: m.batch(), Name: m.Name + " " + string(e.Name), Key: fmt.Sprint(m.sha256, e.version, r.limits.CPU, r.limits.Memory.Flag()),
-				Method: string(e.Name), Stage: harness.Parallel, Memory: r.limits.Memory,
+				Method: string(e.Name), Stage: harness.Parallel, Memory: r.limits.Memory, Outside: e.Path != "",
 				Run: func(ctx context.Context) (storedRun, error) { return r.run(ctx, m.File, e) },
 				Provisional: func(o storedRun) bool {
 					return o.Disturbed || r.keepSolutions && o.Answered && o.Solution == nil
