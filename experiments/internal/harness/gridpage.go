@@ -60,7 +60,7 @@ func (p Program) drawGrid(folder Folder) (page Page, _ error) {
 		page.Sections = append(page.Sections, Section{
 			Part: page.Part, Title: fmt.Sprintf("%s over %v", q.Label, varied), Data: []string{gridFile},
 			FigureName: "grid-" + q.Column, Figure: gridFigure(varied, points, q, len(page.Sections)),
-			Caption: "A missing point or a dash is a failure, or a zero. Each cell has its own tables, figures and " +
+			Caption: "A missing point or a dash is a failure, a zero, or a time that no run took on a quiet machine. Each cell has its own tables, figures and " +
 				"claims in a folder below " + gridDir + "/.",
 		})
 	}
@@ -76,7 +76,7 @@ func (p Program) drawGrid(folder Folder) (page Page, _ error) {
 func gridSheet(points []point, quantities []Quantity) (joined record.Sheet) {
 	fields := append(record.FieldsOf[DataSet](), record.Field{Name: "method", Type: record.Text, Description: "The method."})
 	for _, q := range quantities {
-		fields = append(fields, record.Field{Name: q.Column, Type: record.Number, Description: q.Label + ". Empty for a failure.", Unit: q.Unit})
+		fields = append(fields, record.Field{Name: q.Column, Type: record.Number, Description: q.Label + ". Empty for a failure, and for a time if every run was busy.", Unit: q.Unit})
 	}
 	joined.Fields = fields
 	for _, p := range points {

@@ -219,3 +219,11 @@ func TestThePublishedTableGivesThePublishedSummary(t *testing.T) {
 		check.Near(t, claim.ID, ours, stated, 0.01*stated) // the table is rounded
 	}
 }
+
+func TestAGridLeavesOutBusyTimes(t *testing.T) {
+	_, list := outcomes(racesOf(publishedRuns(on(methods.LAL, func(r *timedRun) { r.Busy = true })), nil))
+	check.Equal(t, "outcomes", len(list), len(published)*len(paperMethods))
+	for _, o := range list {
+		check.Equal(t, o.Method+" has a time", record.Finite(o.Numbers[1]), o.Method != string(methods.LAL))
+	}
+}

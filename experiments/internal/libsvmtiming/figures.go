@@ -78,7 +78,7 @@ func outcomes(races []race) (quantities []harness.Quantity, list []harness.Outco
 			}
 			if run.Status != solvers.Unavailable {
 				list = append(list, harness.Outcome{
-					On: r.DataSet, Method: string(method), Series: plots.SeriesOf(method, plots.Joined), Numbers: []float64{iterations, r.shown(method)},
+					On: r.DataSet, Method: string(method), Series: plots.SeriesOf(method, plots.Joined), Numbers: []float64{iterations, r.Median(method)},
 				})
 			}
 		}
