@@ -44,7 +44,7 @@ type Exit struct {
 }
 
 // Exec runs another program, on one thread unless its Env says otherwise. The program's
-// children end with it.
+// children count towards its limits, and end with it.
 func Exec(ctx context.Context, process *exec.Cmd, limits Limits) (Exit, error) {
 	process.SysProcAttr = ownGroup()
 	stderr, err := start(process)
@@ -114,13 +114,18 @@ func watch(ctx context.Context, process *exec.Cmd, stderr *head, limits Limits, 
 		case <-deadline:
 			stop(solvers.TimeLimit, "not finished after %v", limits.Wall)
 		case <-poll.C:
-			if used := cpuTime(process.Process.Pid); used > exit.CPU {
+			watched := []int{process.Process.Pid}
+			if process.SysProcAttr != nil { // it leads a group
+				watched = groupOf(process.Process.Pid)
+			}
+			used, memory := usage(watched)
+			if used > exit.CPU {
 				exit.CPU, lastBusy = used, time.Now()
 			}
 			if limits.CPU > 0 && max(exit.CPU, time.Since(lastBusy)) > limits.CPU+Grace {
 				stop(solvers.TimeLimit, "not finished after %v", limits.CPU)
 			}
-			if exit.PeakMemory = max(exit.PeakMemory, machine.Resident(process.Process.Pid)); exit.PeakMemory > limits.Memory {
+			if exit.PeakMemory = max(exit.PeakMemory, memory); exit.PeakMemory > limits.Memory {
 				stop(solvers.OutOfMemory, "it needs more than %v", limits.Memory)
 			}
 		}

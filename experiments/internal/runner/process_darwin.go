@@ -3,11 +3,16 @@ package runner
 import (
 	"syscall"
 	"time"
+
+	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 // ownGroup starts a process group.
 func ownGroup() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }
 
-// cpuTime returns the processor time of a running process, or 0 if that cannot be
+// groupOf returns those processes of a group that can be found, which here is its leader.
+func groupOf(leader int) []int { return []int{leader} }
+
+// usage returns the processor time and the memory of running processes, or 0 if that cannot be
 // told, as here.
-func cpuTime(int) time.Duration { return 0 }
+func usage([]int) (time.Duration, machine.Bytes) { return 0, 0 }

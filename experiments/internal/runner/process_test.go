@@ -88,3 +88,14 @@ func TestCancelingIsAnError(t *testing.T) {
 	_, _, err := actor.Run(ctx, "hang", Limits{Memory: machine.GiB})
 	check.Equal(t, "canceled", errors.Is(err, context.Canceled), true)
 }
+
+func TestAWrappersChildrenCountTowardsItsMemory(t *testing.T) {
+	if t.Parallel(); runtime.GOOS != "linux" {
+		t.Skip("memory is watched only on Linux")
+	}
+	// Each dd fills a buffer of 40 MiB, and then blocks on its pipe.
+	const child = "dd if=/dev/zero bs=40M count=1 | sleep 3600 & "
+	exit, err := Exec(t.Context(), exec.Command("sh", "-c", child+child+"wait"), Limits{Memory: 64 * machine.MiB, CPU: time.Minute})
+	check.OK(t, err)
+	check.Equal(t, "status", exit.Failure.Status, solvers.OutOfMemory)
+}
