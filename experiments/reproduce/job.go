@@ -21,7 +21,9 @@ type job struct {
 	ID string `json:"id"`
 	// Cluster is empty for the default one.
 	Cluster string `json:"cluster,omitempty"`
-	Script  string `json:"script"`
+	// Script may hold a user's secrets, so only its Digest is stored.
+	Script string `json:"-"`
+	Digest string `json:"script_sha256"`
 	// Elements are the indices of an array.
 	Elements []int `json:"elements,omitempty"`
 	// After holds the IDs of the jobs that must end first.

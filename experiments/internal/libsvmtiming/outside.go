@@ -1,19 +1,15 @@
 package libsvmtiming
 
 import (
-	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
 // addOutside takes one -solver.
@@ -26,30 +22,13 @@ func (o *options) addOutside(text string) error {
 	return methods.CheckGuests(o.guests)
 }
 
-// shellWord matches a word of a command, quoted or not.
-var shellWord = regexp.MustCompile(`'[^']*'|"[^"]*"|(?:\\.|[^\s;&|])+`)
-
-// versions returns, for each outside program, a digest of the files that its command
-// names. An edited script must not be given the results of the old one.
-func (x *experiment) versions() (map[methods.Name]string, error) {
+// versions returns what is known of each outside program. Even under -resume, an edited script
+// must not be given the results of the old one.
+func (x *experiment) versions() (_ map[methods.Name]string, err error) {
 	versions := map[methods.Name]string{}
 	for _, m := range x.methods {
-		for i, word := range shellWord.FindAllString(m.Command, -1) {
-			path := os.ExpandEnv(strings.NewReplacer(`'`, "", `"`, "", `\`, "").Replace(word))
-			if rest, ok := strings.CutPrefix(path, "~/"); ok {
-				path = filepath.Join(os.Getenv("HOME"), rest)
-			}
-			if found, err := exec.LookPath(path); i == 0 && err == nil {
-				path = found
-			}
-			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-				continue
-			}
-			content, err := os.ReadFile(path)
-			if err = cmp.Or(err, x.Reads(path)); err != nil {
-				return nil, fmt.Errorf("-solver %s: %w", m.Name, err)
-			}
-			versions[m.Name] += fmt.Sprintf("%x", sha256.Sum256(content))
+		if versions[m.Name], err = runner.Command(m.Command).Version(x.Reads); err != nil {
+			return nil, fmt.Errorf("-solver %s: %w", m.Name, err)
 		}
 	}
 	return versions, nil

@@ -106,9 +106,11 @@ func (x *experiment) lineUp(set sizedSet) (rows []timedRun) {
 			}
 			row := timedRun{
 				DataSet: harness.DataSetOf(set.Source), Space: x.space(set), Method: method.Name, Draws: set.Draws,
-				Repeat: repeat, Position: position, TimeLimit: x.request(set, method.Name).TimeLimit.Seconds(), Solver: method.Command,
+				Repeat: repeat, Position: position, TimeLimit: x.request(set, method.Name).TimeLimit.Seconds(),
 			}
-			if method.Name == methods.IPOPT {
+			if method.Command != "" {
+				row.Solver = runner.Command(method.Command).String()
+			} else if method.Name == methods.IPOPT {
 				row.Solver, row.Options = x.ipopt.describe(), x.ipopt.String()
 			}
 			rows = append(rows, row)

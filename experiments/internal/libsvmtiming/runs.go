@@ -34,7 +34,7 @@ type timedRun struct {
 	Dim          *int           `csv:"dim" doc:"n, the columns of the data."`
 	Variables    *int           `csv:"variables" doc:"The variables in the space used."`
 	TimeLimit    float64        `csv:"time_limit_s" unit:"s" doc:"The limit on the run."`
-	Solver       string         `csv:"solver" doc:"IPOPT's version and linear solver, or an outside program's command."`
+	Solver       string         `csv:"solver" doc:"IPOPT's version and linear solver, or an outside program's name and a hash of its command."`
 	CPU          string         `csv:"cpu" doc:"The processor."`
 	Detail       string         `csv:"detail" doc:"The cause of a failure."`
 

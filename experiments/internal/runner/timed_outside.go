@@ -9,7 +9,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"time"
@@ -80,8 +79,7 @@ func RunOutside(ctx context.Context, request Request, method methods.Exact) (out
 	}
 
 	began := time.Now()
-	exit, err := Exec(ctx, exec.Command("/bin/sh", "-c", method.Command+` "$@"`, string(method.Name), instance, answer),
-		Limits{Memory: request.Memory, CPU: request.TimeLimit})
+	exit, err := Command(method.Command).run(ctx, Limits{Memory: request.Memory, CPU: request.TimeLimit}, string(method.Name), instance, answer)
 	outcome = request.outline(set, in)
 	outcome.End = Clocks{Seconds: time.Since(began).Seconds(), CPUSeconds: math.NaN()}
 	outcome.SelfTimed, outcome.PeakMemory, outcome.MemoryLimit = true, exit.PeakMemory, request.Memory
