@@ -2,7 +2,10 @@
 // the same bytes.
 package plots
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // Figure is a grid of panels.
 type Figure struct {
@@ -11,6 +14,11 @@ type Figure struct {
 	Columns int
 	// Height scales the height of a panel. Zero means 1.
 	Height float64
+	// Width is that of the whole figure, in centimetres. Panels go below each other if they
+	// do not fit abreast. Zero means what the panels need.
+	Width float64
+	// FontSize is that of the axes' labels, in points, and all else is in proportion. Zero means 9.
+	FontSize float64
 }
 
 // Panel is one pair of axes and what is drawn on them.
@@ -44,7 +52,7 @@ const (
 	Dashed
 	// Points is markers alone.
 	Points
-	// Stairs is a line that keeps each value until the next x.
+	// Stairs is a line that keeps each value until the next x, with a few markers along it.
 	Stairs
 )
 
@@ -52,6 +60,8 @@ const (
 type Series struct {
 	// Name is its entry in the legend. Empty means none.
 	Name string
+	// Of names the method, or the like, that it belongs to. It may be empty.
+	Of string
 	// Style picks the colour, marker and dashes. No two styles look alike.
 	Style  int
 	Stroke Stroke
@@ -79,10 +89,11 @@ type Styled interface {
 
 // SeriesOf returns an empty series for it.
 func SeriesOf(s Styled, stroke Stroke) Series {
-	if s.Style() < 0 {
-		return Series{Name: s.Label(), Style: Unused, Stroke: stroke}
+	series := Series{Name: s.Label(), Of: fmt.Sprint(s), Style: s.Style(), Stroke: stroke}
+	if series.Style < 0 {
+		series.Style = Unused
 	}
-	return Series{Name: s.Label(), Style: s.Style(), Stroke: stroke}
+	return series
 }
 
 // Cumulative returns the series as a step curve over [from, to], whose height at x is

@@ -37,15 +37,10 @@ func legendOf(panels ...Panel) (l legend) {
 		}
 		for _, series := range p.Series {
 			add(series.Name, func(c draw.Canvas, middle vg.Point) {
-				line, marker, half := series, series, vg.Point{X: sampleWidth / 2}
-				if marker.Stroke = Points; series.Stroke == Joined || series.Stroke == Points {
-					marker.trace(c, []vg.Point{middle})
-				}
-				if series.Stroke == Joined {
-					line.Stroke = Stairs // the same line, without markers at its ends
-				}
-				if series.Stroke != Points {
-					line.trace(c, []vg.Point{middle.Sub(half), middle.Add(half)})
+				half := vg.Point{X: sampleWidth / 2}
+				series.drawLine(c, []vg.Point{middle.Sub(half), middle.Add(half)})
+				if series.Stroke != Solid && series.Stroke != Dashed {
+					series.mark(c, middle)
 				}
 			})
 		}

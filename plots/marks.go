@@ -30,8 +30,8 @@ func (series Series) draw(s surface) {
 	series.trace(s.Canvas, s.points(series.X, series.Y))
 }
 
-// trace draws the series' line and markers through the given points.
-func (series Series) trace(c draw.Canvas, points []vg.Point) {
+// drawLine draws the series' line through the given points.
+func (series Series) drawLine(c draw.Canvas, points []vg.Point) {
 	style := styleOf(series.Style)
 	line, path := draw.LineStyle{Color: style.color, Width: 1.1, Dashes: style.dashes}, points
 	switch series.Stroke {
@@ -49,16 +49,41 @@ func (series Series) trace(c draw.Canvas, points []vg.Point) {
 	case Joined:
 	}
 	c.StrokeLines(line, c.ClipLinesXY(thinned(path))...)
-	if series.Stroke != Joined && series.Stroke != Points {
+}
+
+func (series Series) mark(c draw.Canvas, at vg.Point) {
+	style := styleOf(series.Style)
+	c.DrawGlyph(draw.GlyphStyle{Color: style.color, Radius: 2.2, Shape: style.marker}, at)
+}
+
+// trace draws the series' line and markers through the given points.
+func (series Series) trace(c draw.Canvas, points []vg.Point) {
+	series.drawLine(c, points)
+	if series.Stroke == Stairs {
+		points = series.alongStairs(points)
+	} else if series.Stroke != Joined && series.Stroke != Points {
 		return
 	}
 	var last vg.Point
 	for _, p := range points {
 		if series.Stroke == Points || distance(p, last) > 8 { // crowded markers would hide the line
-			c.DrawGlyph(draw.GlyphStyle{Color: style.color, Radius: 2.2, Shape: style.marker}, p)
+			series.mark(c, p)
 			last = p
 		}
 	}
+}
+
+// alongStairs returns evenly spaced points on a step curve. Each style has its own, since such
+// curves often coincide.
+func (series Series) alongStairs(corners []vg.Point) (points []vg.Point) {
+	const spacing = 42
+	for i := 1; i < len(corners); i++ {
+		first := corners[0].X + 4 + vg.Length(max(series.Style, 0)*17%spacing)
+		for x := first + spacing*vg.Length(len(points)); x < corners[i].X; x += spacing {
+			points = append(points, vg.Point{X: x, Y: corners[i-1].Y})
+		}
+	}
+	return points
 }
 
 func distance(p, q vg.Point) float64 { return math.Hypot(float64(p.X-q.X), float64(p.Y-q.Y)) }

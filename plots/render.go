@@ -31,15 +31,27 @@ type grid struct {
 	size         vg.Point
 }
 
+// A smaller panel has no room for the labels of its axes.
+const narrowestPanel, lowestPanel = 175, 145
+
+// zoom is the size of a unit of the layout, in points.
+func (f Figure) zoom() vg.Length { return vg.Length(cmp.Or(f.FontSize, 9) / 9) }
+
 func (f Figure) grid() grid {
 	g := grid{columns: cmp.Or(f.Columns, min(2, len(f.Panels)))}
-	g.rows = (len(f.Panels) + g.columns - 1) / g.columns
 	g.cell = vg.Point{X: 250, Y: 195}
 	if g.columns > 2 {
 		g.cell = vg.Point{X: 180, Y: 145}
 	} else if g.columns == 1 {
 		g.cell = vg.Point{X: 320, Y: 220}
 	}
+	if f.Width > 0 {
+		width := vg.Length(f.Width) * vg.Centimeter / f.zoom()
+		g.columns = max(1, min(g.columns, int(width/narrowestPanel)))
+		g.cell.X = width / vg.Length(g.columns)
+		g.cell.Y = max(0.72*g.cell.X, lowestPanel)
+	}
+	g.rows = (len(f.Panels) + g.columns - 1) / g.columns
 	g.cell.Y *= vg.Length(cmp.Or(f.Height, 1))
 	g.size = vg.Point{X: g.cell.X * vg.Length(g.columns), Y: g.cell.Y * vg.Length(g.rows)}
 	if g.ownLegends = slices.ContainsFunc(f.Panels, func(p Panel) bool { return p.Regions != nil }); !g.ownLegends {
@@ -54,9 +66,11 @@ func (f Figure) grid() grid {
 	return g
 }
 
-func (f Figure) drawOn(canvas vg.CanvasSizer, g grid) {
-	f = f.styled()
-	page := draw.New(canvas)
+func (f Figure) drawOn(canvas vg.Canvas, zoom vg.Length, g grid) {
+	if f = f.styled(); zoom != 1 {
+		canvas.Scale(float64(zoom), float64(zoom))
+	}
+	page := draw.NewCanvas(canvas, g.size.X, g.size.Y)
 	page.FillPolygon(color.White, rectangle(page.Min, page.Max))
 	below := func(corner, size vg.Point) draw.Canvas {
 		return draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{
@@ -103,17 +117,17 @@ var fixPDFDates = sync.OnceFunc(func() {
 func (f Figure) writePDF(w io.Writer) error {
 	fixPDFDates()
 	g := f.grid()
-	pdf := vgpdf.New(g.size.X, g.size.Y)
+	pdf := vgpdf.New(g.size.X*f.zoom(), g.size.Y*f.zoom())
 	outlined := &outlineCanvas{CanvasSizer: pdf}
-	f.drawOn(outlined, g)
+	f.drawOn(outlined, f.zoom(), g)
 	_, err := pdf.WriteTo(w)
 	return cmp.Or(outlined.err, err)
 }
 
 func (f Figure) writeSVG(w io.Writer) error {
 	g := f.grid()
-	svg := vgsvg.New(g.size.X, g.size.Y)
-	f.drawOn(svg, g)
+	svg := vgsvg.New(g.size.X*f.zoom(), g.size.Y*f.zoom())
+	f.drawOn(svg, f.zoom(), g)
 	var out bytes.Buffer
 	if _, err := svg.WriteTo(&out); err != nil {
 		return err
@@ -128,8 +142,8 @@ func (f Figure) writeSVG(w io.Writer) error {
 
 func (f Figure) writePNG(w io.Writer) error {
 	g := f.grid()
-	image := vgimg.NewWith(vgimg.UseWH(g.size.X, g.size.Y), vgimg.UseDPI(300))
-	f.drawOn(image, g)
+	image := vgimg.NewWith(vgimg.UseWH(g.size.X, g.size.Y), vgimg.UseDPI(int(300*f.zoom()))) // scaling would blur its text
+	f.drawOn(image, 1, g)
 	_, err := vgimg.PngCanvas{Canvas: image}.WriteTo(w)
 	return err
 }

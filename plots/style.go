@@ -35,8 +35,8 @@ var styles = [...]style{
 	{color.NRGBA{0x00, 0x9e, 0x73, 0xff}, draw.TriangleGlyph{}, []vg.Length{1.2, 1.6}},
 	{color.NRGBA{0xcc, 0x79, 0xa7, 0xff}, draw.SquareGlyph{}, []vg.Length{5, 1.5, 1, 1.5}},
 	{color.NRGBA{0x00, 0x00, 0x00, 0xff}, draw.CircleGlyph{}, nil},
-	{color.NRGBA{0x56, 0xb4, 0xe9, 0xff}, draw.BoxGlyph{}, nil},
-	{color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, draw.PyramidGlyph{}, []vg.Length{4, 2}},
+	{color.NRGBA{0x56, 0xb4, 0xe9, 0xff}, draw.BoxGlyph{}, []vg.Length{9, 2}},
+	{color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, draw.PyramidGlyph{}, []vg.Length{2.2, 2.2}},
 }
 
 // polygon is a regular one, turned by a share of the angle between its corners. Every other

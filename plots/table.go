@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -64,6 +65,36 @@ func (t Table) LaTeXFloat(caption, label string) string {
 		latexPreamble, escapeLaTeX(caption), label, t.tabular())
 }
 
+// LaTeXLong returns the table in a form that breaks across pages, and needs the packages booktabs
+// and longtable. After its first few columns it has the same ones for each group. At most the
+// given number of groups stand abreast, and the rest follow in further tables.
+func (t Table) LaTeXLong(groups, columns []string, abreast int) string {
+	var out strings.Builder
+	out.WriteString("% Needs \\usepackage{booktabs,longtable}.\n\\begingroup\\scriptsize\\setlength{\\tabcolsep}{2.5pt}\n")
+	shared := len(t.Header) - len(groups)*len(columns)
+	next := shared
+	for block := range slices.Chunk(groups, abreast) {
+		names, rules, headings := strings.Repeat("& ", shared-1), "", slices.Clone(t.Header[:shared])
+		for _, group := range block {
+			names += fmt.Sprintf(`& \multicolumn{%d}{c}{%s} `, len(columns), escapeLaTeX(group))
+			rules += fmt.Sprintf(`\cmidrule(l){%d-%d}`, len(headings)+1, len(headings)+len(columns))
+			headings = append(headings, columns...)
+		}
+		for i, heading := range headings {
+			headings[i] = latexHeading(heading, true)
+		}
+		fmt.Fprintf(&out, "\\begin{longtable}{@{}%s%s@{}}\n\\toprule\n%s\\\\\n%s\n%s \\\\\n\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n",
+			strings.Repeat("l", t.Labels), strings.Repeat("r", len(headings)-t.Labels), names, rules, strings.Join(headings, " & "))
+		end := next + len(block)*len(columns)
+		for _, cells := range t.Rows {
+			fmt.Fprintf(&out, "%s \\\\\n", joinCells(slices.Concat(cells[:shared], cells[next:end]), " & ", `\textbf{%s}`, escapeLaTeX))
+		}
+		out.WriteString("\\end{longtable}\n")
+		next = end
+	}
+	return out.String() + "\\endgroup\n" + t.latexNotes()
+}
+
 const latexPreamble = "% Needs \\usepackage{booktabs,graphicx}.\n"
 
 func (t Table) tabular() string {
@@ -79,6 +110,11 @@ func (t Table) tabular() string {
 		fmt.Fprintf(&out, "%s \\\\\n", joinCells(cells, " & ", `\textbf{%s}`, escapeLaTeX))
 	}
 	out.WriteString("\\bottomrule\n\\end{tabular}}\n")
+	return out.String() + t.latexNotes()
+}
+
+func (t Table) latexNotes() string {
+	var out strings.Builder
 	for _, note := range t.Notes {
 		fmt.Fprintf(&out, "\n\\smallskip\\noindent\\parbox{\\linewidth}{\\footnotesize %s}\n", escapeLaTeX(note))
 	}

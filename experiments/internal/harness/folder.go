@@ -32,6 +32,8 @@ const ClaimsFile = "claims.csv"
 type Folder struct {
 	Dir      string
 	Manifest Manifest
+	// Look is for the program's Draw.
+	Look Look
 }
 
 // Manifest says how a folder's CSV files were made. It is written after them, so a

@@ -37,7 +37,7 @@ func (p Program) planCells(ctx context.Context, whole *Plan) error {
 	}
 	blank := whole.Manifest
 	for i, dir := range whole.cellDirs() {
-		cell := &Plan{Options: whole.Options, Folder: Folder{dir, blank}, Values: cells[i], whole: whole}
+		cell := &Plan{Options: whole.Options, Folder: Folder{Dir: dir, Manifest: blank}, Values: cells[i], whole: whole}
 		cell.Set, cell.Manifest.Cuts = cells[i].Grid(), slices.Clone(blank.Cuts)
 		cell.Manifest.Settings, cell.Manifest.Used = cell.Options, p.settings().Under(cell.Set)
 		if err := p.Plan(ctx, cell); err != nil {

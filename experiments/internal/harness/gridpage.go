@@ -40,11 +40,11 @@ type point struct {
 // drawGrid draws each cell in its own folder, and returns the page that joins them.
 func (p Program) drawGrid(folder Folder) (page Page, _ error) {
 	varied, cells := folder.Manifest.Settings.Set.Varied(), folder.Manifest.Settings.Set.Cells()
-	var points []point
+	var points, shown []point
 	var verdicts []Claim
 	for i, dir := range folder.cellDirs() {
 		cell, err := OpenDir(dir)
-		if err == nil {
+		if cell.Look = folder.Look; err == nil {
 			page, err = p.drawFolder(cell)
 		}
 		if err != nil {
@@ -53,18 +53,21 @@ func (p Program) drawGrid(folder Folder) (page Page, _ error) {
 		verdicts = append(verdicts, page.Claims...)
 		for _, outcome := range page.Outcomes {
 			points = append(points, point{outcome, cells[i]})
+			for _, outcome.Series = range folder.Look.Arrange([]plots.Series{outcome.Series}) {
+				shown = append(shown, point{outcome, cells[i]})
+			}
 		}
 	}
 	page.Claims, page.Sections, page.Failure = claimsOverCells(verdicts), nil, nil
 	for _, q := range page.Quantities {
 		page.Sections = append(page.Sections, Section{
 			Part: page.Part, Title: fmt.Sprintf("%s over %v", q.Label, varied), Data: []string{gridFile},
-			FigureName: "grid-" + q.Column, Figure: gridFigure(varied, points, q, len(page.Sections)),
+			FigureName: "grid-" + q.Column, Figure: gridFigure(varied, shown, q, len(page.Sections)),
 			Caption: "A missing point or a dash is a failure, a zero, or a time that no run took on a quiet machine. Each cell has its own tables, figures and " +
 				"claims in a folder below " + gridDir + "/.",
 		})
 	}
-	if len(points) == 0 {
+	if len(shown) == 0 {
 		page.Sections = nil
 	} else {
 		page.Sections[0].Finding = fmt.Sprintf("The grid has %d cells. %s sums up each, and %s.pdf draws it.",

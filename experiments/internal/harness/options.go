@@ -77,6 +77,7 @@ type Options struct {
 	Set        settings.Grid  `json:"set,omitempty"`
 	// Resume reuses the results of outside programs.
 	Resume bool `json:"-"`
+	look   Look
 }
 
 // Flags is a set of the optional shared flags.

@@ -75,6 +75,7 @@ func (p Program) Main() {
 	var m mode
 	Main(p.Name, p.About, func(flags *flag.FlagSet) {
 		options.Define(flags, p.Flags)
+		options.look.define(flags)
 		flags.BoolVar(&m.redraw, "redraw", false, "make the claims, figures and tables again from the CSV files, without solving")
 		flags.BoolVar(&m.forecast, "forecast", false, "print what a long run would need, if the program can tell, and stop")
 		flags.BoolVar(&m.listSettings, "list-settings", false, "print what -set can change, with the paper's values, and stop")
@@ -185,6 +186,9 @@ func (p Program) drawFolder(folder Folder) (Page, error) {
 		draw = p.drawGrid
 	}
 	page, err := draw(folder)
+	if err == nil {
+		err = folder.Look.apply(&page)
+	}
 	if err != nil {
 		return page, err
 	}
@@ -197,6 +201,7 @@ func (p Program) draw(options Options) error {
 	if err != nil {
 		return err
 	}
+	folder.Look = options.look
 	page, err := p.drawFolder(folder)
 	if err != nil {
 		return err

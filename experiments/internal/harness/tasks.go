@@ -56,8 +56,8 @@ type Task[Result any] struct {
 	// Provisional, if not nil, tells a result that will do for now, such as a time taken
 	// on a busy machine. This run and -collect use it, and the next run does the task again.
 	Provisional func(Result) bool
-	// Outside says that another program does the work. Nobody can tell what that depends on,
-	// so its result serves one run, unless the user asks to resume.
+	// Outside says that nobody can tell what the work depends on, as when another program does it.
+	// Its result serves one run, unless the user asks to resume.
 	Outside bool
 	// Run returns an error only if there is no result; a failed solve is a result.
 	// gob stores it, and does not keep a pointer to zero apart from nil.
@@ -194,7 +194,7 @@ func (p *Plan) finishTasks(ctx context.Context, collectOnly bool) error {
 		fmt.Printf(", and did %d again whose results were provisional", again)
 	}
 	if slices.ContainsFunc(left, func(w work) bool { return w.fleeting != "" }) {
-		fmt.Print("; outside programs run anew unless -resume is given")
+		fmt.Print("; those of outside code run anew unless -resume is given")
 	}
 	fmt.Println()
 	return nil
