@@ -2,6 +2,8 @@ package methods
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
@@ -23,6 +25,7 @@ var (
 	BetaSetting  = settings.Positive("beta", Beta, "the proximal coefficient β, or its first value where it adapts")
 	LimitSetting = settings.Count("max_iterations", 200, 1, 1e9, "the limit on iterations")
 	fixedLimit   = settings.Count(LimitSetting.Name, 5000, 1, 1e9, "the limit on iterations with β fixed, which the paper does not time")
+	modelLimit   = settings.Count(LimitSetting.Name, driver.MaxIterations, 1, 1e9, "the limit on iterations")
 )
 
 // constructor makes a method that uses exact gradients from its settings.
@@ -34,8 +37,6 @@ type Exact struct {
 	// Solver and MaxIterations have the default settings, or those given to With.
 	Solver        solvers.Method
 	MaxIterations int
-	// Command is the shell command of an outside program, which has no Solver.
-	Command string
 }
 
 // NewExact returns the method that build makes from its settings.
@@ -45,7 +46,8 @@ func NewExact(name Name, build func(*settings.Reader) solvers.Method) Exact {
 	return Exact{Method: m}.With(nil)
 }
 
-// Outside returns the method that a command stands for. It is handed ρ and β, and may ignore them.
+// Outside returns the method that a command stands for. It has no Solver. It is handed ρ and β,
+// which it may ignore, and any other setting that is aimed at it.
 func Outside(name Name, command string) Exact {
 	m := NewExact(name, func(r *settings.Reader) solvers.Method {
 		r.Float(RhoSetting)
@@ -68,7 +70,13 @@ func (m Exact) Settings() settings.Table {
 	var r settings.Reader
 	m.exact(&r)
 	r.Int(m.limit)
-	return r.Read.Of(string(m.Name))
+	return m.settings(r)
+}
+
+// OnModels returns the method as it races on models, where all have one limit on iterations.
+func (m Exact) OnModels() Exact {
+	m.limit = modelLimit
+	return m.With(nil)
 }
 
 // Deterministic returns the methods of the timing and classic experiments.
@@ -90,7 +98,11 @@ func General() (methods []Exact) {
 		}
 	}
 	slices.SortFunc(methods, func(a, b Exact) int { return cmp.Compare(a.Name, b.Name) })
-	return append(methods, slices.DeleteFunc(Deterministic(), func(m Exact) bool { return m.general != nil })...)
+	methods = append(methods, slices.DeleteFunc(Deterministic(), func(m Exact) bool { return m.general != nil })...)
+	for i, m := range methods {
+		methods[i] = m.OnModels()
+	}
+	return methods
 }
 
 // Exact returns the deterministic method of this name, which must be in the list or among the guests.
@@ -115,7 +127,20 @@ func newLAL(r *settings.Reader) solvers.Method {
 	return lal.Method{Rho: r.Float(RhoSetting), Beta: r.Float(BetaSetting)}
 }
 
-func newAuto(*settings.Reader) solvers.Method { return solvers.Auto{} }
+// The options of auto have the names that the command gives them. Zero leaves each to the method.
+var (
+	history     = settings.Count("limited_memory_max_history", 0, 1, math.MaxInt16, "the most BFGS pairs kept for a large problem").Derived("10")
+	initialMu   = settings.Positive("mu_init", 0, "the first barrier parameter").Derived("from the start")
+	boundPush   = settings.Positive("bound_push", 0, "how far the start is moved inside its bounds").Derived("0.01 or 0.1")
+	barrierRule = settings.Count("mu_strategy", 1, 1, len(solvers.BarrierRules()),
+		fmt.Sprintf("the rule for the barrier parameter, by its place in %v", solvers.BarrierRules()))
+)
+
+func newAuto(r *settings.Reader) solvers.Method {
+	return solvers.Auto{
+		Memory: r.Int(history), InitialMu: r.Float(initialMu), BoundPush: r.Float(boundPush), Barrier: solvers.BarrierRules()[r.Int(barrierRule)-1],
+	}
+}
 
 // NewIPOPT makes IPOPT, as modellers run it if stock is set, and else as the paper did. Package
 // runner supplies it, since this package is part of the command, which must build without C.
@@ -129,4 +154,4 @@ func (unlinked) Solve(*solvers.Run) error {
 
 func paperIPOPT(r *settings.Reader) solvers.Method { return NewIPOPT(false, r.Int(LimitSetting)) }
 
-func stockIPOPT(*settings.Reader) solvers.Method { return NewIPOPT(true, driver.MaxIterations) }
+func stockIPOPT(r *settings.Reader) solvers.Method { return NewIPOPT(true, r.Int(modelLimit)) }

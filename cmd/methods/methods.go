@@ -53,6 +53,17 @@ type Method struct {
 	Knob string
 	// Multiples holds those of that setting's default that the tuning audit tries.
 	Multiples []float64
+
+	// Command is the shell command of an outside program.
+	Command string
+}
+
+// settings returns those that a constructor has read.
+func (m Method) settings(r settings.Reader) settings.Table {
+	if m.Command != "" {
+		r.Read = append(r.Read, settings.Any(string(m.Name)))
+	}
+	return r.Read.Of(string(m.Name))
 }
 
 // list is in the order of the paper's tables. Methods that never meet may share a style.

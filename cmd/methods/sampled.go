@@ -65,6 +65,13 @@ func NewSampled(name Name, build func(*settings.Reader, Contest) (solvers.Method
 	return m
 }
 
+// OutsideSampled returns the method that a command stands for. It plans its own steps.
+func OutsideSampled(name Name, command string) Sampled {
+	m := NewSampled(name, func(*settings.Reader, Contest) (solvers.Method, int) { return nil, 1 })
+	m.Command = command
+	return m
+}
+
 // With returns the method at the given settings.
 func (m Sampled) With(values settings.Values, c Contest) Planned {
 	return m.sampled(&settings.Reader{Values: values.For(string(m.Name))}, c)
@@ -74,7 +81,7 @@ func (m Sampled) With(values settings.Values, c Contest) Planned {
 func (m Sampled) Settings() settings.Table {
 	var r settings.Reader
 	m.sampled(&r, Outline(1<<18))
-	return r.Read.Of(string(m.Name))
+	return m.settings(r)
 }
 
 // Tuning returns the grid of the tuning audit, and the default that it has multiples of.

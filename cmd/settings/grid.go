@@ -45,6 +45,16 @@ func (values Values) For(method string) (own Values) {
 	return own
 }
 
+// AimedAt returns, under plain names, only the values that name the method.
+func (values Values) AimedAt(method string) (own Values) {
+	for _, v := range values {
+		if name, aimed := strings.CutPrefix(v.Name, method+"."); aimed && optionName.MatchString(name) {
+			own = append(own, Value{name, v.Number})
+		}
+	}
+	return own
+}
+
 // Grid returns the grid that has only this cell.
 func (values Values) Grid() (grid Grid) {
 	for _, v := range values {

@@ -38,6 +38,17 @@ func Count(name string, value, least, most int, meaning string) Setting {
 	return Setting{Name: name, Meaning: meaning, Default: float64(value), Min: float64(least), Max: float64(most), Whole: true}
 }
 
+// anyName is the name of the setting that [Any] returns.
+const anyName = "*"
+
+// Any returns the setting of an outside program that stands for all that it may have. Each
+// must be aimed at it, as method.name.
+func Any(method string) Setting {
+	return Setting{
+		Name: anyName, Method: method, Meaning: "any number, by -set METHOD.NAME=VALUE", Formula: "its own", Min: -math.MaxFloat64, Max: math.MaxFloat64,
+	}
+}
+
 // Derived returns the setting with a formula in place of its default.
 func (s Setting) Derived(formula string) Setting {
 	s.Default, s.Formula = 0, formula
@@ -68,7 +79,16 @@ func (s Setting) FullName() string {
 	return s.Method + "." + s.Name
 }
 
-func (s Setting) answersTo(name string) bool { return name == s.Name || name == s.FullName() }
+// optionName is what an outside program's setting may be called.
+var optionName = regexp.MustCompile(`^[A-Za-z]\w{0,62}$`)
+
+func (s Setting) answersTo(name string) bool {
+	if s.Name == anyName {
+		own, aimed := strings.CutPrefix(name, s.Method+".")
+		return aimed && optionName.MatchString(own)
+	}
+	return name == s.Name || name == s.FullName()
+}
 
 // Check returns an error if the setting cannot take the number.
 func (s Setting) Check(number float64) error {
@@ -101,7 +121,7 @@ func (t Table) Has(name string) bool {
 // Check returns an error that names the first unknown setting, or value out of range.
 func (t Table) Check(grid Grid) error {
 	// A name goes into flags, paths and the names of columns.
-	plainName := regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+	plainName := regexp.MustCompile(`^([a-z][a-z0-9_]*|\*)$`)
 	for i, s := range t { // a guest's table is written by the user too
 		if !plainName.MatchString(s.Name) || slices.ContainsFunc(t[:i], func(o Setting) bool { return o.FullName() == s.FullName() }) {
 			return fmt.Errorf("the setting %q needs a name of its own, in lower-case letters, digits and _", s.FullName())
@@ -133,6 +153,9 @@ func (t Table) Unknown(name string) error {
 	method, _, aimed := strings.Cut(name, ".")
 	var names, own []string
 	for _, s := range t {
+		if s.Name == anyName {
+			s.Name = s.Method + ".NAME"
+		}
 		if names = append(names, s.Name); s.Method == method {
 			own = append(own, s.Name)
 		}

@@ -22,7 +22,7 @@ type Used []Use
 
 // Under returns what the settings come to on a grid.
 func (t Table) Under(grid Grid) (used Used) {
-	for _, s := range t {
+	for _, s := range t.named(grid) {
 		u := Use{Name: s.Name, Method: s.Method, Paper: s.Default, Formula: s.Formula}
 		if s.Formula == "" {
 			u.Values = []float64{s.Default}
@@ -37,6 +37,20 @@ func (t Table) Under(grid Grid) (used Used) {
 		used = append(used, u)
 	}
 	return used
+}
+
+// named returns the table with, in place of each [Any], the settings that a grid gives it.
+func (t Table) named(grid Grid) Table {
+	named := slices.DeleteFunc(slices.Clone(t), func(s Setting) bool { return s.Name == anyName })
+	for _, s := range t {
+		for _, axis := range grid {
+			if own := s; s.Name == anyName && s.answersTo(axis.Name) && !named.Has(axis.Name) {
+				own.Name = strings.TrimPrefix(axis.Name, s.Method+".")
+				named = append(named, own)
+			}
+		}
+	}
+	return named
 }
 
 // On returns the settings that the results of some methods rest on: theirs, and the experiment's.
