@@ -14,7 +14,6 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/problems/large"
-	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // largeModels has each kind at full size, after the same at about a tenth of it.
@@ -55,7 +54,7 @@ const (
 )
 
 func (r *ring) endingOf(run runner.Result) ending {
-	switch claims := run.Status == solvers.Converged; {
+	switch claims := run.Status == runner.Converged; {
 	case claims && run.Solved:
 		return solved
 	case claims:

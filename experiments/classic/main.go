@@ -7,12 +7,12 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/hs"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -68,7 +68,7 @@ func (r run) optimal() bool {
 type variant struct {
 	name           string
 	fScale, cScale float64
-	// spread moves each xᵢ of the start by spread·max(1, |xᵢ|) times a Gaussian number.
+	// spread is that of [runner.Moved].
 	spread float64
 }
 
@@ -124,11 +124,7 @@ func plan(_ context.Context, p *harness.Plan) (err error) {
 }
 
 func (v variant) start(c hs.Case, repeat int, seed uint64) []float64 {
-	start, rng := slices.Clone(c.Start), seeds.Stream(seed, fmt.Sprint(c.Name, v.name, repeat))
-	for i, xi := range start {
-		start[i] += v.spread * max(1, math.Abs(xi)) * rng.NormFloat64()
-	}
-	return start
+	return runner.Moved(c.Start, v.spread, seeds.Stream(seed, fmt.Sprint(c.Name, v.name, repeat)))
 }
 
 func solve(ctx context.Context, method methods.Exact, c hs.Case, v variant, repeat int, seed uint64) run {

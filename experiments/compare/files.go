@@ -16,7 +16,7 @@ import (
 
 var (
 	// summaries are made from the other files, and from times.
-	summaries = []string{"claims.csv", "grid.csv", "ratios.csv", "table-5.1.csv", "solved.csv"}
+	summaries = []string{"claims.csv", "grid.csv", "ratios.csv", "table-5.1.csv", "solved.csv", "table-problems.csv", "table-variants.csv"}
 	// headlines are compared contestant by contestant, and other files as a whole.
 	headlines = []string{"runs.csv", "curves.csv", "fits.csv", "summary.csv"}
 	// A contestant is the rows that agree in these columns.
@@ -65,8 +65,13 @@ type entrant struct {
 }
 
 func contestantsOf(sheet record.Sheet, folder harness.Folder) []entrant {
-	groups := record.GroupBy(sheet.Rows, func(row []string) (key [2]string) {
+	// Formats before 4 have no row where a method is not applicable, and do not name the original.
+	tried := record.Where(sheet.Rows, func(row []string) bool { return sheet.Cells(row, "status")[0] != "not-applicable" })
+	groups := record.GroupBy(tried, func(row []string) (key [2]string) {
 		key[0] = strings.Join(strings.Fields(strings.Join(sheet.Cells(row, contestant...), " ")), " ")
+		if variant := sheet.Cells(row, "variant")[0]; !slices.Contains([]string{"", "original", "standard"}, variant) {
+			key[0] += " (" + variant + ")"
+		}
 		for _, axis := range folder.Manifest.Settings.Set.Varied() {
 			key[1] += fmt.Sprintf(" %s=%s", axis.Name, sheet.Cells(row, harness.SetColumn+axis.Name)[0])
 		}
@@ -113,6 +118,11 @@ func results(a, b record.Sheet) []string {
 	})
 }
 
+// keyOf says which of a contestant's rows it is. A file without repeats has only the first.
+func keyOf(sheet record.Sheet, row []string) string {
+	return fmt.Sprint(record.Column(sheet.Cells(row, rowKey...), func(cell string) string { return cmp.Or(cell, "0") }))
+}
+
 // compareContestant compares the repeats that both folders have, and shows the last that differs.
 func (p *part) compareContestant(name string, a, b record.Sheet, allowed limits) {
 	if p.compared++; len(b.Rows) == 0 {
@@ -124,12 +134,12 @@ func (p *part) compareContestant(name string, a, b record.Sheet, allowed limits)
 	}
 	columns, inB := results(a, b), map[string][]string{}
 	for _, row := range b.Rows {
-		inB[fmt.Sprint(b.Cells(row, rowKey...))] = row
+		inB[keyOf(b, row)] = row
 	}
 	var shown []string
 	shared, unequal := 0, 0
 	for _, row := range a.Rows {
-		if other, ok := inB[fmt.Sprint(a.Cells(row, rowKey...))]; ok {
+		if other, ok := inB[keyOf(a, row)]; ok {
 			shared++
 			if changed := allowed.changed(columns, a.Cells(row, columns...), b.Cells(other, columns...)); changed != nil {
 				shown, unequal = changed, unequal+1

@@ -4,4 +4,4 @@ package main
 
 import "github.com/nrlalm/nrlalm/experiments/internal/runner"
 
-func main() { runner.Program().Main() }
+func main() { runner.Program(nil).Main() }

@@ -1,6 +1,7 @@
-// Package race enters a method of your own in the paper's experiments, from your own module.
+// Package race enters a method of your own in the paper's experiments or on problems of your own,
+// from your own module.
 //
-// Call [Table] or [Figure] from main. The program is then libsvmtiming or stochbudget, with
+// Call [Table], [Figure] or [Study] from main. The program is then libsvmtiming, stochbudget or cute, with
 // all their flags and your method beside the paper's, and it ends by writing the report.
 // Your method enters every table, figure and audit that compares methods, and no claim.
 package race
@@ -8,10 +9,13 @@ package race
 import (
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/cmd/settings"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/libsvmtiming"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/report"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/experiments/internal/stochbudget"
+	"github.com/nrlalm/nrlalm/model"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -28,12 +32,34 @@ type Method struct {
 // Table makes Table 5.1 with the methods in it, and exits on an error. Each timed run starts
 // the program afresh and does its work in this call, so main should do little before it.
 func Table(own ...Method) {
-	guests := record.Column(own, func(m Method) methods.Exact {
-		return methods.NewExact(methods.Name(m.Name), func(r *settings.Reader) solvers.Method { return required(m.New(Settings{r})) })
-	})
-	program := libsvmtiming.Program(guests...)
+	run(libsvmtiming.Program(record.Column(own, Method.exact)...))
+}
+
+func (m Method) exact() methods.Exact {
+	return methods.NewExact(methods.Name(m.Name), func(r *settings.Reader) solvers.Method { return required(m.New(Settings{r})) })
+}
+
+func run(program harness.Program) {
 	program.Report = report.Write
 	program.Main()
+}
+
+// Problem is one of your own. Give either Model or Functions. Each is called for many runs,
+// perhaps from several goroutines at once, and must return a fresh copy of the same problem.
+type Problem struct {
+	// Name stands for it in flags, files and tables: letters, digits and ._+-.
+	Name string
+	// Model states it by its formulas, so that AMPL solvers can take it too.
+	Model func() *model.Model
+	// Functions states it by its functions and its start.
+	Functions func() (problem solvers.Problem, start []float64)
+}
+
+// Study races the methods, and the built-in ones, on the problems, and exits on an error. With no
+// problems, or with the flag -problems, it takes a folder of .nl files. As with [Table], each
+// run starts the program afresh.
+func Study(problems []Problem, own ...Method) {
+	run(runner.Program(record.Column(problems, func(p Problem) runner.Problem { return runner.Problem(p) }), record.Column(own, Method.exact)...))
 }
 
 // StochasticMethod is a method that uses sampled gradients.
@@ -68,9 +94,7 @@ func Figure(own ...StochasticMethod) {
 			return required(method), steps
 		})
 	})
-	program := stochbudget.Program(guests...)
-	program.Report = report.Write
-	program.Main()
+	run(stochbudget.Program(guests...))
 }
 
 // required keeps a nil method from meaning Auto, which would then run under the guest's name.

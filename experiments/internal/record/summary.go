@@ -79,6 +79,19 @@ func MeanInterval(values []float64) Interval {
 	return Bootstrap(func(s ...[]float64) float64 { return Mean(s[0]) }, values)
 }
 
+// MedianInterval returns the median with its bootstrap interval. That of two values is their range.
+func MedianInterval(values []float64) Interval {
+	if len(values) == 2 {
+		return Interval{Median(values), Least(values), Greatest(values)}
+	}
+	return Bootstrap(func(s ...[]float64) float64 { return Median(s[0]) }, values)
+}
+
+// ShiftedGeometricMean returns the geometric mean of the values plus a shift, less that shift.
+func ShiftedGeometricMean(values []float64, shift float64) float64 {
+	return shift * math.Expm1(Mean(Column(values, func(v float64) float64 { return math.Log1p(v / shift) })))
+}
+
 // GeometricMeanInterval returns the geometric mean of the samples' geometric means, with its
 // bootstrap interval.
 func GeometricMeanInterval(samples ...[]float64) Interval {

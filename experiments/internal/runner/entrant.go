@@ -64,15 +64,42 @@ func (e Entrant) isIPOPT() bool {
 	return is
 }
 
-func (e Entrant) takes(c Class) bool {
-	_, takesAll := e.Solver.(solvers.GeneralMethod)
-	return c != general || takesAll || e.Path != ""
+// refusal says why the entrant cannot be given a model, and is empty if it can.
+func (e Entrant) refusal(m Model) string {
+	switch _, takesAll := e.Solver.(solvers.GeneralMethod); {
+	case e.Path != "" && m.Model == nil:
+		return "an AMPL solver needs the problem's formulas"
+	case e.Path == "" && m.class == general && !takesAll:
+		return "it takes no bounds or inequalities"
+	}
+	return ""
 }
 
-// chooseEntrants returns the entrants that -methods names, and those of -solver.
-func chooseEntrants(names, flags []string) ([]Entrant, error) {
-	builtIn := record.Column(methods.General(), func(m methods.Exact) Entrant { return Entrant{Exact: m} })
-	var guests []Entrant
+// with returns the entrant at some settings. A program gets those that are aimed at it as
+// options, on its command line and in its variable, since solvers read one or the other.
+func (e Entrant) with(values settings.Values) Entrant {
+	if e.Path == "" {
+		e.Exact, e.Values = e.With(values), values
+		if e.isIPOPT() {
+			e.version = ipopt.Version()
+		}
+		return e
+	}
+	e.Options = record.Column(values.AimedAt(string(e.Name)), settings.Value.String)
+	variable := filepath.Base(e.Path) + "_options" // by AMPL's custom
+	if options := strings.TrimSpace(os.Getenv(variable) + " " + strings.Join(e.Options, " ")); options != "" {
+		e.Env, e.version = []string{variable + "=" + options}, e.version+options
+	}
+	return e
+}
+
+// chooseEntrants returns the entrants that -methods names, the user's methods in Go, and those of -solver.
+func chooseEntrants(names []string, own []methods.Exact, flags []string) ([]Entrant, error) {
+	if err := methods.CheckGuests(own); err != nil {
+		return nil, err
+	}
+	enter := func(m methods.Exact) Entrant { return Entrant{Exact: m} }
+	builtIn, guests := record.Column(methods.General(), enter), record.Column(own, enter)
 	for _, flag := range flags {
 		guest, err := newGuest(flag)
 		if err != nil {
@@ -86,12 +113,12 @@ func chooseEntrants(names, flags []string) ([]Entrant, error) {
 	return methods.Choose(builtIn, guests, names)
 }
 
-// guestName keeps a name fit for a CSV cell, a list of methods and a folder.
-var guestName = regexp.MustCompile(`^[A-Za-z0-9][\w.+-]*$`)
+// plainName keeps a name fit for a CSV cell, a list of methods and a folder.
+var plainName = regexp.MustCompile(`^[A-Za-z0-9][\w.+-]*$`)
 
 func newGuest(flag string) (Entrant, error) {
 	name, program, _ := strings.Cut(flag, "=")
-	if !guestName.MatchString(name) || program == "" {
+	if !plainName.MatchString(name) || program == "" {
 		return Entrant{}, errors.New("write name=path, with a name of letters, digits and . _ + -")
 	}
 	path, err := exec.LookPath(program)
@@ -103,7 +130,6 @@ func newGuest(flag string) (Entrant, error) {
 	}
 	guest := AMPLSolver(methods.Name(name), path)
 	content, err := os.ReadFile(path)
-	// By AMPL's custom, this variable holds the solver's options.
-	guest.version = fmt.Sprintf("%x %q", sha256.Sum256(content), os.Getenv(filepath.Base(path)+"_options"))
+	guest.version = fmt.Sprintf("%x", sha256.Sum256(content))
 	return guest, err
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/internal/seeds"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -47,12 +49,34 @@ func (f File) heldOut() bool { return f.nameHash()%3 == 0 }
 // which other models there are, so adding one leaves the finished tasks alone.
 func (f File) batch() string { return fmt.Sprintf("batch-%02d", f.nameHash()%16) }
 
-// Model is a file that has been read.
+// Model is a problem that has been read.
 type Model struct {
 	File
+	// Model is nil for a problem that is given by its functions.
 	*ampl.Model
 	Variables, Constraints int
 	class                  Class
+
+	// problem and start are what an answer is judged on.
+	problem func() solvers.Problem
+	start   []float64
+	// posed is how an entrant is given it.
+	posed posing
+}
+
+// posing is a variant, with the seed of its random numbers. The zero value is the original.
+type posing struct {
+	Variant Variant
+	Seed    uint64
+}
+
+// restatement returns how the model is posed, which is the same for every entrant and repeat.
+// That of the original is nil.
+func (m Model) restatement() *restatement {
+	if cmp.Or(m.posed.Variant, original) == original {
+		return nil
+	}
+	return m.posed.Variant.draw(m.problem(), m.start, seeds.Stream(m.posed.Seed, m.Name+" "+string(m.posed.Variant)))
 }
 
 // Open reads the file. If it cannot, the model is of the class unreadable.
@@ -61,7 +85,10 @@ func (f File) Open() (Model, error) {
 	if err != nil {
 		return Model{File: f, class: unreadable}, err
 	}
-	return Model{f, read, len(read.Start), read.NumConstr(), classify(read.Problem())}, nil
+	return Model{
+		File: f, Model: read, Variables: len(read.Start), Constraints: read.NumConstr(), class: classify(read.Problem()),
+		problem: read.Problem, start: read.Start,
+	}, nil
 }
 
 // Class is the kind of constraints that a model has.

@@ -1,12 +1,14 @@
 package runner
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -26,7 +28,7 @@ func (rs runs) solved() runs    { return rs.where(func(r Row) bool { return r.So
 
 // overclaimed returns the runs that say converged at a point that is not solved.
 func (rs runs) overclaimed() runs {
-	return rs.where(func(r Row) bool { return r.Status == solvers.Converged && !r.Solved })
+	return rs.where(func(r Row) bool { return r.Status == Converged && !r.Solved })
 }
 
 func (rs runs) byProblem() []record.Group[text, Row] {
@@ -44,38 +46,97 @@ func (rs runs) entrants() (names []methods.Name) {
 	return names
 }
 
-func draw(folder harness.Folder) (harness.Page, error) {
-	rows, err := record.Read[Row](folder.Path(runsFile))
-	if err != nil {
+// tried returns the runs in which an entrant was given its model.
+func (rs runs) tried() runs { return rs.where(func(r Row) bool { return r.Status != notApplicable }) }
+
+func (rs runs) under(v Variant) runs { return rs.where(func(r Row) bool { return r.Variant == v }) }
+
+// overRepeats returns one row for the repeats of each run, with their median time. It is a solved
+// one if most of them are.
+func (rs runs) overRepeats() runs {
+	type key struct {
+		problem text
+		method  methods.Name
+		variant Variant
+	}
+	return record.Column(record.GroupBy(rs, func(r Row) key { return key{r.Problem, r.Method, r.Variant} }), func(g record.Group[key, Row]) Row {
+		solved := 2*len(runs(g.Rows).solved()) > len(g.Rows)
+		alike := runs(g.Rows).where(func(r Row) bool { return r.Solved == solved })
+		row := alike[0]
+		row.times = record.Column(alike, func(r Row) float64 { return r.Seconds })
+		row.Seconds, row.Variant = record.Median(row.times), cmp.Or(row.Variant, original)
+		return row
+	})
+}
+
+// lineUp is the entrants that tables and figures show, in order. Each has its label and style.
+type lineUp []plots.Series
+
+// newLineUp gives each entrant its own style or, if that is taken, an unused one.
+func newLineUp(entrants []methods.Name) (l lineUp) {
+	taken := map[int]bool{}
+	for _, name := range entrants {
+		series := plots.SeriesOf(name, plots.Stairs)
+		if taken[series.Style] {
+			series.Style = plots.Unused
+		}
+		l, taken[series.Style] = append(l, series), true
+	}
+	return l
+}
+
+func (l lineUp) labels() []string {
+	return record.Column(l, func(s plots.Series) string { return s.Name })
+}
+
+// by returns the runs of an entrant in a line-up.
+func (rs runs) by(entrant plots.Series) runs { return rs.of(methods.Name(entrant.Of)) }
+
+// draw makes the page. traced names the models whose convergence is drawn.
+func draw(folder harness.Folder, traced []string) (harness.Page, error) {
+	rows, err1 := record.Read[Row](folder.Path(runsFile))
+	trace, err2 := harness.ReadSince[traceRow](folder, 4, traceFile)
+	if err := cmp.Or(err1, err2); err != nil {
 		return harness.Page{}, err
 	}
-	all := runs(rows).where(func(r Row) bool { return r.Status != solvers.Unavailable && r.Class != unreadable })
+	every := runs(rows).where(func(r Row) bool { return r.Status != Status(solvers.Unavailable) && r.Class != unreadable }).overRepeats()
+	all, everyone := every.under(original).tried(), newLineUp(every.entrants())
 	topic := "The CUTE models"
 	if data := folder.Manifest.Data; len(data) > 0 && data[0].Origin != datasets.Official {
 		topic = "The models in " + data[0].Name
 	}
-	finding := strings.TrimSpace(scores(all) + leftOut(rows))
-	page := harness.Page{Part: harness.Beyond, Claims: ownTargets(all), Answer: harness.Answer{Topic: topic, Text: scores(all)}}
-	if len(all) == 0 {
+	finding := scores(all) + notGiven(every.under(original)) + leftOut(rows)
+	page := harness.Page{Part: harness.Beyond, Claims: ownTargets(all, folder.Manifest.Used), Answer: harness.Answer{Topic: topic, Text: scores(all)}}
+	page.Quantities, page.Outcomes = outcomes(all, everyone)
+
+	// What is not shown does not set the standard for a profile, or take the bold type.
+	shown := lineUp(folder.Look.Arrange(everyone))
+	every = every.where(func(r Row) bool {
+		return slices.ContainsFunc(shown, func(s plots.Series) bool { return s.Of == string(r.Method) })
+	})
+	if all = every.under(original).tried(); len(all) == 0 {
 		page.Sections = []harness.Section{{Part: harness.Beyond, Title: topic, Finding: finding}}
 		return page, nil
 	}
-
-	solved := solvedTable(all)
+	solved := solvedTable(all, shown)
 	page.Sections = []harness.Section{{
 		Part: harness.Beyond, Title: topic, Finding: finding, Table: solved, TableName: "solved", Data: []string{"solved.csv", runsFile},
-		FigureName: "profiles", Figure: plots.Figure{Panels: profiles(all)},
+		FigureName: "profiles", Figure: plots.Figure{Panels: profiles(all, shown)},
 		Caption: caption(all),
-	}}
+	}, timesSection(all, shown)}
+	problems, err1 := problemsSection(folder, every.under(original), shown)
+	varied, err2 := variantSections(folder, every.tried(), shown)
+	traces, err3 := traceSections(trace, traced, all, shown)
+	page.Sections = slices.Concat(page.Sections, []harness.Section{problems}, varied, traces)
 	if finding := paperFinding(all); finding != "" {
 		page.Sections = append(page.Sections, harness.Section{
 			Part: harness.Beyond, Title: "The paper's methods on these models", Finding: finding,
-			Caption: fmt.Sprintf("They keep ρ = %d, start from β = %d and λ = 0, and stop at R² ≤ 1e-12. Like the others they may take "+
-				"%d iterations.", methods.Rho, methods.Beta, driver.MaxIterations),
+			Caption: fmt.Sprintf("Unless -set says otherwise they keep ρ = %d, start from β = %d and λ = 0, and stop at R² ≤ 1e-12. Like the others "+
+				"they may take %d iterations.", methods.Rho, methods.Beta, driver.MaxIterations),
 		})
 	}
 	page.Sections = append(page.Sections, harness.Section{
-		Part: harness.Beyond, Title: "The runs that did not solve their model", Table: unsolvedTable(all), Finding: overclaims(all),
+		Part: harness.Beyond, Title: "The runs that did not solve their model", Table: unsolvedTable(all, shown), Finding: overclaims(all),
 		TableName: "table-unsolved", Data: []string{runsFile},
 	})
 	if table := optimaTable(all); len(table.Rows) > 0 {
@@ -83,15 +144,26 @@ func draw(folder harness.Folder) (harness.Page, error) {
 			Part: harness.Beyond, Title: "Who finds the better optimum", Table: table, TableName: "table-optima", Data: []string{runsFile},
 		})
 	}
-	return page, saveSolved(solved, folder.Path("solved"))
+	return page, cmp.Or(err1, err2, err3, saveSolved(solved, folder.Path("solved")))
+}
+
+// outcomes sums up each entrant, for a grid.
+func outcomes(all runs, entrants lineUp) ([]harness.Quantity, []harness.Outcome) {
+	return []harness.Quantity{
+			{Column: "solved", Label: "Models solved", Unit: record.Pure},
+			{Column: "mean_s", Label: "Shifted geometric mean of the seconds", Unit: "s", Log: true},
+		}, record.Column(entrants, func(s plots.Series) harness.Outcome {
+			s.Stroke = plots.Joined
+			return harness.Outcome{Method: s.Of, Series: s, Numbers: []float64{float64(len(all.by(s).solved())), all.by(s).meanSeconds()}}
+		})
 }
 
 // caption says how the profiles were measured.
 func caption(all runs) string {
 	text := fmt.Sprintf("Performance profiles (Dolan and Moré): the share of the models that each method solves within a factor "+
 		"of the least cost. Each run has its own process, one thread and %g s. Times are processor times, reading included, "+
-		"taken with up to one run on each core; one under %g s counts as that. The paper's methods take no bounds or "+
-		"inequalities, so they count as failing on those models.", all[0].TimeLimit, shortestTime)
+		"taken with up to one run on each core; one under %g s counts as that. A method's share is of the models "+
+		"that it takes, and the paper's take no bounds or inequalities.", all[0].TimeLimit, shortestTime)
 	if slices.ContainsFunc(all.entrants(), methods.Name.Guest) {
 		text += " For a solver entered with -solver, the time includes starting its process, and the gradients are not known."
 	}
@@ -105,6 +177,17 @@ func scores(all runs) string {
 	}
 	return "Models solved: " + strings.Join(record.Column(all.entrants(), func(name methods.Name) string {
 		return fmt.Sprintf("%s %d of %d", name.Label(), len(all.of(name).solved()), len(all.of(name)))
+	}), "; ") + "."
+}
+
+// notGiven counts the models that each entrant does not take.
+func notGiven(rows runs) string {
+	refused := rows.where(func(r Row) bool { return r.Status == notApplicable })
+	if len(refused) == 0 {
+		return ""
+	}
+	return " Not applicable: " + strings.Join(record.Column(refused.entrants(), func(name methods.Name) string {
+		return fmt.Sprintf("%s to %d", name.Label(), len(refused.of(name)))
 	}), "; ") + "."
 }
 
@@ -147,9 +230,10 @@ func overclaims(all runs) string {
 }
 
 // ownTargets returns what this project asks of auto.
-func ownTargets(all runs) []harness.Claim {
+func ownTargets(all runs, used settings.Used) []harness.Claim {
 	const published = "our own target"
 	ran := func(names ...methods.Name) (conditions harness.Conditions) {
+		conditions.Changed(methods.Changes(used, names...))
 		for _, name := range names {
 			conditions.DepartIf(len(all.of(name)) == 0, "no "+string(name))
 		}
@@ -165,6 +249,7 @@ func ownTargets(all runs) []harness.Claim {
 	optima := compareOptima(all, methods.Auto, methods.IPOPT)
 	autos := append(all.of(methods.Auto), all.of(methods.AutoLimited)...)
 	var anyAuto harness.Conditions
+	anyAuto.Changed(methods.Changes(used, methods.Auto, methods.AutoLimited))
 	anyAuto.DepartIf(len(autos) == 0, "no auto")
 	return []harness.Claim{
 		solvesMore("auto-solves-more", "both with Hessians", methods.Auto, methods.IPOPT),

@@ -20,15 +20,15 @@ var madeUp = runs{
 	{Problem: "b", Method: methods.IPOPT, Solved: true, Objective: 2, Maximize: true, Gradients: 12},
 	{Problem: "c", Method: methods.Auto, Solved: true, Objective: 1e6, Gradients: 7},
 	{Problem: "c", Method: methods.IPOPT, Solved: true, Objective: 1e6 + 1, Gradients: 7},
-	{Problem: "d", Method: methods.Auto, Status: solvers.Converged, Objective: -9, Gradients: 1},
+	{Problem: "d", Method: methods.Auto, Status: Converged, Objective: -9, Gradients: 1},
 	{Problem: "d", Method: methods.IPOPT, Solved: true, Gradients: 50},
-	{Problem: "e", Method: methods.Auto, Status: solvers.Stalled},
+	{Problem: "e", Method: methods.Auto, Status: Status(solvers.Stalled)},
 }
 
 func TestRatiosCountOnlySolvedRuns(t *testing.T) {
 	gradients, inf := func(r Row) float64 { return r.Gradients }, math.Inf(1)
 	check.AllNear(t, "auto", ratios(madeUp, methods.Auto, gradients), []float64{2, 1, 1, inf, inf}, 0)
-	check.AllNear(t, "IPOPT", ratios(madeUp, methods.IPOPT, gradients), []float64{1, 3, 1, 1, inf}, 0)
+	check.AllNear(t, "IPOPT, which was not given e", ratios(madeUp, methods.IPOPT, gradients), []float64{1, 3, 1, 1}, 0)
 }
 
 func TestOptimaFollowTheModelsSense(t *testing.T) {
@@ -38,7 +38,7 @@ func TestOptimaFollowTheModelsSense(t *testing.T) {
 
 func TestOwnTargetsCanBeMissed(t *testing.T) {
 	want := []harness.Verdict{harness.Differs, harness.NotTested, harness.Reproduced, harness.Differs}
-	for i, target := range ownTargets(madeUp) {
+	for i, target := range ownTargets(madeUp, nil) {
 		check.Equal(t, target.ID, target.Verdict, want[i])
 	}
 }

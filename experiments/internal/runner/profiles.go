@@ -13,29 +13,31 @@ import (
 // differences are those of a cold process and of the clock.
 const shortestTime = 0.001
 
-func profiles(all runs) []plots.Panel {
+func profiles(all runs, shown lineUp) []plots.Panel {
 	panels := []plots.Panel{
-		profile(all, "(a) Time", "Processor time, as a multiple of the least", func(r Row) float64 { return max(r.Seconds, shortestTime) }),
-		profile(all, "(b) Gradients", "Gradients, as a multiple of the fewest", func(r Row) float64 { return max(r.Gradients, 1) }),
+		profile(all, shown, "(a) Time", "Processor time, as a multiple of the least", func(r Row) float64 { return max(r.Seconds, shortestTime) }),
+		profile(all, shown, "(b) Gradients", "Gradients, as a multiple of the fewest", func(r Row) float64 { return max(r.Gradients, 1) }),
 	}
 	return record.Where(panels, func(p plots.Panel) bool { return len(p.Series) > 0 })
 }
 
 // profile draws the performance profile of each entrant whose cost is known.
-func profile(all runs, title, label string, cost func(Row) float64) plots.Panel {
+func profile(all runs, shown lineUp, title, label string, cost func(Row) float64) plots.Panel {
 	panel := plots.ProfilePanel(title, label)
 	measured := all.where(func(r Row) bool { return !math.IsNaN(cost(r)) })
-	shown, styles := measured.entrants(), stylesOf(all.entrants())
-	for _, name := range shown {
-		panel.AddProfile(plots.Series{Name: name.Label(), Style: styles[name]}, ratios(all, name, cost))
+	for _, series := range shown {
+		if len(measured.by(series)) > 0 {
+			panel.AddProfile(series, ratios(all, methods.Name(series.Of), cost))
+		}
 	}
 	return panel
 }
 
-// ratios returns a method's cost on each model over the least of any that solves it,
+// ratios returns a method's cost on each model that it takes, over the least of any that solves it,
 // or +Inf where the method does not.
 func ratios(all runs, method methods.Name, cost func(Row) float64) []float64 {
-	return record.Column(all.byProblem(), func(problem record.Group[text, Row]) float64 {
+	taken := record.Where(all.byProblem(), func(problem record.Group[text, Row]) bool { return len(runs(problem.Rows).of(method)) > 0 })
+	return record.Column(taken, func(problem record.Group[text, Row]) float64 {
 		solved := runs(problem.Rows).solved().where(func(r Row) bool { return !math.IsNaN(cost(r)) })
 		own := solved.of(method)
 		if len(own) == 0 {
@@ -43,17 +45,4 @@ func ratios(all runs, method methods.Name, cost func(Row) float64) []float64 {
 		}
 		return cost(own[0]) / slices.Min(record.Column(solved, cost))
 	})
-}
-
-// stylesOf gives each entrant its own style or, if that is taken, an unused one.
-func stylesOf(entrants []methods.Name) map[methods.Name]int {
-	styles, taken := map[methods.Name]int{}, map[int]bool{}
-	for _, name := range entrants {
-		style := plots.SeriesOf(name, plots.Stairs).Style
-		if taken[style] {
-			style = plots.Unused
-		}
-		styles[name], taken[style] = style, true
-	}
-	return styles
 }

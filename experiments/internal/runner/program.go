@@ -2,7 +2,7 @@
 // time and memory. Whatever becomes of a process is a result.
 //
 // It has three levels. [Role] and [Exec] watch a process. [Run] and [Repeat] give a model to an
-// [Entrant], and judge its answer by one rule. [Program] is the whole race on a folder of
+// [Entrant], and judge its answer by one rule. [Program] is the whole race on a set of
 // models, with its tables and profiles.
 //
 // Beside Run stands [Time], which times a method on a logistic instance by the paper's protocol. Its clock
@@ -12,11 +12,9 @@ package runner
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"flag"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -24,7 +22,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nrlalm/nrlalm/datasets"
+	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
@@ -33,31 +32,36 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/ipopt"
 )
 
-const runsFile, solutionsFolder = "runs.csv", "solutions"
+const runsFile, traceFile, solutionsFolder = "runs.csv", "trace.csv", "solutions"
 
-// Program returns the race. In a process that was started for one run, it makes that run and exits.
-func Program() harness.Program {
-	solver.Serve(serveModel)
-	r := &race{limits: Limits{CPU: 20 * time.Second, Memory: 4 * machine.GiB}}
+// Program returns the race, with any problems and methods of the user's. In a process that was
+// started for one run, it makes that run and exits.
+func Program(problems []Problem, guests ...methods.Exact) harness.Program {
+	r := &race{limits: Limits{CPU: 20 * time.Second, Memory: 4 * machine.GiB}, study: study{problems, record.Column(guests, methods.Exact.OnModels)}}
+	solver.Serve(r.study.serve)
 	return harness.Program{
-		Name: "cute", About: "races auto, IPOPT, the paper's methods and other AMPL solvers on .nl models.",
-		Flags: harness.Methods | harness.DataDir | harness.Outside, Define: r.define, Plan: r.plan, Draw: draw,
+		Name: "cute", About: "races auto, IPOPT, the paper's methods and other solvers on a set of models.",
+		Flags:  harness.Methods | harness.Repeats | harness.DataDir | harness.Outside,
+		Define: r.define, Settings: r.settings, Plan: r.plan,
+		Draw: func(folder harness.Folder) (harness.Page, error) { return draw(folder, r.traced) },
 	}
 }
 
 // race holds the program's own flags.
 type race struct {
-	folder        string
-	only          []string
-	guests        []string
-	limits        Limits
-	keepSolutions bool
+	study
+	folder                      string
+	only, solvers, vary, traced []string
+	limits                      Limits
+	keepSolutions               bool
 }
 
 func (r *race) define(flags *flag.FlagSet) {
 	flags.StringVar(&r.folder, "problems", "", "`folder` of .nl files (default: cute, in the data folder)")
 	harness.ListFlag(flags, &r.only, "models", "`names` of the models to run, without .nl, separated by commas")
-	harness.RepeatedFlag(flags, &r.guests, "solver", "enter another AMPL solver, as `name=path`; may be repeated", nil)
+	harness.RepeatedFlag(flags, &r.solvers, "solver", "enter another AMPL solver, as `name=path`; may be repeated", nil)
+	harness.ListFlag(flags, &r.vary, "vary", "also run each model restated in these `ways`: units, start, order")
+	harness.ListFlag(flags, &r.traced, "convergence", "`names` of the models to draw convergence on (default: the first four)")
 	flags.Func("time-limit", "processor `time` for one run, such as 5 or 1m (default 20s)", r.setTimeLimit)
 	flags.Var(&r.limits.Memory, "memory", "`amount` that one run may use, such as 16G")
 	flags.BoolVar(&r.keepSolutions, "keep-solutions", false, "save each answer as "+solutionsFolder+"/METHOD/MODEL.sol")
@@ -73,16 +77,53 @@ func (r *race) setTimeLimit(text string) (err error) {
 	return nil
 }
 
+// settings returns those of every entrant. A fault in a -solver is left for plan to report.
+func (r *race) settings() (table settings.Table) {
+	for _, m := range r.known() {
+		if table = append(table, m.Settings()...); !(Entrant{Exact: m}).isIPOPT() {
+			table = append(table, settings.Table{tolerance}.Of(string(m.Name))...)
+		}
+	}
+	for _, flag := range r.solvers {
+		if name, _, _ := strings.Cut(flag, "="); !slices.Contains(table, settings.Any(name)) {
+			table = append(table, settings.Any(name))
+		}
+	}
+	return table
+}
+
+func (r *race) sources(p *harness.Plan) (sources []source, err error) {
+	if r.folder == "" && len(r.problems) > 0 {
+		sources, err = ownSources(p, r.problems, r.only)
+	} else {
+		sources, err = folderSources(p, r.folder, r.only)
+	}
+	for _, name := range r.traced {
+		if err == nil && !slices.ContainsFunc(sources, func(s source) bool { return s.Name == name }) {
+			err = fmt.Errorf("-convergence: %s is not among the models", name)
+		}
+	}
+	return sources, err
+}
+
 func (r *race) plan(_ context.Context, p *harness.Plan) error {
-	entrants, err := chooseEntrants(p.Methods, r.guests)
+	for _, way := range r.vary {
+		if !slices.Contains(variants, Variant(way)) {
+			return fmt.Errorf("-vary %s: choose from %v", way, variants)
+		}
+	}
+	entrants, err := chooseEntrants(p.Methods, r.guests, r.solvers)
 	if err != nil {
 		return err
 	}
-	models, err := r.findModels(p)
+	sources, err := r.sources(p)
 	if err != nil {
 		return err
 	}
-	for _, e := range entrants {
+	for i, e := range entrants {
+		if entrants[i] = e.with(p.Values); e.Name.Guest() {
+			p.Manifest.Guests = append(p.Manifest.Guests, string(e.Name))
+		}
 		if err := p.Reads(e.Path); err != nil {
 			return err
 		}
@@ -94,47 +135,60 @@ func (r *race) plan(_ context.Context, p *harness.Plan) error {
 	}
 
 	var tasks []harness.Stored[storedRun]
-	for _, m := range models {
-		for _, e := range entrants {
-			if e.Values = p.Values; e.isIPOPT() {
-				e.version = ipopt.Version()
+	posings := append([]Variant{original}, record.Where(variants, func(v Variant) bool { return slices.Contains(r.vary, string(v)) })...)
+	for _, s := range sources {
+		for _, variant := range posings {
+			for repeat := range cmp.Or(p.Repeats, 1) { // the entrants take turns, so that a load falls on all alike
+				for _, e := range entrants {
+					tasks = append(tasks, harness.Add(p, r.task(s, posing{variant, p.Seed}, e, repeat)))
+				}
 			}
-			tasks = append(tasks, harness.Add(p, harness.Task[storedRun]{
-				Group: m.batch(), Name: m.Name + " " + string(e.Name), Key: fmt.Sprint(m.sha256, e.version, r.limits.CPU, r.limits.Memory.Flag()),
-				Method: string(e.Name), Stage: harness.Parallel, Memory: r.limits.Memory, Outside: e.Path != "",
-				Run: func(ctx context.Context) (storedRun, error) { return r.run(ctx, m.File, e) },
-				Provisional: func(o storedRun) bool {
-					return o.Disturbed || r.keepSolutions && o.Answered && o.Solution == nil
-				},
-			}))
 		}
 	}
 	p.Then(func() error { return r.save(p.Folder, tasks) })
 	return nil
 }
 
-// storedRun is the result of a task. Its Solution is nil unless answers are kept.
-type storedRun struct {
-	Result
-	// Applies is false if the entrant cannot take the model, which makes no row.
-	Applies, Answered bool
+func (r *race) task(s source, posed posing, e Entrant, repeat int) harness.Task[storedRun] {
+	return harness.Task[storedRun]{
+		Group: s.batch(), Name: fmt.Sprintf("%s (%s) %s, repeat %d", s.Name, posed.Variant, e.Name, repeat),
+		Key:    fmt.Sprintln(s.sha256, e.version, r.limits.CPU, r.limits.Memory.Flag()),
+		Method: string(e.Name), Stage: harness.Parallel, Memory: r.limits.Memory,
+		Outside: e.Path != "" || s.functions != nil, // those may read any file
+		Run: func(ctx context.Context) (storedRun, error) {
+			result, err := r.run(ctx, s, posed, e)
+			o := storedRun{result, result.Solution != nil && repeat == 0}
+			if o.Repeat, o.Variant = repeat, posed.Variant; !r.keepSolutions || repeat > 0 {
+				o.Solution, o.Restated = nil, nil
+			}
+			if repeat > 0 || posed.Variant != original {
+				o.Trace = nil
+			}
+			return o, err
+		},
+		Provisional: func(o storedRun) bool { return o.Disturbed || r.keepSolutions && o.Answered && o.Solution == nil },
+	}
 }
 
-func (r *race) run(ctx context.Context, file File, e Entrant) (storedRun, error) {
-	m, err := file.Open()
-	if err != nil {
-		refusal := unanswered(solvers.Invalid, strings.TrimPrefix(err.Error(), file.Path+": "))
-		return storedRun{Result: newResult(m, e.Name, r.limits, refusal), Applies: true}, nil
-	}
-	if !e.takes(m.class) {
-		return storedRun{}, nil
-	}
-	result, err := Run(ctx, m, e, r.limits)
-	o := storedRun{result, true, result.Solution != nil}
-	if !r.keepSolutions {
-		o.Solution = nil
-	}
-	return o, err
+// storedRun is the result of a task. It has files only if answers are kept.
+type storedRun struct {
+	Result
+	// Answered says that there was an answer to keep.
+	Answered bool
+}
+
+func (r *race) run(ctx context.Context, s source, posed posing, e Entrant) (result Result, err error) {
+	err = inTempDir(func(dir string) error {
+		m, err := s.open(dir)
+		if m.posed = posed; err != nil && m.class == unreadable {
+			result = newResult(m, e.Name, r.limits, unanswered(solvers.Invalid, err.Error()))
+			return nil
+		} else if err == nil {
+			result, err = Run(ctx, m, e, r.limits)
+		}
+		return err
+	})
+	return result, err
 }
 
 // save writes the rows, and the answers if they are wanted. No answer outlives its row.
@@ -143,75 +197,28 @@ func (r *race) save(folder harness.Folder, tasks []harness.Stored[storedRun]) er
 		return err
 	}
 	var rows []Row
+	var trace []traceRow
 	for _, task := range tasks {
 		o, err := task.Result()
 		if err != nil {
 			return err
 		}
-		if o.Applies {
-			rows = append(rows, o.Row)
+		rows = append(rows, o.Row)
+		for _, it := range o.Trace {
+			trace = append(trace, traceRow{o.Problem, o.Method, it})
 		}
-		if r.keepSolutions && o.Solution != nil {
-			path := folder.Path(filepath.Join(solutionsFolder, string(o.Method), string(o.Problem)+".sol"))
-			if err := safefile.WriteBytes(path, o.Solution); err != nil {
-				return err
+		stem := string(o.Problem)
+		if o.Variant != original {
+			stem = filepath.Join(string(o.Variant), stem)
+		}
+		for name, content := range map[string][]byte{filepath.Join(string(o.Method), stem+".sol"): o.Solution, filepath.Join("_models", stem+".nl"): o.Restated} {
+			if r.keepSolutions && content != nil {
+				err = cmp.Or(err, safefile.WriteBytes(folder.Path(filepath.Join(solutionsFolder, name)), content))
 			}
 		}
-	}
-	return record.Write(folder.Path(runsFile), rows)
-}
-
-// summed is a file with its checksum.
-type summed struct {
-	File
-	sha256 string
-}
-
-// findModels lists the models that the flags ask for, and notes their origin.
-func (r *race) findModels(p *harness.Plan) (models []summed, _ error) {
-	folder := cmp.Or(r.folder, filepath.Join(p.DataDir, datasets.CUTEFolder))
-	if err := p.Reads(folder); err != nil {
-		return nil, err
-	}
-	files, err := List(folder)
-	switch {
-	case err != nil && (r.folder != "" || !errors.Is(err, fs.ErrNotExist)):
-		return nil, err
-	case files == nil && r.folder != "":
-		return nil, fmt.Errorf("%s has no .nl files", folder)
-	case files == nil:
-		return nil, fmt.Errorf("%s has no .nl files: fetch them with `make data DATASETS=cute DATA_DIR=%s`, or give -problems a folder of your own",
-			folder, harness.Quote(p.DataDir))
-	}
-	if files, err = Only(files, r.only); err != nil {
-		return nil, fmt.Errorf("%w in %s", err, folder)
-	}
-	for _, file := range files {
-		content, err := os.ReadFile(file.Path)
-		if err = cmp.Or(err, p.Reads(file.Path)); err != nil { // it may be a link out of the folder
-			return nil, err
+		if err != nil {
+			return err
 		}
-		models = append(models, summed{file, fmt.Sprintf("%x", sha256.Sum256(content))})
 	}
-	noteOrigin(p, models, folder)
-	return models, nil
-}
-
-// noteOrigin calls the models CUTE only if each has the checksum of one that is.
-func noteOrigin(p *harness.Plan, models []summed, folder string) {
-	collection := datasets.CUTE()
-	strangers := record.Where(models, func(m summed) bool {
-		return !slices.ContainsFunc(collection, func(c datasets.Model) bool { return c.Name == m.Name && c.SHA256 == m.sha256 })
-	})
-	origin := harness.DataOrigin{Name: "CUTE", Origin: datasets.Official, Credit: "Bongartz, Conn, Gould and Toint 1995"}
-	switch {
-	case len(strangers) > 0:
-		origin = harness.DataOrigin{Name: filepath.Base(folder), Origin: datasets.User}
-		if len(strangers) < len(models) {
-			p.Cut("%d of the %d models, such as %s, are not those of the CUTE collection.", len(strangers), len(models), strangers[0].Name)
-		}
-	case len(models) < len(collection):
-		p.Cut("%d of the %d CUTE models were run.", len(models), len(collection))
-	}
-	p.Manifest.Data = append(p.Manifest.Data, origin)
+	return cmp.Or(record.Write(folder.Path(runsFile), rows), record.Write(folder.Path(traceFile), trace))
 }

@@ -40,9 +40,8 @@ func saveSolved(table *plots.Table, stem string) error {
 }
 
 // solvedTable counts the solved models by class, and on either side of the held-out third.
-func solvedTable(all runs) *plots.Table {
-	entrants := all.entrants()
-	table := &plots.Table{Header: append([]string{"Models", "Count"}, record.Column(entrants, methods.Name.Label)...), Labels: 1, Notes: []string{
+func solvedTable(all runs, entrants lineUp) *plots.Table {
+	table := &plots.Table{Header: append([]string{"Models", "Count"}, entrants.labels()...), Labels: 1, Notes: []string{
 		rule(all) + " General models have bounds or inequalities; a dash means that the method takes none. A model is held " +
 			"out if the first byte of the SHA-256 of its name is a multiple of 3.",
 	}}
@@ -50,11 +49,11 @@ func solvedTable(all runs) *plots.Table {
 		if len(part) == 0 {
 			return
 		}
-		counts := record.Column(entrants, func(name methods.Name) int { return len(part.of(name).solved()) })
+		counts := record.Column(entrants, func(s plots.Series) int { return len(part.by(s).solved()) })
 		row := plots.Cells(title, fmt.Sprint(len(part.byProblem())))
-		for i, name := range entrants {
+		for i, s := range entrants {
 			cell := plots.Cell{Text: fmt.Sprint(counts[i]), Bold: counts[i] > 0 && counts[i] == slices.Max(counts)}
-			if len(part.of(name)) == 0 {
+			if len(part.by(s)) == 0 {
 				cell.Text = "–"
 			}
 			row = append(row, cell)
@@ -71,18 +70,17 @@ func solvedTable(all runs) *plots.Table {
 }
 
 // unsolvedTable counts the other runs by their status. It is nil if there are none.
-func unsolvedTable(all runs) *plots.Table {
-	byStatus := record.GroupBy(all.where(func(r Row) bool { return !r.Solved }), func(r Row) solvers.Status { return r.Status })
+func unsolvedTable(all runs, entrants lineUp) *plots.Table {
+	byStatus := record.GroupBy(all.where(func(r Row) bool { return !r.Solved }), func(r Row) Status { return r.Status })
 	if len(byStatus) == 0 {
 		return nil
 	}
-	slices.SortStableFunc(byStatus, func(a, b record.Group[solvers.Status, Row]) int { return len(b.Rows) - len(a.Rows) })
-	entrants := all.entrants()
-	table := &plots.Table{Header: append([]string{"Status"}, record.Column(entrants, methods.Name.Label)...), Labels: 1, Notes: []string{
+	slices.SortStableFunc(byStatus, func(a, b record.Group[Status, Row]) int { return len(b.Rows) - len(a.Rows) })
+	table := &plots.Table{Header: append([]string{"Status"}, entrants.labels()...), Labels: 1, Notes: []string{
 		"The status is the solver's own word, unless its process crashed or was stopped at a limit.",
 	}}
 	for _, status := range byStatus {
-		counts := record.Column(entrants, func(name methods.Name) string { return fmt.Sprint(len(runs(status.Rows).of(name))) })
+		counts := record.Column(entrants, func(s plots.Series) string { return fmt.Sprint(len(runs(status.Rows).by(s))) })
 		table.Rows = append(table.Rows, plots.Cells(append([]string{status.Key.String()}, counts...)...))
 	}
 	return table
@@ -95,6 +93,12 @@ const (
 	sameOptimumRule = "objectives within 1e-4·max(1, |f|) are the same"
 )
 
+// beats reports whether a run has a better optimum than another on the same model.
+func (r Row) beats(other Row) bool {
+	f, g := r.Objective, other.Objective
+	return math.Abs(f-g) > sameOptimum*max(1, math.Abs(f), math.Abs(g)) && (f > g) == r.Maximize
+}
+
 // optima compares one method with another, on the models that both solve.
 type optima struct{ better, same, worse int }
 
@@ -104,13 +108,13 @@ func compareOptima(all runs, ours, theirs methods.Name) (tally optima) {
 		if len(a) == 0 || len(b) == 0 {
 			continue
 		}
-		switch f, g := a[0].Objective, b[0].Objective; {
-		case math.Abs(f-g) <= sameOptimum*max(1, math.Abs(f), math.Abs(g)):
-			tally.same++
-		case (f > g) == a[0].Maximize:
+		switch {
+		case a[0].beats(b[0]):
 			tally.better++
-		default:
+		case b[0].beats(a[0]):
 			tally.worse++
+		default:
+			tally.same++
 		}
 	}
 	return tally
