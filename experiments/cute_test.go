@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -75,7 +76,7 @@ func TestCuteRacesAndResumes(t *testing.T) {
 		check.Equal(t, method+" where there is no solution", r.row("apart", method).Solved, false)
 	}
 	check.Near(t, "the paper's method, on c = 2", r.row("circle", "nr-lalm-soc").Objective, -2, 1e-5)
-	check.Equal(t, "the paper's method, on bounds", r.row("capped", "l-al").Status, "no row")
+	check.Equal(t, "the paper's method, on bounds", r.row("capped", "l-al").Status, "not-applicable")
 	check.Equal(t, "a name that is a formula", r.row("'=valley", "auto").Class, "unconstrained")
 	check.Mentions(t, r.row("integer", "auto").Detail, "integer and binary")
 	check.Mentions(t, check.File(t, r.result("solved.md")), "| general | 1 | **1** | **1** |")
@@ -142,6 +143,10 @@ func TestCuteRefusals(t *testing.T) {
 		"cute -problems models -solver ../up=sh":   "name=path",
 		"cute -problems models -solver auto=sh":    "taken",
 		"cute -problems models -solver a=./absent": "absent",
+		"cute -problems models -vary colour":       "units",
+		"cute -problems models -convergence cube":  "cube",
+		"cute -problems models -set mine.tol=1":    "no method",
+		"cute -problems models -width 1":           "from 5",
 		"cute -problems models -time-limit 0":      "positive",
 	} {
 		r.refused(r.command(line), phrase)
@@ -158,4 +163,57 @@ func TestCuteDeletesNoInput(t *testing.T) {
 		r.refused(r.command("cute -methods auto -problems "+flags), "overwrit")
 	}
 	check.Equal(t, "the inputs are there", r.has(kept+"circle.nl") && r.has(kept+"solver"), true)
+}
+
+func TestCuteSweepsAndRepeats(t *testing.T) {
+	r := newRacer(t)
+	const runs = "results/cute/runs.csv"
+	r.run("cute -problems models -models circle -methods nr-lalm -set rho=1,100 -repeats 2")
+	check.Equal(t, "ρ", r.column(runs, "set_rho"), "1 1 100 100")
+	check.Equal(t, "repeats", r.column(runs, "repeat"), "0 1 0 1")
+	iterations := r.numbers(runs, "iterations")
+	check.Equal(t, "ρ has an effect, and a repeat none", iterations[0] == iterations[1] && iterations[1] != iterations[2], true)
+	check.Equal(t, "cells", r.column("results/cute/grid.csv", "set_rho"), "1 100")
+
+	r.run("cute -problems models -models capped -methods auto -set bound_push=0.01,0.4 -set mine.Tol=1e-9", r.guest("mine", `echo "$3 and $mine_options" >&2; exit 1`))
+	starts := strings.Fields(r.cells("results/cute/trace.csv", "objective", "iteration=0"))
+	check.Equal(t, "auto's option has an effect", starts[0] != starts[1], true)
+	check.Mentions(t, r.row("capped", "mine").Detail, "Tol=1e-9 and Tol=1e-9")
+	r.run("cute -problems models -models circle -methods auto,l-al -set max_iterations=1")
+	check.Equal(t, "statuses", r.column(runs, "status"), "iteration-limit iteration-limit")
+}
+
+func TestCuteVariesTablesAndRedraws(t *testing.T) {
+	r := newRacer(t)
+	const line = "cute -problems models -models circle,capped -methods auto,l-al -vary units,start,order -keep-solutions -out"
+	command := "-solver=command=" + filepath.Join(bin, "nrlalm")
+	r.run(line, "results", command)
+	const runs = "results/cute/runs.csv"
+	check.Equal(t, "variants", r.cells(runs, "variant", "method=l-al", "problem=circle"), "original units start order")
+	for _, method := range []string{"method=auto", "method=command"} {
+		check.Equal(t, method, r.cells(runs, "solved", method), strings.TrimSpace(strings.Repeat("true ", 8)))
+	}
+	check.Equal(t, "the model and its answer are kept", r.has("results/cute/solutions/_models/units/capped.nl") && r.has("results/cute/solutions/auto/units/capped.sol"), true)
+	check.Mentions(t, r.read("results/cute/table-variants.md"), "| command | units | 2 of 2 | 0 | 0 | 0 | 0 | 0 | – |")
+	check.Equal(t, "by problem", r.column("results/cute/table-problems.csv", "l-al_status"), "not-applicable converged")
+	objectives := strings.Fields(r.cells("results/cute/trace.csv", "objective", "method=auto", "problem=capped"))
+	check.Equal(t, "the trace's end", objectives[len(objectives)-1], fmt.Sprint(r.row("capped", "auto").Objective))
+	r.run("report")
+	r.everythingIsDescribed()
+
+	r.run(line, "again", command)
+	output, code := r.compare("results again")
+	check.Equal(t, output, code, 0)
+	r.run(line, "other", command, "-seed=2")
+	output, _ = r.compare("results other")
+	check.Mentions(t, output, "circle auto (start): ")
+
+	claims := r.read("results/cute/claims.csv")
+	r.run("cute -redraw -width 8.4 -font-size 8 -convergence circle -show", "l-al=Theirs & co,auto")
+	check.Mentions(t, r.read("results/cute/table-problems.tex"), `{Theirs \& co} & \multicolumn{3}{c}{auto (ours)} \\`)
+	figure := r.read("results/cute/data-profiles.svg")
+	check.Mentions(t, figure, `width="238.11pt"`, "Theirs &amp; co")
+	check.Equal(t, "a hidden method", strings.Contains(r.read("results/cute/profiles.svg"), "command"), false)
+	check.Equal(t, "the claims", r.read("results/cute/claims.csv"), claims)
+	r.refused(r.command("cute -redraw -show newton"), "auto, command, l-al")
 }

@@ -113,3 +113,10 @@ func TestUnusedStylesGoByName(t *testing.T) {
 	check.Equal(t, "styles", fmt.Sprint(got), "[8 7 9 8]")
 	check.Equal(t, "the caller's style", figure.Panels[0].Series[0].Style, Unused)
 }
+
+func TestALongTableSplitsItsGroups(t *testing.T) {
+	table := Table{Header: []string{"name", "a", "b", "c"}, Labels: 1, Rows: [][]Cell{Cells("x_1", "1", "2", "3")}}
+	text := table.LaTeXLong([]string{"A", "B", "C%"}, []string{"time"}, 2)
+	check.Equal(t, "tables", strings.Count(text, `\endhead`), 2)
+	check.Mentions(t, text, `x\_1 & 1 & 2 \\`, `x\_1 & 3 \\`, `\multicolumn{1}{c}{C\%}`)
+}

@@ -76,3 +76,13 @@ rho     100            the penalty (a, b)
 batch   √K             samples in a step (a)
 `)
 }
+
+func TestAnyTakesOnlyWhatIsAimedAtItsMethod(t *testing.T) {
+	table := append(Table{Positive("rho", 100, "")}.Of("mine"), Any("mine"))
+	grid := Grid{{"mine.rho", []float64{100}}, {"mine.Tol", []float64{-1}}}
+	check.OK(t, table.Check(grid))
+	check.Equal(t, "changes", table.Under(grid).Key(), "mine.Tol=-1")
+	for _, name := range []string{"Tol", "yours.Tol", "mine.../x", "mine.*", "*"} {
+		check.Fails(t, table.Check(Grid{{name, []float64{1}}}), "unknown setting")
+	}
+}

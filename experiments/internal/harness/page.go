@@ -191,7 +191,7 @@ func (f Folder) savePage(page Page) error {
 	var pool errgroup.Group
 	pool.SetLimit(runtime.GOMAXPROCS(0))
 	for i, section := range page.Sections {
-		if section.Table != nil {
+		if page.Sections[i].TableName = ""; section.Table != nil {
 			name := cmp.Or(section.TableName, "table-"+strings.Trim(notInName.ReplaceAllString(strings.ToLower(section.Title), "-"), "-"))
 			page.Sections[i].TableName = name
 			pool.Go(func() error {
