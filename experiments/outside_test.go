@@ -61,3 +61,33 @@ func TestALedgerOfVersion1StillNamesItsJobs(t *testing.T) {
 	check.Mentions(t, u.run("reproduce -slurm -detach -only classic -seed 1"), "job 77: classic, already in the queue")
 	check.Equal(t, "the old ledger is left", u.has("results/slurm/jobs-v1.json"), false)
 }
+
+func TestAnOutsideProgramTakesSettingsAndGivesIterates(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.write("three.svm", tinyData)
+	u.write("mine.sh", `grep -q my_step "$1" && echo 0 0 1 0 0  1e-6 200 0.6 0.8 0 >"$2"`)
+	u.write("back.sh", `echo 1e-6 2 1 0 0  2e-6 1 1 0 0 >"$2"`)
+	const line = "reproduce -only libsvmtiming -data three.svm -repeats 1 -methods l-al -solver"
+	u.run(line, "mine=sh mine.sh", "-set", "mine.my_step=-1,2", "-solver", "back=sh back.sh")
+	check.Equal(t, "its iterates", u.cells("results/libsvmtiming/trace.csv", "iteration", "method=mine"), "0 200 0 200")
+	check.Equal(t, "its setting", u.cells("results/libsvmtiming/runs.csv", "set_mine.my_step", "method=mine"), "-1 2")
+	check.Mentions(t, u.read("results/libsvmtiming/runs.csv"), "iteration 1 follows iteration 2")
+	u.refused(u.command(line, "mine=true", "-set", "mine.b=1"), "variable of that name")
+}
+
+func TestAnOutsideProgramEntersFigure52(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.write("three.svm", tinyData)
+	const x = " 0 0 0 1 0 0 0 1 " // two classes of three features and a bias
+	u.write("mine.sh", `echo 512 4`+x+`1024 9 0 0 0 2 0 0 0 1 >"$2"`)
+	u.write("greedy.sh", `echo 1025 1`+x+`>"$2"`)
+	output := u.run("stochbudget -data three.svm -repeats 1 -methods s-sqp -set budget=1024 -solver", "mine=sh mine.sh", "-solver", "greedy=sh greedy.sh")
+	check.Mentions(t, output, "it counted its own gradients", "it spent 1025 gradients of a budget of 1024")
+	const curves = "results/stochbudget/curves.csv"
+	check.Equal(t, "checkpoints", u.cells(curves, "iteration", "method=mine"), strings.Repeat("0 ", 8)+strings.Repeat("4 ", 8)+"9")
+	check.Equal(t, "‖c‖ at the end", u.cells(curves, "feasibility", "method=mine", "checkpoint=16"), "1.5")
+	check.Equal(t, "the start", u.cells(curves, "rmin_sq", "method=mine", "checkpoint=0"), u.cells(curves, "rmin_sq", "method=s-sqp", "checkpoint=0"))
+	check.Mentions(t, u.read("results/stochbudget/figure-5.2.svg"), "mine")
+}

@@ -7,6 +7,7 @@ It is called with two paths: the instance to read, and the answer to write.
 
 import sys
 import time
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,8 @@ class Instance:
         self.y, self.b, self.x0 = (file[name].ravel() for name in ("y", "b", "x0"))
         self.tolerance = float(file["tolerance"].item())
         self.max_iterations = int(file["max_iterations"].item())
+        # A setting of our own is there only if given, as by -set projected.first_step=10.
+        self.first_step = float(file["first_step"].item()) if "first_step" in file else 1.0
 
     def along_plane(self, v: Vector) -> Vector:
         """Project onto the null space of A, whose rows are orthonormal."""
@@ -43,30 +46,33 @@ class Instance:
         return np.asarray(g - (g @ v) / (v @ v) * v)
 
 
-def solve(instance: Instance) -> tuple[Vector, int]:
-    """Return the last point and the number of steps."""
-    x, length = instance.x0, 1.0
+def iterates(instance: Instance) -> Iterator[Vector]:
+    """Yield the start, and the point after each step."""
+    x, length = instance.x0, instance.first_step
     g = instance.slope(x)
-    for k in range(instance.max_iterations):
+    yield x
+    for _ in range(instance.max_iterations):
         if g @ g <= instance.tolerance:  # at a feasible x, this is R²
-            return x, k
+            return
         last_x, last_g = x, g
         x = instance.project(x - length * g)
         g = instance.slope(x)
         s = x - last_x
         curvature = s @ (g - last_g)
         length = float(s @ s / curvature) if curvature > 0 else 4 * length
-    return x, instance.max_iterations
+        yield x
 
 
 def main() -> None:
-    """Read the instance, time the solve alone, and write the answer."""
+    """Read the instance, and write each iterate with the time of the solve alone."""
     instance_path, answer_path = sys.argv[1:]
     instance = Instance(instance_path)
-    began = time.perf_counter()
-    x, iterations = solve(instance)
-    seconds = time.perf_counter() - began
-    np.savetxt(answer_path, np.concatenate(([seconds, iterations], x)))
+    with open(answer_path, "w") as answer:
+        seconds, resumed = 0.0, time.perf_counter()
+        for k, x in enumerate(iterates(instance)):
+            seconds += time.perf_counter() - resumed
+            np.savetxt(answer, np.concatenate(([seconds, k], x)))
+            resumed = time.perf_counter()
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 package libsvmtiming
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
@@ -14,12 +13,9 @@ import (
 
 // addOutside takes one -solver.
 func (o *options) addOutside(text string) error {
-	name, command, _ := strings.Cut(text, "=")
-	if command = strings.TrimSpace(command); command == "" {
-		return errors.New("write name=command, such as 'mine=python3 mine.py'")
-	}
-	o.guests = append(o.guests, methods.Outside(methods.Name(name), command))
-	return methods.CheckGuests(o.guests)
+	name, command, err := runner.ParseSolver(text)
+	o.guests = append(o.guests, methods.Outside(name, command))
+	return cmp.Or(err, methods.CheckGuests(o.guests))
 }
 
 // versions returns what is known of each outside program. Even under -resume, an edited script

@@ -44,7 +44,8 @@ func (x *experiment) planRace() error {
 			runs = append(runs, e.row.Completed(outcome))
 			// Repeats have the same iterates. Where the machine cut a run short, its
 			// trace would be of a different length each time.
-			if e.row.Repeat == 0 && !outcome.SelfTimed && outcome.Status != solvers.TimeLimit && outcome.Status != solvers.OutOfMemory {
+			hasCurve := !outcome.SelfTimed || len(outcome.Trace) > 1
+			if e.row.Repeat == 0 && hasCurve && outcome.Status != solvers.TimeLimit && outcome.Status != solvers.OutOfMemory {
 				trace = append(trace, timedIterates(e.row.DataSet, e.row.Method, outcome.Trace)...)
 			}
 		}

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/nrlalm/nrlalm/cmd/methods"
 )
 
 // Command is the shell command of an outside program. It may hold a secret, and results get
@@ -92,4 +94,13 @@ func (c Command) redact(text string) string {
 		}
 	}
 	return text
+}
+
+// ParseSolver returns the parts of name=command, which is the value of -solver.
+func ParseSolver(text string) (methods.Name, string, error) {
+	name, command, _ := strings.Cut(text, "=")
+	if command = strings.TrimSpace(command); command == "" {
+		return "", "", errors.New("write name=command, such as 'mine=python3 mine.py'")
+	}
+	return methods.Name(name), command, nil
 }

@@ -11,8 +11,8 @@ import (
 
 // Level 5 MAT-files are the one format with sparse matrices that SciPy, MATLAB, Octave and Julia all read.
 
-// matVariable is a named matrix of real numbers.
-type matVariable struct {
+// Variable is a named matrix of real numbers, for a MAT-file.
+type Variable struct {
 	Name       string
 	Rows, Cols int
 	// Values holds the entries, column by column.
@@ -22,21 +22,33 @@ type matVariable struct {
 	Start, Index []int32
 }
 
-// matVector returns a column. With one value it is a scalar.
-func matVector(name string, values ...float64) matVariable {
-	return matVariable{Name: name, Rows: len(values), Cols: 1, Values: values}
+// Vector returns a column. With one value it is a scalar.
+func Vector(name string, values ...float64) Variable {
+	return Variable{Name: name, Rows: len(values), Cols: 1, Values: values}
+}
+
+// SparseRows returns the matrix with the given rows, each as its columns and their values.
+func SparseRows(name string, rows, cols int, row func(i int) ([]int32, []float64)) Variable {
+	return matSparse(name, rows, cols, func(visit func(row, col int, value float64)) {
+		for i := range rows {
+			index, value := row(i)
+			for k, j := range index {
+				visit(i, int(j), value[k])
+			}
+		}
+	})
 }
 
 // matSparse returns the matrix whose entries each passes to visit. each is called twice, and
 // must give those of one column in rising order of row.
-func matSparse(name string, rows, cols int, each func(visit func(row, col int, value float64))) matVariable {
+func matSparse(name string, rows, cols int, each func(visit func(row, col int, value float64))) Variable {
 	next := make([]int32, cols+2) // next[j+1] is where column j's next entry goes, and in the end its end
 	each(func(_, col int, _ float64) { next[col+2]++ })
 	for j := range cols {
 		next[j+2] += next[j+1]
 	}
 	entries := next[cols+1]
-	v := matVariable{name, rows, cols, make([]float64, entries), next[:cols+1], make([]int32, entries)}
+	v := Variable{name, rows, cols, make([]float64, entries), next[:cols+1], make([]int32, entries)}
 	each(func(row, col int, value float64) {
 		v.Index[next[col+1]], v.Values[next[col+1]] = int32(row), value
 		next[col+1]++
@@ -51,7 +63,7 @@ const (
 )
 
 // writeMAT writes a file with the variables.
-func writeMAT(w io.Writer, variables ...matVariable) error {
+func writeMAT(w io.Writer, variables ...Variable) error {
 	out := bufio.NewWriter(w) // it keeps its first error for Flush
 	_, _ = fmt.Fprintf(out, "%-124s\x00\x01IM", "MATLAB 5.0 MAT-file")
 	for _, v := range variables {

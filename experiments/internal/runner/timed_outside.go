@@ -1,28 +1,19 @@
 package runner
 
 import (
-	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
-	"path/filepath"
-	"strconv"
 	"time"
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/internal/safefile"
+	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
-
-// An outside program is called with two paths. It reads the instance from the first, a
-// MAT-file. To the second it writes numbers as text: its seconds, its iterations, and x.
-// docs/extending.md states this for users.
 
 // Export writes the request's instance to a MAT-file.
 func (r Request) Export(ctx context.Context, path string) error {
@@ -34,94 +25,78 @@ func (r Request) Export(ctx context.Context, path string) error {
 }
 
 func (r Request) export(path string, set *datasets.Set, in *logistic.Instance) error {
-	terms, equations, n, values := in.Training(set), in.Equations(), len(in.X0), r.Values.For(string(r.Method))
+	terms, equations, n := in.Training(set), in.Equations(), len(in.X0)
 	var b []float64
 	for _, row := range equations {
 		b = append(b, row.B)
 	}
-	rows := func(name string, count int, row func(i int) ([]int32, []float64)) matVariable {
-		return matSparse(name, count, n, func(visit func(row, col int, value float64)) {
-			for i := range count {
-				index, value := row(i)
-				for k, j := range index {
-					visit(i, int(j), value[k])
-				}
-			}
-		})
+	variables := []Variable{
+		SparseRows("D", terms.Rows(), n, terms.Row), Vector("y", terms.Labels...),
+		SparseRows("A", len(equations), n, func(i int) ([]int32, []float64) { return equations[i].Columns, equations[i].Values }),
+		Vector("b", b...), Vector("x0", in.X0...),
+		Vector("tolerance", cmp.Or(r.Goal, Target)), Vector("time_limit_s", r.TimeLimit.Seconds()),
 	}
-	variables := []matVariable{
-		rows("D", terms.Rows(), terms.Row), matVector("y", terms.Labels...),
-		rows("A", len(equations), func(i int) ([]int32, []float64) { return equations[i].Columns, equations[i].Values }),
-		matVector("b", b...), matVector("x0", in.X0...),
-		matVector("tolerance", cmp.Or(r.Goal, Target)), matVector("time_limit_s", r.TimeLimit.Seconds()),
+	shared, own := methods.Outside(r.Method, "").Settings(), r.Values.For(string(r.Method))
+	for _, s := range shared {
+		variables = append(variables, Vector(s.Name, s.In(own)))
 	}
-	for _, s := range methods.Outside(r.Method, "").Settings() {
-		variables = append(variables, matVector(s.Name, s.In(values)))
-	}
-	return safefile.Write(path, func(w io.Writer) error { return writeMAT(w, variables...) })
+	return WriteInstance(path, variables, record.Where(r.Values.AimedAt(string(r.Method)), func(v settings.Value) bool { return !shared.Has(v.Name) }))
 }
 
-// RunOutside is [Time] for an outside program. Our evaluator judges the point that it returns,
+// RunOutside is [Time] for an outside program. Our evaluator judges the iterates that it returns,
 // at the least-squares multiplier. A crash or a wrong answer is an outcome.
-func RunOutside(ctx context.Context, request Request, method methods.Exact) (outcome Outcome, err error) {
+func RunOutside(ctx context.Context, request Request, method methods.Exact) (Outcome, error) {
 	set, in, err := request.Instance(ctx)
 	if err != nil {
-		return outcome, err
+		return Outcome{}, err
 	}
-	dir, err := os.MkdirTemp("", "nrlalm-solver-")
-	if err != nil {
-		return outcome, err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	instance, answer := filepath.Join(dir, "instance.mat"), filepath.Join(dir, "answer.txt")
-	if err := request.export(instance, set, in); err != nil {
-		return outcome, err
-	}
-
-	began := time.Now()
-	exit, err := Command(method.Command).run(ctx, Limits{Memory: request.Memory, CPU: request.TimeLimit}, string(method.Name), instance, answer)
-	outcome = request.outline(set, in)
-	outcome.End = Clocks{Seconds: time.Since(began).Seconds(), CPUSeconds: math.NaN()}
+	outcome := request.outline(set, in)
+	var trace Trace
+	exit, err := Command(method.Command).Ask(ctx, Question{
+		Method: method.Name, Limits: Limits{Memory: request.Memory, CPU: request.TimeLimit}, Cost: "seconds", Variables: len(in.X0),
+		Export: func(path string) error { return request.export(path, set, in) },
+		Take: func(it Reported) error {
+			f, residualSq, err := evaluate(in, it.X)
+			if err != nil {
+				return fmt.Errorf("wrong answer: its point cannot be evaluated: %w", err)
+			}
+			trace = append(trace, Sample{K: it.K, Clocks: Clocks{Seconds: it.Cost, CPUSeconds: math.NaN()}, F: f, ResidualSq: residualSq})
+			return nil
+		},
+	})
+	outcome.End = Clocks{Seconds: exit.Wall.Seconds(), CPUSeconds: math.NaN()}
 	outcome.SelfTimed, outcome.PeakMemory, outcome.MemoryLimit = true, exit.PeakMemory, request.Memory
 	switch {
 	case err != nil:
 	case exit.Failure != nil:
 		outcome.Status, outcome.Detail = exit.Failure.Status, exit.Failure.Error()
 	default:
-		outcome.judge(in, answer, method.With(request.Values).MaxIterations, request.TimeLimit)
+		outcome.judge(trace, method.With(request.Values).MaxIterations, request.TimeLimit)
 	}
 	return outcome, err
 }
 
-// judge completes the outcome of a program that ended without a fault.
-func (o *Outcome) judge(in *logistic.Instance, answer string, maxIterations int, timeLimit time.Duration) {
+// judge completes the outcome of a program that gave some iterates. As for our own methods, the
+// first to meet the goal counts.
+func (o *Outcome) judge(trace Trace, maxIterations int, timeLimit time.Duration) {
 	fail := func(status solvers.Status, format string, args ...any) {
 		o.Status, o.Detail = status, fmt.Sprintf(format, args...)
 	}
-	numbers, err := readNumbers(answer, 2+len(in.X0))
-	if err != nil {
-		fail(solvers.Failed, "%v", err)
+	goal, last := cmp.Or(o.Goal, Target), &trace[len(trace)-1]
+	switch hit := cmp.Or(trace.FirstHit(goal), last); {
+	case hit.Seconds <= 0 || last.Seconds > o.End.Seconds:
+		fail(solvers.Failed, "it gives its time as %v s, which is not within the time that its process ran", last.Seconds)
 		return
-	}
-	seconds, iterations, goal := numbers[0], numbers[1], cmp.Or(o.Goal, Target)
-	f, residualSq, err := evaluate(in, numbers[2:])
-	switch {
-	case seconds <= 0 || seconds > o.End.Seconds:
-		fail(solvers.Failed, "it gives its time as %v s, which is not within the time that its process ran", seconds)
-	case iterations < 0 || iterations != math.Trunc(iterations):
-		fail(solvers.Failed, "it gives its iterations as %v, which is not a count", iterations)
-	case err != nil:
-		fail(solvers.Failed, "wrong answer: its point cannot be evaluated: %v", err)
-	case seconds > timeLimit.Seconds():
+	case hit.Seconds > timeLimit.Seconds():
 		fail(solvers.TimeLimit, "not finished after %v", timeLimit)
-	case iterations > float64(maxIterations), iterations == float64(maxIterations) && residualSq > goal:
-		fail(solvers.IterationLimit, "it took %v iterations, of at most %d, to R² = %.3g", iterations, maxIterations, residualSq)
-	case !(residualSq <= goal):
-		fail(solvers.Failed, "wrong answer: its point has R² = %.3g, above %v", residualSq, goal)
+	case hit.K > maxIterations, hit.K == maxIterations && hit.ResidualSq > goal:
+		fail(solvers.IterationLimit, "it took %d iterations, of at most %d, to R² = %.3g", hit.K, maxIterations, hit.ResidualSq)
+	case !(hit.ResidualSq <= goal):
+		fail(solvers.Failed, "wrong answer: its point has R² = %.3g, above %v", hit.ResidualSq, goal)
 	default:
-		o.Status, o.End.Seconds = solvers.Converged, seconds
-		o.Trace = Trace{{K: int(iterations), Clocks: o.End, F: f, ResidualSq: residualSq}}
+		o.Status, o.End.Seconds = solvers.Converged, last.Seconds
 	}
+	o.Trace = record.Where(trace, func(s Sample) bool { return s.K <= maxIterations && s.Seconds <= timeLimit.Seconds() })
 }
 
 func evaluate(in *logistic.Instance, x []float64) (f, residualSq float64, _ error) {
@@ -135,28 +110,4 @@ func evaluate(in *logistic.Instance, x []float64) (f, residualSq float64, _ erro
 		return 0, 0, err
 	}
 	return point.F(), point.Residual(lambda).Squared(), nil
-}
-
-// readNumbers reads a file of exactly count finite numbers, separated by white space.
-func readNumbers(path string, count int) ([]float64, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, errors.New("it wrote no answer to the path in its second argument")
-	}
-	defer file.Close()
-	numbers, words, read := make([]float64, count), bufio.NewScanner(file), 0
-	for words.Split(bufio.ScanWords); words.Scan(); read++ {
-		number, err := strconv.ParseFloat(words.Text(), 64)
-		if err != nil || math.IsNaN(number-number) {
-			return nil, fmt.Errorf("word %d of its answer, %+.40q, is not a finite number", read+1, words.Text())
-		}
-		numbers[min(read, count-1)] = number
-	}
-	if err := words.Err(); err != nil {
-		return nil, fmt.Errorf("its answer is not numbers separated by white space: %w", err)
-	}
-	if read != count {
-		return nil, fmt.Errorf("its answer has %d numbers, and needs %d: the seconds, the iterations, and x", read, count)
-	}
-	return numbers, nil
 }

@@ -25,7 +25,7 @@ func TestThePublishedDigits(t *testing.T) {
 				t.Skip("needs -real-rows")
 			}
 			start, samples := streamsOf(&harness.Plan{Options: harness.Options{Draws: harness.Authors}}, source)
-			a, err := newArena(t.Context(), source, start)
+			a, err := newArena(t.Context(), source, start, false)
 			check.OK(t, err)
 			for name, want := range map[string]float64{"nr-lalm": paper.final, "s-sqp": paper.baseline} {
 				method, err := methods.Select(methods.Stochastic(), []string{name})

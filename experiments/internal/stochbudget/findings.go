@@ -23,6 +23,9 @@ func guestSections(contests []contest) (sections []harness.Section) {
 			if best := record.Least(record.Where(record.Column(allMethods, c.final), record.Finite)); record.Finite(best) {
 				text += fmt.Sprintf(", which is %.3g times that of the best of the paper's methods", c.final(guest)/best)
 			}
+			if c.curves[guest][0][0].Solver != "" {
+				text += "; it counted its own gradients"
+			}
 			return text + "."
 		})
 		sections = append(sections, harness.GuestSection(string(guest), strings.Join(sentences, " ")))

@@ -5,7 +5,9 @@ package stochbudget
 import (
 	"cmp"
 	"context"
+	"flag"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
@@ -14,6 +16,7 @@ import (
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
+	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
 const (
@@ -25,10 +28,14 @@ var budget = settings.Count("budget", 1<<18, 64, 1<<31-1, "the sampled gradients
 
 // Program returns the experiment, with any guests among its methods.
 func Program(guests ...methods.Sampled) harness.Program {
-	x := experiment{guests: guests, arenas: map[string]func() (*arena, error){}}
+	x := &experiment{guests: guests, arenas: map[string]func() (*arena, error){}}
 	return harness.Program{
 		Name: "stochbudget", About: "draws Figure 5.2, the stochastic methods on a matched budget.",
-		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.AuthorsDraws, Plan: x.plan, Draw: draw,
+		Flags: harness.Repeats | harness.Methods | harness.Data | harness.OwnData | harness.AuthorsDraws | harness.Outside,
+		Define: func(flags *flag.FlagSet) {
+			flags.Var(harness.Repeatable(x.addOutside), "solver", "race an outside program, given as `name=command`; see docs/extending.md; may be repeated")
+		},
+		Plan: x.plan, Draw: draw,
 		Settings: func() settings.Table { return append(settings.Table{budget}, methods.SettingsOf(x.known())...) },
 	}
 }
@@ -40,10 +47,10 @@ type experiment struct {
 	arenas map[string]func() (*arena, error)
 }
 
-func (x experiment) known() []methods.Sampled { return append(methods.Stochastic(), x.guests...) }
+func (x *experiment) known() []methods.Sampled { return append(methods.Stochastic(), x.guests...) }
 
 // choose returns the methods that the flags name, and the guests. The budget must allow each a step.
-func (x experiment) choose(p *harness.Plan) (list []methods.Sampled, err error) {
+func (x *experiment) choose(p *harness.Plan) (list []methods.Sampled, err error) {
 	if err := methods.CheckGuests(x.guests); err != nil {
 		return nil, err
 	}
@@ -60,7 +67,7 @@ func (x experiment) choose(p *harness.Plan) (list []methods.Sampled, err error) 
 	return list, nil
 }
 
-func (x experiment) plan(ctx context.Context, p *harness.Plan) error {
+func (x *experiment) plan(ctx context.Context, p *harness.Plan) error {
 	if p.DataFiles != nil { // the authors have seeds only for their own two sets
 		p.Draws, p.Manifest.Settings.Draws = harness.Seeded, harness.Seeded
 	}
@@ -77,23 +84,30 @@ func (x experiment) plan(ctx context.Context, p *harness.Plan) error {
 		p.Cut("%d of the paper's %d repeats.", repeats, paperRepeats)
 	}
 
+	anyOutside := slices.ContainsFunc(list, func(m methods.Sampled) bool { return m.Command != "" })
 	var curves []harness.Stored[[]checkpoint]
 	var tuning []harness.Stored[[]trial]
 	for _, source := range sources {
 		start, samples := streamsOf(p, source)
 		if x.arenas[source.Entry.Name] == nil {
-			x.arenas[source.Entry.Name] = sync.OnceValues(func() (*arena, error) { return newArena(ctx, source, start) })
+			x.arenas[source.Entry.Name] = sync.OnceValues(func() (*arena, error) { return newArena(ctx, source, start, anyOutside) })
 		}
 		for _, method := range list {
 			e := entry{plan: p, source: source, method: method, load: x.arenas[source.Entry.Name]}
+			if e.version, err = runner.Command(method.Command).Version(p.Reads); err != nil {
+				return fmt.Errorf("-solver %s: %w", method.Name, err)
+			}
 			for repeat := range repeats {
 				curves = append(curves, addTask(e, harness.Parallel, fmt.Sprint("repeat ", repeat),
 					func(ctx context.Context, a *arena) ([]checkpoint, error) {
+						if method.Command != "" {
+							return a.ask(ctx, method, p.Values, repeat, samples(repeat))
+						}
 						return a.run(ctx, e.method, p.Values, repeat, samples(repeat), intervals), nil
 					}))
 			}
 			// The correction changes no result here before its sixth digit, so NR-LALM's tuning serves for both.
-			if !p.NoAudit && (method.Name != methods.SOC || list[0].Name != methods.NRLALM) {
+			if !p.NoAudit && method.Command == "" && (method.Name != methods.SOC || list[0].Name != methods.NRLALM) {
 				tuning = append(tuning, e.planTuning(repeats)...)
 			}
 			if !p.NoAudit && method.Name == methods.NRLALM && source.Origin != datasets.Synthetic {
@@ -112,6 +126,8 @@ type entry struct {
 	source datasets.Source
 	method methods.Sampled
 	load   func() (*arena, error)
+	// version is that of an outside program.
+	version string
 }
 
 func addTask[Row any](
@@ -119,7 +135,7 @@ func addTask[Row any](
 ) harness.Stored[[]Row] {
 	return harness.Add(e.plan, harness.Task[[]Row]{
 		Group: fmt.Sprint(harness.DataSetOf(e.source).Title(), " ", e.method.Name),
-		Name:  name, Key: e.source.Identity(), Stage: stage, Method: string(e.method.Name),
+		Name:  name, Key: e.source.Identity() + e.version, Stage: stage, Method: string(e.method.Name), Outside: e.method.Command != "",
 		Run: func(ctx context.Context) ([]Row, error) {
 			a, err := e.load()
 			if err != nil {

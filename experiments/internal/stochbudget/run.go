@@ -32,6 +32,7 @@ type checkpoint struct {
 	Status       solvers.Status `csv:"status" doc:"How the whole run ended."`
 	Seed         uint64         `csv:"seed" doc:"The seed of its samples."`
 	Detail       string         `csv:"detail,optional" doc:"The cause of a failure."`
+	Solver       string         `csv:"solver,optional" doc:"For an outside program, which counts its own gradients, its name and a hash of its command."`
 	RowNorm      float64        `csv:"longest_row,optional" doc:"The length of the longest row of the data, with its bias feature."`
 }
 
@@ -42,13 +43,15 @@ type arena struct {
 	harness.DataSet
 	instance *softmax.Instance
 	start    []float64
+	// rows is kept only for outside programs.
+	rows *datasets.Set
 }
 
 // bytesPerWeight is the memory that the runs need for each feature of each class:
 // about a dozen vectors on each core.
 func bytesPerWeight() machine.Bytes { return machine.Bytes(12 * 8 * runtime.GOMAXPROCS(0)) }
 
-func newArena(ctx context.Context, source datasets.Source, start stream) (*arena, error) {
+func newArena(ctx context.Context, source datasets.Source, start stream, keepRows bool) (*arena, error) {
 	set, err := source.Load(ctx)
 	if err != nil {
 		return nil, err
@@ -64,7 +67,10 @@ func newArena(ctx context.Context, source datasets.Source, start stream) (*arena
 		return nil, fmt.Errorf("%s: %d classes of dimension %d need %v, which is too large for the memory there is",
 			source.Path, in.Classes, set.Dim, need)
 	}
-	return &arena{harness.DataSetOf(source), in, start.warmStart(in)}, nil
+	if !keepRows {
+		set = nil
+	}
+	return &arena{harness.DataSetOf(source), in, start.warmStart(in), set}, nil
 }
 
 // prepare returns the method at the given settings, on this set.
@@ -77,17 +83,14 @@ func (a *arena) prepare(method methods.Sampled, values settings.Values) methods.
 
 // run spends the budget, and measures at the start and at the given number of even intervals.
 func (a *arena) run(ctx context.Context, method methods.Sampled, values settings.Values, repeat int, samples stream, count int) []checkpoint {
-	planned, nan := a.prepare(method, values), math.NaN()
+	planned := a.prepare(method, values)
 	problem := a.instance.Problem()
 	settings := samples.settings(problem.Samples)
 	rows := make([]checkpoint, count+1)
 	for i := range rows {
 		k := (2*i*planned.Steps + count) / (2 * count) // i·T/count, halves rounded up
 		settings.Checkpoints = append(settings.Checkpoints, k)
-		rows[i] = checkpoint{
-			DataSet: a.DataSet, Method: method.Name, Repeat: repeat, Index: i, Iteration: k, Seed: samples.seed,
-			Gradients: nan, RMinSq: nan, Feasibility: nan, Stationarity: nan, RowNorm: a.instance.MaxRowNorm,
-		}
+		rows[i] = a.blank(method.Name, repeat, i, k, samples)
 	}
 
 	// The count is kept here, on the problem's side, and not by the solver.
@@ -97,15 +100,11 @@ func (a *arena) run(ctx context.Context, method methods.Sampled, values settings
 		sampleGrad(grad, x, batch, weight)
 	}
 	settings.Callback = func(it solvers.Iterate) error {
-		lambda := make([]float64, problem.NumConstr)
-		if err := it.Point.FitMultiplier(lambda); err != nil {
-			return err
-		}
-		residual := it.Point.Residual(lambda)
 		for i := range rows {
-			if r := &rows[i]; r.Iteration == it.K {
-				r.Gradients, r.RMinSq = float64(spent), residual.Squared()
-				r.Feasibility, r.Stationarity = residual.Feasibility, residual.Stationarity
+			if rows[i].Iteration == it.K {
+				if err := rows[i].measure(it.Point, float64(spent)); err != nil {
+					return err
+				}
 			}
 		}
 		return nil
@@ -122,6 +121,31 @@ func (a *arena) run(ctx context.Context, method methods.Sampled, values settings
 	case result.Counts.Grad > 2*len(rows): // the evaluator needs one at a checkpoint
 		status, detail = solvers.Failed, "it took gradients of all the data, which the budget does not allow"
 	}
+	return ended(rows, status, detail)
+}
+
+// blank returns the row of a checkpoint that is still to be measured.
+func (a *arena) blank(method methods.Name, repeat, index, iteration int, samples stream) checkpoint {
+	nan := math.NaN()
+	return checkpoint{
+		DataSet: a.DataSet, Method: method, Repeat: repeat, Index: index, Iteration: iteration, Seed: samples.seed,
+		Gradients: nan, RMinSq: nan, Feasibility: nan, Stationarity: nan, RowNorm: a.instance.MaxRowNorm,
+	}
+}
+
+// measure fills in the residuals on all the data.
+func (c *checkpoint) measure(point *solvers.Point, spent float64) error {
+	lambda := make([]float64, len(point.C()))
+	if err := point.FitMultiplier(lambda); err != nil {
+		return err
+	}
+	residual := point.Residual(lambda)
+	c.Gradients, c.RMinSq, c.Feasibility, c.Stationarity = spent, residual.Squared(), residual.Feasibility, residual.Stationarity
+	return nil
+}
+
+// ended tells each checkpoint of a run how that ended.
+func ended(rows []checkpoint, status solvers.Status, detail string) []checkpoint {
 	for i := range rows {
 		rows[i].Status, rows[i].Detail = status, detail
 	}

@@ -20,7 +20,7 @@ func arenaOf(t *testing.T, path string) *arena {
 	t.Helper()
 	source, err := datasets.Library{CacheDir: t.TempDir()}.Open(t.Context(), path, datasets.Options{})
 	check.OK(t, err)
-	a, err := newArena(t.Context(), source, stream{seed: 1})
+	a, err := newArena(t.Context(), source, stream{seed: 1}, false)
 	check.OK(t, err)
 	return a
 }
