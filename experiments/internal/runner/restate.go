@@ -142,11 +142,12 @@ func (r *restatement) problem(p solvers.Problem) (q solvers.Problem, start []flo
 	x, ofN, ofM := make([]float64, n), make([]float64, n), make([]float64, m)
 	at := func(y []float64) []float64 { return r.X.back(x, y, 1, times) }
 	q = solvers.Problem{
-		Dim: p.Dim, NumConstr: m, Prepare: p.Prepare,
+		Dim: p.Dim, NumConstr: m, Prepare: p.Prepare, ExactDerivatives: p.ExactDerivatives,
 		Lower: r.X.forth(nil, p.Lower, 1, over), Upper: r.X.forth(nil, p.Upper, 1, over),
 		ConstrLower: r.C.forth(nil, p.ConstrLower, 1, times), ConstrUpper: r.C.forth(nil, p.ConstrUpper, 1, times),
 		Func: func(y []float64) float64 { return r.F * p.Func(at(y)) },
 	}
+	q.VariableName = func(j int) string { return p.NameVariables([]int{slices.Index(r.X.Place, j)}) }
 	if p.Grad != nil {
 		q.Grad = func(grad, y []float64) {
 			clear(ofN)
