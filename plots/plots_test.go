@@ -115,8 +115,8 @@ func TestUnusedStylesGoByName(t *testing.T) {
 }
 
 func TestALongTableSplitsItsGroups(t *testing.T) {
-	table := Table{Header: []string{"name", "a", "b", "c"}, Labels: 1, Rows: [][]Cell{Cells("x_1", "1", "2", "3")}}
-	text := table.LaTeXLong([]string{"A", "B", "C%"}, []string{"time"}, 2)
+	table := Table{Header: []string{"name", "a", "b", "c"}, Labels: 1, Rows: [][]Cell{Cells("x_1", "1", "2", strings.Repeat("3", 30))}}
+	text := table.LaTeXLong([]string{"A", "B", "C%"}, []string{"time"})
 	check.Equal(t, "tables", strings.Count(text, `\endhead`), 2)
-	check.Mentions(t, text, `x\_1 & 1 & 2 \\`, `x\_1 & 3 \\`, `\multicolumn{1}{c}{C\%}`)
+	check.Mentions(t, text, `x\_1 & 1 & 2 \\`, `x\_1 & 333`, `\multicolumn{1}{c}{C\%}`)
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/nrlalm/nrlalm/internal/safefile"
 )
@@ -66,14 +67,14 @@ func (t Table) LaTeXFloat(caption, label string) string {
 }
 
 // LaTeXLong returns the table in a form that breaks across pages, and needs the packages booktabs
-// and longtable. After its first few columns it has the same ones for each group. At most the
-// given number of groups stand abreast, and the rest follow in further tables.
-func (t Table) LaTeXLong(groups, columns []string, abreast int) string {
+// and longtable. After its first few columns it has the same ones for each group. Such a table
+// cannot shrink, so the groups that do not fit the line follow in further tables.
+func (t Table) LaTeXLong(groups, columns []string) string {
 	var out strings.Builder
 	out.WriteString("% Needs \\usepackage{booktabs,longtable}.\n\\begingroup\\scriptsize\\setlength{\\tabcolsep}{2.5pt}\n")
 	shared := len(t.Header) - len(groups)*len(columns)
 	next := shared
-	for block := range slices.Chunk(groups, abreast) {
+	for block := range slices.Chunk(groups, t.abreast(shared, columns)) {
 		names, rules, headings := strings.Repeat("& ", shared-1), "", slices.Clone(t.Header[:shared])
 		for _, group := range block {
 			names += fmt.Sprintf(`& \multicolumn{%d}{c}{%s} `, len(columns), escapeLaTeX(group))
@@ -93,6 +94,24 @@ func (t Table) LaTeXLong(groups, columns []string, abreast int) string {
 		next = end
 	}
 	return out.String() + "\\endgroup\n" + t.latexNotes()
+}
+
+// abreast estimates how many groups of columns fit the line of LaTeX's article class.
+func (t Table) abreast(shared int, columns []string) int {
+	const line, character, gap = 345, 4.4, 5                         // in points, at \scriptsize
+	widths := make([]float64, 1+(len(t.Header)-shared)/len(columns)) // of the shared columns, and of each group
+	for j, heading := range t.Header {
+		group := 0
+		if j >= shared {
+			group, heading = 1+(j-shared)/len(columns), columns[(j-shared)%len(columns)]
+		}
+		longest := utf8.RuneCountInString(heading)
+		for _, cells := range t.Rows {
+			longest = max(longest, utf8.RuneCountInString(cells[j].Text))
+		}
+		widths[group] += character*float64(longest) + gap
+	}
+	return max(1, int((line-widths[0])/slices.Max(widths[1:])))
 }
 
 const latexPreamble = "% Needs \\usepackage{booktabs,graphicx}.\n"

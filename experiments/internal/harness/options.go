@@ -205,6 +205,8 @@ func (o *Options) Validate() error {
 		return errors.New("-dim describes the file given with -data, and there is none")
 	case o.DataFiles != nil && o.Datasets != nil:
 		return errors.New("-data and -datasets cannot be used together")
+	case o.look.Width > 0 && 9*o.look.Width < 5*o.look.FontSize:
+		return fmt.Errorf("-width %v leaves no room for labels of -font-size %v", o.look.Width, o.look.FontSize)
 	case o.DataDir == "" || o.DataDir == DefaultDataDir:
 		return nil
 	}

@@ -2,7 +2,9 @@ package runner
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -95,7 +97,10 @@ func (rs runs) by(entrant plots.Series) runs { return rs.of(methods.Name(entrant
 // draw makes the page. traced names the models whose convergence is drawn.
 func draw(folder harness.Folder, traced []string) (harness.Page, error) {
 	rows, err1 := record.Read[Row](folder.Path(runsFile))
-	trace, err2 := harness.ReadSince[traceRow](folder, 4, traceFile)
+	trace, err2 := record.Read[traceRow](folder.Path(traceFile))
+	if errors.Is(err2, fs.ErrNotExist) { // as before format 4, or if it was too large to publish
+		err2 = nil
+	}
 	if err := cmp.Or(err1, err2); err != nil {
 		return harness.Page{}, err
 	}

@@ -67,13 +67,13 @@ func timesSection(all runs, shown lineUp) harness.Section {
 // problemsSection has a row for each model. It also writes the table's other forms.
 func problemsSection(folder harness.Folder, all runs, shown lineUp) (harness.Section, error) {
 	const name = "table-problems"
-	columns, abreast := []string{"Iter.", "Time (ms)", "Objective"}, 3
+	columns := []string{"Iter.", "ms", "Objective"}
 	table := &plots.Table{Header: []string{"Problem", "n", "m"}, Labels: 1, Notes: []string{
-		"There are n variables and m constraints. Times are processor times. Bold marks the best of the runs that solve a problem, " +
+		"There are n variables and m constraints. Times are processor times, in ms. Bold marks the best of the runs that solve a problem, " +
 			"where " + sameOptimumRule + ". A dash is a count that the solver does not report, and n/a a problem that it does not take.",
 	}}
 	if slices.ContainsFunc(all, func(r Row) bool { return len(r.times) > 1 }) {
-		abreast, table.Notes[0] = 2, table.Notes[0]+" A time is the median of the repeats, with its 95% bootstrap interval."
+		table.Notes[0] += " A time is the median of the repeats, with its 95% bootstrap interval."
 	}
 	sheet := record.Sheet{About: "One model, with each method's result.", Fields: []record.Field{
 		{Name: "problem", Type: record.Text, Description: "The model."},
@@ -102,7 +102,7 @@ func problemsSection(folder harness.Folder, all runs, shown lineUp) (harness.Sec
 		}
 		table.Rows, sheet.Rows = append(table.Rows, row), append(sheet.Rows, line)
 	}
-	return harness.Section{Part: harness.Unlisted, Table: table, TableName: name, TeX: table.LaTeXLong(shown.labels(), columns, abreast)},
+	return harness.Section{Part: harness.Unlisted, Table: table, TableName: name, TeX: table.LaTeXLong(shown.labels(), columns)},
 		cmp.Or(sheet.Write(folder.Path(name+".csv")), safefile.WriteBytes(folder.Path(name+".md"), []byte(table.Markdown())))
 }
 
