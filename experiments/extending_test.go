@@ -23,7 +23,7 @@ func researcher(t *testing.T) user {
 // walkthrough returns the page's one block of commands that has the given text.
 func walkthrough(t *testing.T, text string) (commands string) {
 	blocks := strings.Split(check.File(t, "../docs/extending.md"), "```sh\n")[1:]
-	check.Equal(t, "blocks of commands, each of which needs a test", len(blocks), 5)
+	check.Equal(t, "blocks of commands, each of which needs a test", len(blocks), 6)
 	for _, block := range blocks {
 		if block, _, _ = strings.Cut(block, "```"); strings.Contains(block, text) {
 			commands += block
@@ -43,7 +43,7 @@ func TestTheWalkthroughChangesASettingAndCompares(t *testing.T) {
 func TestTheWalkthroughRacesAMethodInGo(t *testing.T) {
 	t.Parallel()
 	u := researcher(t)
-	check.Mentions(t, u.runShell(walkthrough(t, "go mod init")), "Your method: damped reaches the target in every run on 1 of 1 sets", "Report: ")
+	check.Mentions(t, u.runShell(walkthrough(t, "example.com/mine")), "Your method: damped reaches the target in every run on 1 of 1 sets", "Report: ")
 	check.Mentions(t, u.read("go/libsvmtiming/table-5.1.tex"), "& damped")
 
 	u.writeData("two.svm", 2)
@@ -74,6 +74,35 @@ func TestTheWalkthroughRacesAMethodInGo(t *testing.T) {
 	check.Near(t, "the audit's plain mean over the example's", number(audits[len(audits)-1])/number(example[len(example)-1]), 1, 1e-6)
 }
 
+func TestTheWalkthroughMakesAStudy(t *testing.T) {
+	t.Parallel()
+	u := researcher(t)
+	check.Between(t, "lines of the study", strings.Count(check.File(t, "../examples/study/main.go"), "\n"), 1, 99)
+	check.Mentions(t, u.runShell(walkthrough(t, "example.com/study")), "The grid has 3 cells", "relaxed 3 of 3", "relaxed 3 by units, 0 by start, 0 by order")
+	const sweep, runs = "study/sweep/cute/runs.csv", "study/results/cute/runs.csv"
+	iterations := strings.Fields(u.cells(sweep, "iterations", "method=relaxed", "problem=curve"))
+	check.Equal(t, "its setting has an effect", iterations[0] != iterations[2], true)
+	// The cube has volume 1, and the curve's nearest point has x = −W(2)/2.
+	for problem, want := range map[string]float64{"box": 1, "curve": 0.6080367865} {
+		objectives := strings.Fields(u.cells(runs, "objective", "method=auto", "problem="+problem))
+		check.Equal(t, "runs", len(objectives), 12)
+		for _, cell := range objectives {
+			got, err := strconv.ParseFloat(cell, 64)
+			check.OK(t, err)
+			check.Near(t, problem, got, want, 1e-6)
+		}
+	}
+	check.Mentions(t, u.read("study/results/cute/table-problems.tex"), "{Our method}")
+	if _, err := exec.LookPath("pdflatex"); err != nil {
+		t.Skip("the page needs pdflatex")
+	}
+	_, page, _ := strings.Cut(check.File(t, "../docs/extending.md"), "```latex\n")
+	page, _, _ = strings.Cut(page, "```")
+	u.write("study/paper.tex", page)
+	log := u.runShell("cd study && pdflatex -halt-on-error paper")
+	check.Equal(t, "something sticks out of the page", strings.Contains(log, "Overfull"), false)
+}
+
 func TestTheWalkthroughRacesAMethodInPython(t *testing.T) {
 	t.Parallel()
 	u := researcher(t)
@@ -84,7 +113,8 @@ func TestTheWalkthroughRacesAMethodInPython(t *testing.T) {
 	}
 	check.Equal(t, "what SciPy reads", u.runShell(`python3 -c 'import scipy.io; m = scipy.io.loadmat("instances/duke.mat")
 print(m["D"].shape, m["A"].shape, abs(m["A"] @ m["x0"] - m["b"]).max() < 1e-14, m["tolerance"].item())'`), "(36, 7129) (10, 7129) True 1e-08\n")
-	check.Mentions(t, u.runShell(walkthrough(t, "projected.py")), "projected reaches the target in every run on 1 of 1 sets")
+	check.Mentions(t, u.runShell(walkthrough(t, "projected.py")), "projected reaches the target in every run on 1 of 1 sets", "riemannian ends at a mean")
+	check.Mentions(t, u.read("python/libsvmtiming/convergence.svg"), "projected")
 	check.Mentions(t, u.read("python/libsvmtiming/table-5.1.md"), "† marks a time that the program took itself")
 	objectives := map[string]string{}
 	for _, row := range u.table("python/libsvmtiming/runs.csv") {
