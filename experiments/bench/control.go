@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/problems/large"
@@ -35,7 +35,7 @@ func serveBounded(steps int, reply func(solveCost) error) error {
 	problem, x0 := large.BoundedVanDerPol(steps)
 	// A failure is a result too, which its status tells.
 	result, _ := solvers.Minimize(context.Background(), problem, x0, &solvers.Settings{TimeLimit: boundedLimit}, nil)
-	return reply(solveCost{result.Status, len(x0), result.Iterations, result.Elapsed.Seconds(), float64(machine.Resident(os.Getpid()))})
+	return reply(solveCost{result.Status, len(x0), result.Iterations, result.Elapsed.Seconds(), float64(harness.Resident(os.Getpid()))})
 }
 
 // boundedCost has the median time of three solves, or the time of one that is long.

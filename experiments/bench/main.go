@@ -18,7 +18,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
@@ -122,7 +121,7 @@ func (b *bench) run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()
 	b.library = (&harness.Options{Out: b.work, DataDir: b.dataDir, Seed: 1}).Library()
 
-	m := machine.Describe()
+	m := harness.DescribeMachine()
 	fmt.Printf("%s, %d cores, %s, %s kernels, commit %s\n", m.CPU, m.Cores, m.Go, m.Kernels, m.Commit)
 	for _, p := range b.parts() {
 		if b.only != nil && !slices.Contains(b.only, p.name) {

@@ -14,7 +14,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
 
@@ -100,7 +99,7 @@ func (r *ring) entrant(program string, options ...string) runner.Entrant {
 }
 
 // allMemory is the limit on every process that the bench starts.
-func allMemory() runner.Limits { return runner.Limits{Memory: machine.Memory()} }
+func allMemory() runner.Limits { return runner.Limits{Memory: harness.MachineMemory()} }
 
 // typical runs one solver on a model, as often as is quick.
 func typical(ctx context.Context, m runner.Model, e runner.Entrant) (runner.Result, error) {

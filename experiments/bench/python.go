@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
 // script is a Python program, with the modules that it imports and the packages that hold them.
@@ -58,7 +58,7 @@ func (b *bench) runPython(
 	defer timer.Stop()
 	var stderr strings.Builder
 	process := exec.CommandContext(limited, python, append([]string{"-u", "-c", s.source}, args...)...)
-	process.Env, process.Stderr = machine.OneThread(), &stderr
+	process.Env, process.Stderr = harness.OneThread(), &stderr
 	stdout, err := process.StdoutPipe()
 	if err == nil {
 		err = process.Start()

@@ -15,7 +15,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/safefile"
@@ -35,7 +35,7 @@ func timed(ctx context.Context, source datasets.Source, method methods.Name, spa
 		var err error
 		outcomes[i], err = runner.Time(ctx, runner.Request{
 			Source: source, Seed: 1, Space: space, Method: method, Tolerance: runner.Target,
-			TimeLimit: 10 * time.Minute, Memory: machine.Memory(),
+			TimeLimit: 10 * time.Minute, Memory: harness.MachineMemory(),
 		})
 		if err == nil && outcomes[i].Status != solvers.Converged {
 			err = fmt.Errorf("%s on %s: %s", method, source.Entry.Name, outcomes[i].Detail)

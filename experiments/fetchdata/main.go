@@ -12,14 +12,13 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/datasets/fetch"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 type options struct {
 	dir, mirror               string
 	names                     []string
 	sample                    harness.Options // its seed and draws
-	excerptBytes              machine.Bytes
+	excerptBytes              harness.Bytes
 	excerpt, dryRun, original bool
 }
 
@@ -46,7 +45,7 @@ type job struct {
 	name, what string
 	// bytes is how much there is to fetch, or −1 if that is unknown. For an excerpt it
 	// is an upper bound.
-	bytes  machine.Bytes
+	bytes  harness.Bytes
 	atMost bool
 	// run returns what to tell the user.
 	run func(context.Context) (string, error)
@@ -105,7 +104,7 @@ func (o *options) plan(ctx context.Context) (jobs []job, err error) {
 
 // announce says how much there is to fetch.
 func (o *options) announce(jobs []job) {
-	var total machine.Bytes
+	var total harness.Bytes
 	unknown, bound := 0, ""
 	for _, j := range jobs {
 		size := j.bytes.String()

@@ -10,18 +10,17 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/datasets/fetch"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 // planModels returns the job for the CUTE models that are missing or altered.
 func (o *options) planModels(ctx context.Context) []job {
 	var (
 		missing []datasets.Model
-		bytes   machine.Bytes
+		bytes   harness.Bytes
 	)
 	for _, model := range datasets.CUTE() {
 		if model.Verify(ctx, model.Path(o.dir)) != nil {
-			missing, bytes = append(missing, model), bytes+machine.Bytes(model.Bytes)
+			missing, bytes = append(missing, model), bytes+harness.Bytes(model.Bytes)
 		}
 	}
 	if missing == nil {

@@ -9,7 +9,6 @@ import (
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/datasets/fetch"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 func (o *options) fetcher(site string) fetch.Fetcher {
@@ -37,7 +36,7 @@ func (o *options) planSet(ctx context.Context, entry datasets.Entry, excerpt boo
 	}
 	run := func(ctx context.Context) (string, error) { return "fetched and checked", o.fetchWhole(ctx, entry) }
 	remaining := o.fetcher(fetch.OfficialSite).Remaining(ctx, entry)
-	return []job{{name: entry.Name, what: entry.File, bytes: machine.Bytes(remaining), run: run}}
+	return []job{{name: entry.Name, what: entry.File, bytes: harness.Bytes(remaining), run: run}}
 }
 
 func (o *options) fetchWhole(ctx context.Context, entry datasets.Entry) error {
@@ -58,5 +57,5 @@ func (o *options) fetchExcerpt(ctx context.Context, entry datasets.Entry) (strin
 	if !o.excerpt && (errors.Is(err, datasets.ErrNoExcerpt) || errors.Is(err, fetch.ErrNotFound)) {
 		return fmt.Sprintf("nothing is written, so a synthetic stand-in will be used: %v", err), nil
 	}
-	return fmt.Sprintf("%d rows from the first %v, in %s", excerpt.Rows, machine.Bytes(excerpt.Bytes), excerpt.Path), err
+	return fmt.Sprintf("%d rows from the first %v, in %s", excerpt.Rows, harness.Bytes(excerpt.Bytes), excerpt.Path), err
 }

@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
@@ -25,7 +24,7 @@ type slurm struct {
 	extra []string
 
 	// timedMemory is the limit on one timed run, or 0 if the user gave none.
-	timedMemory machine.Bytes
+	timedMemory harness.Bytes
 	logs        string
 	ledger      *ledger
 }
@@ -135,7 +134,7 @@ func (s *slurm) submit(ctx context.Context, j job, options []string) (job, error
 // resources returns what to ask for. A timed group gets a node and all its memory, since
 // without --mem a cluster gives even an exclusive job only its default.
 func (s *slurm) resources(g harness.Group) (options []string) {
-	memory := (max(1, (g.Memory+machine.GiB-1)/machine.GiB) + 1) * machine.GiB // whole GiB, and one to spare
+	memory := (max(1, (g.Memory+harness.GiB-1)/harness.GiB) + 1) * harness.GiB // whole GiB, and one to spare
 	request := "--mem=" + memory.Flag()
 	if g.Timed {
 		if options, request = []string{"--exclusive"}, "--mem=0"; s.timedMemory > 0 {

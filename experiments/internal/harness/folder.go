@@ -11,7 +11,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/safefile"
 )
@@ -51,11 +50,11 @@ type Manifest struct {
 	Guests []string `json:"guests,omitempty"`
 	Cuts   []string `json:"cuts,omitempty"`
 	// Whole names the sets that got the paper's whole protocol under the quick profile.
-	Whole   []string            `json:"whole_protocol,omitempty"`
-	Data    []DataOrigin        `json:"data,omitempty"`
-	IPOPT   string              `json:"ipopt,omitempty"`
-	Build   string              `json:"build_sha256"`
-	Machine machine.Description `json:"machine"`
+	Whole   []string     `json:"whole_protocol,omitempty"`
+	Data    []DataOrigin `json:"data,omitempty"`
+	IPOPT   string       `json:"ipopt,omitempty"`
+	Build   string       `json:"build_sha256"`
+	Machine Machine      `json:"machine"`
 }
 
 // DataOrigin identifies the data behind a result.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
@@ -16,7 +15,7 @@ type Group struct {
 	// Timed says that the job needs a machine to itself.
 	Timed bool `json:"timed"`
 	// Memory is the most that one of the tasks needs.
-	Memory machine.Bytes `json:"memory_bytes"`
+	Memory Bytes `json:"memory_bytes"`
 }
 
 // Kind returns "timed" or "untimed".

@@ -13,7 +13,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 // Profile is how much of the paper's protocol to run.
@@ -59,18 +58,18 @@ const (
 // Options holds the flags that the programs share. A zero value means that the
 // profile decides.
 type Options struct {
-	Out       string        `json:"-"`
-	Profile   Profile       `json:"profile"`
-	Draws     Draws         `json:"draws"` // empty before format 3, which means Seeded
-	Seed      uint64        `json:"seed"`
-	Repeats   int           `json:"repeats,omitempty"`
-	Methods   []string      `json:"methods,omitempty"`
-	Datasets  []string      `json:"datasets,omitempty"`
-	DataDir   string        `json:"-"`
-	DataFiles []string      `json:"-"`
-	Dim       int           `json:"dim,omitempty"`
-	Space     Space         `json:"space,omitempty"`
-	Memory    machine.Bytes `json:"memory_bytes,omitempty"`
+	Out       string   `json:"-"`
+	Profile   Profile  `json:"profile"`
+	Draws     Draws    `json:"draws"` // empty before format 3, which means Seeded
+	Seed      uint64   `json:"seed"`
+	Repeats   int      `json:"repeats,omitempty"`
+	Methods   []string `json:"methods,omitempty"`
+	Datasets  []string `json:"datasets,omitempty"`
+	DataDir   string   `json:"-"`
+	DataFiles []string `json:"-"`
+	Dim       int      `json:"dim,omitempty"`
+	Space     Space    `json:"space,omitempty"`
+	Memory    Bytes    `json:"memory_bytes,omitempty"`
 	// TimeBudget is nil for [DefaultTimeBudget].
 	TimeBudget *time.Duration `json:"time_budget_ns,omitempty"`
 	NoAudit    bool           `json:"no_audit,omitempty"`

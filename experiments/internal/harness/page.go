@@ -15,7 +15,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/plots"
@@ -90,9 +89,9 @@ type Answer struct {
 
 // Cost words an [Answer]'s: how many more claims a command tests, the sets that it fetches, and its time.
 func Cost(more int, fetch []datasets.Entry, takes string) string {
-	var bytes machine.Bytes
+	var bytes Bytes
 	for _, entry := range fetch {
-		bytes += machine.Bytes(entry.RoughBytes)
+		bytes += Bytes(entry.RoughBytes)
 	}
 	download := fmt.Sprint("a download of about ", bytes)
 	if len(fetch) == 0 {

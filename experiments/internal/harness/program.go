@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"github.com/nrlalm/nrlalm/cmd/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/safefile"
 )
@@ -139,13 +138,13 @@ func (p Program) plan(ctx context.Context, options Options) (*Plan, error) {
 	if _, err := Open(options.Out, p.Name); errors.Is(err, errNewerFormat) {
 		return nil, err
 	}
-	build, err := machine.BuildID()
+	build, err := BuildID()
 	if err != nil {
 		return nil, err
 	}
 	plan := &Plan{Options: options, Folder: Folder{
 		Dir:      filepath.Join(options.Out, p.Name),
-		Manifest: Manifest{Format: Format, Program: p.Name, Used: p.settings().Under(options.Set), Build: build, Machine: machine.Describe()},
+		Manifest: Manifest{Format: Format, Program: p.Name, Used: p.settings().Under(options.Set), Build: build, Machine: DescribeMachine()},
 	}}
 	if p.Flags&Data != 0 && !plan.NoAudit && plan.Manifest.Used.Changes() != nil {
 		plan.NoAudit = true

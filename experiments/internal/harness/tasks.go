@@ -14,7 +14,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/safefile"
 )
@@ -52,7 +51,7 @@ type Task[Result any] struct {
 	Stage  Stage
 	// Memory is the most that the task needs, which a batch system is asked for. Zero
 	// means little.
-	Memory machine.Bytes
+	Memory Bytes
 	// Provisional, if not nil, tells a result that will do for now, such as a time taken
 	// on a busy machine. This run and -collect use it, and the next run does the task again.
 	Provisional func(Result) bool
@@ -94,7 +93,7 @@ func Gather[Row any](tasks []Stored[[]Row]) (rows []Row, err error) {
 type work struct {
 	group, name string
 	stage       Stage
-	memory      machine.Bytes
+	memory      Bytes
 	// fleeting is the file of a result that must not outlast its run, or else empty.
 	fleeting string
 	state    func() state

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/internal/check"
 )
 
@@ -24,7 +23,7 @@ func (x *toy) plan(stop func()) *Plan {
 	p := &Plan{Options: Options{Out: x.out}, Folder: Folder{Dir: filepath.Join(x.out, "toy")}}
 	for i, name := range []string{"a", "b", "c"} {
 		Add(p, Task[bool]{
-			Group: name, Stage: Timed, Memory: machine.Bytes(i) * machine.GiB,
+			Group: name, Stage: Timed, Memory: Bytes(i) * GiB,
 			Provisional: func(wasBusy bool) bool { return wasBusy },
 			Run: func(context.Context) (bool, error) {
 				if x.ran.WriteString(name); name == x.stopAt {

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -44,7 +43,7 @@ func answer(races []race, list []harness.Claim, manifest harness.Manifest) harne
 }
 
 // withNext adds what the open claims need, and the cheapest command that tests more of them.
-func withNext(a harness.Answer, races []race, list []harness.Claim, memory machine.Bytes) harness.Answer {
+func withNext(a harness.Answer, races []race, list []harness.Claim, memory harness.Bytes) harness.Answer {
 	is := func(test func(harness.Claim) bool) func(harness.Claim) bool {
 		return func(c harness.Claim) bool {
 			return slices.ContainsFunc(list, func(own harness.Claim) bool { return own.ID == c.ID && test(own) })

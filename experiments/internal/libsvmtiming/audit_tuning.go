@@ -10,7 +10,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/seeds"
@@ -170,7 +169,7 @@ func addOnRows[Row any](
 ) harness.Stored[[]Row] {
 	return harness.Add(x.Plan, harness.Task[[]Row]{
 		Group: auditGroup(set.Source), Name: name, Key: fmt.Sprintln(set.Identity(), x.Profile),
-		Stage: harness.Parallel, Memory: set.DataMemory() * machine.Bytes(1+held) / 2,
+		Stage: harness.Parallel, Memory: set.DataMemory() * harness.Bytes(1+held) / 2,
 		Run: func(ctx context.Context) ([]Row, error) {
 			rows, err := set.Load(ctx)
 			if err != nil {

@@ -9,7 +9,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/logistic"
@@ -182,10 +181,10 @@ func TestEvidence(t *testing.T) {
 }
 
 func TestAnswer(t *testing.T) {
-	memory := 24 * machine.GiB
+	memory := 24 * harness.GiB
 	say := func(changes ...change) string {
 		races := racesOf(publishedRuns(changes...), nil)
-		a := answer(races, judge(races), harness.Manifest{Machine: machine.Description{Memory: memory}})
+		a := answer(races, judge(races), harness.Manifest{Machine: harness.Machine{Memory: memory}})
 		return a.Text + "|" + a.Command + "|" + a.Cost
 	}
 	having := func(sets ...string) change {
@@ -202,7 +201,7 @@ func TestAnswer(t *testing.T) {
 	small := []string{"duke", "leukemia", "gisette", "rcv1", "real-sim"}
 	check.Mentions(t, say(having(small...)), `|make data DATASETS=news20 && make table-libsvm ARGS="-time-budget `, "2 more")
 	check.Mentions(t, say(having(append(small, "news20")...)), "|make data DATASETS=all && make table-libsvm PROFILE=paper|", "16 more", "9.6 GiB")
-	memory = 200 * machine.GiB
+	memory = 200 * harness.GiB
 	check.Mentions(t, say(having(append(small, "news20")...)), "need the large sets and ", " an IPOPT with PARDISO.|")
 	check.Mentions(t, say(on(methods.IPOPT, ending(solvers.Unavailable))), "hold as far", "|make deps && make table-libsvm PROFILE=paper", "no download")
 	check.Mentions(t, say(mumps(5, 0.5, "gisette")), "linear_solver=pardisomkl")

@@ -10,7 +10,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -20,7 +19,7 @@ import (
 // an AMD EPYC. IPOPT's figures are for 3.11.9 with MUMPS.
 const (
 	linearizedBytes = 7 * 8 // for each variable
-	ipoptBytes      = 2 * machine.GiB / 1_000_000
+	ipoptBytes      = 2 * harness.GiB / 1_000_000
 
 	timePerNonzero  = 150 * time.Nanosecond
 	timePerVariable = 150 * time.Nanosecond
@@ -29,7 +28,7 @@ const (
 
 // cost is what one run is expected to need.
 type cost struct {
-	memory machine.Bytes
+	memory harness.Bytes
 	time   time.Duration
 }
 
@@ -38,12 +37,12 @@ func (x *experiment) costOf(set sizedSet, method methods.Name) cost {
 	if x.space(set) == logistic.Compact {
 		variables = set.Touched
 	}
-	bytes, perVariable := machine.Bytes(linearizedBytes), timePerVariable
+	bytes, perVariable := harness.Bytes(linearizedBytes), timePerVariable
 	if method == methods.IPOPT {
 		bytes, perVariable = ipoptBytes, ipoptTime
 	}
 	return cost{
-		set.DataMemory() + bytes*machine.Bytes(variables),
+		set.DataMemory() + bytes*harness.Bytes(variables),
 		timePerNonzero*time.Duration(set.Nonzeros) + perVariable*time.Duration(variables),
 	}
 }
@@ -52,7 +51,7 @@ func (x *experiment) costOf(set sizedSet, method methods.Name) cost {
 // a try, as is any run whose variables or linear solver the estimate does not cover.
 func (x *experiment) ipoptCannotFit(set sizedSet) bool {
 	return x.space(set) == logistic.Full && (x.supposeIPOPT || strings.Contains(x.ipopt.describe(), "MUMPS")) &&
-		ipoptBytes*machine.Bytes(set.Entry.Dim) > x.memory()*5/4
+		ipoptBytes*harness.Bytes(set.Entry.Dim) > x.memory()*5/4
 }
 
 // expect returns a planned run as it is likely to end, and the time that it will take.

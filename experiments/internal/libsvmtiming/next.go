@@ -9,7 +9,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 )
 
@@ -24,7 +23,7 @@ type prospect struct {
 
 // outlook forecasts runs with IPOPT on a machine that has some memory and some whole sets.
 type outlook struct {
-	memory machine.Bytes
+	memory harness.Bytes
 	whole  []string
 }
 

@@ -12,7 +12,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/problems/logistic"
@@ -143,17 +142,17 @@ func (x *experiment) repeats(set sizedSet, method methods.Name) int {
 	return paperRepeats
 }
 
-func (x *experiment) memory() machine.Bytes {
+func (x *experiment) memory() harness.Bytes {
 	if x.Memory > 0 {
 		return x.Memory
 	}
-	return usableMemory(machine.Memory(), x.Profile)
+	return usableMemory(harness.MachineMemory(), x.Profile)
 }
 
 // usableMemory returns how much of a machine's memory one run may use by default.
-func usableMemory(all machine.Bytes, profile harness.Profile) machine.Bytes {
+func usableMemory(all harness.Bytes, profile harness.Profile) harness.Bytes {
 	if profile == harness.Quick {
-		return min(all*9/10, 7*machine.GiB)
+		return min(all*9/10, 7*harness.GiB)
 	}
 	return all * 9 / 10
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/logistic"
@@ -43,7 +42,7 @@ func TestWhichSetsGetTheWholeProtocol(t *testing.T) {
 	check.Mentions(t, cuts, "on rcv1 is forecast to take more than the time budget; -time-budget 1m would allow it")
 	check.Equal(t, "-space compact", whole(datasets.Official, harness.Options{Space: harness.Compact}), "")
 	check.Equal(t, "time, but no memory",
-		whole(datasets.Official, harness.Options{TimeBudget: new(99 * time.Hour), Memory: 2 * machine.GiB}), "rcv1 real-sim")
+		whole(datasets.Official, harness.Options{TimeBudget: new(99 * time.Hour), Memory: 2 * harness.GiB}), "rcv1 real-sim")
 	check.Equal(t, "time and memory",
-		whole(datasets.Official, harness.Options{TimeBudget: new(99 * time.Hour), Memory: 200 * machine.GiB}), "kdd2012 rcv1 real-sim")
+		whole(datasets.Official, harness.Options{TimeBudget: new(99 * time.Hour), Memory: 200 * harness.GiB}), "kdd2012 rcv1 real-sim")
 }

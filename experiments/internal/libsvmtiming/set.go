@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 )
 
 // sizedSet is a source with its size after sampling. The size is 0 for a user's file.
@@ -41,4 +40,4 @@ func sizeOf(ctx context.Context, source datasets.Source) (sizedSet, error) {
 }
 
 // DataMemory estimates what the rows and one instance on them take, the program included.
-func (s sizedSet) DataMemory() machine.Bytes { return 64*machine.MiB + 32*machine.Bytes(s.Nonzeros) }
+func (s sizedSet) DataMemory() harness.Bytes { return 64*harness.MiB + 32*harness.Bytes(s.Nonzeros) }

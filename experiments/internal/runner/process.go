@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/solvers"
 )
 
@@ -22,7 +22,7 @@ const Grace = time.Second
 
 // Limits is what a process may use. A zero time means no such limit.
 type Limits struct {
-	Memory machine.Bytes
+	Memory harness.Bytes
 	// Wall counts from a worker's first reply, so it can leave out loading.
 	Wall time.Duration
 	// CPU counts from the start. It also ends a process that seems to do nothing for
@@ -40,7 +40,7 @@ type Exit struct {
 	// worker's first reply, or 0 if it gave none.
 	CPU, Wall time.Duration
 	// PeakMemory is the most that the process was seen to hold.
-	PeakMemory machine.Bytes
+	PeakMemory harness.Bytes
 }
 
 // Exec runs another program, on one thread unless its Env says otherwise. The program's
@@ -67,7 +67,7 @@ func (h *head) Write(text []byte) (int, error) {
 
 func start(process *exec.Cmd) (stderr *head, err error) {
 	stderr = new(head)
-	process.Env, process.Stderr = append(machine.OneThread(), process.Env...), stderr
+	process.Env, process.Stderr = append(harness.OneThread(), process.Env...), stderr
 	process.WaitDelay = Grace // a child of the process may hold standard error open
 	return stderr, process.Start()
 }

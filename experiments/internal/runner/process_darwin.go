@@ -4,7 +4,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
 // ownGroup starts a process group.
@@ -15,4 +15,4 @@ func groupOf(leader int) []int { return []int{leader} }
 
 // usage returns the processor time and the memory of running processes, or 0 if that cannot be
 // told, as here.
-func usage([]int) (time.Duration, machine.Bytes) { return 0, 0 }
+func usage([]int) (time.Duration, harness.Bytes) { return 0, 0 }

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 )
 
 // ownGroup starts a process group, whose leader dies with this process.
@@ -31,9 +31,9 @@ func groupOf(leader int) (members []int) {
 
 // usage returns the processor time of running processes and of the children that they have
 // waited for. Their memory is what they hold together, or the most that one has held.
-func usage(pids []int) (used time.Duration, memory machine.Bytes) {
+func usage(pids []int) (used time.Duration, memory harness.Bytes) {
 	const tick = 10 * time.Millisecond // USER_HZ is 100 on every architecture that Go supports
-	var together machine.Bytes
+	var together harness.Bytes
 	for _, pid := range pids {
 		stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 		afterName := strings.Fields(string(stat)[strings.LastIndex(string(stat), ")")+1:])
@@ -45,8 +45,8 @@ func usage(pids []int) (used time.Duration, memory machine.Bytes) {
 			used += time.Duration(ticks) * tick
 		}
 		pages, _ := strconv.Atoi(afterName[21])
-		together += machine.Bytes(pages) * machine.Bytes(os.Getpagesize())
-		memory = max(memory, together, machine.Resident(pid))
+		together += harness.Bytes(pages) * harness.Bytes(os.Getpagesize())
+		memory = max(memory, together, harness.Resident(pid))
 	}
 	return used, memory
 }

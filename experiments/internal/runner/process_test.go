@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -44,7 +44,7 @@ func serveActor() {
 
 func TestEndingsOfAWorker(t *testing.T) {
 	for _, act := range []string{"finish", "hear Ctrl-C"} {
-		last, exit, err := actor.Run(t.Context(), act, Limits{Memory: machine.GiB})
+		last, exit, err := actor.Run(t.Context(), act, Limits{Memory: harness.GiB})
 		check.OK(t, err)
 		check.Equal(t, "reply", last, "done")
 		check.Equal(t, "failure", exit.Failure, nil)
@@ -55,10 +55,10 @@ func TestEndingsOfAWorker(t *testing.T) {
 		status solvers.Status
 		phrase string
 	}{
-		"panic":     {Limits{Memory: machine.GiB}, solvers.Failed, "boom"},
-		"be killed": {Limits{Memory: machine.GiB}, solvers.Failed, "killed"},
-		"grow":      {Limits{Memory: machine.GiB / 16}, solvers.OutOfMemory, "needs more"},
-		"hang":      {Limits{Memory: machine.GiB, Wall: time.Millisecond}, solvers.TimeLimit, "1ms"},
+		"panic":     {Limits{Memory: harness.GiB}, solvers.Failed, "boom"},
+		"be killed": {Limits{Memory: harness.GiB}, solvers.Failed, "killed"},
+		"grow":      {Limits{Memory: harness.GiB / 16}, solvers.OutOfMemory, "needs more"},
+		"hang":      {Limits{Memory: harness.GiB, Wall: time.Millisecond}, solvers.TimeLimit, "1ms"},
 	} {
 		t.Run(act, func(t *testing.T) {
 			if t.Parallel(); act == "grow" && runtime.GOOS != "linux" {
@@ -76,7 +76,7 @@ func TestEndingsOfAWorker(t *testing.T) {
 
 func TestAProgramThatIdlesIsKilled(t *testing.T) {
 	t.Parallel()
-	limits := Limits{Memory: machine.GiB, CPU: time.Millisecond}
+	limits := Limits{Memory: harness.GiB, CPU: time.Millisecond}
 	exit, err := Exec(t.Context(), exec.Command("sh", "-c", "sleep 3600; :"), limits)
 	check.OK(t, err)
 	check.Equal(t, "status", exit.Failure.Status, solvers.TimeLimit)
@@ -85,7 +85,7 @@ func TestAProgramThatIdlesIsKilled(t *testing.T) {
 func TestCancelingIsAnError(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, _, err := actor.Run(ctx, "hang", Limits{Memory: machine.GiB})
+	_, _, err := actor.Run(ctx, "hang", Limits{Memory: harness.GiB})
 	check.Equal(t, "canceled", errors.Is(err, context.Canceled), true)
 }
 
@@ -95,7 +95,7 @@ func TestAWrappersChildrenCountTowardsItsMemory(t *testing.T) {
 	}
 	// Each dd fills a buffer of 40 MiB, and then blocks on its pipe.
 	const child = "dd if=/dev/zero bs=40M count=1 | sleep 3600 & "
-	exit, err := Exec(t.Context(), exec.Command("sh", "-c", child+child+"wait"), Limits{Memory: 64 * machine.MiB, CPU: time.Minute})
+	exit, err := Exec(t.Context(), exec.Command("sh", "-c", child+child+"wait"), Limits{Memory: 64 * harness.MiB, CPU: time.Minute})
 	check.OK(t, err)
 	check.Equal(t, "status", exit.Failure.Status, solvers.OutOfMemory)
 }

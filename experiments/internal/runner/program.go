@@ -25,7 +25,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/internal/safefile"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -37,7 +36,7 @@ const runsFile, traceFile, solutionsFolder = "runs.csv", "trace.csv", "solutions
 // Program returns the race, with any problems and methods of the user's. In a process that was
 // started for one run, it makes that run and exits.
 func Program(problems []Problem, guests ...methods.Exact) harness.Program {
-	r := &race{limits: Limits{CPU: 20 * time.Second, Memory: 4 * machine.GiB}, study: study{problems, record.Column(guests, methods.Exact.OnModels)}}
+	r := &race{limits: Limits{CPU: 20 * time.Second, Memory: 4 * harness.GiB}, study: study{problems, record.Column(guests, methods.Exact.OnModels)}}
 	solver.Serve(r.study.serve)
 	return harness.Program{
 		Name: "cute", About: "races auto, IPOPT, the paper's methods and other solvers on a set of models.",

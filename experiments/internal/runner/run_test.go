@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 )
@@ -37,7 +37,7 @@ func answering(t *testing.T, m Model, x float64, code int) Entrant {
 	return script(t, "printf '"+file.String()+`' > "$1.sol"`)
 }
 
-var roomy = Limits{Memory: machine.GiB}
+var roomy = Limits{Memory: harness.GiB}
 
 func TestAnAnswerIsJudgedWhateverItsSolverSays(t *testing.T) {
 	m := openSquare(t)

@@ -16,7 +16,7 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/cmd/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/internal/cputime"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -164,7 +164,7 @@ func (s study) serve(r modelRequest, reply func(answer) error) error {
 	end.Message = string(r.Method) + ": " + end.Message
 	a := answer{
 		Status: end.Status, Iterations: float64(end.Iterations), Gradients: float64(end.Counts.Grad), Point: &end.Solution, Trace: trace,
-		Seconds: (cputime.Used() - beganCPU).Seconds(), WallSeconds: time.Since(began).Seconds(), PeakBytes: float64(machine.Resident(os.Getpid())),
+		Seconds: (cputime.Used() - beganCPU).Seconds(), WallSeconds: time.Since(began).Seconds(), PeakBytes: float64(harness.Resident(os.Getpid())),
 	}
 	if end.Cause != nil {
 		a.Detail = end.Cause.Error()

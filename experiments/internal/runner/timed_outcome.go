@@ -9,7 +9,7 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -32,7 +32,7 @@ type Request struct {
 	// Tolerance is the R² at which to stop, and Goal the one that is timed. Zero means [Target].
 	Tolerance, Goal float64
 	TimeLimit       time.Duration
-	Memory          machine.Bytes
+	Memory          harness.Bytes
 }
 
 // Clocks is how long a run has taken so far.
@@ -92,7 +92,7 @@ type Outcome struct {
 	Rows, Dim, Variables int
 	DataBytes            int
 	// PeakMemory is the most that the run held, and MemoryLimit the most that it might.
-	PeakMemory, MemoryLimit machine.Bytes
+	PeakMemory, MemoryLimit harness.Bytes
 	CPU                     string
 }
 

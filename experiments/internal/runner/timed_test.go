@@ -10,7 +10,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -41,7 +41,7 @@ func runSmall(t *testing.T, method methods.Name, options ...ipopt.Option) Outcom
 	entry := datasets.Entry{Classes: 2, Rows: 200, Dim: 50, PerRow: 5}
 	outcome, err := Time(t.Context(), Request{
 		Source: datasets.Source{Entry: entry, Origin: datasets.Synthetic}, Seed: 1, Space: logistic.Compact,
-		Method: method, IPOPT: options, Tolerance: Target, TimeLimit: time.Hour, Memory: 4 * machine.GiB,
+		Method: method, IPOPT: options, Tolerance: Target, TimeLimit: time.Hour, Memory: 4 * harness.GiB,
 	})
 	check.OK(t, err)
 	return outcome

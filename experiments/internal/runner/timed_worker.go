@@ -14,7 +14,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/datasets"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/problems/logistic"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -35,7 +35,7 @@ func ServeIfTimed(guests ...methods.Exact) {
 func (r Request) outline(set *datasets.Set, in *logistic.Instance) Outcome {
 	return Outcome{
 		SetRows: set.Rows(), SourceRows: set.SourceRows, Rows: in.TrainRows(), Dim: in.FullDim, Variables: len(in.X0),
-		DataBytes: in.DataBytes(), CPU: machine.CPU(), CPUTick: cpuTick(), Goal: r.Goal,
+		DataBytes: in.DataBytes(), CPU: harness.Processor(), CPUTick: cpuTick(), Goal: r.Goal,
 	}
 }
 
@@ -81,7 +81,7 @@ func solveTimed(request Request, method methods.Exact, in *logistic.Instance, re
 	if outcome.Status = result.Status; err != nil {
 		outcome.Detail = err.Error()
 	}
-	outcome.PeakMemory = machine.Resident(os.Getpid())
+	outcome.PeakMemory = harness.Resident(os.Getpid())
 	return reply(message{Outcome: outcome, Finished: true})
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/cmd/settings"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
+	"github.com/nrlalm/nrlalm/experiments/internal/harness"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -42,7 +42,7 @@ func (a *arena) ask(ctx context.Context, method methods.Sampled, values settings
 		return nil
 	}
 	exit, err := runner.Command(method.Command).Ask(ctx, runner.Question{
-		Method: method.Name, Limits: runner.Limits{Memory: machine.Memory()}, Cost: "gradients", Variables: len(a.start),
+		Method: method.Name, Limits: runner.Limits{Memory: harness.MachineMemory()}, Cost: "gradients", Variables: len(a.start),
 		Export: func(path string) error { return a.export(path, method.Name, values, samples) },
 		Take: func(it runner.Reported) error {
 			if it.Cost > allowed {

@@ -14,7 +14,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/experiments/internal/record"
 	"github.com/nrlalm/nrlalm/experiments/internal/runner"
 )
@@ -75,7 +74,7 @@ func (x *experiment) plan(ctx context.Context, p *harness.Plan) error {
 	if err != nil {
 		return err
 	}
-	sources, err := p.Sources(ctx, datasets.Multiclass(), datasets.Options{MemoryDim: int(machine.Memory()/bytesPerWeight()) / 2})
+	sources, err := p.Sources(ctx, datasets.Multiclass(), datasets.Options{MemoryDim: int(harness.MachineMemory()/bytesPerWeight()) / 2})
 	if err != nil {
 		return err
 	}

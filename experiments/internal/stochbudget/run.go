@@ -10,7 +10,6 @@ import (
 	"github.com/nrlalm/nrlalm/cmd/settings"
 	"github.com/nrlalm/nrlalm/datasets"
 	"github.com/nrlalm/nrlalm/experiments/internal/harness"
-	"github.com/nrlalm/nrlalm/experiments/internal/machine"
 	"github.com/nrlalm/nrlalm/problems/softmax"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -49,7 +48,7 @@ type arena struct {
 
 // bytesPerWeight is the memory that the runs need for each feature of each class:
 // about a dozen vectors on each core.
-func bytesPerWeight() machine.Bytes { return machine.Bytes(12 * 8 * runtime.GOMAXPROCS(0)) }
+func bytesPerWeight() harness.Bytes { return harness.Bytes(12 * 8 * runtime.GOMAXPROCS(0)) }
 
 func newArena(ctx context.Context, source datasets.Source, start stream, keepRows bool) (*arena, error) {
 	set, err := source.Load(ctx)
@@ -63,7 +62,7 @@ func newArena(ctx context.Context, source datasets.Source, start stream, keepRow
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source.Path, err)
 	}
-	if need := machine.Bytes(in.Classes*in.Features) * bytesPerWeight(); need > machine.Memory() {
+	if need := harness.Bytes(in.Classes*in.Features) * bytesPerWeight(); need > harness.MachineMemory() {
 		return nil, fmt.Errorf("%s: %d classes of dimension %d need %v, which is too large for the memory there is",
 			source.Path, in.Classes, set.Dim, need)
 	}

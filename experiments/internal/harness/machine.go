@@ -1,10 +1,10 @@
-// Package machine describes the computer and the build that produce a result.
-package machine
+package harness
 
 import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"io"
 	"os"
 	"runtime"
@@ -15,13 +15,14 @@ import (
 	"github.com/klauspost/cpuid/v2"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
+	"github.com/nrlalm/nrlalm/internal/memory"
 )
 
 // commit is set by the Makefile, with the linker's -X flag.
 var commit string
 
-// Description is the provenance of a result.
-type Description struct {
+// Machine describes the computer and the build that produce a result.
+type Machine struct {
 	Commit  string `json:"commit"`
 	Go      string `json:"go"`
 	System  string `json:"system"`
@@ -31,16 +32,16 @@ type Description struct {
 	Kernels string `json:"kernels"`
 }
 
-// Describe returns the description of this process.
-func Describe() Description {
-	return Description{
+// DescribeMachine returns the description of this process.
+func DescribeMachine() Machine {
+	return Machine{
 		Commit: cmp.Or(commit, recordedCommit(), "unknown"), Go: runtime.Version(), System: runtime.GOOS + "/" + runtime.GOARCH,
-		CPU: CPU(), Cores: runtime.NumCPU(), Memory: Memory(), Kernels: kernels.Name(),
+		CPU: Processor(), Cores: runtime.NumCPU(), Memory: MachineMemory(), Kernels: kernels.Name(),
 	}
 }
 
-// CPU returns the processor's name.
-func CPU() string { return cmp.Or(strings.TrimSpace(cpuid.CPU.BrandName), runtime.GOARCH) }
+// Processor returns the processor's name.
+func Processor() string { return cmp.Or(strings.TrimSpace(cpuid.CPU.BrandName), runtime.GOARCH) }
 
 // recordedCommit returns what the go command stamped into the program, if anything.
 func recordedCommit() string {
@@ -73,4 +74,20 @@ var BuildID = sync.OnceValues(func() (string, error) {
 func OneThread() []string {
 	return append(os.Environ(), "GOMAXPROCS=1",
 		"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1")
+}
+
+// MachineMemory returns the memory that this process may use.
+func MachineMemory() Bytes { return Bytes(memory.Limit()) }
+
+// Resident returns the most memory that a running process has held, or 0 if that
+// cannot be told, as on macOS. Unlike getrusage, it leaves out what the process
+// was forked from.
+func Resident(pid int) Bytes {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	_, line, _ := strings.Cut(string(status), "VmHWM:")
+	var kibibytes int64
+	if _, err := fmt.Sscan(line, &kibibytes); err != nil {
+		return 0
+	}
+	return Bytes(kibibytes) << 10
 }
