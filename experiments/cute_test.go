@@ -175,9 +175,9 @@ func TestCuteSweepsAndRepeats(t *testing.T) {
 	check.Equal(t, "ρ has an effect, and a repeat none", iterations[0] == iterations[1] && iterations[1] != iterations[2], true)
 	check.Equal(t, "cells", r.column("results/cute/grid.csv", "set_rho"), "1 100")
 
-	r.run("cute -problems models -models capped -methods auto -set bound_push=0.01,0.4 -set mine.Tol=1e-9", r.guest("mine", `echo "$3 and $mine_options" >&2; exit 1`))
-	starts := strings.Fields(r.cells("results/cute/trace.csv", "objective", "iteration=0"))
-	check.Equal(t, "auto's option has an effect", starts[0] != starts[1], true)
+	r.run("cute -problems models -models capped -methods auto -set mu_init=1e-6,1e6 -set mine.Tol=1e-9", r.guest("mine", `echo "$3 and $mine_options" >&2; exit 1`))
+	firsts := strings.Fields(r.cells("results/cute/trace.csv", "objective", "iteration=1"))
+	check.Equal(t, "auto's option has an effect", firsts[0] != firsts[1], true)
 	check.Mentions(t, r.row("capped", "mine").Detail, "Tol=1e-9 and Tol=1e-9")
 	r.run("cute -problems models -models circle -methods auto,l-al -set max_iterations=1")
 	check.Equal(t, "statuses", r.column(runs, "status"), "iteration-limit iteration-limit")

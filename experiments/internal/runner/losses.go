@@ -66,7 +66,7 @@ func lossOf(plain, varied runs) loss {
 // variantSections shows what each entrant loses under each variant. It also writes the table's other forms.
 func variantSections(folder harness.Folder, every runs, shown lineUp) ([]harness.Section, error) {
 	const name = "table-variants"
-	if len(every.under(original)) == len(every) {
+	if len(every.originals()) == len(every) {
 		return nil, os.RemoveAll(folder.Path(name + ".md")) // that of an earlier run
 	}
 	table := &plots.Table{Labels: 2, Header: []string{
@@ -81,7 +81,7 @@ func variantSections(folder harness.Folder, every runs, shown lineUp) ([]harness
 	for _, s := range shown {
 		var words []string
 		for _, variant := range record.GroupBy(every.by(s), func(r Row) Variant { return r.Variant }) {
-			l := lossOf(every.by(s).under(original), variant.Rows)
+			l := lossOf(every.by(s).originals(), variant.Rows)
 			counts := record.Column([]int{l.Lost, l.Gained, l.Worse, l.Better, l.Overclaimed}, func(n int) string { return fmt.Sprint(n) })
 			row := append([]string{s.Name, string(l.Variant), fmt.Sprint(l.Solved, " of ", l.Models)}, counts...)
 			losses, table.Rows = append(losses, l), append(table.Rows, plots.Cells(append(row, factor(l.Iterations), factor(l.Time))...))

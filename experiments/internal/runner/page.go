@@ -51,7 +51,7 @@ func (rs runs) entrants() (names []methods.Name) {
 // tried returns the runs in which an entrant was given its model.
 func (rs runs) tried() runs { return rs.where(func(r Row) bool { return r.Status != notApplicable }) }
 
-func (rs runs) under(v Variant) runs { return rs.where(func(r Row) bool { return r.Variant == v }) }
+func (rs runs) originals() runs { return rs.where(func(r Row) bool { return r.Variant == original }) }
 
 // overRepeats returns one row for the repeats of each run, with their median time. It is a solved
 // one if most of them are.
@@ -105,12 +105,12 @@ func draw(folder harness.Folder, traced []string) (harness.Page, error) {
 		return harness.Page{}, err
 	}
 	every := runs(rows).where(func(r Row) bool { return r.Status != Status(solvers.Unavailable) && r.Class != unreadable }).overRepeats()
-	all, everyone := every.under(original).tried(), newLineUp(every.entrants())
+	all, everyone := every.originals().tried(), newLineUp(every.entrants())
 	topic := "The CUTE models"
 	if data := folder.Manifest.Data; len(data) > 0 && data[0].Origin != datasets.Official {
 		topic = "The models in " + data[0].Name
 	}
-	finding := scores(all) + notGiven(every.under(original)) + leftOut(rows)
+	finding := scores(all) + notGiven(every.originals()) + leftOut(rows)
 	page := harness.Page{Part: harness.Beyond, Claims: ownTargets(all, folder.Manifest.Used), Answer: harness.Answer{Topic: topic, Text: scores(all)}}
 	page.Quantities, page.Outcomes = outcomes(all, everyone)
 
@@ -119,7 +119,7 @@ func draw(folder harness.Folder, traced []string) (harness.Page, error) {
 	every = every.where(func(r Row) bool {
 		return slices.ContainsFunc(shown, func(s plots.Series) bool { return s.Of == string(r.Method) })
 	})
-	if all = every.under(original).tried(); len(all) == 0 {
+	if all = every.originals().tried(); len(all) == 0 {
 		page.Sections = []harness.Section{{Part: harness.Beyond, Title: topic, Finding: finding}}
 		return page, nil
 	}
@@ -129,7 +129,7 @@ func draw(folder harness.Folder, traced []string) (harness.Page, error) {
 		FigureName: "profiles", Figure: plots.Figure{Panels: profiles(all, shown)},
 		Caption: caption(all),
 	}, timesSection(all, shown)}
-	problems, err1 := problemsSection(folder, every.under(original), shown)
+	problems, err1 := problemsSection(folder, every.originals(), shown)
 	varied, err2 := variantSections(folder, every.tried(), shown)
 	traces, err3 := traceSections(trace, traced, all, shown)
 	page.Sections = slices.Concat(page.Sections, []harness.Section{problems}, varied, traces)

@@ -37,7 +37,7 @@ const runsFile, traceFile, solutionsFolder = "runs.csv", "trace.csv", "solutions
 // started for one run, it makes that run and exits.
 func Program(problems []Problem, guests ...methods.Exact) harness.Program {
 	r := &race{limits: Limits{CPU: 20 * time.Second, Memory: 4 * harness.GiB}, study: study{problems, record.Column(guests, methods.Exact.OnModels)}}
-	solver.Serve(r.study.serve)
+	solver.Serve(r.serve)
 	return harness.Program{
 		Name: "cute", About: "races auto, IPOPT, the paper's methods and other solvers on a set of models.",
 		Flags:  harness.Methods | harness.Repeats | harness.DataDir | harness.Outside,

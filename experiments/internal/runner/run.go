@@ -126,7 +126,7 @@ func Run(ctx context.Context, m Model, e Entrant, limits Limits) (_ Result, err 
 	change, restated := m.restatement(), []byte(nil)
 	if change != nil && m.Model != nil {
 		if restated, err = change.file(m.Path); err != nil {
-			return newResult(m, e.Name, limits, unanswered(solvers.Status(notApplicable), "it cannot be restated: "+err.Error())), nil
+			return newResult(m, e.Name, limits, unanswered(solvers.Status(notApplicable), fmt.Sprint("it cannot be restated: ", err))), nil
 		}
 	}
 	a, exit, err := e.attempt(ctx, m, restated, limits)
