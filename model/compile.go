@@ -107,7 +107,9 @@ type emitter struct {
 
 func (m *Model) newEmitter() *emitter {
 	functions := m.functions()
-	return &emitter{sharing: share(&m.nodes, functions), functions: functions, numVars: len(m.start)}
+	return &emitter{
+		sharing: share(&m.nodes, functions), functions: functions, numVars: len(m.start), forest: expr.Forest{Functions: m.called},
+	}
 }
 
 func (e *emitter) size() expr.Size {

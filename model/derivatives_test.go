@@ -33,6 +33,8 @@ var unary = map[string]struct {
 	"asin": {model.Asin, math.Asin}, "acos": {model.Acos, math.Acos}, "atan": {model.Atan, math.Atan},
 	"sinh": {model.Sinh, math.Sinh}, "cosh": {model.Cosh, math.Cosh}, "tanh": {model.Tanh, math.Tanh},
 	"asinh": {model.Asinh, math.Asinh}, "acosh": {model.Acosh, math.Acosh}, "atanh": {model.Atanh, math.Atanh},
+	"log1p": {model.Log1p, math.Log1p}, "expm1": {model.Expm1, math.Expm1},
+	"xlogx":    {model.XLogX, func(x float64) float64 { return x * math.Log(x) }},
 	"logistic": {model.Logistic, func(x float64) float64 { return (1 + math.Tanh(x/2)) / 2 }},
 }
 
@@ -48,6 +50,7 @@ func everyOperator(t *testing.T) (*model.Model, []float64) {
 		{a.Sub(b), -0.9}, {a.Div(b), 0.4 / 1.3}, {a.Plus(1).Times(2).Minus(3).Over(4).Neg(), 0.05}, {model.Const(0).Sub(a), -0.4},
 		{model.Pow(a, b), math.Pow(0.4, 1.3)}, {model.SignPow(a.Neg(), b), -math.Pow(0.4, 1.3)}, {model.Atan2(a, b), math.Atan2(0.4, 1.3)},
 		{model.Round(b.Pow(2), 1), 1.7}, {model.Trunc(b.Pow(2), 1), 1.6}, {model.Precision(b.Pow(2), 1), 2},
+		{model.Hypot(a, b), math.Sqrt(1.85)}, {model.LogSumExp(a, b, x), math.Log(math.Exp(0.4) + math.Exp(1.3) + math.Exp(0.8))},
 		{model.Mod(b, a), 0.1}, {model.Quot(b, a), 3}, {model.Min(b, a, x), 0.4}, {model.Max(a, b, x), 1.3},
 		{model.Dot(model.Consts(2, 0, 1), model.Vector{x, y, a}), 2}, {model.Prod(), 1}, {model.Sum(), 0},
 		{model.Piecewise(b, breaks, slopes), -0.2 + 1.6 + 0.9}, {model.Piecewise(b.Neg(), breaks, slopes), 1 - 1.5},
@@ -128,9 +131,9 @@ func TestRandomModels(t *testing.T) {
 	})
 }
 
-// checkModel compares a model at its start with the values of its constraints and objective,
-// with differences, and with the file that it writes.
-func checkModel(t rapid.TB, m *model.Model, values []float64) {
+// checkDerivatives compares a model at its start with the values of its constraints and
+// objective, and with differences.
+func checkDerivatives(t rapid.TB, m *model.Model, values []float64) {
 	t.Helper()
 	p, x, err := m.Problem()
 	check.OK(t, err)
@@ -152,7 +155,14 @@ func checkModel(t rapid.TB, m *model.Model, values []float64) {
 			check.Near(t, "Hessian", hessian[j*len(x)+k], (highGradient[k]-lowGradient[k])/(2*step), 1e-6)
 		}
 	}
+}
 
+// checkModel is checkDerivatives, and also compares the model with the file that it writes.
+func checkModel(t rapid.TB, m *model.Model, values []float64) {
+	t.Helper()
+	checkDerivatives(t, m, values)
+	p, x, _ := m.Problem()
+	_, gradient, hessian := lagrangian(p, x)
 	var text bytes.Buffer
 	check.OK(t, m.WriteNL(&text))
 	file, err := ampl.Read(&text)

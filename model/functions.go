@@ -66,6 +66,42 @@ func Acosh(x Expr) Expr { return apply(expr.Acosh, x) }
 // Atanh returns the inverse hyperbolic tangent of x.
 func Atanh(x Expr) Expr { return apply(expr.Atanh, x) }
 
+// Erf returns the error function of x.
+func Erf(x Expr) Expr { return apply(expr.Erf, x) }
+
+// Log1p returns ln(1 + x), with all its digits even where x is tiny.
+func Log1p(x Expr) Expr { return apply(expr.Log1p, x) }
+
+// Expm1 returns eˣ − 1, with all its digits even where x is tiny.
+func Expm1(x Expr) Expr { return apply(expr.Expm1, x) }
+
+// Lgamma returns ln |Γ(x)|.
+func Lgamma(x Expr) Expr { return apply(expr.Lgamma, x) }
+
+// XLogX returns x·ln x, which is 0 at 0.
+func XLogX(x Expr) Expr { return apply(expr.XLogX, x) }
+
+// Hypot returns √(x² + y²), without overflow. Its derivatives at the origin are taken to be 0.
+func Hypot(x, y Expr) Expr { return apply(expr.Hypot, x, y) }
+
+// LogSumExp returns ln Σ exp(xₖ), without overflow.
+func LogSumExp(x ...Expr) Expr {
+	if len(x) == 0 {
+		return spoiled("LogSumExp is given no terms")
+	}
+	// The result does not depend on the shift, and Floor spares it from being differentiated.
+	top := greatest(x)
+	return Log(SumOver(len(x), func(k int) Expr { return Exp(x[k].Sub(Floor(top))) })).Add(Floor(top))
+}
+
+// greatest is Max as a balanced tree, whose rows can be evaluated many at a time.
+func greatest(x []Expr) Expr {
+	if len(x) == 1 {
+		return x[0]
+	}
+	return Max(greatest(x[:len(x)/2]), greatest(x[len(x)/2:]))
+}
+
 // Atan2 returns the angle of the point (x, y).
 func Atan2(y, x Expr) Expr { return apply(expr.Atan2, y, x) }
 

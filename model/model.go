@@ -24,6 +24,10 @@ type Model struct {
 	varNames, paramNames arrays
 	taken                map[string]bool
 
+	// called holds the user's functions, and calledIndex the place of each there.
+	called      []*expr.Function
+	calledIndex map[*Function]int
+
 	rows     []row
 	families map[string]*family
 

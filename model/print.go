@@ -205,8 +205,13 @@ func (p *printer) operation(id nodeID) {
 		p.WriteString(text)
 		p.operand(n.operands[1], right)
 	default:
+		operands := n.operands[:n.op.Arity()]
+		if n.op == expr.Call {
+			f, arguments := p.m.callAt(n)
+			text, operands = f.Name, arguments
+		}
 		p.WriteString(text + "(")
-		for k, operand := range n.operands[:n.op.Arity()] {
+		for k, operand := range operands {
 			if k > 0 {
 				p.WriteString(", ")
 			}

@@ -129,7 +129,10 @@ func (s *sharing) measure(id nodeID, reuse bool) {
 		}
 		f.size, f.depth = min(f.size+max(below.size, 1), maxCopied+1), max(f.depth, below.depth)
 	}
-	if reuse && f.uses > 1 && f.size > maxCopied || f.depth >= maxDepth {
+	if n.op == expr.Call {
+		f.size = maxCopied + 1 // it may be slow
+	}
+	if n.op != expr.Comma && (reuse && f.uses > 1 && f.size > maxCopied || f.depth >= maxDepth) {
 		abort.Push(&s.defined, id, 16)
 		*f = fact{definition: int32(len(s.defined))}
 	}

@@ -104,6 +104,13 @@ func (s *Solution) evaluate(n *node) float64 {
 		return itemOrNaN(s.Result.X, n.index())
 	case expr.Param:
 		return itemOrNaN(s.params, n.index())
+	case expr.Call:
+		f, arguments := s.m.callAt(n)
+		x := make([]float64, len(arguments))
+		for k, id := range arguments {
+			x[k] = s.values[id]
+		}
+		return f.At(x)
 	default:
 		return n.op.Apply(s.values[n.operands[0]], s.values[n.operands[1]], s.values[n.operands[2]])
 	}

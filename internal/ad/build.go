@@ -110,7 +110,7 @@ func newBuilder(model *Model, programs []tape.Program, order, lifted []int32) *b
 	entries := terms + len(model.Inputs)
 	integers := newSlab[int32](2*n + len(model.Rows) + rows + len(model.Shapes))
 	b := &builder{
-		Graph:    &Graph{n: n, m: m, nested: rows > m+1},
+		Graph:    &Graph{n: n, m: m, nested: rows > m+1, called: model.called},
 		model:    model,
 		programs: programs,
 		node:     integers.take(n + len(model.Rows)),

@@ -25,6 +25,8 @@ const (
 type crew struct {
 	// threads is the most that may be used. Zero means all.
 	threads int
+	// serial allows one, whatever that says.
+	serial bool
 	// own is the calling thread's part, and helpers are the others'.
 	own     worker
 	helpers []*worker
@@ -94,7 +96,7 @@ func (c *crew) run(p pass, blocks []block) {
 }
 
 func (c *crew) threadsFor(blocks []block) int {
-	if len(blocks) == 0 {
+	if len(blocks) == 0 || c.serial {
 		return 1
 	}
 	useful := (blocks[len(blocks)-1].frame - blocks[0].frame) / (shareSize * sharesPerThread)

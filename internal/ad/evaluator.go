@@ -18,8 +18,8 @@ const (
 )
 
 // Evaluator computes a Graph's functions and derivatives. Calls at one point share
-// their work. Once the patterns have been asked for, none allocates. It is not safe
-// for concurrent use.
+// their work. Once the patterns have been asked for, none allocates, unless it calls a
+// user's function. It is not safe for concurrent use.
 type Evaluator struct {
 	*Graph
 	known [numSections]progress
@@ -42,7 +42,9 @@ type Evaluator struct {
 }
 
 // NewEvaluator returns an evaluator. It takes its workspace when first used.
-func (g *Graph) NewEvaluator() *Evaluator { return &Evaluator{Graph: g} }
+func (g *Graph) NewEvaluator() *Evaluator {
+	return &Evaluator{Graph: g, crew: crew{serial: len(g.called) > 0}}
+}
 
 // Prepare does the set-up that would otherwise fall to the first calls, where nothing
 // can stop it and a lack of memory is a panic. It also limits the threads; zero means

@@ -12,7 +12,7 @@ import (
 // what it was made from. It may abort.
 func (g *Graph) Formulas() *formula.Model {
 	m := &formula.Model{
-		NumVars: int32(g.n), Roots: abort.Make[int32](g.numRows()),
+		Forest: expr.Forest{Functions: g.called}, NumVars: int32(g.n), Roots: abort.Make[int32](g.numRows()),
 		Objective: g.objectiveRow(), FirstConstraint: g.constraintRows().lo,
 	}
 	params := make(map[int]int32, len(g.slots))

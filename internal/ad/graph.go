@@ -49,6 +49,8 @@ type Graph struct {
 	uses []use
 	// slots lists the places in the frames that hold parameters of the model.
 	slots []slot
+	// called lists the user's functions, which must not run on several threads.
+	called []*expr.Function
 	// lift is nil unless a long sum would make the Hessian dense.
 	lift *lift
 
@@ -97,7 +99,7 @@ func (s *Splitter) Finish(maximize bool, linear []expr.Span, terms []expr.Term, 
 		s.negate(s.objective())
 	}
 	ctx, model := s.ctx, &s.Model
-	programs, order := tape.Compile(ctx, model.Shapes), evaluationOrder(model.Rows)
+	programs, order := tape.Compile(ctx, model.Shapes, model.called), evaluationOrder(model.Rows)
 	g := layOut(ctx, model, programs, order, nil)
 	g.maxFill = maxFill
 	if !g.jacobianFits(ctx) {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
 )
 
 const (
@@ -55,12 +56,12 @@ func (g *Graph) curvedNodes() []bool {
 	curved := abort.Make[bool](g.numNodes())
 	for i := range g.blocks {
 		b := &g.blocks[i]
-		var inputs uint64
+		var inputs [expr.MaxArguments]bool
 		for _, entry := range b.program.Curvature.Entries {
-			inputs |= 1<<entry.I | 1<<entry.J
+			inputs[entry.I], inputs[entry.J] = true, true
 		}
 		for k := range b.program.Inputs {
-			if inputs>>k&1 != 0 {
+			if inputs[k] {
 				for _, node := range b.inputs()[k*b.width:][:b.width] {
 					curved[node] = true
 				}

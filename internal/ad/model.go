@@ -29,6 +29,9 @@ type Model struct {
 	// more than the index of each, and ends with the last.
 	Changing []int32
 
+	// called holds the user's functions, which shapes name by index.
+	called []*expr.Function
+
 	linear      []expr.Span
 	linearTerms []expr.Term
 

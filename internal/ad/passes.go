@@ -18,7 +18,7 @@ func (*valuePass) scratchSize(*block) int { return 0 }
 func (e *valuePass) compute(b *block, _ []float64) {
 	frame := e.frames[b.frame:]
 	gather(frame, e.values, b.inputs())
-	b.program.ValueCode.Run(frame, b.width)
+	b.program.RunValue(frame, b.width)
 }
 
 func (e *valuePass) collect(b *block, _ []float64) {
@@ -36,7 +36,7 @@ type slopePass Evaluator
 func (*slopePass) scratchSize(*block) int { return 0 }
 
 func (e *slopePass) compute(b *block, _ []float64) {
-	b.program.GradientCode.Run(e.frames[b.frame:], b.width)
+	b.program.RunGradient(e.frames[b.frame:], b.width)
 }
 
 func (e *slopePass) collect(b *block, _ []float64) {
@@ -64,7 +64,7 @@ func (e *curvaturePass) compute(b *block, scratch []float64) {
 		return
 	}
 	weights, frame, adjoints := scratch[:width], scratch[width:], e.second.adjoints
-	curvature.Run(frame, e.frames[b.frame:], width)
+	b.program.RunCurvature(curvature, frame, e.frames[b.frame:], width)
 	for i, owner := range b.owners() {
 		weights[i] = b.numbers[i] * adjoints[owner]
 		if weights[i] == 0 { // the element may be undefined

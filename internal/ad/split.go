@@ -78,7 +78,7 @@ func (s *Splitter) AddLinear(term expr.Term) {
 
 // Add implements expr.Sink.
 func (s *Splitter) Add(factor float64, forest *expr.Forest) {
-	s.Forest = forest
+	s.Forest, s.called = forest, forest.Functions
 	s.addSum(expr.Part{Root: forest.Last(), Factor: factor})
 	if len(s.cuts) == 0 {
 		return

@@ -37,6 +37,10 @@ type shaper struct {
 // length times the rates of a control problem, is multiplied out. Cutting the sum out would
 // give the same Hessian, by a longer way.
 func (s *Splitter) addNonlinear(p expr.Part) {
+	if s.Nodes[p.Root].Op == expr.Call {
+		s.addCall(p)
+		return
+	}
 	variable, sum, ok := s.variableTimesSum(p)
 	if !ok {
 		s.addElement(p, noVariable)
@@ -82,6 +86,25 @@ func (s *Splitter) addElement(p expr.Part, times int32) {
 	abort.Push(&s.store.elements, e, s.reserve)
 }
 
+// addCall adds a call of a user's function as an element of its own, with an input or a
+// parameter for each argument.
+func (s *Splitter) addCall(p expr.Part) {
+	e := element{Inputs: int32(len(s.Inputs)), Numbers: int32(len(s.Numbers))}
+	abort.Push(&s.Numbers, p.Factor, s.reserve)
+	s.shape, s.firstInput = s.shape[:0], len(s.Inputs)
+	function, arguments := s.CallAt(p.Root)
+	for _, argument := range arguments {
+		if node := s.Nodes[argument]; node.Op.Arity() > 0 || node.Op == expr.Var && slices.Contains(s.Inputs[s.firstInput:], node.Arg) {
+			s.cutOut(argument)
+		} else {
+			s.spell(argument)
+		}
+	}
+	s.shape = tape.Call(function, s.shape)
+	e.Shape = s.identify()
+	abort.Push(&s.store.elements, e, s.reserve)
+}
+
 // spellProduct is spell, but takes the constants and signs out of a product or a square,
 // and returns the factor with them. Thus (2x)·y, x·(−y) and x·y have one shape.
 func (s *Splitter) spellProduct(p expr.Part) (factor float64) {
@@ -123,14 +146,19 @@ func (s *Splitter) spell(root int32) {
 		s.shape = s.shape.Param()
 		abort.Push(&s.Numbers, 0, s.reserve)
 		abort.Push(&s.Changing, node.Arg+1, 16)
-	case s.ops == tape.MaxOps || isSum(node.Op) && s.isLong(root):
-		abort.Push(&s.cuts, cut{int32(len(s.Rows)), root}, 16)
-		abort.Push(&s.Rows, modelRow{}, s.reserve/8+1)
-		s.input(s.numVars + int32(len(s.Rows)-1))
+	case s.ops == tape.MaxOps || isSum(node.Op) && s.isLong(root) || node.Op == expr.Call:
+		s.cutOut(root)
 	default:
 		s.ops++
 		s.operation(node.Op, root-1)
 	}
+}
+
+// cutOut makes an expression a row, and that an input of the element.
+func (s *Splitter) cutOut(root int32) {
+	abort.Push(&s.cuts, cut{int32(len(s.Rows)), root}, 16)
+	abort.Push(&s.Rows, modelRow{}, s.reserve/8+1)
+	s.input(s.numVars + int32(len(s.Rows)-1))
 }
 
 // operation spells the operands that end with last, and then op.

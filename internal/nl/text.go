@@ -1,6 +1,7 @@
 package nl
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -118,17 +119,54 @@ func (w *prefixWriter) expression(f *expr.Forest, root int32) {
 		w.variable(node.Arg)
 	case expr.Add, expr.Sub:
 		w.sum(f, root)
-	case expr.Logistic: // only recent readers know its code
-		w.operator(expr.Div)
-		w.constant(1)
-		w.operator(expr.Add)
-		w.constant(1)
-		w.operator(expr.Exp)
-		w.operator(expr.Neg)
-		w.expression(f, root-1)
+	case expr.Call:
+		function, _ := f.CallAt(root)
+		abort.If(fmt.Errorf("a .nl file cannot hold %s, which is Go code", f.Functions[function].Name))
 	default:
-		w.operator(node.Op)
-		w.operands(f, root-1, node.Op.Arity())
+		w.operation(f, root)
+	}
+}
+
+// substitutes spells, in prefix order, the operations that the format lacks or that only
+// recent readers know.
+var substitutes = map[expr.Op][]expr.Op{
+	expr.Logistic: {expr.Div, one, expr.Add, one, expr.Exp, expr.Neg, lastOperand},
+	expr.Log1p:    {expr.Log, expr.Add, one, lastOperand},
+	expr.Expm1:    {expr.Sub, expr.Exp, lastOperand, one},
+	expr.XLogX:    {expr.If, expr.Equal, lastOperand, zero, zero, expr.Mul, lastOperand, expr.Log, lastOperand},
+	expr.Hypot:    {expr.Sqrt, expr.Add, expr.Pow, firstOperand, two, expr.Pow, lastOperand, two},
+}
+
+// The leaves of a substitute.
+const (
+	zero expr.Op = 250 + iota
+	one
+	two
+	firstOperand
+	lastOperand
+)
+
+func (w *prefixWriter) operation(f *expr.Forest, root int32) {
+	op := f.Nodes[root].Op
+	if substitutes[op] == nil {
+		if !slices.Contains(operators[:], op) {
+			name, _ := op.Spelling()
+			abort.If(fmt.Errorf("a .nl file cannot hold %s, for which the format has no operator", name))
+		}
+		w.operator(op)
+		w.operands(f, root-1, op.Arity())
+	}
+	for _, item := range substitutes[op] {
+		switch item {
+		case zero, one, two:
+			w.constant(float64(item - zero))
+		case firstOperand:
+			w.expression(f, f.Before(root-1))
+		case lastOperand:
+			w.expression(f, root-1)
+		default:
+			w.operator(item)
+		}
 	}
 }
 

@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 // Apply returns the result of an operation; operands beyond its arity are
 // ignored. An undefined operand makes the result NaN unless it is not looked at,
@@ -60,6 +64,25 @@ func (op Op) Apply(a, b, c float64) float64 {
 		return math.Acosh(a)
 	case Atanh:
 		return math.Atanh(a)
+	case Erf:
+		return math.Erf(a)
+	case Log1p:
+		return math.Log1p(a)
+	case Expm1:
+		return math.Expm1(a)
+	case Lgamma:
+		value, _ := math.Lgamma(a)
+		return value
+	case Digamma:
+		return digamma(a)
+	case Trigamma:
+		return trigamma(a)
+	case XLogX:
+		return TimesOrZero(a, math.Log(a))
+	case Hypot:
+		return math.Hypot(a, b)
+	case Comma:
+		return 0
 	case Add:
 		return a + b
 	case Sub:
@@ -118,7 +141,7 @@ func (op Op) Apply(a, b, c float64) float64 {
 		}
 		return power(a, b)
 	default:
-		panic("expr: a leaf is not an operation")
+		panic("expr: a leaf or a call cannot be applied")
 	}
 }
 
@@ -186,4 +209,27 @@ func power(a, b float64) float64 {
 func isOrdinary(v float64) bool {
 	v = math.Abs(v)
 	return v > 1e-290 && v < 1e290
+}
+
+// digamma is the derivative of ln |Γ|. Gonum's series has eleven digits at 7, and all from 20 on.
+func digamma(a float64) (sum float64) {
+	if a <= 0 {
+		return digamma(1-a) - math.Pi/math.Tan(math.Pi*(a-math.Round(a)))
+	}
+	for ; a < 20; a++ {
+		sum -= 1 / a
+	}
+	return sum + mathext.Digamma(a)
+}
+
+// trigamma is the derivative of digamma.
+func trigamma(a float64) float64 {
+	if a <= 0 {
+		ratio := math.Pi / math.Sin(math.Pi*(a-math.Round(a)))
+		return ratio*ratio - trigamma(1-a)
+	}
+	if math.IsNaN(a - a) {
+		return 1 / a
+	}
+	return mathext.Zeta(2, a)
 }

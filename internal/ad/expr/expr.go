@@ -2,7 +2,11 @@
 // for expressions themselves.
 package expr
 
-import "github.com/nrlalm/nrlalm/internal/ad/abort"
+import (
+	"slices"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+)
 
 // Op is a leaf or an operation.
 type Op uint8
@@ -40,6 +44,13 @@ const (
 	Asinh
 	Acosh
 	Atanh
+	Erf
+	Log1p
+	Expm1
+	Lgamma
+	Digamma
+	Trigamma
+	XLogX // a·ln a, and 0 at 0
 
 	Add
 	Sub
@@ -56,6 +67,9 @@ const (
 	SignPow // sign(a)·|a|ᵇ
 	Excess  // max(a − b, 0)
 	Atan2
+	Hypot
+	Comma // joins the arguments of a Call, from the left
+	Call  // of the arguments a, by the function whose index is the constant b
 	Min
 	Max
 	Or
@@ -108,6 +122,8 @@ type Node struct {
 type Forest struct {
 	Nodes  []Node
 	Consts []float64
+	// Functions holds those that a Call may name.
+	Functions []*Function
 
 	later []Part // see Parts
 }
@@ -130,6 +146,17 @@ func (f *Forest) Constant(root int32) (value float64, ok bool) {
 		return f.Consts[node.Arg], true
 	}
 	return 0, false
+}
+
+// CallAt returns the index of the function of a Call, and its arguments.
+func (f *Forest) CallAt(root int32) (function int, arguments []int32) {
+	list := f.Before(root - 1)
+	for ; f.Nodes[list].Op == Comma; list = f.Before(list - 1) {
+		arguments = append(arguments, list-1)
+	}
+	arguments = append(arguments, list)
+	slices.Reverse(arguments)
+	return int(f.Consts[f.Nodes[root-1].Arg]), arguments
 }
 
 // Last returns the expression that was pushed last.
@@ -176,7 +203,7 @@ func (f *Forest) Apply(op Op) {
 
 func (f *Forest) fold(op Op, first int32) bool {
 	operands := f.Nodes[first:]
-	if len(operands) > 3 {
+	if len(operands) > 3 || op == Comma || op == Call {
 		return false
 	}
 	var v [3]float64

@@ -48,7 +48,7 @@ func (p *Point) undefined(node int32) int32 {
 // are not taken.
 func (p *Point) steep(root int32) (term int32, ok bool) {
 	var room [3]int32
-	var slopes tape.Slopes
+	var rules tape.Slopes
 	reached := abort.Make[bool](int(root) + 1)
 	reached[root] = true
 	for node := root; node >= 0; node-- {
@@ -60,12 +60,8 @@ func (p *Point) steep(root int32) (term int32, ok bool) {
 			reached[p.resolve(node)] = true
 			continue
 		}
-		var v [3]float64
-		for k, operand := range operands {
-			v[k] = p.values[operand]
-		}
-		for k, operand := range operands {
-			slope := slopes.Of(op, v, k)
+		for k, slope := range p.slopes(node, operands, &rules) {
+			operand := operands[k]
 			if p.varies[operand] && !isFinite(slope) {
 				return node, true
 			}
@@ -75,4 +71,23 @@ func (p *Point) steep(root int32) (term int32, ok bool) {
 		}
 	}
 	return 0, false
+}
+
+// slopes returns the derivatives of an operation by its operands.
+func (p *Point) slopes(node int32, operands []int32, rules *tape.Slopes) []float64 {
+	v, slopes := make([]float64, len(operands)), make([]float64, len(operands))
+	var varying []int
+	for k, operand := range operands {
+		if v[k] = p.values[operand]; p.varies[operand] {
+			varying = append(varying, k)
+		}
+	}
+	if op := p.Nodes[node].Op; op == expr.Call {
+		p.function(node).Slopes(slopes, v, p.values[node], varying)
+	} else {
+		for _, k := range varying {
+			slopes[k] = rules.Of(op, [3]float64(append(v, 0, 0)), k)
+		}
+	}
+	return slopes
 }

@@ -45,11 +45,20 @@ func (m *Model) operands(node int32, room *[3]int32) []int32 {
 	if m.isRow(node) {
 		return append(room[:0], m.Roots[m.Nodes[node].Arg-m.NumVars])
 	}
+	if m.Nodes[node].Op == expr.Call {
+		_, arguments := m.CallAt(node)
+		return arguments
+	}
 	list := room[:m.Nodes[node].Op.Arity()]
 	for k, operand := len(list)-1, node-1; k >= 0; k, operand = k-1, m.Before(operand) {
 		list[k] = operand
 	}
 	return list
+}
+
+func (m *Model) function(call int32) *expr.Function {
+	index, _ := m.CallAt(call)
+	return m.Functions[index]
 }
 
 // Point is the value of every node of a model, for some unknowns and parameters.
@@ -64,9 +73,10 @@ type Point struct {
 func (m *Model) At(x, params []float64) *Point {
 	p := &Point{m, abort.Make[float64](len(m.Nodes)), abort.Make[bool](len(m.Nodes))}
 	var room [3]int32
+	v := make([]float64, expr.MaxArguments)
 	for i, node := range m.Nodes {
-		var v [3]float64
-		for k, operand := range m.operands(int32(i), &room) {
+		operands := m.operands(int32(i), &room)
+		for k, operand := range operands {
 			v[k], p.varies[i] = p.values[operand], p.varies[i] || p.varies[operand]
 		}
 		switch {
@@ -78,6 +88,8 @@ func (m *Model) At(x, params []float64) *Point {
 			p.values[i] = v[0]
 		case node.Op == expr.Var:
 			p.values[i], p.varies[i] = x[node.Arg], true
+		case node.Op == expr.Call:
+			p.values[i] = m.function(int32(i)).At(v[:len(operands)])
 		default:
 			p.values[i] = node.Op.Apply(v[0], v[1], v[2])
 		}

@@ -57,6 +57,9 @@ func (w *printer) operand(node int32, depth, least int) {
 		return
 	}
 	text, level := op.Spelling()
+	if op == expr.Call {
+		text = w.function(node).Name
+	}
 	if op == expr.Const && w.values[node] < 0 {
 		level = expr.ProductLevel
 	}

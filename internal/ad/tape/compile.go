@@ -25,7 +25,7 @@ type compiler struct {
 }
 
 // Compile returns the program of each shape. It may abort.
-func Compile(ctx context.Context, shapes []Shape) []Program {
+func Compile(ctx context.Context, shapes []Shape, functions []*expr.Function) []Program {
 	if len(shapes) == 0 {
 		return nil
 	}
@@ -37,7 +37,11 @@ func Compile(ctx context.Context, shapes []Shape) []Program {
 	programs := abort.Make[Program](len(shapes))
 	for i, shape := range shapes {
 		abort.IfDone(ctx)
-		c.compile(&programs[i], shape)
+		if function, arguments, ok := shape.asCall(); ok {
+			programs[i] = callProgram(shape, functions[function], arguments)
+		} else {
+			c.compile(&programs[i], shape)
+		}
 	}
 	return programs
 }
@@ -66,11 +70,11 @@ func (c *compiler) compile(p *Program, shape Shape) {
 		}
 	}
 	p.Value = c.emit(root)
-	p.ValueCode = cutOff(&c.code)
+	p.valueCode = cutOff(&c.code)
 	for _, r := range c.gradient {
 		c.outputs = append(c.outputs, c.emit(r))
 	}
-	p.Gradient, p.GradientCode = cutOff(&c.outputs), cutOff(&c.code)
+	p.Gradient, p.gradientCode = cutOff(&c.outputs), cutOff(&c.code)
 	p.Registers, p.literals = c.registers, cutOff(&c.literals)
 	p.Curvature = c.curvature()
 }

@@ -104,6 +104,8 @@ func (b *builder) partialOf(n node, r ref, k int) ref {
 	case expr.Atan2:
 		radiusSq := b.add(b.power(x, 2), b.power(y, 2))
 		return b.mul(b.unary(expr.Recip, radiusSq), [...]ref{y, b.neg(x)}[k])
+	case expr.Hypot: // 0 at the tip of the cone
+		return b.chain(n.operand[k], b.apply(expr.If, r, b.unary(expr.Recip, r), zero))
 	case expr.Excess:
 		return b.mul(b.binary(expr.GreaterEq, x, y), [...]ref{one, minusOne}[k])
 	case expr.Min:
@@ -170,6 +172,18 @@ func (b *builder) slope(op expr.Op, x, v ref) ref {
 		return recip(b.unary(expr.Sqrt, b.neg(oneLessSquare())))
 	case expr.Atanh:
 		return recip(oneLessSquare())
+	case expr.Erf:
+		return b.mul(b.literal(2/math.SqrtPi), b.unary(expr.Exp, b.neg(b.power(x, 2))))
+	case expr.Log1p:
+		return recip(b.add(one, x))
+	case expr.Expm1:
+		return b.unary(expr.Exp, x)
+	case expr.Lgamma:
+		return b.unary(expr.Digamma, x)
+	case expr.Digamma:
+		return b.unary(expr.Trigamma, x)
+	case expr.XLogX:
+		return b.add(one, b.unary(expr.Log, x))
 	default:
 		panic("tape: an operation has no derivative")
 	}

@@ -21,14 +21,13 @@ type Program struct {
 	Inputs, Params, Registers int
 	literals                  []literal
 
-	// ValueCode leaves the value in Value.
-	ValueCode Code
-	Value     Register
-	// GradientCode follows it, and leaves the derivative by input i in Gradient[i].
-	GradientCode Code
-	Gradient     []Register
+	valueCode, gradientCode Code
+	Value                   Register
+	Gradient                []Register
+	Curvature               Curvature
 
-	Curvature Curvature
+	// call is set in place of all code, for a user's function.
+	call *call
 }
 
 // Curvature computes the Hessian of a shape. It has a frame of its own, as nothing

@@ -27,9 +27,9 @@ func (p *Program) Prepare(frame, params []float64, width int) {
 	fill(frame, width, p.literals)
 }
 
-// Run computes the entries in frame, from the frame in which the Program has
+// run computes the entries in frame, from the frame in which the Program has
 // computed the gradient.
-func (c *Curvature) Run(frame, programFrame []float64, width int) {
+func (c *Curvature) run(frame, programFrame []float64, width int) {
 	if width == 1 {
 		for _, t := range c.imports {
 			frame[t.to] = programFrame[t.from]

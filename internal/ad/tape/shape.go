@@ -28,6 +28,20 @@ func (s Shape) Power(exponent int8) Shape { return append(s, byte(expr.PowInt), 
 // Spell appends the shape's expression to a forest. It calls input and param to append the
 // leaves, which it gives by number.
 func (s Shape) Spell(f *expr.Forest, input, param func(k int)) {
+	if function, arguments, ok := s.asCall(); ok {
+		first := int32(len(f.Nodes))
+		joined := func(leaf func(int)) func(int) {
+			return func(k int) {
+				if leaf(k); f.Last() > first {
+					f.PushOp(expr.Comma, first)
+				}
+			}
+		}
+		arguments.Spell(f, joined(input), joined(param))
+		f.PushConst(float64(function))
+		f.PushOp(expr.Call, first)
+		return
+	}
 	for i, params := 0, 0; i < len(s); i++ {
 		switch op := expr.Op(s[i]); op {
 		case expr.Var:
@@ -85,7 +99,7 @@ func (b *builder) operation(op expr.Op, operand [3]ref) ref {
 	case expr.SignPow:
 		magnitude := b.operation(expr.Pow, [3]ref{b.unary(expr.Abs, operand[0]), operand[1]})
 		return b.mul(b.unary(expr.Sign, operand[0]), magnitude)
-	case expr.If, expr.Min, expr.Max, expr.Excess, expr.Pow:
+	case expr.If, expr.Min, expr.Max, expr.Excess, expr.Pow, expr.Hypot, expr.XLogX:
 		b.guarded = true
 	default:
 	}

@@ -14,7 +14,7 @@ func TestATapeGivesEachInstanceItsOwnDerivatives(t *testing.T) {
 	const width = 7
 	shape := tape.Shape{}.Input(0).Power(3).Param().Input(0).Op(expr.Mul).Op(expr.Sin).Op(expr.Mul).
 		Input(1).Input(0).Op(expr.Div).Op(expr.Add)
-	program := tape.Compile(t.Context(), []tape.Shape{shape})[0]
+	program := tape.Compile(t.Context(), []tape.Shape{shape}, nil)[0]
 	frame, second := make([]float64, program.Registers*width), make([]float64, program.Curvature.Registers*width)
 	params := []float64{1, -2, 3, 0.5, 0, 7, -1}
 	program.Prepare(frame, params, width)
@@ -22,9 +22,9 @@ func TestATapeGivesEachInstanceItsOwnDerivatives(t *testing.T) {
 	for i := range width {
 		xs[i], ys[i] = 0.3*float64(i+1), float64(2-i)
 	}
-	program.ValueCode.Run(frame, width)
-	program.GradientCode.Run(frame, width)
-	program.Curvature.Run(second, frame, width)
+	program.RunValue(frame, width)
+	program.RunGradient(frame, width)
+	program.RunCurvature(&program.Curvature, second, frame, width)
 
 	check.Equal(t, "entries of the Hessian, which leave out that by y twice", len(program.Curvature.Entries), 2)
 	for i, a := range params {
