@@ -35,7 +35,10 @@ type Model struct {
 	maximize  bool
 
 	// These outlast a solve, until a formula or a variable is added.
-	graph     *ad.Graph
+	graph *ad.Graph
+	// smooth is the graph with its kinks restated, if the last solve was of that. The evaluator
+	// and the last result then belong to it.
+	smooth    *ad.Smooth
 	evaluator *ad.Evaluator
 	last      *solvers.Result
 }
@@ -59,7 +62,7 @@ func (m *Model) Err() error { return m.err }
 func (m *Model) fail(err error) { m.err = cmp.Or(m.err, err) }
 
 // changed forgets what was made from the formulas.
-func (m *Model) changed() { m.graph, m.evaluator, m.last = nil, nil, nil }
+func (m *Model) changed() { m.graph, m.smooth, m.evaluator, m.last = nil, nil, nil, nil }
 
 func (m *Model) add(n node) Expr {
 	if m.err == nil {

@@ -42,7 +42,11 @@ func (m *Model) newSolution(problem *solvers.Problem, result *solvers.Result) *S
 }
 
 func (m *Model) unsolved(status solvers.Status) *Solution {
-	return m.newSolution(new(solvers.Problem), &solvers.Result{Status: status, F: math.NaN(), RelativeError: math.NaN()})
+	return m.newSolution(new(solvers.Problem), noResult(status))
+}
+
+func noResult(status solvers.Status) *solvers.Result {
+	return &solvers.Result{Status: status, F: math.NaN(), RelativeError: math.NaN()}
 }
 
 // String summarises the solution in one line.

@@ -1,9 +1,11 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
@@ -19,41 +21,61 @@ import (
 // keeps the derivatives' code and the analysis of the matrices, and starts from that
 // solution, unless the model is now undefined there. A WarmStart or Lambda in the settings
 // takes its place.
+//
+// The default method gets [Abs], [Max], [Min] and [Piecewise] restated as inequalities, where
+// they are used in their convex direction. Nothing that the caller sees shows that.
 func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method solvers.Method) (*Solution, error) {
 	var own solvers.Settings
 	if settings != nil {
 		own = *settings
 	}
-	if failure := m.compileWithin(ctx, &own.TimeLimit); failure != nil {
+	if failure := m.compileWithin(ctx, method, &own.TimeLimit); failure != nil {
 		return m.unsolved(failure.Status), failure
 	}
 	warm := m.last != nil && own.WarmStart == nil && own.Lambda == nil
 	if warm {
 		own.WarmStart = m.last
 	}
-	if m.evaluator == nil {
-		m.evaluator = m.graph.NewEvaluator()
-	}
-	problem := m.problemOn(m.evaluator)
-	result, err := solvers.Minimize(ctx, problem, m.start, &own, method)
+	solution, result, err := m.run(ctx, own, method)
 	if warm && result.Status == solvers.NotFinite && result.Iterations == 0 {
 		own.WarmStart = nil
-		result, err = solvers.Minimize(ctx, problem, m.start, &own, method)
+		solution, result, err = m.run(ctx, own, method)
 	}
-	solution := m.newSolution(&problem, result)
 	if err == nil {
 		m.last = result
-	} else if violations := solution.Violations(); len(violations) > 0 {
+		return solution, nil
+	}
+	if MayBeOnKink(result.Status) && result.X != nil {
+		if kink := m.graph.Kink(m.smooth, result.X, m.params, m.names()); kink != "" {
+			err = fmt.Errorf("%w; %s", err, kink)
+		}
+	}
+	if violations := solution.Violations(); len(violations) > 0 {
 		err = fmt.Errorf("%w; the worst violation: %v", err, violations[0])
 	}
 	return solution, err
+}
+
+// run solves the form that has been chosen. The result is of that form.
+func (m *Model) run(ctx context.Context, settings solvers.Settings, method solvers.Method) (*Solution, *solvers.Result, error) {
+	if m.smooth == nil {
+		m.evaluator = cmp.Or(m.evaluator, m.graph.NewEvaluator())
+		problem := m.problemOn(m.evaluator)
+		result, err := solvers.Minimize(ctx, problem, m.start, &settings, method)
+		return m.newSolution(&problem, result), result, err
+	}
+	m.evaluator = cmp.Or(m.evaluator, m.smooth.Graph.NewEvaluator())
+	r := smoothRun{m.smooth, slices.Clone(m.params), m.problemOn(m.graph.NewEvaluator())}
+	auto, _ := asAuto(method)
+	result, err := r.minimize(ctx, r.problem(m.evaluator, m.names()), m.start, settings, auto)
+	return m.newSolution(&r.written, r.view(result)), result, err
 }
 
 // Restart makes the next solve begin at the starting values, not at the last solution.
 func (m *Model) Restart() { m.last = nil }
 
 // compileWithin compiles the model, and takes the time for that from a limit, if one is set.
-func (m *Model) compileWithin(ctx context.Context, limit *time.Duration) *solvers.Error {
+func (m *Model) compileWithin(ctx context.Context, method solvers.Method, limit *time.Duration) *solvers.Error {
 	limited := ctx
 	if began := time.Now(); *limit > 0 && m.graph == nil {
 		var cancel context.CancelFunc
@@ -61,7 +83,11 @@ func (m *Model) compileWithin(ctx context.Context, limit *time.Duration) *solver
 		defer cancel()
 		defer func() { *limit = max(*limit-time.Since(began), 1) }()
 	}
-	switch err := m.compile(limited); {
+	err := m.compile(limited)
+	if err == nil {
+		err = m.chooseForm(limited, method)
+	}
+	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, errCrossed):

@@ -64,6 +64,10 @@ type Model struct {
 	lower, upper       []float64
 	rowLower, rowUpper []float64
 	variables, rows    nameFile
+
+	// These are set in the smooth form of the model written.
+	smooth  *ad.Smooth
+	written *Model
 }
 
 // Open reads the model in the file at path. Names come from the .col and .row files
@@ -209,6 +213,9 @@ func scaled(sign float64, values []float64) []float64 {
 func (m *Model) Problem() solvers.Problem {
 	p := model.Bind(m.graph.NewEvaluator(), m.names(),
 		slices.Clone(m.lower), slices.Clone(m.upper), slices.Clone(m.rowLower), slices.Clone(m.rowUpper))
+	if m.smooth != nil {
+		p.Blame = func(x []float64, i int) string { return m.smooth.NotFinite(x, nil, i, m.written.names()) }
+	}
 	if m.reversed {
 		return negated(p)
 	}

@@ -1,5 +1,5 @@
 // Package formula holds a compiled model as formulas again, whether it came from Go or from a
-// file. It finds and prints the term that is to blame for a failure.
+// file. It finds and prints the term that is to blame for a failure, and restates kinks.
 package formula
 
 import (
@@ -18,6 +18,8 @@ type Model struct {
 	// FirstConstraint on.
 	Objective, FirstConstraint int32
 }
+
+func (m *Model) numConstraints() int { return len(m.Roots) - int(m.FirstConstraint) }
 
 // root returns the expression of a constraint, or for −1 that of the objective.
 func (m *Model) root(constraint int) int32 {

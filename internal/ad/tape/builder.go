@@ -43,10 +43,11 @@ type builder struct {
 	// guarded says that the chain rule may meet 0·∞ or 0·NaN where the true product
 	// is zero: in a branch that is not chosen, or in a power at zero.
 	guarded bool
+	kinked  bool
 }
 
 func (b *builder) reset() {
-	b.guarded = false
+	b.guarded, b.kinked = false, false
 	b.nodes = append(b.nodes[:0], node{firstUser: minusOne}, node{literal: 1}, node{literal: -1, nextUser: one})
 }
 

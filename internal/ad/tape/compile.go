@@ -76,6 +76,7 @@ func (c *compiler) compile(p *Program, shape Shape) {
 	}
 	p.Gradient, p.gradientCode = cutOff(&c.outputs), cutOff(&c.code)
 	p.Registers, p.literals = c.registers, cutOff(&c.literals)
+	p.Kinked = c.kinked
 	p.Curvature = c.curvature()
 }
 

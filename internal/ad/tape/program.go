@@ -26,6 +26,9 @@ type Program struct {
 	Gradient                []Register
 	Curvature               Curvature
 
+	// Kinked says that the shape has an absolute value, a minimum or a maximum.
+	Kinked bool
+
 	// call is set in place of all code, for a user's function.
 	call *call
 }

@@ -93,6 +93,7 @@ func (c *compiler) read(s Shape) (root ref) {
 
 // operation builds an operation of the model.
 func (b *builder) operation(op expr.Op, operand [3]ref) ref {
+	b.kinked = b.kinked || op == expr.Abs || op == expr.Min || op == expr.Max || op == expr.Excess
 	switch op {
 	case expr.Add:
 		return b.add(operand[0], operand[1])
