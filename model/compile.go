@@ -75,11 +75,7 @@ func (m *Model) compile(ctx context.Context) (err error) {
 		return err
 	}
 	defer abort.Catch(&err)
-	e := m.newEmitter()
-	e.define(true)
-	splitter := ad.NewSplitter(ctx, e.size(), int(m.nodes.len/3))
-	e.emit(splitter)
-	m.graph, err = splitter.Finish(m.maximize, nil, nil, ad.MaxFill)
+	m.graph, err = m.newEmitter(m.functions()).compile(ctx, m.maximize)
 	return err
 }
 
@@ -105,11 +101,18 @@ type emitter struct {
 	forest expr.Forest
 }
 
-func (m *Model) newEmitter() *emitter {
-	functions := m.functions()
+// newEmitter returns that of some constraints, which the objective follows.
+func (m *Model) newEmitter(functions []Expr) *emitter {
 	return &emitter{
 		sharing: share(&m.nodes, functions), functions: functions, numVars: len(m.start), forest: expr.Forest{Functions: m.called},
 	}
+}
+
+func (e *emitter) compile(ctx context.Context, maximize bool) (*ad.Graph, error) {
+	e.define(true)
+	splitter := ad.NewSplitter(ctx, e.size(), len(e.facts)/3)
+	e.emit(splitter)
+	return splitter.Finish(maximize, nil, nil, ad.MaxFill)
 }
 
 func (e *emitter) size() expr.Size {

@@ -33,6 +33,8 @@ type Model struct {
 
 	objective Expr
 	maximize  bool
+	// fit is set if the objective is one.
+	fit *Fit
 
 	// These outlast a solve, until a formula or a variable is added.
 	graph *ad.Graph
@@ -122,6 +124,9 @@ func (m *Model) variables(name string, sizes []int) Vector {
 	return x
 }
 
+// variable returns variable j again.
+func (m *Model) variable(j int) Expr { return m.add(leafNode(expr.Var, j)) }
+
 // Param adds a parameter: a number that [Expr.Set] may change between solves.
 func (m *Model) Param(name string, value float64) Expr {
 	return m.parameters(name, nil, []float64{value})[0]
@@ -181,7 +186,7 @@ func (m *Model) setObjective(f Expr, maximize bool) {
 	if err := m.check(f); err != nil {
 		m.fail(fmt.Errorf("the objective: %w", err))
 	}
-	m.objective, m.maximize = f, maximize
+	m.objective, m.maximize, m.fit = f, maximize, nil
 	m.changed()
 }
 

@@ -22,7 +22,7 @@ func (m *Model) WriteNL(w io.Writer) (err error) {
 		return err
 	}
 	defer abort.Catch(&err)
-	e := m.newEmitter()
+	e := m.newEmitter(m.functions())
 	e.fixedParams = m.params
 	e.define(e.operationsWrittenOut(e.functions) > maxGrowth*float64(m.nodes.len))
 	writer := nl.NewWriter(e.size())

@@ -28,6 +28,11 @@ type Solution struct {
 	params, lower, upper []float64
 	// values holds those of the model's first nodes.
 	values []float64
+
+	solved solved
+	// fit is the objective, if that was one. Its errors are worked out when first asked for.
+	fit    *Fit
+	errors *fitErrors
 }
 
 func (m *Model) newSolution(problem *solvers.Problem, result *solvers.Result) *Solution {
@@ -37,7 +42,7 @@ func (m *Model) newSolution(problem *solvers.Problem, result *solvers.Result) *S
 	}
 	return &Solution{
 		Status: result.Status, Objective: sense*result.F + 0, Result: result,
-		m: m, sense: sense, numRows: problem.NumConstr, params: slices.Clone(m.params), lower: problem.Lower, upper: problem.Upper,
+		m: m, fit: m.fit, sense: sense, numRows: problem.NumConstr, params: slices.Clone(m.params), lower: problem.Lower, upper: problem.Upper,
 	}
 }
 
@@ -49,9 +54,14 @@ func noResult(status solvers.Status) *solvers.Result {
 	return &solvers.Result{Status: status, F: math.NaN(), RelativeError: math.NaN()}
 }
 
-// String summarises the solution in one line.
+// String summarises the solution in one line. For a fit that has converged there follows a
+// table of the variables, with their standard errors and 95% intervals.
 func (s *Solution) String() string {
-	return fmt.Sprintf("%v after %d iterations: objective %.8g", s.Status, s.Result.Iterations, s.Objective)
+	line := fmt.Sprintf("%v after %d iterations: objective %.8g", s.Status, s.Result.Iterations, s.Objective)
+	if s.fit == nil || s.Status != solvers.Converged {
+		return line
+	}
+	return line + "\n" + s.table()
 }
 
 // Err returns the first mistake in asking the solution, such as for a variable of another

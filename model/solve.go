@@ -36,11 +36,12 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 	if warm {
 		own.WarmStart = m.last
 	}
-	solution, result, err := m.run(ctx, own, method)
-	if warm && result.Status == solvers.NotFinite && result.Iterations == 0 {
+	solution, err := m.run(ctx, own, method)
+	if warm && solution.Status == solvers.NotFinite && solution.Result.Iterations == 0 {
 		own.WarmStart = nil
-		solution, result, err = m.run(ctx, own, method)
+		solution, err = m.run(ctx, own, method)
 	}
+	result := solution.solved.Result
 	if err == nil {
 		m.last = result
 		return solution, nil
@@ -56,19 +57,24 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 	return solution, err
 }
 
-// run solves the form that has been chosen. The result is of that form.
-func (m *Model) run(ctx context.Context, settings solvers.Settings, method solvers.Method) (*Solution, *solvers.Result, error) {
+// run solves the form that has been chosen.
+func (m *Model) run(ctx context.Context, settings solvers.Settings, method solvers.Method) (*Solution, error) {
 	if m.smooth == nil {
 		m.evaluator = cmp.Or(m.evaluator, m.graph.NewEvaluator())
 		problem := m.problemOn(m.evaluator)
 		result, err := solvers.Minimize(ctx, problem, m.start, &settings, method)
-		return m.newSolution(&problem, result), result, err
+		s := m.newSolution(&problem, result)
+		s.solved = newSolved(m.graph, s.params, &problem, result)
+		return s, err
 	}
 	m.evaluator = cmp.Or(m.evaluator, m.smooth.Graph.NewEvaluator())
 	r := smoothRun{m.smooth, slices.Clone(m.params), m.problemOn(m.graph.NewEvaluator())}
 	auto, _ := asAuto(method)
-	result, err := r.minimize(ctx, r.problem(m.evaluator, m.names()), m.start, settings, auto)
-	return m.newSolution(&r.written, r.view(result)), result, err
+	problem := r.problem(m.evaluator, m.names())
+	result, err := r.minimize(ctx, problem, m.start, settings, auto)
+	s := m.newSolution(&r.written, r.view(result))
+	s.solved = newSolved(m.smooth.Graph, s.params, &problem, result)
+	return s, err
 }
 
 // Restart makes the next solve begin at the starting values, not at the last solution.

@@ -135,6 +135,10 @@ var substitutes = map[expr.Op][]expr.Op{
 	expr.Expm1:    {expr.Sub, expr.Exp, lastOperand, one},
 	expr.XLogX:    {expr.If, expr.Equal, lastOperand, zero, zero, expr.Mul, lastOperand, expr.Log, lastOperand},
 	expr.Hypot:    {expr.Sqrt, expr.Add, expr.Pow, firstOperand, two, expr.Pow, lastOperand, two},
+	expr.Huber: {
+		expr.If, expr.LessEq, expr.Abs, firstOperand, lastOperand, expr.Pow, firstOperand, two,
+		expr.Mul, lastOperand, expr.Sub, expr.Mul, two, expr.Abs, firstOperand, lastOperand,
+	},
 }
 
 // The leaves of a substitute.

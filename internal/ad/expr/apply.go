@@ -81,6 +81,9 @@ func (op Op) Apply(a, b, c float64) float64 {
 		return TimesOrZero(a, math.Log(a))
 	case Hypot:
 		return math.Hypot(a, b)
+	case Huber:
+		inside := min(math.Abs(a), b)
+		return inside * (2*math.Abs(a) - inside)
 	case Comma:
 		return 0
 	case Add:

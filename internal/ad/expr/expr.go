@@ -68,6 +68,7 @@ const (
 	Excess  // max(a − b, 0)
 	Atan2
 	Hypot
+	Huber // a² up to |a| = b, and along its tangent beyond
 	Comma // joins the arguments of a Call, from the left
 	Call  // of the arguments a, by the function whose index is the constant b
 	Min

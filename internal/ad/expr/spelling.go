@@ -30,7 +30,7 @@ var functionNames = map[Op]string{
 	Sin: "sin", Cos: "cos", Tan: "tan", Asin: "asin", Acos: "acos", Atan: "atan",
 	Sinh: "sinh", Cosh: "cosh", Tanh: "tanh", Asinh: "asinh", Acosh: "acosh", Atanh: "atanh",
 	Round: "round", Trunc: "trunc", Precision: "precision", SignPow: "signpow", Excess: "less",
-	Erf: "erf", Log1p: "log1p", Expm1: "expm1", Lgamma: "lgamma", XLogX: "xlogx", Hypot: "hypot",
+	Erf: "erf", Log1p: "log1p", Expm1: "expm1", Lgamma: "lgamma", XLogX: "xlogx", Hypot: "hypot", Huber: "huber",
 	Mod: "mod", Quot: "quot", Atan2: "atan2", Min: "min", Max: "max", If: "if",
 }
 

@@ -106,6 +106,9 @@ func (b *builder) partialOf(n node, r ref, k int) ref {
 		return b.mul(b.unary(expr.Recip, radiusSq), [...]ref{y, b.neg(x)}[k])
 	case expr.Hypot: // 0 at the tip of the cone
 		return b.chain(n.operand[k], b.apply(expr.If, r, b.unary(expr.Recip, r), zero))
+	case expr.Huber: // the threshold is a constant
+		clipped := b.binary(expr.Max, b.binary(expr.Min, x, y), b.neg(y))
+		return [...]ref{b.add(clipped, clipped), zero}[k]
 	case expr.Excess:
 		return b.mul(b.binary(expr.GreaterEq, x, y), [...]ref{one, minusOne}[k])
 	case expr.Min:
