@@ -19,6 +19,8 @@ type hessianWork struct {
 	// entries holds W, and pivots sums up the line of each row.
 	entries []float64
 	pivots  []pivot
+	// gaussNewton is set while the second derivatives of the residuals are left out.
+	gaussNewton bool
 }
 
 // pivot is what the lines that gain from an eliminated row need to know of it.
@@ -66,7 +68,12 @@ func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
 	}
 	e.require(objectiveSection, wanted)
 	e.require(constraintSection, wanted)
-	e.setAdjoints(e.second.adjoints, sigma, lambda)
+	if e.second.gaussNewton { // the rows below the objective are parts of residuals
+		e.setAdjoints(e.second.adjoints, 0, lambda)
+		e.second.adjoints[e.n+int(e.objectiveRow())] = sigma
+	} else {
+		e.setAdjoints(e.second.adjoints, sigma, lambda)
+	}
 
 	clear(entries)
 	e.second.target = entries
@@ -75,6 +82,23 @@ func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
 		e.eliminateRows(entries)
 		copy(dst, entries[e.hessian.lines.start[e.numRows()]:])
 	}
+}
+
+// IsSumOfSquares reports whether the objective is a constant plus positive multiples of squares,
+// or of Huber's losses.
+func (g *Graph) IsSumOfSquares() bool {
+	row, own := g.objectiveRow(), g.stages[g.sections[objectiveSection].stages.hi-1].blocks
+	return own.lo < own.hi && g.linearEnd[row] == g.local.start[row] && !slices.ContainsFunc(g.blocks[own.lo:own.hi], func(b block) bool {
+		return b.program.GaussNewton == nil || slices.Min(b.weights()) < 0
+	})
+}
+
+// GaussNewton is Hessian for a sum of squares, without the second derivatives of the residuals.
+func (e *Evaluator) GaussNewton(dst, x []float64, sigma float64, lambda []float64) {
+	e.prepareHessian(context.Background())
+	e.second.gaussNewton = true
+	defer func() { e.second.gaussNewton = false }()
+	e.Hessian(dst, x, sigma, lambda)
 }
 
 // setAdjoints finds the derivative of the Lagrangian by each row, as a node.

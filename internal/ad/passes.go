@@ -1,5 +1,7 @@
 package ad
 
+import "github.com/nrlalm/nrlalm/internal/ad/tape"
+
 // pass is one visit to each of a list of blocks, in two steps. compute writes only to
 // the block's frame and to scratch, so blocks may be computed side by side. collect
 // then adds the results to what the blocks share, and must go block after block.
@@ -56,10 +58,17 @@ func (e *slopePass) collect(b *block, _ []float64) {
 // element's factor in the Lagrangian, and then the frame of its Curvature.
 type curvaturePass Evaluator
 
-func (*curvaturePass) scratchSize(b *block) int { return (1 + b.program.Curvature.Registers) * b.width }
+func (e *curvaturePass) curvatureOf(b *block) *tape.Curvature {
+	if e.second.gaussNewton && b.owners()[0] == int32(e.n)+e.objectiveRow() {
+		return b.program.GaussNewton
+	}
+	return &b.program.Curvature
+}
+
+func (e *curvaturePass) scratchSize(b *block) int { return (1 + e.curvatureOf(b).Registers) * b.width }
 
 func (e *curvaturePass) compute(b *block, scratch []float64) {
-	curvature, width := &b.program.Curvature, b.width
+	curvature, width := e.curvatureOf(b), b.width
 	if len(curvature.Entries) == 0 {
 		return
 	}
@@ -79,12 +88,12 @@ func (e *curvaturePass) collect(b *block, scratch []float64) {
 	width, dst, positions := b.width, e.second.target, e.hessian.positions[b.firstEntry:]
 	weights, frame := scratch[:width], scratch[width:]
 	if width == 1 {
-		for k, entry := range b.program.Curvature.Entries {
+		for k, entry := range e.curvatureOf(b).Entries {
 			dst[positions[k]] += weights[0] * frame[entry.Register]
 		}
 		return
 	}
-	for k, entry := range b.program.Curvature.Entries {
+	for k, entry := range e.curvatureOf(b).Entries {
 		addProducts(dst, positions[k*width:][:width], weights, entry.Register.Column(frame, width))
 	}
 }

@@ -77,7 +77,19 @@ func (c *compiler) compile(p *Program, shape Shape) {
 	p.Gradient, p.gradientCode = cutOff(&c.outputs), cutOff(&c.code)
 	p.Registers, p.literals = c.registers, cutOff(&c.literals)
 	p.Kinked = c.kinked
+	for r := range c.nodes {
+		if n := &c.nodes[r]; n.place == thisFrame {
+			n.place = firstFrame
+		}
+	}
+	if !c.is(root, expr.Square) && !c.is(root, expr.Huber) {
+		p.Curvature = c.curvature()
+		return
+	}
+	afterGradient := slices.Clone(c.nodes)
 	p.Curvature = c.curvature()
+	c.nodes = append(c.nodes[:0], afterGradient...)
+	p.GaussNewton = c.gaussNewton(root, p.Curvature.Entries)
 }
 
 // cutOff returns what a list holds, and leaves it the room that follows.
@@ -90,11 +102,6 @@ func cutOff[S ~[]T, T any](list *S) S {
 // curvature assembles one triangle of the Hessian, in a second frame.
 func (c *compiler) curvature() Curvature {
 	c.registers = 0
-	for r := range c.nodes {
-		if n := &c.nodes[r]; n.place == thisFrame {
-			n.place = firstFrame
-		}
-	}
 	nodes := len(c.nodes)
 	for j := range c.gradient {
 		known := c.perNode(nodes, unknown)
@@ -104,6 +111,26 @@ func (c *compiler) curvature() Curvature {
 			}
 		}
 	}
+	return c.cutCurvature()
+}
+
+// gaussNewton assembles 2·∇r∇rᵀ for the square of r, at the entries of its Hessian. Beyond Huber's
+// threshold δ that is multiplied by δ/|r|, as in iteratively reweighted least squares.
+func (c *compiler) gaussNewton(root ref, pattern []Entry) *Curvature {
+	residual, weight := c.nodes[root].operand[0], c.literal(2)
+	if threshold := c.nodes[root].operand[1]; c.is(root, expr.Huber) {
+		weight = c.mul(weight, c.binary(expr.Min, one, c.binary(expr.Div, threshold, c.unary(expr.Abs, residual))))
+	}
+	c.differentiate(residual)
+	c.registers = 0
+	for _, e := range pattern {
+		c.entries = append(c.entries, Entry{e.I, e.J, c.emit(c.mul(c.mul(weight, c.gradient[e.J]), c.gradient[e.I]))})
+	}
+	curvature := c.cutCurvature()
+	return &curvature
+}
+
+func (c *compiler) cutCurvature() Curvature {
 	return Curvature{
 		Registers: c.registers, Entries: cutOff(&c.entries),
 		imports: cutOff(&c.imports), literals: cutOff(&c.literals), code: cutOff(&c.code),

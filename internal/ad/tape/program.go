@@ -26,6 +26,9 @@ type Program struct {
 	Gradient                []Register
 	Curvature               Curvature
 
+	// GaussNewton is set for the square of a residual, and for Huber's loss of one. It has the
+	// entries of Curvature, without the residual's own second derivatives.
+	GaussNewton *Curvature
 	// Kinked says that the shape has an absolute value, a minimum or a maximum.
 	Kinked bool
 
