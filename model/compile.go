@@ -99,6 +99,9 @@ type emitter struct {
 
 	sink   expr.Sink
 	forest expr.Forest
+	// last is the term that was passed last, and consts is room for the constants of the next.
+	last   nodeID
+	consts []float64
 }
 
 // newEmitter returns that of some constraints, which the objective follows.
@@ -110,7 +113,7 @@ func (m *Model) newEmitter(functions []Expr) *emitter {
 
 func (e *emitter) compile(ctx context.Context, maximize bool) (*ad.Graph, error) {
 	e.define(true)
-	splitter := ad.NewSplitter(ctx, e.size(), len(e.facts)/3)
+	splitter := ad.NewSplitter(ctx, e.size(), len(e.facts)/5)
 	e.emit(splitter)
 	return splitter.Finish(maximize, nil, nil, ad.MaxFill)
 }
@@ -173,8 +176,39 @@ func (e *emitter) addTerms(factor float64, id nodeID) {
 			return
 		}
 	}
-	e.push(id)
-	e.pass(factor)
+	if !e.repeats(factor, id) {
+		e.push(id)
+		e.pass(factor)
+		e.last = id
+	}
+}
+
+// repeats passes a term by its constants alone, if it differs from the last one only in those.
+func (e *emitter) repeats(factor float64, id nodeID) bool {
+	splitter, ok := e.sink.(*ad.Splitter)
+	e.consts = e.consts[:0]
+	return ok && splitter.CanRepeat() && e.matches(e.last, id) && splitter.Repeat(factor, e.consts)
+}
+
+// matches reports whether two expressions differ only in their constants, and collects those of
+// the second. The first is small.
+func (e *emitter) matches(old, id nodeID) bool {
+	a, b := e.nodes.at(old), e.nodes.at(id)
+	switch {
+	case a.op != b.op:
+		return false
+	case a.op == expr.Const:
+		e.consts = append(e.consts, b.value())
+		return true
+	case a.isLeaf():
+		return a.index() == b.index()
+	}
+	if _, defined := e.definition(old); defined {
+		return old == id
+	}
+	arity := a.op.Arity()
+	return e.matches(a.operands[0], b.operands[0]) && (arity < 2 || e.matches(a.operands[1], b.operands[1])) &&
+		(arity < 3 || e.matches(a.operands[2], b.operands[2]))
 }
 
 func (e *emitter) push(id nodeID) {

@@ -26,7 +26,7 @@ func (e Expr) Add(other Expr) Expr {
 	case e.is(0):
 		return other
 	}
-	return apply(expr.Add, e, other)
+	return binary(expr.Add, e, other)
 }
 
 // Sub returns e − other.
@@ -37,7 +37,7 @@ func (e Expr) Sub(other Expr) Expr {
 	case e.is(0):
 		return other.Neg()
 	}
-	return apply(expr.Sub, e, other)
+	return binary(expr.Sub, e, other)
 }
 
 // Mul returns e·other. A product with the constant 0 is 0, even where the other factor is
@@ -52,7 +52,7 @@ func (e Expr) Mul(other Expr) Expr {
 	case e.is(0) && other.m != nil && other.m.err == nil:
 		return e
 	}
-	return apply(expr.Mul, e, other)
+	return binary(expr.Mul, e, other)
 }
 
 // Div returns e/other.
@@ -60,7 +60,7 @@ func (e Expr) Div(other Expr) Expr {
 	if other.is(0) {
 		return spoiled("%v is divided by 0", brief(e))
 	}
-	return apply(expr.Div, e, other)
+	return binary(expr.Div, e, other)
 }
 
 // Plus returns e + c.
@@ -92,6 +92,18 @@ func (e Expr) leaf(kind expr.Op) (index int, ok bool) {
 	return n.index(), n.op == kind
 }
 
+// binary is apply for two operands, and quicker where there is no mistake.
+func binary(op expr.Op, a, b Expr) Expr {
+	m := a.m
+	if m == nil {
+		m = b.m
+	}
+	if m == nil || m.err != nil || b.m != nil && b.m != m || !isFinite(a.value+b.value) {
+		return apply(op, a, b)
+	}
+	return m.add(op, m.nodeOf(a), m.nodeOf(b), 0)
+}
+
 // apply returns the result of an operation, or the first mistake in its operands.
 func apply(op expr.Op, operands ...Expr) Expr {
 	var first Expr // the first that is no constant
@@ -113,14 +125,14 @@ func apply(op expr.Op, operands ...Expr) Expr {
 		}
 		return Const(op.Apply(v[0], v[1], v[2]))
 	}
-	n := node{op: op}
+	var ids [3]nodeID
 	for k, e := range operands {
 		if !isFinite(e.value) {
 			return spoiled("%v is combined with the constant %v", brief(first), e)
 		}
-		n.operands[k] = first.m.nodeOf(e)
+		ids[k] = first.m.nodeOf(e)
 	}
-	return first.m.add(n)
+	return first.m.add(op, ids[0], ids[1], ids[2])
 }
 
 func isFinite(v float64) bool { return !math.IsNaN(v - v) }

@@ -65,16 +65,19 @@ func (f Fit) install() Fit {
 	if f.threshold > 0 {
 		op, second = expr.Huber, f.threshold
 	}
-	shared := m.add(constNode(second))
+	shared := m.addConst(second)
 	m.Minimize(SumOver(len(f.residuals), func(k int) Expr {
-		r := f.residuals[k]
+		r, weight := f.residuals[k], 1.0
 		if f.weights != nil {
-			r = r.Times(math.Sqrt(f.weights[k]))
+			weight = f.weights[k]
+		}
+		if op == expr.Huber {
+			r, weight = r.Times(math.Sqrt(weight)), 1
 		}
 		if r.m == nil {
-			return Const(op.Apply(r.value, second, 0))
+			return Const(weight * op.Apply(r.value, second, 0))
 		}
-		return apply(op, r, shared)
+		return binary(op, r, shared).Times(weight)
 	}))
 	m.fit = &f
 	return f

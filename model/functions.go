@@ -106,7 +106,7 @@ func greatest(x []Expr) Expr {
 func Atan2(y, x Expr) Expr { return apply(expr.Atan2, y, x) }
 
 // Pow returns xʸ.
-func Pow(x, y Expr) Expr { return apply(expr.Pow, x, y) }
+func Pow(x, y Expr) Expr { return binary(expr.Pow, x, y) }
 
 // SignPow returns |x|ʸ with the sign of x, as in the loss of pressure along a pipe.
 func SignPow(x, y Expr) Expr { return If(x.AtLeast(0), Const(1), Const(-1)).Mul(Pow(Abs(x), y)) }

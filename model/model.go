@@ -66,17 +66,30 @@ func (m *Model) fail(err error) { m.err = cmp.Or(m.err, err) }
 // changed forgets what was made from the formulas.
 func (m *Model) changed() { m.graph, m.smooth, m.evaluator, m.last = nil, nil, nil, nil }
 
-func (m *Model) add(n node) Expr {
+// add adds a node. Its fields come one by one, since to build and then copy it is slow.
+func (m *Model) add(op expr.Op, a, b, c nodeID) Expr {
+	if m.nodes.len%chunkSize == 0 && m.err == nil {
+		m.err = m.nodes.grow()
+	}
 	if m.err == nil {
-		m.err = m.nodes.push(n)
+		n := m.nodes.at(m.nodes.len)
+		n.op, n.operands[0], n.operands[1], n.operands[2] = op, a, b, c
+		m.nodes.len++
 	}
 	return Expr{m: m, id: m.nodes.len - 1}
+}
+
+func (m *Model) addLeaf(kind expr.Op, index int) Expr { return m.add(kind, nodeID(index), 0, 0) }
+
+func (m *Model) addConst(value float64) Expr {
+	bits := math.Float64bits(value)
+	return m.add(expr.Const, nodeID(bits), nodeID(bits>>32), 0)
 }
 
 // nodeOf returns the node of one of the model's expressions, or a new one for a constant.
 func (m *Model) nodeOf(e Expr) nodeID {
 	if e.m == nil {
-		return m.add(constNode(e.value)).id
+		return m.addConst(e.value).id
 	}
 	return e.id
 }
@@ -125,7 +138,7 @@ func (m *Model) variables(name string, sizes []int) Vector {
 }
 
 // variable returns variable j again.
-func (m *Model) variable(j int) Expr { return m.add(leafNode(expr.Var, j)) }
+func (m *Model) variable(j int) Expr { return m.addLeaf(expr.Var, j) }
 
 // Param adds a parameter: a number that [Expr.Set] may change between solves.
 func (m *Model) Param(name string, value float64) Expr {
@@ -173,7 +186,7 @@ func (m *Model) declare(list *arrays, a array, kind expr.Op) Vector {
 		}
 	}
 	*list = append(*list, a)
-	return Each(count, func(k int) Expr { return m.add(leafNode(kind, a.first+k)) })
+	return Each(count, func(k int) Expr { return m.addLeaf(kind, a.first+k) })
 }
 
 // Minimize makes f the objective, in place of any earlier one.

@@ -17,20 +17,13 @@ type node struct {
 	operands [3]nodeID
 }
 
-func leafNode(kind expr.Op, index int) node { return node{kind, [3]nodeID{nodeID(index)}} }
-
-func constNode(value float64) node {
-	bits := math.Float64bits(value)
-	return node{expr.Const, [3]nodeID{nodeID(bits), nodeID(bits >> 32)}}
-}
-
 func (n *node) index() int { return int(n.operands[0]) }
 
 func (n *node) value() float64 {
 	return math.Float64frombits(uint64(uint32(n.operands[0])) | uint64(n.operands[1])<<32)
 }
 
-func (n *node) isLeaf() bool { return n.op.Arity() == 0 }
+func (n *node) isLeaf() bool { return n.op <= expr.Param }
 func (n *node) isSum() bool  { return n.op == expr.Add || n.op == expr.Sub }
 
 const chunkSize = 1 << 12
@@ -43,17 +36,13 @@ type nodeList struct {
 
 func (l *nodeList) at(id nodeID) *node { return &l.chunks[uint32(id)/chunkSize][uint32(id)%chunkSize] }
 
-func (l *nodeList) push(n node) error {
-	if l.len%chunkSize == 0 {
-		if l.len >= math.MaxInt32-chunkSize {
-			return fmt.Errorf("%w: the model has 2³¹ operations", memory.ErrExhausted)
-		}
-		if err := memory.Check("the model's formulas", memory.SizeOf[node](chunkSize)); err != nil {
-			return err
-		}
-		l.chunks = append(l.chunks, new([chunkSize]node))
+func (l *nodeList) grow() error {
+	if l.len >= math.MaxInt32-chunkSize {
+		return fmt.Errorf("%w: the model has 2³¹ operations", memory.ErrExhausted)
 	}
-	*l.at(l.len) = n
-	l.len++
+	if err := memory.Check("the model's formulas", memory.SizeOf[node](chunkSize)); err != nil {
+		return err
+	}
+	l.chunks = append(l.chunks, new([chunkSize]node))
 	return nil
 }

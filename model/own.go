@@ -47,7 +47,7 @@ func (f *Function) Of(arguments ...Expr) Expr {
 	}
 	m, list := arguments[first].m, arguments[0]
 	if first > 0 {
-		list = m.add(constNode(list.value)) // so that the list is not taken for a number
+		list = m.addConst(list.value) // so that the list is not taken for a number
 	}
 	for _, e := range arguments[1:] {
 		list = apply(expr.Comma, list, e)

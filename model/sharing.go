@@ -25,6 +25,8 @@ type sharing struct {
 	// facts[k] is about the node top − k. It ends with the last operation that is reached.
 	facts []fact
 	top   nodeID
+	// tangled says that some operation is used twice, or lies too deep.
+	tangled bool
 	// sums holds the additions and subtractions that eachTerm has yet to visit.
 	sums []nodeID
 }
@@ -32,7 +34,8 @@ type sharing struct {
 type fact struct {
 	// uses stops at 2, and size just above maxCopied.
 	uses, size uint8
-	depth      uint16
+	// depth is that below the roots at first, and then the height above the leaves.
+	depth uint16
 	// definition is one more than the node's place in defined, or 0.
 	definition int32
 }
@@ -44,18 +47,30 @@ func share(nodes *nodeList, roots []Expr) *sharing {
 		s.top = max(s.top, e.id)
 	}
 	for _, e := range roots {
-		if e.m != nil {
-			s.use(e.id)
+		if e.m != nil && !nodes.at(e.id).isLeaf() {
+			s.use(e.id, 1)
 		}
 	}
 	for k := 0; k < len(s.facts); k++ { //nolint:intrange // A use may add facts.
-		if n := nodes.at(s.top - nodeID(k)); s.facts[k].uses > 0 {
-			for _, operand := range n.operands[:n.op.Arity()] {
-				s.use(operand)
+		if s.facts[k].uses == 0 {
+			continue
+		}
+		n, depth := nodes.at(s.top-nodeID(k)), s.facts[k].depth
+		for place, id := range n.operands[:n.op.Arity()] {
+			if operand := nodes.at(id); !operand.isLeaf() {
+				s.use(id, min(depth+n.nests(place, operand), maxDepth))
 			}
 		}
 	}
 	return s
+}
+
+// nests returns 1 if an operand lies deeper than the node, and 0 if both are links of one sum.
+func (n *node) nests(place int, operand *node) uint16 {
+	if place == 0 && n.isSum() && operand.isSum() {
+		return 0
+	}
+	return 1
 }
 
 // operations yields those that the roots reach, operands first.
@@ -69,6 +84,9 @@ func (s *sharing) operations(yield func(nodeID) bool) {
 
 // define chooses the definitions. Without reuse, only depth makes one. It may abort.
 func (s *sharing) define(reuse bool) {
+	if !s.tangled {
+		return
+	}
 	for id := range s.operations {
 		s.measure(id, reuse)
 	}
@@ -98,16 +116,16 @@ func (s *sharing) operationsWrittenOut(roots []Expr) (total float64) {
 	return total
 }
 
-func (s *sharing) use(id nodeID) {
-	if s.nodes.at(id).isLeaf() {
-		return
-	}
+// use notes that an operation is reached at some depth below a root.
+func (s *sharing) use(id nodeID, depth uint16) {
 	k := int(s.top - id)
-	if k >= len(s.facts) {
-		abort.Grow(&s.facts, k+1-len(s.facts))
-		s.facts = s.facts[:k+1]
+	if k >= cap(s.facts) { // in long strides, as the roots mostly reach the whole model
+		abort.Grow(&s.facts, min(64*(k+1), int(s.top)+1)-len(s.facts))
 	}
-	s.facts[k].uses = min(s.facts[k].uses+1, 2)
+	s.facts = s.facts[:max(k+1, len(s.facts))]
+	f := &s.facts[k]
+	s.tangled = s.tangled || f.uses > 0 || depth == maxDepth
+	f.uses, f.depth = min(f.uses+1, 2), max(f.depth, depth)
 }
 
 // fact returns what is known of a node. For a leaf that is nothing.
@@ -121,13 +139,10 @@ func (s *sharing) fact(id nodeID) fact {
 // measure finds the size and depth of an operation, and decides whether to define it.
 func (s *sharing) measure(id nodeID, reuse bool) {
 	n, f := s.nodes.at(id), &s.facts[s.top-id]
-	f.size = 1
+	f.size, f.depth = 1, 0
 	for k, operand := range n.operands[:n.op.Arity()] {
 		below := s.fact(operand)
-		if k > 0 || !n.isSum() || !s.nodes.at(operand).isSum() {
-			below.depth++
-		}
-		f.size, f.depth = min(f.size+max(below.size, 1), maxCopied+1), max(f.depth, below.depth)
+		f.size, f.depth = min(f.size+max(below.size, 1), maxCopied+1), max(f.depth, below.depth+n.nests(k, s.nodes.at(operand)))
 	}
 	if n.op == expr.Call {
 		f.size = maxCopied + 1 // it may be slow
@@ -140,6 +155,9 @@ func (s *sharing) measure(id nodeID, reuse bool) {
 
 // definition returns the place of a node in defined, if it is there.
 func (s *sharing) definition(id nodeID) (place int32, ok bool) {
+	if len(s.defined) == 0 {
+		return 0, false
+	}
 	place = s.fact(id).definition - 1
 	return place, place >= 0
 }

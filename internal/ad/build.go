@@ -2,6 +2,7 @@ package ad
 
 import (
 	"context"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
 	"github.com/nrlalm/nrlalm/internal/ad/tape"
@@ -117,7 +118,7 @@ func newBuilder(model *Model, programs []tape.Program, order, lifted []int32) *b
 		position: integers.take(n + rows),
 		batches:  make([]batch, len(model.Shapes)),
 		shapes:   integers.take(len(model.Shapes)),
-		indices:  newSlab[int32](2*rows + 1 + entries + elements + 2*len(model.Inputs)),
+		indices:  newSlab[int32](2*rows + 1 + entries + elements + 2*(len(model.Inputs)+model.repeatedInputs)),
 		numbers:  newSlab[float64](rows + entries + len(model.Numbers)),
 	}
 	b.local = pattern{start: b.indices.take(rows + 1)[:1], cols: b.indices.take(entries)[:0]}
@@ -163,17 +164,30 @@ func (b *builder) addStage(ctx context.Context, rows []int32) {
 		abort.IfDone(ctx)
 		b.addRow(r)
 	}
+	for i := firstBlock; i < len(b.blocks); i++ {
+		block := &b.blocks[i]
+		block.uniform, block.firstEntry = block.isUniform(), b.curvatureEntries
+		b.curvatureEntries += len(block.program.Curvature.Entries) * block.targets()
+	}
 	b.stages = append(b.stages, stage{spanOf(firstRow, b.numRows()), spanOf(firstBlock, len(b.blocks))})
 }
 
 func (b *builder) addBlock(shape int32, width int) {
 	p := &b.programs[shape]
 	abort.Push(&b.blocks, block{
-		program: p, width: width, frame: b.frameSize, firstEntry: b.curvatureEntries,
+		program: p, width: width, frame: b.frameSize,
 		indices: b.indices.take((1 + 2*p.Inputs) * width), numbers: b.numbers.take((1 + p.Params) * width),
 	}, 1)
-	b.curvatureEntries += len(p.Curvature.Entries) * width
 	b.frameSize += p.Registers * width
+}
+
+func (b *block) isUniform() bool {
+	for column := range slices.Chunk(b.indices[:(1+b.program.Inputs)*b.width], b.width) {
+		if !slices.Equal(column[1:], column[:b.width-1]) {
+			return false
+		}
+	}
+	return b.width > 1
 }
 
 func (b *builder) addRow(r int32) {

@@ -149,6 +149,9 @@ type stage struct{ rows, blocks span }
 type block struct {
 	program *tape.Program
 	width   int
+	// uniform says that the elements have one row and the same inputs, as the points of a fit
+	// do. Their derivatives are then summed before they go anywhere.
+	uniform bool
 	// frame is where the block's frame begins among an Evaluator's, and firstEntry
 	// where the entries of its Hessians begin among all.
 	frame, firstEntry int
@@ -157,6 +160,14 @@ type block struct {
 	indices []int32
 	// numbers holds each element's weight, then its parameters.
 	numbers []float64
+}
+
+// targets returns the number of places to which each derivative of the block goes.
+func (b *block) targets() int {
+	if b.uniform {
+		return 1
+	}
+	return b.width
 }
 
 func (b *block) owners() []int32    { return b.indices[:b.width] }

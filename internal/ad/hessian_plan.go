@@ -101,7 +101,7 @@ func (p *hessianPlanner) listElementEntries() {
 		b := &p.blocks[i]
 		inputs := b.inputs()
 		for _, entry := range b.program.Curvature.Entries {
-			is, js := inputs[int(entry.I)*b.width:][:b.width], inputs[int(entry.J)*b.width:][:b.width]
+			is, js := inputs[int(entry.I)*b.width:][:b.targets()], inputs[int(entry.J)*b.width:][:b.targets()]
 			for lane := range is {
 				line := p.lineOf(max(is[lane], js[lane]))
 				lines, p.positions = append(lines, line), append(p.positions, min(is[lane], js[lane]))

@@ -18,6 +18,15 @@ func addProducts(dst []float64, indices []int32, a, b []float64) {
 	}
 }
 
+// addProductsTo is addProducts for one place, with the same rounding.
+func addProductsTo(sum float64, a, b []float64) float64 {
+	b = b[:len(a)]
+	for i, v := range a {
+		sum += v * b[i]
+	}
+	return sum
+}
+
 // dot returns aᵀb. Two sums halve the wait for each addition.
 func dot(a, b []float64) float64 {
 	var even, odd float64

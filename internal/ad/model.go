@@ -25,6 +25,8 @@ type Model struct {
 	// then its parameters.
 	Inputs  []int32
 	Numbers []float64
+	// repeatedInputs counts those that elements have in common with an earlier one.
+	repeatedInputs int
 	// Changing tells which of the Numbers are parameters of the model: it holds one
 	// more than the index of each, and ends with the last.
 	Changing []int32

@@ -1,6 +1,9 @@
 package ad
 
-import "github.com/nrlalm/nrlalm/internal/ad/tape"
+import (
+	"github.com/nrlalm/nrlalm/internal/ad/tape"
+	"github.com/nrlalm/nrlalm/internal/kernels"
+)
 
 // pass is one visit to each of a list of blocks, in two steps. compute writes only to
 // the block's frame and to scratch, so blocks may be computed side by side. collect
@@ -19,7 +22,13 @@ func (*valuePass) scratchSize(*block) int { return 0 }
 
 func (e *valuePass) compute(b *block, _ []float64) {
 	frame := e.frames[b.frame:]
-	gather(frame, e.values, b.inputs())
+	if b.uniform {
+		for k := range b.program.Inputs {
+			kernels.Fill(frame[k*b.width:][:b.width], e.values[b.inputs()[k*b.width]])
+		}
+	} else {
+		gather(frame, e.values, b.inputs())
+	}
 	b.program.RunValue(frame, b.width)
 }
 
@@ -50,7 +59,11 @@ func (e *slopePass) collect(b *block, _ []float64) {
 		return
 	}
 	for k, register := range b.program.Gradient {
-		addProducts(slopes, positions[k*b.width:][:b.width], weights, register.Column(frame, b.width))
+		if at, column := positions[k*b.width:][:b.width], register.Column(frame, b.width); b.uniform {
+			slopes[at[0]] = addProductsTo(slopes[at[0]], weights, column)
+		} else {
+			addProducts(slopes, at, weights, column)
+		}
 	}
 }
 
@@ -94,6 +107,10 @@ func (e *curvaturePass) collect(b *block, scratch []float64) {
 		return
 	}
 	for k, entry := range e.curvatureOf(b).Entries {
-		addProducts(dst, positions[k*width:][:width], weights, entry.Register.Column(frame, width))
+		if column := entry.Register.Column(frame, width); b.uniform {
+			dst[positions[k]] += kernels.Dot(weights, column)
+		} else {
+			addProducts(dst, positions[k*width:][:width], weights, column)
+		}
 	}
 }

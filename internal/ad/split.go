@@ -28,6 +28,7 @@ type Splitter struct {
 	row   int32
 	store *store
 	cuts  []cut
+	last  lastTerm
 
 	// firstUses tells where the uses of each function begin, if it has any.
 	uses      []rowUse
@@ -47,7 +48,7 @@ func NewSplitter(ctx context.Context, size expr.Size, room int) *Splitter {
 
 // Begin implements expr.Sink.
 func (s *Splitter) Begin(function int) {
-	s.firstUse = int32(len(s.uses))
+	s.firstUse, s.last.repeatable = int32(len(s.uses)), false
 	s.open(int32(function), given)
 }
 
@@ -79,7 +80,10 @@ func (s *Splitter) AddLinear(term expr.Term) {
 // Add implements expr.Sink.
 func (s *Splitter) Add(factor float64, forest *expr.Forest) {
 	s.Forest, s.called = forest, forest.Functions
+	s.last.params = s.last.params[:0]
+	elements := len(s.store.elements)
 	s.addSum(expr.Part{Root: forest.Last(), Factor: factor})
+	s.noteTerm(factor, elements)
 	if len(s.cuts) == 0 {
 		return
 	}

@@ -139,6 +139,7 @@ func (s *Splitter) spell(root int32) {
 	case node.Op == expr.Const:
 		s.shape = s.shape.Param()
 		abort.Push(&s.Numbers, s.Consts[node.Arg], s.reserve)
+		abort.Push(&s.last.params, node.Arg, 16)
 	case node.Op == expr.Param:
 		for len(s.Changing) < len(s.Numbers) {
 			abort.Push(&s.Changing, 0, 16)

@@ -45,6 +45,16 @@ func Sqrt(dst, x []float64) {
 	}
 }
 
+// Fill sets each element of dst to value.
+func Fill(dst []float64, value float64) {
+	for ; len(dst) >= 4; dst = dst[4:] {
+		dst[0], dst[1], dst[2], dst[3] = value, value, value, value
+	}
+	for i := range dst {
+		dst[i] = value
+	}
+}
+
 // vectorized gives a kernel its part of the elements, and returns how many those are.
 func vectorized(kernel func(dst, x, y []float64), dst, x, y []float64) int {
 	n := vectorPart(len(dst), 8)

@@ -49,10 +49,7 @@ func (c *Curvature) run(frame, programFrame []float64, width int) {
 
 func fill(frame []float64, width int, literals []literal) {
 	for _, l := range literals {
-		column := l.register.Column(frame, width)
-		for i := range column {
-			column[i] = l.value
-		}
+		kernels.Fill(l.register.Column(frame, width), l.value)
 	}
 }
 
