@@ -75,7 +75,7 @@ func (m *Model) compile(ctx context.Context) (err error) {
 		return err
 	}
 	defer abort.Catch(&err)
-	m.graph, err = m.newEmitter(m.functions()).compile(ctx, m.maximize)
+	m.graph, err = m.newEmitter(m.functions()).compile(ctx, m.maximize, int(m.nodes.len/5))
 	return err
 }
 
@@ -106,14 +106,17 @@ type emitter struct {
 
 // newEmitter returns that of some constraints, which the objective follows.
 func (m *Model) newEmitter(functions []Expr) *emitter {
-	return &emitter{
-		sharing: share(&m.nodes, functions), functions: functions, numVars: len(m.start), forest: expr.Forest{Functions: m.called},
+	e := &emitter{sharing: &sharing{nodes: &m.nodes}, functions: functions, numVars: len(m.start), forest: expr.Forest{Functions: m.called}}
+	if m.nodes.tangled {
+		e.sharing = share(&m.nodes, functions)
 	}
+	return e
 }
 
-func (e *emitter) compile(ctx context.Context, maximize bool) (*ad.Graph, error) {
+// compile makes the graph. Its lists get the given room at first.
+func (e *emitter) compile(ctx context.Context, maximize bool, room int) (*ad.Graph, error) {
 	e.define(true)
-	splitter := ad.NewSplitter(ctx, e.size(), len(e.facts)/5)
+	splitter := ad.NewSplitter(ctx, e.size(), room)
 	e.emit(splitter)
 	return splitter.Finish(maximize, nil, nil, ad.MaxFill)
 }

@@ -33,7 +33,7 @@ func jacobian(e *ad.Evaluator, x, params []float64) (values []float64, gradients
 
 // graphOf compiles expressions as the constraints of a graph. It may abort.
 func (m *Model) graphOf(v Vector) *ad.Graph {
-	g, err := m.newEmitter(append(v[:len(v):len(v)], Expr{})).compile(context.Background(), false)
+	g, err := m.newEmitter(append(v[:len(v):len(v)], Expr{})).compile(context.Background(), false, len(v))
 	abort.If(err)
 	return g
 }

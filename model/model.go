@@ -75,6 +75,10 @@ func (m *Model) add(op expr.Op, a, b, c nodeID) Expr {
 		n := m.nodes.at(m.nodes.len)
 		n.op, n.operands[0], n.operands[1], n.operands[2] = op, a, b, c
 		m.nodes.len++
+		for k := range op.Arity() {
+			operand := m.nodes.use(n.operands[k])
+			n.depth = min(max(n.depth, operand.depth+n.nests(k, operand)), maxDepth)
+		}
 	}
 	return Expr{m: m, id: m.nodes.len - 1}
 }
@@ -198,6 +202,8 @@ func (m *Model) Maximize(f Expr) { m.setObjective(f, true) }
 func (m *Model) setObjective(f Expr, maximize bool) {
 	if err := m.check(f); err != nil {
 		m.fail(fmt.Errorf("the objective: %w", err))
+	} else if f.m != nil {
+		m.nodes.use(f.id)
 	}
 	m.objective, m.maximize, m.fit = f, maximize, nil
 	m.changed()
@@ -239,6 +245,8 @@ func (m *Model) Constrain(name string, r Relation) Constraint {
 	m.rows, f.size = append(m.rows, added), f.size+1
 	if err := cmp.Or(m.check(r.body), r.checkForm()); err != nil {
 		m.fail(fmt.Errorf("constraint %s: %w", added.name(), err))
+	} else if r.body.m != nil {
+		m.nodes.use(r.body.id)
 	}
 	m.changed()
 	return Constraint{m, len(m.rows) - 1}

@@ -25,8 +25,6 @@ type sharing struct {
 	// facts[k] is about the node top − k. It ends with the last operation that is reached.
 	facts []fact
 	top   nodeID
-	// tangled says that some operation is used twice, or lies too deep.
-	tangled bool
 	// sums holds the additions and subtractions that eachTerm has yet to visit.
 	sums []nodeID
 }
@@ -34,8 +32,7 @@ type sharing struct {
 type fact struct {
 	// uses stops at 2, and size just above maxCopied.
 	uses, size uint8
-	// depth is that below the roots at first, and then the height above the leaves.
-	depth uint16
+	depth      uint16
 	// definition is one more than the node's place in defined, or 0.
 	definition int32
 }
@@ -47,30 +44,18 @@ func share(nodes *nodeList, roots []Expr) *sharing {
 		s.top = max(s.top, e.id)
 	}
 	for _, e := range roots {
-		if e.m != nil && !nodes.at(e.id).isLeaf() {
-			s.use(e.id, 1)
+		if e.m != nil {
+			s.use(e.id)
 		}
 	}
 	for k := 0; k < len(s.facts); k++ { //nolint:intrange // A use may add facts.
-		if s.facts[k].uses == 0 {
-			continue
-		}
-		n, depth := nodes.at(s.top-nodeID(k)), s.facts[k].depth
-		for place, id := range n.operands[:n.op.Arity()] {
-			if operand := nodes.at(id); !operand.isLeaf() {
-				s.use(id, min(depth+n.nests(place, operand), maxDepth))
+		if n := nodes.at(s.top - nodeID(k)); s.facts[k].uses > 0 {
+			for _, operand := range n.operands[:n.op.Arity()] {
+				s.use(operand)
 			}
 		}
 	}
 	return s
-}
-
-// nests returns 1 if an operand lies deeper than the node, and 0 if both are links of one sum.
-func (n *node) nests(place int, operand *node) uint16 {
-	if place == 0 && n.isSum() && operand.isSum() {
-		return 0
-	}
-	return 1
 }
 
 // operations yields those that the roots reach, operands first.
@@ -84,9 +69,6 @@ func (s *sharing) operations(yield func(nodeID) bool) {
 
 // define chooses the definitions. Without reuse, only depth makes one. It may abort.
 func (s *sharing) define(reuse bool) {
-	if !s.tangled {
-		return
-	}
 	for id := range s.operations {
 		s.measure(id, reuse)
 	}
@@ -96,7 +78,7 @@ func (s *sharing) define(reuse bool) {
 func (s *sharing) operationsWrittenOut(roots []Expr) (total float64) {
 	counts := abort.Make[float64](len(s.facts))
 	countOf := func(id nodeID) float64 {
-		if k := int(s.top - id); k < len(counts) {
+		if k := uint(s.top - id); k < uint(len(counts)) {
 			return counts[k]
 		}
 		return 0
@@ -116,21 +98,21 @@ func (s *sharing) operationsWrittenOut(roots []Expr) (total float64) {
 	return total
 }
 
-// use notes that an operation is reached at some depth below a root.
-func (s *sharing) use(id nodeID, depth uint16) {
-	k := int(s.top - id)
-	if k >= cap(s.facts) { // in long strides, as the roots mostly reach the whole model
-		abort.Grow(&s.facts, min(64*(k+1), int(s.top)+1)-len(s.facts))
+func (s *sharing) use(id nodeID) {
+	if s.nodes.at(id).isLeaf() {
+		return
 	}
-	s.facts = s.facts[:max(k+1, len(s.facts))]
-	f := &s.facts[k]
-	s.tangled = s.tangled || f.uses > 0 || depth == maxDepth
-	f.uses, f.depth = min(f.uses+1, 2), max(f.depth, depth)
+	k := int(s.top - id)
+	if k >= len(s.facts) {
+		abort.Grow(&s.facts, k+1-len(s.facts))
+		s.facts = s.facts[:k+1]
+	}
+	s.facts[k].uses = min(s.facts[k].uses+1, 2)
 }
 
 // fact returns what is known of a node. For a leaf that is nothing.
 func (s *sharing) fact(id nodeID) fact {
-	if k := int(s.top - id); k < len(s.facts) {
+	if k := uint(s.top - id); k < uint(len(s.facts)) {
 		return s.facts[k]
 	}
 	return fact{}
@@ -139,7 +121,7 @@ func (s *sharing) fact(id nodeID) fact {
 // measure finds the size and depth of an operation, and decides whether to define it.
 func (s *sharing) measure(id nodeID, reuse bool) {
 	n, f := s.nodes.at(id), &s.facts[s.top-id]
-	f.size, f.depth = 1, 0
+	f.size = 1
 	for k, operand := range n.operands[:n.op.Arity()] {
 		below := s.fact(operand)
 		f.size, f.depth = min(f.size+max(below.size, 1), maxCopied+1), max(f.depth, below.depth+n.nests(k, s.nodes.at(operand)))
@@ -155,9 +137,6 @@ func (s *sharing) measure(id nodeID, reuse bool) {
 
 // definition returns the place of a node in defined, if it is there.
 func (s *sharing) definition(id nodeID) (place int32, ok bool) {
-	if len(s.defined) == 0 {
-		return 0, false
-	}
 	place = s.fact(id).definition - 1
 	return place, place >= 0
 }
