@@ -46,20 +46,29 @@ func ExampleModel_String() {
 	// 17.01402 at [1.000 4.743 3.821 1.379], <nil>
 }
 
-// This fits a·exp(−kt) + b to synthetic readings, by least squares.
-func Example_fit() {
-	times, readings := []float64{0, 1, 2, 3, 4}, []float64{9, 5, 3, 2, 1.5}
+// This fits a·exp(−kt) + b to synthetic readings, and finds the half-life with its error.
+func ExampleModel_Fit() {
+	times, readings := []float64{0, 1, 2, 3, 4, 5, 6}, []float64{9.1, 4.9, 3.1, 1.9, 1.6, 1.2, 1.1}
 	m := model.New()
 	a, k, b := m.Var("a").Start(1), m.Var("k").Lower(0).Start(1), m.Var("b")
-	curve := func(t float64) model.Expr { return a.Mul(model.Exp(k.Times(-t))).Add(b) }
-	m.Minimize(model.SumOver(len(times), func(i int) model.Expr { return curve(times[i]).Minus(readings[i]).Pow(2) }))
+	m.Fit(model.Each(len(times), func(i int) model.Expr {
+		return a.Mul(model.Exp(k.Times(-times[i]))).Add(b).Minus(readings[i])
+	})...)
 
 	s, err := m.Solve(context.Background(), nil, nil)
 	if err != nil {
 		panic(err)
 	}
-	fmt.Printf("%.3f·exp(−%.3ft) + %.3f, which is %.3f at t = 5\n", s.Value(a), s.Value(k), s.Value(b), s.Value(curve(5)))
-	// Output: 8.000·exp(−0.693t) + 1.000, which is 1.250 at t = 5
+	halfLife := model.Const(math.Ln2).Div(k)
+	fmt.Println(s)
+	fmt.Printf("half-life %.3f ± %.3f\n", s.Value(halfLife), s.StdErr(halfLife))
+	// Output:
+	// variable   value      std. error   95% interval
+	// a          8.06627    0.1245       7.72055 to 8.412
+	// k          0.705963   0.02846      0.626947 to 0.784979
+	// b          1.01201    0.08491      0.776253 to 1.24777
+	// RSS 0.0460905, with 4 degrees of freedom
+	// half-life 0.982 ± 0.040
 }
 
 // This is model-predictive control: it plans 20 steps that bring a cart to rest at 0, takes

@@ -47,6 +47,8 @@ func (e Expr) Mul(other Expr) Expr {
 		e, other = other, e // the constant is printed first
 	}
 	switch {
+	case e == other && e.m != nil && e.m.err == nil && !e.m.nodes.at(e.id).isLeaf():
+		return e.Pow(2) // so that a sum of squares is seen as one
 	case e.is(1):
 		return other
 	case e.is(0) && other.m != nil && other.m.err == nil:

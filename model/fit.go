@@ -93,7 +93,7 @@ func (s *Solution) table() string {
 	shown := Each(min(len(s.Result.X), mostPrinted), s.m.variable)
 	spreads, err := s.spreads(shown)
 	if err != nil {
-		return "no standard errors: " + err.Error()
+		return fmt.Sprintf("objective %.8g, without standard errors: %v", s.Objective, err)
 	}
 	var notes []string
 	_, _ = fmt.Fprintln(w, "variable\tvalue\tstd. error\t95% interval")

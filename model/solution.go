@@ -54,14 +54,13 @@ func noResult(status solvers.Status) *solvers.Result {
 	return &solvers.Result{Status: status, F: math.NaN(), RelativeError: math.NaN()}
 }
 
-// String summarises the solution in one line. For a fit that has converged there follows a
+// String summarises the solution in one line. A fit that has converged gives a
 // table of the variables, with their standard errors and 95% intervals.
 func (s *Solution) String() string {
-	line := fmt.Sprintf("%v after %d iterations: objective %.8g", s.Status, s.Result.Iterations, s.Objective)
-	if s.fit == nil || s.Status != solvers.Converged {
-		return line
+	if s.fit != nil && s.Status == solvers.Converged {
+		return s.table()
 	}
-	return line + "\n" + s.table()
+	return fmt.Sprintf("%v after %d iterations: objective %.8g", s.Status, s.Result.Iterations, s.Objective)
 }
 
 // Err returns the first mistake in asking the solution, such as for a variable of another
