@@ -238,3 +238,22 @@ func TestSharedAndDeepExpressions(t *testing.T) {
 		})
 	}
 }
+
+// A term that differs from the last only in its constants is compiled by a shorter way, unless
+// one of those shapes it.
+func TestTermsThatNearlyRepeat(t *testing.T) {
+	m := model.New()
+	x, y, p := m.Var("x").Start(0.8), m.Var("y").Start(0.5), m.Param("p", 0.25)
+	var sum twin
+	for _, c := range [][4]float64{{1, 2, 0.3, 1}, {1, 2, 0.4, 3}, {1, 3, 0.4, 3}, {1, 2.5, 0.5, 1}, {1, 2, 0.6, 2}, {2, 2, 0.6, 1}, {3, 2, -1, 1}, {3, 2, 0.7, 1}} {
+		for range 3 {
+			c[2] += 0.01
+			sum = twin{sum.Add(model.Exp(x.Mul(y).Times(c[2])).Times(c[0]).Pow(c[1]).Times(c[3] / 10)), sum.value + math.Pow(math.Exp(0.4*c[2])*c[0], c[1])*c[3]/10}
+		}
+	}
+	for _, leaf := range []twin{{x, 0.8}, {y, 0.5}, {p, 0.25}, {p, 0.25}, {model.Const(0.1), 0.1}} {
+		sum = twin{sum.Add(model.Sin(x.Add(leaf.Expr))), sum.value + math.Sin(0.8+leaf.value)}
+	}
+	m.Minimize(sum.Expr)
+	checkModel(t, m, []float64{sum.value})
+}

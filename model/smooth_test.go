@@ -1,8 +1,10 @@
 package model_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/nrlalm/nrlalm/internal/check"
@@ -149,4 +151,44 @@ func TestAKinkThatStaysIsNamed(t *testing.T) {
 	m.Minimize(model.Abs(model.Log(x.Minus(50))))
 	_, err = m.Solve(t.Context(), nil, nil)
 	check.Fails(t, err, "the objective: log(x - 50), with x = 3, is NaN")
+}
+
+// Wherever the new variables lie within their constraints, the smooth form must be no better than
+// the written one; and at their first values, the same.
+func TestRandomKinksAreRestatedExactly(t *testing.T) {
+	restated := 0
+	for seed := range uint64(300) {
+		r, m := rand.New(rand.NewPCG(seed, 0)), model.New()
+		pool := m.Vars("x", 3).StartFunc(func(int) float64 { return r.NormFloat64() })
+		pick := func() model.Expr { return pool[len(pool)-1-r.IntN(min(len(pool), 4))] }
+		for range 2 + r.IntN(10) {
+			a, b, c := pick(), pick(), r.NormFloat64()
+			choices := model.Vector{
+				model.Abs(a.Plus(c)), model.Max(a, b.Times(c)), model.Min(a, model.Const(c)), a.Add(b.Times(c)), a.Over(c).Neg(),
+				model.Tanh(a).Mul(model.Sin(b)), model.Atan(a), model.Abs(a).Plus(1).Pow(c), model.Max(a, b).Pow(2),
+			}
+			pool = append(pool, choices[r.IntN(len(choices))])
+		}
+		m.Constrain("c", []model.Relation{pick().AtMost(1), pick().AtLeast(-1), pick().Between(-1, 1)}[r.IntN(3)])
+		m.Minimize(pick())
+		file := saved(t, m)
+		if seed%2 == 1 {
+			file.Reverse()
+		}
+		smooth, err := file.Smooth(t.Context())
+		check.OK(t, err)
+		p, x, want := smooth.Problem(), smooth.Start, slacks(file.Problem(), file.Start)
+		check.AllNear(t, "at the start", slacks(p, x)[:3], want, 1e-9)
+		check.Between(t, "least slack of a new constraint", slices.Min(append(slacks(p, x)[3:], 0)), -1e-9, 0)
+		for j := 3; j < len(x); j++ {
+			restated++
+			moved := slices.Clone(x)
+			moved[j] -= 1e-6
+			check.Equal(t, "room below a new variable", moved[j] >= p.Lower[j] && slices.Min(append(slacks(p, moved)[3:], 0)) > -1e-9, false)
+			moved[j] += 0.1
+			got := slacks(p, moved)
+			check.Equal(t, fmt.Sprint("a gain from raising one, in model ", seed), got[0] < want[0]-1e-9 || got[1] > want[1]+1e-9 || got[2] > want[2]+1e-9, false)
+		}
+	}
+	check.Between(t, "kinks restated", restated, 100, 1000)
 }

@@ -94,7 +94,7 @@ func (w *printer) infix(op expr.Op, left, right int32, depth int) {
 	}
 	switch c, _ := w.Constant(right); {
 	case op == expr.Add && c < 0:
-		fmt.Fprintf(w, " - %.6g", -c)
+		fmt.Fprintf(&w.Builder, " - %.6g", -c)
 		return
 	case op == expr.Add && w.Nodes[right].Op == expr.Neg:
 		text, right = " - ", right-1

@@ -114,7 +114,8 @@ func (m *Model) FreeParams(count int) *Restated {
 
 // Extend returns x, followed by the values that the unknowns of the kinks have there.
 func (r *Restated) Extend(x, params []float64) []float64 {
-	p, extended := r.At(x, params), append(abort.Make[float64](len(x) + len(r.replaced))[:0], x...)
+	p, extended := r.At(x, params), slices.Clone(x)
+	abort.Grow(&extended, len(r.replaced))
 	for _, node := range r.replaced {
 		value := r.signOf(node) * p.values[node]
 		if !isFinite(value) {
