@@ -125,6 +125,21 @@ func Example_sweep() {
 	// r = 3.000, h = 6.000, dual = 1.500
 }
 
+// The height of the can of greatest volume changes with the area a at the rate 1/√(6πa).
+func ExampleSolution_Derivative() {
+	m := model.New()
+	r, h, area := m.Var("r").Lower(0).Start(1), m.Var("h").Lower(0).Start(1), m.Param("area", 6*math.Pi)
+	m.Maximize(r.Pow(2).Mul(h).Times(math.Pi))
+	m.Constrain("metal", r.Mul(r.Add(h)).Times(2*math.Pi).Le(area))
+
+	s, err := m.Solve(context.Background(), nil, nil)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Printf("h = %.3f, and rises by %.5f for each unit of area\n", s.Value(h), s.Derivative(h, area))
+	// Output: h = 2.000, and rises by 0.05305 for each unit of area
+}
+
 func ExampleSolution_Violations() {
 	m := model.New()
 	x := m.Vars("x", 2).Bounds(0, 1)

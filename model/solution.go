@@ -30,6 +30,8 @@ type Solution struct {
 	values []float64
 
 	solved solved
+	// sensitivity is made when first needed.
+	sensitivity *solvers.Sensitivity
 	// fit is the objective, if that was one. Its errors are worked out when first asked for.
 	fit    *Fit
 	errors *fitErrors

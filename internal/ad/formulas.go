@@ -1,6 +1,7 @@
 package ad
 
 import (
+	"context"
 	"math"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
@@ -104,4 +105,18 @@ func (s sum) add(factor float64, push func()) {
 func (e *Evaluator) NotFinite(x []float64, constraint int, names formula.Names) string {
 	defer abort.Catch(new(error)) // without the memory for it, the message is only less exact
 	return e.Formulas().At(x, e.params).NotFinite(constraint, names)
+}
+
+// FreeParams returns the graph in which the parameters, up to the last that it uses, are further
+// unknowns. It may abort.
+func (g *Graph) FreeParams(ctx context.Context) *Graph {
+	return g.freeOnce.get(func() *Graph {
+		count := 0
+		for _, s := range g.slots {
+			count = max(count, s.param+1)
+		}
+		free, err := compile(ctx, g.Formulas().FreeParams(count), g.maxFill)
+		abort.If(err)
+		return free
+	})
 }

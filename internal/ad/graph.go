@@ -56,6 +56,7 @@ type Graph struct {
 
 	flatOnce    lazy[flattening]
 	hessianOnce lazy[hessianPlan]
+	freeOnce    lazy[Graph]
 }
 
 // use is an entry of the local Jacobian, with the nodes of its row and its column.
