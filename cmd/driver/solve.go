@@ -50,6 +50,16 @@ type Options struct {
 // Solve solves the model. If the context ends first, the answer is the best point so far.
 // A [*solvers.Error] as the context's cause then gives the status, which is otherwise Canceled.
 func Solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
+	if _, auto := o.Method.(solvers.Auto); auto || o.Method == nil {
+		// If this meets a limit, so does the run, which tells of it.
+		if smooth, err := model.Smooth(ctx); smooth != model && err == nil {
+			return solveSmooth(ctx, model, smooth, o)
+		}
+	}
+	return solve(ctx, model, o)
+}
+
+func solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	original := model.Problem()
@@ -88,6 +98,9 @@ func Solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
 			a.take(model, original, best.evaluate(problem))
 		}
 		a.conclude(model, o.Accept, watch.acceptable() && (!o.ownTest() || errors.Is(err, errAcceptable)))
+	}
+	if kink := model.Kink(result); kink != "" && a.Code != CodeAcceptable {
+		a.Message += "; " + kink
 	}
 	a.Counts = result.Counts
 	return a
