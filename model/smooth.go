@@ -49,7 +49,7 @@ type smoothRun struct {
 func (r smoothRun) problem(e *ad.Evaluator, names formula.Names) solvers.Problem {
 	e.SetParams(r.params)
 	lower, upper, rowLower, rowUpper := r.Bounds(r.written.Lower, r.written.Upper, r.written.ConstrLower, r.written.ConstrUpper)
-	p := Bind(e, names, lower, upper, rowLower, rowUpper)
+	p := Bind(e, r.Names(names), lower, upper, rowLower, rowUpper)
 	p.Blame = func(x []float64, i int) string { return r.NotFinite(x, r.params, i, names) }
 	return p
 }
@@ -117,5 +117,5 @@ func (r smoothRun) view(result *solvers.Result) *solvers.Result {
 // MayBeOnKink reports whether a run with the given status may have failed on a kink. It is for
 // package ampl.
 func MayBeOnKink(status solvers.Status) bool {
-	return status == solvers.Stalled || status == solvers.IterationLimit || status == solvers.Singular || status == solvers.Infeasible
+	return status == solvers.Stalled || status == solvers.IterationLimit || status == solvers.Singular
 }

@@ -146,7 +146,7 @@ func TestAKinkThatStaysIsNamed(t *testing.T) {
 	m.Constrain("cost", cost.Eq(model.Abs(x.Minus(1)).Add(x.Pow(2).Over(8))))
 	m.Minimize(cost.Add(model.Abs(m.Var("y"))))
 	_, err := m.Solve(t.Context(), &solvers.Settings{MaxIterations: 300}, nil)
-	check.Fails(t, err, "constraint cost: abs(x - 1), with x = 1", "is on a kink")
+	check.Fails(t, err, "constraint cost: abs(x - 1), with x = ", "could not be restated")
 
 	m.Minimize(model.Abs(model.Log(x.Minus(50))))
 	_, err = m.Solve(t.Context(), nil, nil)

@@ -69,16 +69,40 @@ func (s *Smooth) Extend(x, params []float64) (_ []float64, err error) {
 	return s.restated.Extend(x, params), nil
 }
 
+// Names extends those of the model as written. A new constraint has that of the function it serves.
+func (s *Smooth) Names(written formula.Names) formula.Names {
+	return formula.Names{
+		Variable: func(j int) string {
+			if j < int(s.restated.NumVars) {
+				return written.Variable(j)
+			}
+			return "the value of a kink"
+		},
+		Constraint: func(i int) string {
+			if i = s.owner(i); i >= 0 {
+				return written.Constraint(i)
+			}
+			return "of a kink in the objective"
+		},
+		Parameter: written.Parameter,
+	}
+}
+
+// owner returns the function of the model as written to which a constraint belongs.
+func (s *Smooth) owner(constraint int) int {
+	if k := constraint - (s.Graph.m - len(s.restated.Owners)); k >= 0 {
+		return int(s.restated.Owners[k])
+	}
+	return constraint
+}
+
 // NotFinite is [Evaluator.NotFinite], in the terms of the model as written.
 func (s *Smooth) NotFinite(x, params []float64, constraint int, names formula.Names) string {
 	defer abort.Catch(new(error))
-	if k := constraint - (s.Graph.m - len(s.restated.Owners)); k >= 0 {
-		constraint = int(s.restated.Owners[k])
-	}
-	return s.restated.At(x, params).NotFinite(constraint, names)
+	return s.restated.At(x, params).NotFinite(s.owner(constraint), names)
 }
 
-// Kink names a term of the graph on whose kink x lies, or returns "". It passes over those that
+// Kink names the term of the graph whose kink is nearest to x, or returns "". It passes over those that
 // s has restated, unless that is nil.
 func (g *Graph) Kink(s *Smooth, x, params []float64, names formula.Names) string {
 	defer abort.Catch(new(error))

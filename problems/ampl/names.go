@@ -12,14 +12,20 @@ import (
 
 // VariableName returns the name of variable j, counted from 0, in the .col file.
 // Without one it is AMPL's own, which counts from 1: _svar[j+1].
-func (m *Model) VariableName(j int) string { return m.variables.name("_svar", 0, j, m.header.NumVars) }
+func (m *Model) VariableName(j int) string { return m.names().Variable(j) }
 
 // ConstraintName returns the name of constraint i, counted from 0, in the .row file.
 // Without one it is AMPL's own, which counts from 1: _scon[i+1].
-func (m *Model) ConstraintName(i int) string { return m.rows.name("_scon", 0, i, m.header.NumRows) }
+func (m *Model) ConstraintName(i int) string { return m.names().Constraint(i) }
 
 func (m *Model) names() formula.Names {
-	return formula.Names{Variable: m.VariableName, Constraint: m.ConstraintName}
+	if m.smooth != nil {
+		return m.smooth.Names(m.written.names())
+	}
+	return formula.Names{
+		Variable:   func(j int) string { return m.variables.name("_svar", 0, j, m.header.NumVars) },
+		Constraint: func(i int) string { return m.rows.name("_scon", 0, i, m.header.NumRows) },
+	}
 }
 
 // nameFile is a file with a name on each line. Most runs need none, so it is read late.

@@ -53,7 +53,7 @@ func padded(list []float64, length int) []float64 {
 	return ad.Padded(list, length, 0)
 }
 
-// Kink names the term on whose kink a run has failed, or returns "" if it sees none.
+// Kink names the term on whose kink a run may have failed, or returns "" if it sees none.
 func (m *Model) Kink(r *solvers.Result) string {
 	if !model.MayBeOnKink(r.Status) || r.X == nil {
 		return ""

@@ -185,24 +185,26 @@ func (p *Point) gap(node int32) float64 {
 // onKink is the gap, over max(1, |operand|), within which a point is said to lie on a kink.
 const onKink = 1e-4
 
-// Kink names the term whose kink or jump the point lies on, or returns "". It passes over those
-// that have been restated.
+// Kink names the term whose kink or jump is nearest to the point, or returns "". It passes over
+// those that have been restated. A method may hop across a kink, and so end at some distance.
 func (p *Point) Kink(restated []int32, names Names) string {
 	owners := p.owners()
-	nearest, least := int32(-1), onKink
+	nearest, least := int32(-1), math.Inf(1)
 	for node := range int32(len(p.Nodes)) {
-		gap := math.Abs(p.gap(node))
-		if math.IsNaN(gap) || !p.varies[node] || owners[node] == unused {
+		if _, gone := slices.BinarySearch(restated, node); gone || p.Nodes[node].Op.Arity() == 0 || !p.varies[node] || owners[node] == unused {
 			continue
 		}
-		if _, gone := slices.BinarySearch(restated, node); !gone && gap < least*max(1, math.Abs(p.values[node-1])) {
-			nearest, least = node, gap/max(1, math.Abs(p.values[node-1]))
+		if gap := math.Abs(p.gap(node)) / max(1, math.Abs(p.values[node-1])); gap < least {
+			nearest, least = node, gap
 		}
 	}
-	if nearest < 0 {
+	switch {
+	case nearest < 0:
 		return ""
+	case least <= onKink:
+		return p.describe(int(owners[nearest]), nearest, names) + " is on a kink, which could not be restated"
 	}
-	return p.describe(int(owners[nearest]), nearest, names) + " is on a kink, which could not be restated"
+	return p.describe(int(owners[nearest]), nearest, names) + " has a kink that could not be restated, and may be the cause"
 }
 
 const unused = -2
