@@ -84,13 +84,18 @@ func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
 	}
 }
 
-// IsSumOfSquares reports whether the objective is a constant plus positive multiples of squares,
-// or of Huber's losses.
-func (g *Graph) IsSumOfSquares() bool {
+// HasGaussNewton reports whether the objective is a constant plus positive multiples of squares,
+// or of Huber's losses, and not plainly quadratic.
+func (g *Graph) HasGaussNewton() bool {
 	row, own := g.objectiveRow(), g.stages[g.sections[objectiveSection].stages.hi-1].blocks
-	return own.lo < own.hi && g.linearEnd[row] == g.local.start[row] && !slices.ContainsFunc(g.blocks[own.lo:own.hi], func(b block) bool {
-		return b.program.GaussNewton == nil || slices.Min(b.weights()) < 0
-	})
+	curved := own.lo > 0 // a row below the objective is
+	for _, b := range g.blocks[own.lo:own.hi] {
+		if b.program.GaussNewton == nil || slices.Min(b.weights()) < 0 {
+			return false
+		}
+		curved = curved || !b.program.Quadratic
+	}
+	return curved && own.lo < own.hi && g.linearEnd[row] == g.local.start[row]
 }
 
 // GaussNewton is Hessian for a sum of squares, without the second derivatives of the residuals.

@@ -90,6 +90,7 @@ func (c *compiler) compile(p *Program, shape Shape) {
 	p.Curvature = c.curvature()
 	c.nodes = append(c.nodes[:0], afterGradient...)
 	p.GaussNewton = c.gaussNewton(root, p.Curvature.Entries)
+	p.Quadratic = c.is(root, expr.Square) && !slices.ContainsFunc(c.gradient, func(r ref) bool { return c.nodes[r].varies != 0 })
 }
 
 // cutOff returns what a list holds, and leaves it the room that follows.

@@ -29,6 +29,8 @@ type Program struct {
 	// GaussNewton is set for the square of a residual, and for Huber's loss of one. It has the
 	// entries of Curvature, without the residual's own second derivatives.
 	GaussNewton *Curvature
+	// Quadratic says that the residual is linear, so that GaussNewton gives what Curvature does.
+	Quadratic bool
 	// Kinked says that the shape has an absolute value, a minimum or a maximum.
 	Kinked bool
 
