@@ -46,6 +46,9 @@ func Bind(e *ad.Evaluator, names formula.Names, lower, upper, rowLower, rowUpper
 	}
 	if e.HasHessian() {
 		p.Hessian = &solvers.SparseHessian{Pattern: e.HessianPattern, Values: e.Hessian}
+		if e.HasGaussNewton() {
+			p.Hessian.GaussNewton = e.GaussNewton
+		}
 	}
 	if extra := e.Lifts(); extra > 0 {
 		p.Lifted = &solvers.LiftedHessian{Extra: extra, Pattern: e.LiftedPattern, Values: e.LiftedHessian}

@@ -181,3 +181,45 @@ func TestMistakesInAFit(t *testing.T) {
 		check.Fails(t, s.Err(), want)
 	}
 }
+
+func TestGaussNewtonsMatrixIsFoundInAnySumOfSquares(t *testing.T) {
+	m := model.New()
+	x := m.Vars("x", 8).StartFunc(func(k int) float64 { return 0.1 * float64(k+1) })
+	long := sumOf(x, model.Sin) // it becomes a row of its own
+	r := model.Vector{long.Mul(x[0]), long.Minus(1), x[1], model.Exp(x[2].Mul(x[3]))}
+	for k := range 5 {
+		r = append(r, decay(x[0], x[1], float64(k+1)).Minus(1))
+	}
+	want := make([]float64, len(x)*len(x))
+	for _, residual := range r {
+		m.Minimize(residual)
+		p, at, _ := m.Problem()
+		_, g, _ := lagrangian(p, at)
+		for k := range want {
+			want[k] += 6 * g[k/len(x)] * g[k%len(x)]
+		}
+	}
+	m.Minimize(model.Dot(r, r).Times(3).Plus(1))
+	p, at, err := m.Problem()
+	check.OK(t, err)
+	for _, p := range []solvers.Problem{p, saved(t, m).Problem()} {
+		p.Hessian.Values = p.Hessian.GaussNewton
+		_, _, got := lagrangian(p, at)
+		check.AllNear(t, "the matrix", got, want, 1e-12)
+	}
+	for name, f := range map[string]model.Expr{"a difference": r[0].Pow(2).Sub(r[1].Pow(2)), "a linear term": r[0].Pow(2).Add(x[0]), "a quadratic": model.Dot(x, x)} {
+		m.Minimize(f)
+		p, _, _ := m.Problem()
+		check.Equal(t, "the matrix is offered for "+name, p.Hessian.GaussNewton != nil, false)
+	}
+}
+
+func TestAFitKeepsToItsSideOfAPole(t *testing.T) {
+	m := model.New()
+	a, tau, c := m.Var("a").Start(1000), m.Var("tau").Start(1e-6), m.Var("c")
+	m.Fit(model.Each(30, func(i int) model.Expr {
+		at := 2e-8 * float64(i) / 29
+		return a.Mul(model.Exp(model.Const(-at).Div(tau))).Add(c).Minus(1000*math.Exp(-at/4e-9) + 10)
+	})...)
+	check.Near(t, "the time constant", solve(t, m).Value(tau), 4e-9, 1e-15)
+}

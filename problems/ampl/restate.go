@@ -59,7 +59,7 @@ func negated(p solvers.Problem) solvers.Problem {
 		}
 	}
 	if p.Hessian != nil {
-		hessian := *p.Hessian
+		hessian := solvers.SparseHessian{Pattern: p.Hessian.Pattern}
 		hessian.Values = func(dst, x []float64, sigma float64, lambda []float64) { p.Hessian.Values(dst, x, -sigma, lambda) }
 		q.Hessian = &hessian
 	}

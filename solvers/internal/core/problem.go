@@ -105,6 +105,9 @@ type SparseHessian struct {
 	Pattern func() (rows, cols []int32)
 	// Values sets dst to the entries at x, in the order of Pattern.
 	Values func(dst, x []float64, sigma float64, lambda []float64)
+	// GaussNewton may be given if f is a sum of squares. It is Values without the second derivatives
+	// of the residuals. Auto takes its steps with it while f falls quickly, and never tests with it.
+	GaussNewton func(dst, x []float64, sigma float64, lambda []float64)
 }
 
 // LiftedHessian gives the Hessian of the Lagrangian as ZᵀWZ. A function of a long sum has

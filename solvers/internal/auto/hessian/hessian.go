@@ -63,6 +63,11 @@ func (e exact) At(at *scaled.Point, sigma float64, y []float64) ([]float64, erro
 	return e.given.At(at, sigma, y), nil
 }
 
+// GaussNewton returns Gauss and Newton's matrix, in the pattern of the model of a problem that gives it.
+func GaussNewton(model Model, at *scaled.Point, y []float64) []float64 {
+	return model.(exact).given.GaussNewton(at, y)
+}
+
 // secant is what the quasi-Newton models share: the last step s, the change y in the
 // Lagrangian's gradient over it, and Hs.
 type secant struct{ s, y, hs []float64 }

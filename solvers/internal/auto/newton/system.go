@@ -56,6 +56,8 @@ type System struct {
 	// deficient counts the latest matrices in a row whose J lacked rank.
 	deficient int
 	active    *ActiveSystem
+
+	gaussNewton gaussNewton
 }
 
 // NewSystem analyses the system for a model of the Hessian.
@@ -92,10 +94,17 @@ func (s *System) Relax() {
 
 // Prepare factors the system of a subproblem at x.
 func (s *System) Prepare(x *Iterate, p Subproblem) error {
+	if done, err := s.gaussNewton.prepare(s, x, p); done || err != nil {
+		return err
+	}
 	h, err := s.model.At(x.Point, p.Sigma, x.Y)
 	if err != nil {
 		return err
 	}
+	return s.factorWith(h, x, p)
+}
+
+func (s *System) factorWith(h []float64, x *Iterate, p Subproblem) error {
 	x.Curvature(s.sigma)
 	s.Set(h, x.Jac, s.sigma)
 	return s.correctInertia(s.damping, p.Delta, x.Mu)
@@ -166,7 +175,7 @@ func (s *System) Step(d *Step, x *Iterate, p Subproblem) error {
 		beta, delta, length := s.Beta, s.Delta, kernels.MaxAbs(d.V)
 		switch {
 		case accurate && (length <= 10*longest || shortened), regularised == mostRegularisations:
-			return nil
+			return s.gaussNewton.followValley(s, d, x)
 		case accurate:
 			beta, shortened = max(beta, -d.Slope(x)/kernels.Norm(d.V)/longest), true
 		case s.CanRaiseThreshold():

@@ -134,8 +134,17 @@ func (p *Problem) NewHessian() *Hessian {
 // At returns the entries of σ∇²f + Σyᵢ∇²cᵢ, in shared workspace. One that is not
 // finite, as at a cusp, is taken as 0.
 func (h *Hessian) At(at *Point, sigma float64, y []float64) []float64 {
-	p := at.Problem
-	at.User.LiftedValues(h.values, sigma, p.UserMultipliers(y))
+	at.User.LiftedValues(h.values, sigma, at.Problem.UserMultipliers(y))
+	return h.inUnits(at.Problem)
+}
+
+// GaussNewton is At without the second derivatives of f's residuals. The problem must give that.
+func (h *Hessian) GaussNewton(at *Point, y []float64) []float64 {
+	at.User.GaussNewtonValues(h.values, 1, at.Problem.UserMultipliers(y))
+	return h.inUnits(at.Problem)
+}
+
+func (h *Hessian) inUnits(p *Problem) []float64 {
 	compact(h.values, h.source)
 	// The units of the defining rows cancel that of f, which G does not have.
 	copy(h.units, p.Units.X)
