@@ -1,4 +1,4 @@
-// Bench measures the solvers against a NumPy/SciPy peer, IPOPT, Pyomo, the AMPL Solver Library
+// Bench measures the solvers against a NumPy/SciPy peer, IPOPT, Pyomo, Ceres, the AMPL Solver Library
 // and the limits of this machine, in one run and on one thread each, and prints the ratios
 // beside their targets. A miss is reported, and is not an error.
 package main
@@ -27,7 +27,7 @@ type bench struct {
 	out, dataDir, python string
 	only, datasets       []string
 	folders, models      []string
-	ipopt, grids         string
+	ipopt, grids, ceres  string
 	large                []string
 	limit                time.Duration
 
@@ -57,12 +57,14 @@ func main() {
 	runner.ServeIfTimed()
 	boundedSolver.Serve(serveBounded)
 	rocketBuilder.Serve(serveRocket)
+	fitter.Serve(serveFit)
 	var b bench
 	harness.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
 		flags.StringVar(&b.out, "out", harness.DefaultOut, "`folder` for the results")
 		flags.StringVar(&b.dataDir, "data-dir", harness.DefaultDataDir, "`folder` of LIBSVM files under their official names")
 		flags.StringVar(&b.python, "python", "", "`interpreter` to try first for SciPy, scikit-learn and Pyomo")
 		flags.StringVar(&b.ipopt, "ipopt", "", "IPOPT's `program` (default: ipopt on the PATH; for the part ipopt, one built on the system's library)")
+		flags.StringVar(&b.ceres, "ceres", "", "`folder` in which Ceres 2.2 is installed (default: the active conda environment, or /usr)")
 		flags.StringVar(&b.grids, "grids", "", "`folder` of power grids as .nl files, and perhaps their published.csv")
 		flags.DurationVar(&b.limit, "limit", 100*time.Second, "most `time` for a solver on a large model or a grid")
 		harness.ListFlag(flags, &b.large, "large", "`names` of the models for the part large, such as rocket-400")
@@ -87,7 +89,7 @@ func (b *bench) parts() []part {
 	return []part{
 		{"ipopt", b.raceIPOPT}, {"asl", b.raceASL}, {"factor", b.denseFactor},
 		{"large", b.raceLarge}, {"grids", b.raceGrids}, {"sums", b.longSums}, {"threads", b.twoThreads},
-		{"pyomo", b.racePyomo}, {"resolve", b.resolving},
+		{"pyomo", b.racePyomo}, {"resolve", b.resolving}, {"ceres", b.raceCeres}, {"fits", b.fitScaling},
 		{"peer", b.racePeer}, {"memory", b.memoryLimit}, {"auto", b.autoOnWidest}, {"softmax", b.softmaxGradient},
 		{"figure", b.wholeFigure}, {"parse", b.parsing}, {"xz", b.decoding}, {"scaling", b.scaling},
 		{"control", b.sparseConstraints}, {"bounded", b.boundedScaling},
