@@ -257,3 +257,23 @@ func TestTermsThatNearlyRepeat(t *testing.T) {
 	m.Minimize(sum.Expr)
 	checkModel(t, m, []float64{sum.value})
 }
+
+// The frames of a large fit are not kept, unless it has parameters.
+func TestALargeFitHasTheSameDerivativesEitherWay(t *testing.T) {
+	var results [2][]float64
+	for k := range results {
+		m := model.New()
+		b := m.Vars("b", 3).Start(2, 0.5, 1)
+		if k == 1 {
+			m.Constrain("unused", m.Param("p", 0).Equals(0))
+		}
+		m.Fit(model.Each(50_001, func(i int) model.Expr {
+			return decay(b[0], b[1], float64(i)/1e4).Mul(model.Sin(b[2].Times(float64(i) / 1e3))).Minus(1)
+		})...)
+		p, x, err := m.Problem()
+		check.OK(t, err)
+		value, gradient, hessian := lagrangian(p, x)
+		results[k] = slices.Concat([]float64{value}, gradient, hessian)
+	}
+	check.AllNear(t, "value, gradient and Hessian", results[0], results[1], 0)
+}

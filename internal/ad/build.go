@@ -13,6 +13,8 @@ const (
 	maxWidth = 128
 	// Fewer elements than minWidth are quicker one by one.
 	minWidth = 3
+	// The squares of one shape are replayed if their frames would be longer than this.
+	cachedFrames = 1 << 17
 )
 
 // batch tracks the elements of one shape while a stage is laid out.
@@ -32,6 +34,7 @@ type builder struct {
 	position []int32
 	batches  []batch
 	shapes   []int32 // those of the current stage
+	work     int
 	// indices and numbers are the room that is left for blocks.
 	indices slab[int32]
 	numbers slab[float64]
@@ -151,12 +154,14 @@ func (b *builder) addStage(ctx context.Context, rows []int32) {
 	for _, shape := range b.shapes {
 		count := b.batches[shape].count
 		b.batches[shape] = batch{block: len(b.blocks)}
+		p := &b.programs[shape]
+		replayed := p.GaussNewton != nil && count*p.Registers > cachedFrames && len(b.model.Changing) == 0
 		for count > 0 {
 			width := min(count, maxWidth)
 			if width < minWidth {
 				width = 1
 			}
-			b.addBlock(shape, width)
+			b.addBlock(p, width, replayed)
 			count -= width
 		}
 	}
@@ -172,13 +177,16 @@ func (b *builder) addStage(ctx context.Context, rows []int32) {
 	b.stages = append(b.stages, stage{spanOf(firstRow, b.numRows()), spanOf(firstBlock, len(b.blocks))})
 }
 
-func (b *builder) addBlock(shape int32, width int) {
-	p := &b.programs[shape]
+func (b *builder) addBlock(p *tape.Program, width int, replayed bool) {
 	abort.Push(&b.blocks, block{
-		program: p, width: width, frame: b.frameSize,
+		program: p, width: width, frame: b.frameSize, replayed: replayed, work: b.work,
 		indices: b.indices.take((1 + 2*p.Inputs) * width), numbers: b.numbers.take((1 + p.Params) * width),
 	}, 1)
-	b.frameSize += p.Registers * width
+	if b.work += p.Registers * width; replayed {
+		b.frameSize += p.Kept() * width
+	} else {
+		b.frameSize += p.Registers * width
+	}
 }
 
 func (b *block) isUniform() bool {

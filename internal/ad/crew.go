@@ -99,7 +99,7 @@ func (c *crew) threadsFor(blocks []block) int {
 	if len(blocks) == 0 || c.serial {
 		return 1
 	}
-	useful := (blocks[len(blocks)-1].frame - blocks[0].frame) / (shareSize * sharesPerThread)
+	useful := (blocks[len(blocks)-1].work - blocks[0].work) / (shareSize * sharesPerThread)
 	switch {
 	case useful <= 1:
 		return 1
@@ -132,7 +132,7 @@ func (c *crew) claim() (lo, hi int) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	lo = c.claimed
-	for c.claimed < len(c.blocks) && c.blocks[c.claimed].frame-c.blocks[lo].frame < shareSize {
+	for c.claimed < len(c.blocks) && c.blocks[c.claimed].work-c.blocks[lo].work < shareSize {
 		c.claimed++
 	}
 	return lo, c.claimed

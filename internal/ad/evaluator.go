@@ -72,8 +72,9 @@ func (e *Evaluator) prepareValues() {
 	e.values, e.slopes, e.frames, e.sums = room.take(nodes), room.take(entries), room.take(e.frameSize), room.take(nodes)
 	copy(e.slopes, e.coef)
 	for i := range e.blocks {
-		b := &e.blocks[i]
-		b.program.Prepare(e.frames[b.frame:], b.numbers[b.width:], b.width)
+		if b := &e.blocks[i]; !b.replayed {
+			b.program.Prepare(e.frames[b.frame:], b.numbers[b.width:], b.width)
+		}
 	}
 	e.SetParams(e.params)
 }
@@ -158,7 +159,7 @@ func (e *Evaluator) require(s int, wanted progress) {
 		case nothingKnown:
 			for _, stage := range e.stages[section.stages.lo:section.stages.hi] {
 				e.linearValues(stage.rows)
-				e.crew.run((*valuePass)(e), e.blocks[stage.blocks.lo:stage.blocks.hi])
+				e.crew.run(valuePass{e}, e.blocks[stage.blocks.lo:stage.blocks.hi])
 			}
 		case valuesKnown:
 			e.localJacobian(section)
@@ -185,6 +186,6 @@ func (e *Evaluator) localJacobian(s *section) {
 		}
 		lo, hi := e.local.start[stage.rows.lo], e.local.start[stage.rows.hi]
 		copy(e.slopes[lo:hi], e.coef[lo:hi])
-		e.crew.run((*slopePass)(e), e.blocks[stage.blocks.lo:stage.blocks.hi])
+		e.crew.run(slopePass{e}, e.blocks[stage.blocks.lo:stage.blocks.hi])
 	}
 }

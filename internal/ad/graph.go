@@ -156,6 +156,10 @@ type block struct {
 	// frame is where the block's frame begins among an Evaluator's, and firstEntry
 	// where the entries of its Hessians begin among all.
 	frame, firstEntry int
+	// replayed says that the frame holds only what tape.Program.Replay keeps. work counts the
+	// registers of the blocks before this one, kept or not.
+	replayed bool
+	work     int
 	// indices holds each element's row as a node, then its inputs, then their
 	// positions in the local Jacobian.
 	indices []int32

@@ -77,7 +77,7 @@ func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
 
 	clear(entries)
 	e.second.target = entries
-	e.crew.run((*curvaturePass)(e), e.blocks)
+	e.crew.run(curvaturePass{e}, e.blocks)
 	if e.nested {
 		e.eliminateRows(entries)
 		copy(dst, entries[e.hessian.lines.start[e.numRows()]:])

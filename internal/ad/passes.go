@@ -15,25 +15,55 @@ type pass interface {
 	collect(b *block, scratch []float64)
 }
 
-// valuePass adds the elements to the values of their rows.
-type valuePass Evaluator
-
-func (*valuePass) scratchSize(*block) int { return 0 }
-
-func (e *valuePass) compute(b *block, _ []float64) {
-	frame := e.frames[b.frame:]
-	if b.uniform {
-		for k := range b.program.Inputs {
-			kernels.Fill(frame[k*b.width:][:b.width], e.values[b.inputs()[k*b.width]])
-		}
-	} else {
-		gather(frame, e.values, b.inputs())
+// scratchFrame is the room for the frame of a replayed block, with which its scratch begins.
+func (b *block) scratchFrame() int {
+	if b.replayed {
+		return b.program.Registers * b.width
 	}
-	b.program.RunValue(frame, b.width)
+	return 0
 }
 
-func (e *valuePass) collect(b *block, _ []float64) {
-	owners, results := b.owners(), b.program.Value.Column(e.frames[b.frame:], b.width)
+func (e *Evaluator) frameOf(b *block, scratch []float64) []float64 {
+	if b.replayed {
+		return scratch
+	}
+	return e.frames[b.frame:]
+}
+
+// loadInputs begins a frame with the values of the block's inputs.
+func (e *Evaluator) loadInputs(b *block, frame []float64) {
+	if !b.uniform {
+		gather(frame, e.values, b.inputs())
+		return
+	}
+	for k := range b.program.Inputs {
+		kernels.Fill(frame[k*b.width:][:b.width], e.values[b.inputs()[k*b.width]])
+	}
+}
+
+// replay makes the frame of a replayed block; see [tape.Program.Replay].
+func (e *Evaluator) replay(b *block, frame []float64, stages, known int) {
+	b.program.Prepare(frame, b.numbers[b.width:], b.width)
+	e.loadInputs(b, frame)
+	b.program.Replay(frame, e.frames[b.frame:], b.width, stages, known)
+}
+
+// valuePass adds the elements to the values of their rows.
+type valuePass struct{ *Evaluator }
+
+func (valuePass) scratchSize(b *block) int { return b.scratchFrame() }
+
+func (e valuePass) compute(b *block, scratch []float64) {
+	if b.replayed {
+		e.replay(b, scratch, 1, 0)
+		return
+	}
+	e.loadInputs(b, e.frames[b.frame:])
+	b.program.RunValue(e.frames[b.frame:], b.width)
+}
+
+func (e valuePass) collect(b *block, scratch []float64) {
+	owners, results := b.owners(), b.program.Value.Column(e.frameOf(b, scratch), b.width)
 	if owners[0] == owners[len(owners)-1] { // they ascend, so all are one
 		e.values[owners[0]] += dot(b.weights(), results)
 	} else {
@@ -42,16 +72,20 @@ func (e *valuePass) collect(b *block, _ []float64) {
 }
 
 // slopePass adds the elements' gradients to the local Jacobian.
-type slopePass Evaluator
+type slopePass struct{ *Evaluator }
 
-func (*slopePass) scratchSize(*block) int { return 0 }
+func (slopePass) scratchSize(b *block) int { return b.scratchFrame() }
 
-func (e *slopePass) compute(b *block, _ []float64) {
+func (e slopePass) compute(b *block, scratch []float64) {
+	if b.replayed {
+		e.replay(b, scratch, 2, 1)
+		return
+	}
 	b.program.RunGradient(e.frames[b.frame:], b.width)
 }
 
-func (e *slopePass) collect(b *block, _ []float64) {
-	frame, positions, weights, slopes := e.frames[b.frame:], b.positions(), b.weights(), e.slopes
+func (e slopePass) collect(b *block, scratch []float64) {
+	frame, positions, weights, slopes := e.frameOf(b, scratch), b.positions(), b.weights(), e.slopes
 	if b.width == 1 {
 		for k, register := range b.program.Gradient {
 			slopes[positions[k]] += weights[0] * frame[register]
@@ -67,26 +101,32 @@ func (e *slopePass) collect(b *block, _ []float64) {
 	}
 }
 
-// curvaturePass adds the elements' Hessians to W. A block's scratch holds each
+// curvaturePass adds the elements' Hessians to W. A block's own scratch holds each
 // element's factor in the Lagrangian, and then the frame of its Curvature.
-type curvaturePass Evaluator
+type curvaturePass struct{ *Evaluator }
 
-func (e *curvaturePass) curvatureOf(b *block) *tape.Curvature {
+func (e curvaturePass) curvatureOf(b *block) *tape.Curvature {
 	if e.second.gaussNewton && b.owners()[0] == int32(e.n)+e.objectiveRow() {
 		return b.program.GaussNewton
 	}
 	return &b.program.Curvature
 }
 
-func (e *curvaturePass) scratchSize(b *block) int { return (1 + e.curvatureOf(b).Registers) * b.width }
+func (e curvaturePass) scratchSize(b *block) int {
+	return b.scratchFrame() + (1+e.curvatureOf(b).Registers)*b.width
+}
 
-func (e *curvaturePass) compute(b *block, scratch []float64) {
+func (e curvaturePass) compute(b *block, scratch []float64) {
 	curvature, width := e.curvatureOf(b), b.width
 	if len(curvature.Entries) == 0 {
 		return
 	}
-	weights, frame, adjoints := scratch[:width], scratch[width:], e.second.adjoints
-	b.program.RunCurvature(curvature, frame, e.frames[b.frame:], width)
+	if b.replayed {
+		e.replay(b, scratch, 2, 2)
+	}
+	own := scratch[b.scratchFrame():]
+	weights, frame, adjoints := own[:width], own[width:], e.second.adjoints
+	b.program.RunCurvature(curvature, frame, e.frameOf(b, scratch), width)
 	for i, owner := range b.owners() {
 		weights[i] = b.numbers[i] * adjoints[owner]
 		if weights[i] == 0 { // the element may be undefined
@@ -97,9 +137,10 @@ func (e *curvaturePass) compute(b *block, scratch []float64) {
 	}
 }
 
-func (e *curvaturePass) collect(b *block, scratch []float64) {
+func (e curvaturePass) collect(b *block, scratch []float64) {
 	width, dst, positions := b.width, e.second.target, e.hessian.positions[b.firstEntry:]
-	weights, frame := scratch[:width], scratch[width:]
+	own := scratch[b.scratchFrame():]
+	weights, frame := own[:width], own[width:]
 	if width == 1 {
 		for k, entry := range e.curvatureOf(b).Entries {
 			dst[positions[k]] += weights[0] * frame[entry.Register]
