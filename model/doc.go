@@ -27,6 +27,11 @@
 // it. If one of those enters a model, [Model.Solve] returns an error that says what was
 // wrong, and on which line of the program.
 //
+// # After the solve
+//
+// An objective that is stated with [Model.Fit] gives error bars, by [Solution.StdErr].
+// [Solution.Derivative] tells how the answer moves with a parameter.
+//
 // # Solving again
 //
 // A parameter is a number that [Expr.Set] changes between solves. Bounds may change too.
