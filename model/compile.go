@@ -37,7 +37,7 @@ func (m *Model) problemOn(evaluator *ad.Evaluator) solvers.Problem {
 // programs call [Model.Problem].
 func Bind(e *ad.Evaluator, names formula.Names, lower, upper, rowLower, rowUpper []float64) solvers.Problem {
 	n, m := e.Size()
-	p := solvers.Problem{Dim: n, NumConstr: m, Lower: lower, Upper: upper, Func: e.Objective, Grad: e.Gradient, Prepare: e.Prepare, ExactDerivatives: true}
+	p := solvers.Problem{Dim: n, NumConstr: m, Lower: lower, Upper: upper, Func: e.Objective, Grad: e.Gradient, Prepare: e.Prepare, ExactDerivatives: !e.Differenced()}
 	p.VariableName = names.Variable
 	p.Blame = func(x []float64, constraint int) string { return e.NotFinite(x, constraint, names) }
 	if m > 0 {

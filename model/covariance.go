@@ -55,7 +55,7 @@ func (s *Solution) analyse() {
 	}
 	f.space = newNullSpace(s.solved.active(pulls, units), used)
 	tolerance := exactRank
-	if slices.ContainsFunc(s.m.called, func(f *expr.Function) bool { return f.Gradient == nil }) {
+	if s.solved.graph.Differenced() {
 		tolerance = differencedRank
 	}
 	f.decompose(rows, tolerance)

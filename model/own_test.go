@@ -4,12 +4,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/model"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // derivativesAt returns the value, the gradient and the Hessian of a formula.
@@ -101,6 +103,7 @@ func TestDifferencesFindTheirStep(t *testing.T) {
 		"a tiny scale":      {func(x float64) float64 { return math.Sin(1e12 * x) }, 1e-12, 1e12 * math.Cos(1)},
 		"a tiny scale at 0": {func(x float64) float64 { return math.Atan(1e9 * x) }, 0, 1e9},
 		"a narrow feature":  {func(x float64) float64 { return math.Tanh(100 * (x - 300)) }, 300, 100},
+		"one on a baseline": {func(x float64) float64 { return 1e5 + math.Tanh(100*(x-300)) }, 300, 100},
 		"a domain's edge":   {func(x float64) float64 { return math.Exp(x) + 0*math.Sqrt(x) }, 0, 1},
 		"near a pole":       {func(x float64) float64 { return math.Log(1 - x) }, 1 - 0x1p-20, -0x1p20},
 	} {
@@ -153,5 +156,31 @@ func TestMistakesWithFunctions(t *testing.T) {
 		m := model.New()
 		m.Minimize(build(m.Var("x")))
 		check.Fails(t, m.Err(), want)
+	}
+}
+
+// The first reading does not depend on the rate, so that its differences are noise alone.
+func TestANoisySimulatorGivesTheRightFit(t *testing.T) {
+	var want []float64
+	for _, noise := range []float64{0, 1e-12, 1e-9, 1e-6} {
+		for seed := range uint64(4) {
+			simulator := &model.Function{Name: "simulator", Value: func(x []float64) float64 {
+				random := rand.New(rand.NewPCG(math.Float64bits(x[0]+x[2])+seed, math.Float64bits(x[1])))
+				return x[0] / (1 + x[0]*x[1]*x[2]) * (1 + noise*random.NormFloat64())
+			}}
+			m := model.New()
+			a, rate := m.Var("a").Start(1), m.Var("rate").Lower(0).Start(1)
+			m.Fit(model.Each(20, func(i int) model.Expr {
+				at := float64(i) / 4
+				return simulator.Of(a, rate, model.Const(at)).Minus(3/(1+1.2*at) + 0.02*math.Sin(float64(i*i)))
+			})...)
+			s, err := m.Solve(t.Context(), &solvers.Settings{MaxIterations: 100}, nil)
+			check.OK(t, err)
+			got := []float64{s.Value(a), s.Value(rate), s.StdErr(a), s.StdErr(rate)}
+			if want == nil {
+				want = got
+			}
+			check.AllNear(t, fmt.Sprint("values and errors with noise ", noise), got, want, 1e-4)
+		}
 	}
 }

@@ -10,6 +10,7 @@ package ad
 
 import (
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
@@ -116,6 +117,11 @@ func (s *Splitter) Finish(maximize bool, linear []expr.Span, terms []expr.Term, 
 
 // Size returns the numbers of unknowns and constraints.
 func (g *Graph) Size() (n, m int) { return g.n, g.m }
+
+// Differenced reports whether some first derivatives are finite differences of a user's function.
+func (g *Graph) Differenced() bool {
+	return slices.ContainsFunc(g.called, func(f *expr.Function) bool { return f.Gradient == nil })
+}
 
 // HasHessian reports whether an evaluator may be asked for the Hessian.
 func (g *Graph) HasHessian() bool { return g.hasHessian }

@@ -13,6 +13,9 @@ const (
 	firstStep = 2e-3 // as a share of the argument
 	rungRatio = 7.3  // not a round number, so that rounding errors do not repeat
 	agreement = 1e-10
+	// A change below this share of the function may be noise, which a shorter step magnifies. It
+	// is then believed only on close agreement.
+	noiseShare, closeAgreement = 1e-4, 1e-5
 	// Once two agree roughly, the search turns or ends after so many rungs without a gain.
 	roughAgreement, patience = 1e-3, 2
 )
@@ -45,7 +48,8 @@ func (f *Function) along(x []float64, j int, value float64) estimate {
 			case leastHere < roughAgreement:
 				misses++
 			}
-			if gap < least {
+			faint := ratio < 1 && math.Abs(next.slope)*step < noiseShare*math.Abs(value)
+			if gap < least && (!faint || gap < closeAgreement) {
 				best, least = next, gap
 			}
 			last = next
