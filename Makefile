@@ -11,7 +11,7 @@ GO_ENV = IPOPT='$(IPOPT)' GO='$(GO)'; . scripts/ipopt-env
 STATIC = CGO_ENABLED=0 $(GO) build
 
 COMMIT  := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
-LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/machine.commit=$(COMMIT) -X main.commit=$(COMMIT)
+LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/harness.commit=$(COMMIT) -X main.commit=$(COMMIT)
 LINT    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
 

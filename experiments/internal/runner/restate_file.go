@@ -18,7 +18,7 @@ func (r *restatement) file(path string) (_ []byte, err error) {
 	}
 	defer abort.Catch(&err)
 	s := &substitution{x: r.X}
-	file, err := nl.Parse(bytes.NewReader(content), int64(len(content)), s.start)
+	file, err := nl.Parse(bytes.NewReader(content), int64(len(content)), 0, s.start)
 	if err != nil {
 		return nil, err
 	}
