@@ -102,6 +102,7 @@ func (c *Checker) Due(distance float64, atRest bool) bool {
 	switch {
 	case distance <= c.distance:
 		c.distance = distanceFall*distance - math.SmallestNonzeroFloat64
+	case c.tests == 0 && c.rSq <= rounding*rounding/cancelled: // a start at a solution, which the barrier would only disturb
 	case c.Idle < idleBeforeTest || c.wait > 0 || !atRest && distance > LooseTolerance:
 		return false
 	}
