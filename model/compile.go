@@ -40,6 +40,7 @@ func Bind(e *ad.Evaluator, names formula.Names, lower, upper, rowLower, rowUpper
 	p := solvers.Problem{Dim: n, NumConstr: m, Lower: lower, Upper: upper, Func: e.Objective, Grad: e.Gradient, Prepare: e.Prepare, ExactDerivatives: !e.Differenced()}
 	p.VariableName = names.Variable
 	p.Blame = func(x []float64, constraint int) string { return e.NotFinite(x, constraint, names) }
+	p.LinearConstraints, p.ConstantHessian = e.Form().LinearConstraints, e.Form().ConstantHessian
 	if m > 0 {
 		p.Constr, p.ConstrLower, p.ConstrUpper = e.Constraints, rowLower, rowUpper
 		p.SparseJac = &solvers.SparseJacobian{Pattern: e.JacobianPattern, Values: e.Jacobian}

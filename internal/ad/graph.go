@@ -45,6 +45,7 @@ type Graph struct {
 	maxFill int64
 	// hasHessian says that the Hessian is within that bound.
 	hasHessian bool
+	form       Form
 
 	// uses lists the entries of the local Jacobian by rows, first row first.
 	uses []use
@@ -103,7 +104,7 @@ func (s *Splitter) Finish(maximize bool, linear []expr.Span, terms []expr.Term, 
 	ctx, model := s.ctx, &s.Model
 	programs, order := tape.Compile(ctx, model.Shapes, model.called), evaluationOrder(model.Rows)
 	g := layOut(ctx, model, programs, order, nil)
-	g.maxFill = maxFill
+	g.maxFill, g.form = maxFill, model.form(order)
 	if !g.jacobianFits(ctx) {
 		return nil, ErrDenseJacobian
 	}

@@ -66,6 +66,10 @@ type Problem struct {
 	// Lifted gives the same derivatives in a form that stays sparse where Hessian is
 	// dense. Auto then uses it in place of Hessian.
 	Lifted *LiftedHessian
+	// LinearConstraints says that J does not depend on x. Auto can then prove that the constraints have
+	// no solution. ConstantHessian says that the Hessian does not either, as in a linear or quadratic
+	// program. With both, and with derivatives, Auto solves a convex problem in far fewer steps.
+	LinearConstraints, ConstantHessian bool
 
 	// ExactDerivatives says that the derivatives come from formulas, so that no message need doubt them.
 	ExactDerivatives bool
