@@ -81,7 +81,7 @@ func (a Auto) options(n, m int) (o auto.Options, err error) {
 		return o, Fail(Invalid, "Scaling has a factor that is negative or not finite")
 	}
 	o = auto.Options{
-		Memory: cmp.Or(a.Memory, auto.DefaultMemory), Barrier: auto.BarrierRules[rule].New,
+		Memory: cmp.Or(a.Memory, auto.DefaultMemory), Barrier: auto.BarrierRules[rule].New, Monotone: rule > 0,
 		InitialMu: a.InitialMu, BoundPush: a.BoundPush, BoundFrac: a.BoundFrac, Scaling: scaled.Factors(scaling),
 	}
 	return o, nil

@@ -240,7 +240,11 @@ func traced(t *testing.T) *solvers.Settings {
 }
 
 // A wrong answer is never allowed. An honest failure is, in one draw of a hundred.
-func TestConstructedProblems(t *testing.T) {
+func TestConstructedProblems(t *testing.T) { solveConstructed(t, false) }
+
+func TestConstructedProblemsThatSayTheyAreLinear(t *testing.T) { solveConstructed(t, true) }
+
+func solveConstructed(t *testing.T, declared bool) {
 	for _, want := range []solvers.Status{solvers.Converged, solvers.Unbounded, solvers.Infeasible} {
 		t.Run(want.String(), func(t *testing.T) {
 			failures, iterations := 0, 0
@@ -248,6 +252,10 @@ func TestConstructedProblems(t *testing.T) {
 				c := construct(want, draw)
 				restated := c.restate()
 				problem, start, relative, stated := c.problem()
+				if declared {
+					problem.LinearConstraints = !slices.ContainsFunc(c.rows, func(row quadratic) bool { return row.a != nil })
+					problem.ConstantHessian = problem.LinearConstraints
+				}
 				settings := traced(t)
 				settings.MaxIterations = 3000
 				result, err := solvers.Minimize(t.Context(), guarded(t, problem), start, settings, nil)

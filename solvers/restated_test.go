@@ -77,6 +77,8 @@ func (r restated) apply(p autotest.Problem, derivatives int) solvers.Problem {
 type uniqueSolution struct {
 	autotest.Problem
 	x vec
+	// quadratic is whether it is a linear or quadratic program.
+	quadratic bool
 }
 
 // uniqueSolutions lists problems that have one local minimum, which is known in closed form.
@@ -89,29 +91,33 @@ func uniqueSolutions() []uniqueSolution {
 	disc := autotest.Circle(1, 1)
 	disc.ConstrUpper = vec{0}
 	return []uniqueSolution{
-		{disc, vec{0.6, 0.8}},
-		{autotest.Problem{F: func(v x) complex128 { return 100*sq(v[1]-sq(v[0])) + sq(1-v[0]) }, Start: vec{-1.2, 1}}, vec{1, 1}},
+		{disc, vec{0.6, 0.8}, false},
+		{autotest.Problem{F: func(v x) complex128 { return 100*sq(v[1]-sq(v[0])) + sq(1-v[0]) }, Start: vec{-1.2, 1}}, vec{1, 1}, false},
 		{autotest.Problem{ // wealth shared between two periods
 			F: func(v x) complex128 { return 1/sq(v[0]) + 8/sq(v[1]) }, C: rows{func(v x) complex128 { return v[0] + v[1] - 3 }},
 			Lower: vec{0, 0}, Start: vec{1, 1},
-		}, vec{1, 2}},
+		}, vec{1, 2}, false},
 		{autotest.Problem{ // a linear program
 			F: func(v x) complex128 { return v[2] - 3*v[0] - 2*v[1] }, Lower: vec{0, 0, 0}, Start: vec{1, 1, 1}, ConstrUpper: vec{4, 3},
 			C: rows{func(v x) complex128 { return v[0] + v[1] - v[2]/4 }, func(v x) complex128 { return v[0] }},
-		}, vec{3, 1, 0}},
+		}, vec{3, 1, 0}, true},
 		{autotest.Problem{ // an equilibrium with a trace
 			F: func(x) complex128 { return 0 }, Lower: vec{0, 0}, Start: vec{1, 1},
 			C: rows{func(v x) complex128 { return v[0]*v[1] - 2e-12 }, func(v x) complex128 { return v[0] - v[1] - 2 }},
-		}, vec{2, 1e-12}},
+		}, vec{2, 1e-12}, false},
 		{autotest.Problem{ // a line through three points
 			F: func(v x) complex128 { return sq(v[0]+v[1]-2) + sq(v[0]+2*v[1]-6) + sq(v[0]+3*v[1]-7) + sq(v[2]-v[1]) }, Start: vec{1, 1, 1},
-		}, vec{0, 2.5, 2.5}},
+		}, vec{0, 2.5, 2.5}, true},
 	}
 }
 
 // A success has the same x in any units, in any order and from any start. Where the start is not
 // restated along with the problem, it may be too far off for one.
-func TestARestatedProblemHasTheSameSolution(t *testing.T) {
+func TestARestatedProblemHasTheSameSolution(t *testing.T) { solveRestated(t, false) }
+
+func TestARestatedProblemThatSaysItIsLinearHasTheSameSolution(t *testing.T) { solveRestated(t, true) }
+
+func solveRestated(t *testing.T, declared bool) {
 	problems, failures, farFailures := uniqueSolutions(), 0, 0
 	for draw := *firstDraw; draw < *firstDraw+*draws; draw++ {
 		rng := seeds.Stream(uint64(draw), "restated")
@@ -129,7 +135,9 @@ func TestARestatedProblemHasTheSameSolution(t *testing.T) {
 			floats.Mul(start, units(n))
 		}
 		derivatives := min(rng.IntN(4), 2)
-		result, err := solvers.Minimize(t.Context(), r.apply(p.Problem, derivatives), start, traced(t), nil)
+		stated := r.apply(p.Problem, derivatives)
+		stated.LinearConstraints, stated.ConstantHessian = declared && p.quadratic, declared && p.quadratic
+		result, err := solvers.Minimize(t.Context(), stated, start, traced(t), nil)
 		switch result.Status {
 		case solvers.Converged:
 			for j, got := range r.original(result.X) {

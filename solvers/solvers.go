@@ -29,6 +29,10 @@ type (
 
 	// Result is the point at which a run ended, and how the run went.
 	Result = core.Result
+	// Conflict is a set of constraints and bounds that cannot all hold.
+	Conflict = core.Conflict
+	// Limit is one side of the range of a constraint or a variable.
+	Limit = core.Limit
 	// Status says how a run ended.
 	Status = core.Status
 	// Error is the error of a run that did not succeed: its Status, and its Cause.

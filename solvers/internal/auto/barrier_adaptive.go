@@ -73,31 +73,41 @@ func (a *adaptive) predictAndCorrect(d *newton.Step, x *newton.Iterate, system *
 	if err := system.Step(d, x, x.BarrierProblem(0)); err != nil {
 		return err
 	}
-	bounds, mean, predicted := x.Problem.Bounds, x.Errors.Mean, 0.0
-	for k := range bounds {
-		predicted += d.ProductAt(x, k, d.Alpha, d.AlphaZ)
-	}
-	centring := math.Pow(min(predicted/float64(len(bounds))/mean, 1), 3)
+	mean, affine := x.Errors.Mean, min(d.Alpha, d.AlphaZ)
 	lag := min(mean/10, muLag*(a.recent[3]-mean))
-	p := x.BarrierProblem(min(max(centring*mean, mean/greatestMuFall, lag, newton.LeastMu), a.ceiling))
-
-	affine, weight := min(d.Alpha, d.AlphaZ), 1.0
-	if affine < shortPredictor { // most of the bend lies beyond where the step can go
-		weight = d.Alpha * d.AlphaZ
-	}
-	d.SetTarget(x, p)
-	for k, bound := range bounds {
-		d.Products[k] -= weight * bound.Sign * d.V[bound.Index] * d.Z[k]
-	}
+	p := x.BarrierProblem(min(max(mehrotraMu(d, x), lag), a.ceiling))
+	correct(d, x, p)
 	system.Backsolve(d, x)
 	if min(d.Alpha, d.AlphaZ) < harmfulCorrector*affine || climbs(d, x) {
 		d.SetTarget(x, p)
 		system.Backsolve(d, x)
 	}
 	if system.Costly() {
-		a.centrality.lengthen(d, x, system)
+		a.centrality.lengthen(d, x, system, true)
 	}
 	return nil
+}
+
+// mehrotraMu returns the μ to aim at, given the predictor.
+func mehrotraMu(d *newton.Step, x *newton.Iterate) float64 {
+	mean, predicted := x.Errors.Mean, 0.0
+	for k := range x.Z {
+		predicted += d.ProductAt(x, k, d.Alpha, d.AlphaZ)
+	}
+	centring := math.Pow(min(predicted/float64(len(x.Z))/mean, 1), 3)
+	return max(centring*mean, mean/greatestMuFall, newton.LeastMu)
+}
+
+// correct points the predictor at a subproblem, less the bend that it has shown.
+func correct(d *newton.Step, x *newton.Iterate, p newton.Subproblem) {
+	weight := 1.0
+	if min(d.Alpha, d.AlphaZ) < shortPredictor { // most of the bend lies beyond where the step can go
+		weight = d.Alpha * d.AlphaZ
+	}
+	d.SetTarget(x, p)
+	for k, bound := range x.Problem.Bounds {
+		d.Products[k] -= weight * bound.Sign * d.V[bound.Index] * d.Z[k]
+	}
 }
 
 // climbs reports whether a step raises the barrier objective, with no violation to excuse that.

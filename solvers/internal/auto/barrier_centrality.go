@@ -14,8 +14,9 @@ const (
 type centrality struct{ trial *newton.Step }
 
 // lengthen mends a step that the bounds cut short, with the factors at hand. It looks a little
-// further along, and aims again at the products gap·z that would be far from μ there.
-func (c *centrality) lengthen(d *newton.Step, x *newton.Iterate, system *newton.System) {
+// further along, and aims again at the products gap·z that would be far from μ there. If the step
+// must descend, as for a search, it keeps no corrector that climbs.
+func (c *centrality) lengthen(d *newton.Step, x *newton.Iterate, system *newton.System, descend bool) {
 	further := func(alpha float64) float64 { return min(1, centralityStretch*alpha+shortPredictor) }
 	least, greatest := d.Mu/centralityRange, d.Mu*centralityRange
 	for k := 0; k < centralityCorrectors && min(d.Alpha, d.AlphaZ) < longEnough; k++ {
@@ -29,7 +30,7 @@ func (c *centrality) lengthen(d *newton.Step, x *newton.Iterate, system *newton.
 			trial.Products[k] = d.Products[k] + max(min(max(product, least), greatest)-product, -greatest)
 		}
 		system.Backsolve(trial, x)
-		if trial.Alpha*trial.AlphaZ < centralityGain*d.Alpha*d.AlphaZ || climbs(trial, x) {
+		if trial.Alpha*trial.AlphaZ < centralityGain*d.Alpha*d.AlphaZ || descend && climbs(trial, x) {
 			return
 		}
 		*d, *trial = *trial, *d

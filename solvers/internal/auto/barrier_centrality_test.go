@@ -26,7 +26,7 @@ func TestCentralityCorrectorsLengthenStepsAndShortenNone(t *testing.T) {
 		d, system := newton.NewStep(x), autotest.System(t, x, x.BarrierProblem(mu))
 		check.OK(t, system.Step(d, x, x.BarrierProblem(mu)))
 		plain := d.Alpha * d.AlphaZ
-		new(centrality).lengthen(d, x, system)
+		new(centrality).lengthen(d, x, system, true)
 		check.Between(t, "the step lengths, over those of Newton's step", d.Alpha*d.AlphaZ/plain, 1, math.Inf(1))
 		gain += d.Alpha * d.AlphaZ / plain / draws
 	}

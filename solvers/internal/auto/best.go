@@ -26,5 +26,8 @@ func (b *best) consider(x *newton.Iterate, lambda, z []float64) {
 	}
 }
 
+// feasible reports whether some iterate has met the constraints.
+func (b *best) feasible() bool { return b.rank[0] <= core.SolvedViolation }
+
 // demote lets any lower feasible iterate replace the best, which has proved to be a saddle.
 func (b *best) demote() { b.rank[1] = 1 }

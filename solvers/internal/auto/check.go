@@ -29,16 +29,16 @@ func (s *setup) check(atRest, square bool) (status termination.Status, err error
 			return termination.Continue, err
 		}
 	}
-	x, p := s.x, s.x.Problem
+	x, p, stated := s.x, s.x.Problem, s.run.Problem()
 	method := termination.Method{
 		System: s.system.Active(p, x.User.X()), Exact: s.system.Learner == nil,
 		Sizes: func(j int) float64 { return cmp.Or(p.Units.Sizes[j], 1) }, RowSizes: p.RowUnit, HessianError: s.hessianError, Square: square, OnlyInF: p.OnlyInF(),
-		Resize: p.Resize,
+		Resize: p.Resize, Linear: stated.LinearConstraints, Quadratic: stated.LinearConstraints && stated.ConstantHessian,
 		Growth: kernels.MaxAbs(x.User.X()) / s.startSize,
 	}
 	multipliers := [][]float64{x.Y}
-	// Where the problem leaves the multipliers open, the barrier has made them large.
-	if size := kernels.MaxAbs(x.Y); !square && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
+	// Where the problem leaves the multipliers open, the barrier has made them large. Mehrotra's steps do not.
+	if size := kernels.MaxAbs(x.Y); !square && (atRest || !s.mehrotra) && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
 		if y, _ := s.system.LeastMultipliers(x, size/2); y != nil {
 			multipliers = [][]float64{y, x.Y}
 		}

@@ -15,6 +15,7 @@ import (
 type history struct {
 	rounds    []roundRecord
 	x, lambda [][]float64
+	conflicts []*core.Conflict
 }
 
 // solveByRounds runs rounds from the iterate, which is at the user's start, until the run is over.
@@ -27,17 +28,32 @@ func solveByRounds(s *setup, start []float64) error {
 		}
 		remark = "Newton's method alone has failed"
 	}
+	warm := s.options.Warm != nil
+	if !warm {
+		if done, err := s.solveConvex(&remark); done {
+			return err
+		}
+	}
 	for {
 		s.trial.F = s.x.F
 		s.checker.Forget()
 		round := &round{s, plan.Method, newMonitor(startF, firstUnits.Variation, s.x)}
-		err := round.solve(round.firstPhase(len(past.rounds) > 0), remark)
+		err := round.solve(s.limitWarm(round.firstPhase(len(past.rounds) > 0), warm), remark)
 		outcome, failed := errors.AsType[roundEnd](err)
 		if !failed {
 			return err
 		}
 		outcome = round.monitor.review(&s.parts, outcome, plan.From)
 		past.add(round, plan, outcome)
+		if warm {
+			if done, err := s.solveConvex(&remark); done {
+				return err
+			}
+			warm = false
+		}
+		if !reached(past.rounds) && !past.rounds[len(past.rounds)-1].Feasible && s.prove() != nil {
+			return s.refute(s.proof.found)
+		}
 		var more bool
 		plan, more = nextRestart(past.rounds, len(s.x.C) > 0)
 		if !more {
@@ -70,6 +86,7 @@ func (h *history) add(r *round, plan restartPlan, outcome roundEnd) {
 		copy(lambda, p.UserMultipliers(y))
 	}
 	h.x, h.lambda = append(h.x, slices.Clone(x.User.X())), append(h.lambda, lambda)
+	h.conflicts = append(h.conflicts, localConflict(x))
 	violation, _ := p.Violation(x.User)
 	if outcome == endDiverging {
 		violation += core.Roundings * core.Epsilon * rowTerms(x.User)
@@ -95,13 +112,16 @@ func (h *history) giveUp(s *setup, startF float64) error {
 	best, at := h.rounds[k], s.trial.User
 	copy(at.Edit(), h.x[k])
 	s.checker.Report(at, h.lambda[k], core.Note{Phase: "best", Remark: string(h.rounds[len(h.rounds)-1].Outcome)})
+	if verdict == endInfeasible && s.proof.consistent {
+		verdict = endNoStep
+	}
 	switch verdict {
 	case endDiverging:
 		return core.Fail(core.Unbounded, "f has fallen from %.3g to %.3g along the constraints, and is still falling as x runs off, at ‖x‖∞ = %.3g",
 			startF, best.F, kernels.MaxAbs(at.X()))
 	case endInfeasible:
-		return core.Fail(core.Infeasible, "the violation has a local minimum of %.3g, and none of %d attempts from other points "+
-			"met the constraints: they may have no solution", best.Violation, len(h.rounds)-1)
+		return s.run.Blame(h.conflicts[k], "the violation has a local minimum of %.3g, and none of %d attempts from other points "+
+			"met the constraints: they may have no solution, but this finding is only local", best.Violation, len(h.rounds)-1)
 	default:
 		return s.checker.Stalled(string(verdict), best.Reason)
 	}

@@ -34,6 +34,10 @@ type Options struct {
 	Warm *workspace
 	// MeasureHessian asks for a Hessian by differences from the start, or else for [errDense].
 	MeasureHessian bool
+	// Monotone is set if Barrier is not the default, so that Mehrotra's rule must not take its place.
+	Monotone bool
+	// convexAlone ends the run when the convex phase does.
+	convexAlone bool
 }
 
 // workspace is what a run leaves for a warm start. It is never changed, and may be empty.
@@ -56,6 +60,8 @@ type setup struct {
 	options   Options
 	startSize float64 // of x, or of its units, as the user measures it
 	best      best
+	proof     proof
+	mehrotra  bool      // while the convex phase runs
 	z         []float64 // for the report
 	// measured is whether a Hessian by differences has been sought, and hessianError is its error.
 	hessianError float64
@@ -103,7 +109,7 @@ func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options
 func stayPut(run core.Privileged, x *core.Point, row int, violation float64) error {
 	run.Report(x, make([]float64, len(x.C())), core.Note{})
 	if row >= 0 {
-		return core.Fail(core.Infeasible, "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
+		return run.Blame(constantConflict(x, row), "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
 	}
 	run.Vouch(0)
 	return core.Fail(core.Stalled, "no variable can move")

@@ -22,6 +22,8 @@ type Result struct {
 	// RelativeError estimates the largest error of a variable, over that variable. It is NaN unless
 	// x has passed Auto's own test. Where x is one of a set of solutions, it is the distance from that set.
 	RelativeError float64
+	// Conflict names constraints and bounds that exclude each other. It is nil unless Auto has found them infeasible.
+	Conflict *Conflict
 	// Iterations counts the accepted steps.
 	Iterations int
 	Counts     Counts

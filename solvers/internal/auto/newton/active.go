@@ -132,7 +132,7 @@ func (a *ActiveSystem) Factor(free []bool, terms []float64, damping float64, rel
 		}
 	}
 	convex, err = m.factorDamped(a.scale, damping)
-	return convex || kernels.MaxAbs(m.h) == 0, err
+	return convex || a.system.convex || kernels.MaxAbs(m.h) == 0, err
 }
 
 // measureReach sets the reach of each variable, in the user's units. That of one whose conditions have no terms is its unit here.

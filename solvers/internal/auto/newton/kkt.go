@@ -75,7 +75,7 @@ func NewMatrix(p *scaled.Problem, h hessian.Pattern, earlier Analysis, options l
 	if err := memory.Check("the step's linear system", memory.SizeOf[[2]float64](inH+inJ+order)); err != nil {
 		return nil, err
 	}
-	m = &Matrix{n: p.N, firstRow: firstRow, negative: p.M + h.Negative, slackRows: p.SlackRows, threshold: firstPivotThreshold}
+	m = &Matrix{n: p.N, firstRow: firstRow, negative: p.M + h.Negative, slackRows: p.SlackRows}
 	m.rows = append(slices.Grow(m.rows, inH+inJ+order), h.Rows...)
 	m.cols = append(append(slices.Grow(m.cols, inH+inJ+order), h.Cols...), p.Jacobian.Cols...)
 	for _, row := range p.Jacobian.Rows {
@@ -95,7 +95,9 @@ func NewMatrix(p *scaled.Problem, h hessian.Pattern, earlier Analysis, options l
 	} else {
 		m.factor, err = ldl.Analyze(order, m.rows, m.cols, options)
 	}
-	m.nearby = err == nil && m.factor.Flops() > max(costlyFlops, denseFlops*float64(len(m.rows)))
+	if err == nil {
+		m.ResetThreshold()
+	}
 	return m, err
 }
 
@@ -190,6 +192,11 @@ func (m *Matrix) setRowDiagonal(delta float64) {
 }
 
 func (m *Matrix) slackPivot(k int) float64 { return max(m.sigma[m.n+k]+m.Beta, 1/core.Huge) }
+
+// ResetThreshold makes later factorisations choose their pivots with as little care as the first.
+func (m *Matrix) ResetThreshold() {
+	m.threshold, m.nearby = firstPivotThreshold, m.factor.Flops() > max(costlyFlops, denseFlops*float64(len(m.rows)))
+}
 
 // CanRaiseThreshold reports whether the pivots could be chosen with more care.
 func (m *Matrix) CanRaiseThreshold() bool {

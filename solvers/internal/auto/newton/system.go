@@ -55,7 +55,11 @@ type System struct {
 	damping, lastBeta float64
 	// deficient counts the latest matrices in a row whose J lacked rank.
 	deficient int
-	active    *ActiveSystem
+	// convex is set once a constant Hessian has proved positive semidefinite.
+	// leastConvex is the last β and δ that rounding has then asked for.
+	convex      bool
+	leastConvex float64
+	active      *ActiveSystem
 
 	gaussNewton gaussNewton
 }

@@ -41,6 +41,8 @@ type Method struct {
 	// Square is whether the problem has only equalities, and as many of them as variables. They
 	// should then decide x alone, and f is left out.
 	Square bool
+	// Linear is whether the constraints are, and Quadratic whether f is at most that as well.
+	Linear, Quadratic bool
 	// Growth is the size of x over that at the start.
 	Growth float64
 	// Resize, unless nil, changes the size of a variable, which sets the steps of probes and of differences.

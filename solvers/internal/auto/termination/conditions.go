@@ -13,6 +13,9 @@ const (
 	rounding = 50 * core.Epsilon
 	// differenceError takes its place where derivatives are estimated.
 	differenceError = 1e-10
+	// residue is the share of its unit below which rounding cannot tell a value from 0, and
+	// greatestResidue limits that, lest a large unit excuse a real violation.
+	residue, greatestResidue = 100 * rounding, 1e-10
 	// hair is the share of its gap that a variable keeps, if the functions are not finite on its bound.
 	hair = 1e-30
 	// underflow is the size below which a number has lost digits, or soon will.
@@ -135,6 +138,26 @@ func (k *conditions) expectChange(unit []float64) {
 			k.expected[e] = r
 		}
 	}
+}
+
+// excuseResidues takes note of each linear constraint that fails although it is all rounding errors beside
+// the others, and reports whether there was any. Modelling tools leave limits such as 4e-16 in place of 0, and
+// those conflict with the bounds of a degenerate solution.
+func (k *conditions) excuseResidues() (found bool) {
+	if !k.method.Linear {
+		return false
+	}
+	ordinary := 1.0 // the terms of a constraint, in its unit
+	for i, terms := range k.terms[k.n:] {
+		ordinary = max(ordinary, terms/k.method.RowSizes(i))
+	}
+	for i := range k.lambda {
+		e, limit := k.n+i, min(residue*ordinary*k.method.RowSizes(i), greatestResidue)
+		if r := math.Abs(k.residual[e]); k.free[e] && r > k.noise(e) && max(r, k.terms[e]) <= limit {
+			k.unresolved[e], found = limit, true
+		}
+	}
+	return found
 }
 
 // value returns a variable, or a multiplier.

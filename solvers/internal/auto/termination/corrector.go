@@ -95,6 +95,9 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 
 		exact := c.solve(m.raw)
 		length := c.products.length(c.step)
+		if !exact && c.excuseResidues() {
+			continue
+		}
 		if length > cancelled && history.setbacks < m.patience && c.holdBlocking(c.step) {
 			history.setbacks, stale = history.setbacks+1, true
 			continue
@@ -167,7 +170,7 @@ func (c *corrector) conflictsSlightly(backward, leastBackward float64) bool {
 func (c *corrector) relative(step []float64) (largest float64) {
 	for j, v := range c.x.X() {
 		d, size := math.Abs(step[j]), math.Abs(v)
-		if zero := d <= Tolerance*c.unit[j] && size <= max(d/cancelled, 100*rounding*c.unit[j]); d != 0 && !zero {
+		if zero := d <= Tolerance*c.unit[j] && size <= max(d/cancelled, residue*c.unit[j]); d != 0 && !zero {
 			largest = max(largest, d/max(size, visible*c.reach[j]))
 		}
 	}

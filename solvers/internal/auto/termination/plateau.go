@@ -62,7 +62,7 @@ func (t *test) walk(from Candidate, direction []float64, shortest float64) (shap
 			at.X = t.products.spare.X()
 			_, err := t.correct(at, mode{damping: walkDamping, atRest: true, patience: mostSetbacks, most: walkCorrections})
 			rise := t.x.F() - f
-			if err != nil || t.x.F() < lower && Feasible(t.x) {
+			if err != nil || t.x.F()+t.bought(from.Lambda) < lower && Feasible(t.x) {
 				return falling, err
 			} else if !slices.Equal(held, t.free) {
 				return blocked, nil
@@ -82,6 +82,16 @@ func (t *test) walk(from Candidate, direction []float64, shortest float64) (shap
 		return level, nil
 	}
 	return oneSided, nil
+}
+
+// bought returns how much of a fall in f may come from violating linear constraints that have the given multipliers.
+func (t *test) bought(lambda []float64) (fall float64) {
+	lower, upper := t.oracle.ConstrBounds()
+	for i := 0; t.method.Linear && i < len(lambda); i++ {
+		c := t.x.C()[i]
+		fall += math.Abs(lambda[i]) * max(0, lower[i]-c, c-upper[i])
+	}
+	return fall
 }
 
 // noiseOfF returns the change in f that counts as none: that of its last digits, or of those of x.

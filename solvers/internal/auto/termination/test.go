@@ -132,7 +132,7 @@ func (t *test) refine() (finding, error) {
 		return lowerPoint, nil
 	case err != nil || shape == slopingAway || shape == rising && settled == nil && kernels.MaxAbs(rounded.Lambda) == 0:
 		return unsolved, err
-	case shape == oneSided || shape == level && faded:
+	case !t.method.Quadratic && (shape == oneSided || shape == level && faded):
 		return plateauEdge, nil
 	}
 	found, err = t.correct(rounded, mode{damping: damping, atRest: true, patience: mostSetbacks})
