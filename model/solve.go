@@ -15,7 +15,7 @@ import (
 // Solve solves the model. Settings and method may be nil, as for [solvers.Minimize].
 //
 // The solution is never nil. The error is nil if the run converged, and otherwise wraps a
-// [*solvers.Error] and names the constraint that is violated most.
+// [*solvers.Error] and names the constraints that conflict, or else the one that is violated most.
 //
 // Where only parameters and bounds have changed since a solve converged, the next one
 // keeps the derivatives' code and the analysis of the matrices, and starts from that
@@ -51,7 +51,9 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 			err = fmt.Errorf("%w; %s", err, kink)
 		}
 	}
-	if violations := solution.Violations(); len(violations) > 0 {
+	if conflict := solution.Result.Conflict; conflict != nil {
+		err = fmt.Errorf("%w; these conflict: %s", err, conflict.Describe(func(i int) string { return m.rows[i].name() }, m.varNames.name))
+	} else if violations := solution.Violations(); len(violations) > 0 {
 		err = fmt.Errorf("%w; the worst violation: %v", err, violations[0])
 	}
 	return solution, err

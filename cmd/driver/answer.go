@@ -74,7 +74,7 @@ func finiteOrZero(values []float64, n int) []float64 {
 // take makes the result's point the answer's, and judges it.
 func (a *Answer) take(model *ampl.Model, problem solvers.Problem, r *solvers.Result) {
 	a.setPoint(model, r)
-	a.RelativeError = r.RelativeError
+	a.RelativeError, a.Conflict = r.RelativeError, r.Conflict
 	a.Judgement = judge(model, problem, a.Solution)
 }
 
@@ -96,6 +96,10 @@ func (a *Answer) conclude(model *ampl.Model, limits Acceptable, acceptable bool)
 	case solvers.Stalled, solvers.Singular:
 		if tested && limits.covers(a.Judgement) || a.Solved() && acceptable {
 			a.Code, a.Message = CodeAcceptable, "solved to an acceptable level, short of the tolerance"
+		}
+	case solvers.Infeasible:
+		if a.Conflict != nil {
+			a.Message += "; these conflict: " + a.Conflict.Describe(model.ConstraintName, model.VariableName)
 		}
 	case solvers.Unbounded:
 		if model.Maximize {

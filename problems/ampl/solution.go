@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/nrlalm/nrlalm/internal/nl"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // Solution is the content of a .sol file, with the signs that package solvers uses
@@ -25,6 +26,8 @@ type Solution struct {
 
 	X, Lambda            []float64
 	LowerMult, UpperMult []float64
+	// Conflict, unless nil, is written as the suffix iis. It is not read back.
+	Conflict *solvers.Conflict
 }
 
 // The suffixes under which modelling languages expect the multipliers of bounds.
@@ -77,6 +80,7 @@ func (m *Model) WriteSolution(w io.Writer, s Solution) error {
 	// Pyomo's appsi_ipopt expects this order.
 	out.suffix(upperSuffix, -m.sense(), s.UpperMult, m.upper)
 	out.suffix(lowerSuffix, m.sense(), s.LowerMult, m.lower)
+	out.conflict(s.Conflict)
 	return out.Flush()
 }
 
