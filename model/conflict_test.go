@@ -64,6 +64,19 @@ func TestANonlinearConflictIsNamedAsLocal(t *testing.T) {
 	}
 }
 
+// The tangents of x² ≥ 4 at 0 and at the start do exclude x ≤ 1, but the constraint does not.
+func TestAFalseClaimOfLinearityProvesNothing(t *testing.T) {
+	m := model.New()
+	x := m.Var("x").Upper(1).Start(0.5)
+	m.Minimize(x.Pow(2))
+	m.Constrain("outside", x.Pow(2).AtLeast(4))
+	problem, start, err := m.Problem()
+	check.OK(t, err)
+	problem.LinearConstraints = true
+	result, _ := solvers.Minimize(t.Context(), problem, start, nil, nil)
+	check.Equal(t, "infeasibility is proved", result.Conflict != nil && result.Conflict.Proved, false)
+}
+
 func TestFixedVariablesThatBreakAConstraintAreNamed(t *testing.T) {
 	m := model.New()
 	x, y := m.Var("x"), m.Var("y")

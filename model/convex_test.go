@@ -68,7 +68,7 @@ func solveWatching(t *testing.T, m *model.Model, method solvers.Method) (s *mode
 }
 
 func TestConvexProgramsTakeAFewDozenSteps(t *testing.T) {
-	for draw := range 60 {
+	for draw := range 150 {
 		p := newProgram(draw, draw%2 == 1)
 		s, phases, err := solveWatching(t, p.Model, nil)
 		check.OK(t, err)

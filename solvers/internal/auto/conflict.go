@@ -33,6 +33,9 @@ func (s *setup) prove() *certificate {
 	}
 	s.proof.sought = true
 	origin := s.run.Oracle().At(p.Zero(s.x.User.X()))
+	if !sameJacobian(origin, s.x.User) { // the problem is not as linear as it says
+		return nil
+	}
 	a := newAlternative(s.x.Point, origin.C())
 	if len(a.gains) == 0 || !core.Finite(kernels.MaxAbs(a.gains)) {
 		return nil
@@ -55,6 +58,15 @@ func (s *setup) prove() *certificate {
 	}
 	s.proof.consistent = result.Status == core.Converged && -result.F <= provingGap*kernels.SumAbs(result.X)
 	return s.proof.found
+}
+
+// sameJacobian reports whether J is the same at two points, to rounding.
+func sameJacobian(a, b *core.Point) bool {
+	rows, _, _ := a.Oracle().JacPattern() // it has been asked for before
+	atA, atB := make([]float64, len(rows)), make([]float64, len(rows))
+	a.JacValues(atA)
+	b.JacValues(atB)
+	return slices.EqualFunc(atA, atB, func(u, v float64) bool { return math.Abs(u-v) <= cancellation*math.Abs(u) })
 }
 
 // refute ends the run at its least violation, with a certificate.
@@ -167,20 +179,20 @@ func (convexAlone) Solve(run *core.Run) error {
 }
 
 // constantConflict returns a violated constraint that no variable can mend, with the bounds that fix its variables.
-func constantConflict(x *core.Point, row int) *core.Conflict {
+func constantConflict(x *core.Point, row int, linear bool) *core.Conflict {
 	oracle := x.Oracle()
 	_, upper := oracle.ConstrBounds()
 	conflict := &core.Conflict{Proved: true, Constraints: []core.Limit{{Index: row, Upper: x.C()[row] > upper[row]}}}
 	rows, cols, _ := oracle.JacPattern() // it has been asked for before
-	jac, slope := make([]float64, len(rows)), make([]float64, len(x.X()))
+	jac, slope, enters := make([]float64, len(rows)), make([]float64, len(x.X())), make([]bool, len(x.X()))
 	x.JacValues(jac)
 	for k, i := range rows {
 		if int(i) == row {
-			slope[cols[k]] += jac[k]
+			slope[cols[k]], enters[cols[k]] = slope[cols[k]]+jac[k], true
 		}
 	}
 	for j, g := range slope {
-		if g != 0 {
+		if g != 0 || enters[j] && !linear {
 			conflict.Bounds = append(conflict.Bounds, core.Limit{Index: j, Upper: (g < 0) == conflict.Constraints[0].Upper})
 		}
 	}

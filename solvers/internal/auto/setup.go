@@ -109,7 +109,7 @@ func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options
 func stayPut(run core.Privileged, x *core.Point, row int, violation float64) error {
 	run.Report(x, make([]float64, len(x.C())), core.Note{})
 	if row >= 0 {
-		return run.Blame(constantConflict(x, row), "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
+		return run.Blame(constantConflict(x, row, run.Problem().LinearConstraints), "c[%d] is %.3g outside its range, and depends on no variable that can move", row, violation)
 	}
 	run.Vouch(0)
 	return core.Fail(core.Stalled, "no variable can move")
