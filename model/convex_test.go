@@ -119,6 +119,22 @@ func TestALimitThatIsARoundingErrorOfZeroIsNoConflict(t *testing.T) {
 	check.Equal(t, "the general method was needed", slices.Contains(phases, "regular"), false)
 }
 
+func TestLimitsThatStandForInfinityCostFewSteps(t *testing.T) {
+	for draw := 0; draw < 60; draw += 3 {
+		p := newProgram(draw, draw%2 == 1)
+		for _, x := range p.x[:20] {
+			p.Constrain("wide", x.Add(p.x[0]).Between(-1, 1e10))
+		}
+		s := solve(t, p.Model)
+		check.Near(t, fmt.Sprint("draw ", draw, ": the objective"), s.Value(p.f), 0, 1e-9)
+		p.plant(-0.1)
+		p.Restart()
+		refuted, err := p.Solve(t.Context(), nil, nil)
+		check.Fails(t, err, "it is proved")
+		check.Between(t, fmt.Sprint("draw ", draw, ": iterations"), max(s.Result.Iterations, refuted.Result.Iterations), 1, 40)
+	}
+}
+
 func TestAPoorWarmStartCostsFewSteps(t *testing.T) {
 	for draw := range 30 {
 		p := newProgram(draw, draw%2 == 1)

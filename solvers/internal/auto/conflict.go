@@ -13,6 +13,7 @@ import (
 const (
 	proofIterations = 200   // for the linear program that seeks a certificate, which takes a few dozen
 	weightSpread    = 0.1   // relative, of the costs of its weights, so that its solution is one vertex
+	distantGain     = 1e7   // times the worst violation at 0: a limit that is further off is left out
 	strayWeight     = 1e-12 // of the largest weight: a smaller one may be a rounding error of 0
 	localShare      = 1e-3  // of the worst violation, or of a variable's terms: less plays no part in a local conflict
 )
@@ -103,21 +104,28 @@ func newAlternative(at *scaled.Point, c []float64) *alternative {
 		enter(int32(p.N), weight, 1+weightSpread*core.Weight(0, weight))
 		return weight
 	}
+	// A limit that stands for infinity could take no weight worth having, and would swamp the other gains.
+	lower, upper := at.User.Oracle().ConstrBounds()
+	least := 0.0
+	for i, row := range p.Rows {
+		least = min(least, -distantGain*max(lower[row]-c[row], c[row]-upper[row])/p.Units.C[i])
+	}
 	for _, b := range p.Bounds {
 		if int(b.Index) < p.N {
-			lower, upper := p.Range(int(b.Index))
-			enter(b.Index, add(-1, 0, b.Sign*(b.Limit-min(max(0, lower), upper))), -b.Sign)
+			from, to := p.Range(int(b.Index))
+			if gain := b.Sign * (b.Limit - min(max(0, from), to)); gain >= least {
+				enter(b.Index, add(-1, 0, gain), -b.Sign)
+			}
 		}
 	}
 	first := make([]int, p.M+1) // of each constraint's weights
-	lower, upper := at.User.Oracle().ConstrBounds()
 	for i, row := range p.Rows {
 		first[i] = len(a.gains)
-		if lower[row] > -core.Infinity {
-			add(int32(i), -1, (lower[row]-c[row])/p.Units.C[i])
+		if gain := (lower[row] - c[row]) / p.Units.C[i]; gain >= least {
+			add(int32(i), -1, gain)
 		}
-		if upper[row] < core.Infinity {
-			add(int32(i), 1, (c[row]-upper[row])/p.Units.C[i])
+		if gain := (c[row] - upper[row]) / p.Units.C[i]; gain >= least {
+			add(int32(i), 1, gain)
 		}
 	}
 	first[p.M] = len(a.gains)

@@ -2,6 +2,7 @@ package auto
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
@@ -44,11 +45,13 @@ func (s *setup) startConvex(curvature []float64) error {
 // startingGap returns a distance over which x may have to move. Too long a one costs a few steps, and
 // too short a one many. Where 0 is nearly feasible, only the room that the inequalities leave tells.
 func startingGap(x *newton.Iterate) float64 {
-	gap, room, rooms := kernels.MaxAbs(x.V), 0.0, 0.0
+	nearest := slices.Repeat([]float64{math.Inf(1)}, len(x.V)) // of each element's bounds, and negative outside
 	for _, b := range x.Problem.Bounds {
-		inside := b.Sign * (x.V[b.Index] - b.Limit)
-		gap = max(gap, -startMargin*inside)
-		if int(b.Index) >= x.Problem.N && inside > 0 && inside < scaled.DistantBound*max(1, gap) {
+		nearest[b.Index] = min(nearest[b.Index], b.Sign*(x.V[b.Index]-b.Limit))
+	}
+	gap, room, rooms := max(kernels.MaxAbs(x.V), -startMargin*slices.Min(nearest)), 0.0, 0.0
+	for _, inside := range nearest[x.Problem.N:] {
+		if inside > 0 && inside < scaled.DistantBound*max(1, gap) {
 			room, rooms = room+inside, rooms+1
 		}
 	}

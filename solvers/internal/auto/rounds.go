@@ -51,8 +51,10 @@ func solveByRounds(s *setup, start []float64) error {
 			}
 			warm = false
 		}
-		if !reached(past.rounds) && !past.rounds[len(past.rounds)-1].Feasible && s.prove() != nil {
-			return s.refute(s.proof.found)
+		if !reached(past.rounds) && !past.rounds[len(past.rounds)-1].Feasible {
+			if found := s.prove(); found != nil && (found.clear || outcome == endInfeasible) {
+				return s.refute(found)
+			}
 		}
 		var more bool
 		plan, more = nextRestart(past.rounds, len(s.x.C) > 0)
