@@ -88,3 +88,13 @@ func TestFixedVariablesThatBreakAConstraintAreNamed(t *testing.T) {
 	check.Equal(t, "the status", s.Status, solvers.Infeasible)
 	check.Equal(t, "the conflict", fmt.Sprint(proved, limits), "true [the upper limit of cap the lower bound of x]")
 }
+
+func TestAConflictLeavesOutTheRowsOfARestatedKink(t *testing.T) {
+	m := model.New()
+	x := m.Vars("x", 2).Lower(1)
+	m.Constrain("budget", model.Abs(x[0]).Add(model.Abs(x[1].Minus(3))).AtMost(0.5))
+	s, err := m.Solve(t.Context(), nil, nil)
+	check.Fails(t, err, "these conflict: budget, the lower bound of x[0]")
+	limits, _ := s.Conflict()
+	check.Equal(t, "the size of the conflict", len(limits), 2)
+}

@@ -108,6 +108,7 @@ func (r smoothRun) view(result *solvers.Result) *solvers.Result {
 	n, seen := r.written.Dim, *result
 	seen.X, seen.Lambda = head(seen.X, n), head(seen.Lambda, r.written.NumConstr)
 	seen.LowerMult, seen.UpperMult = head(seen.LowerMult, n), head(seen.UpperMult, n)
+	seen.Conflict = seen.Conflict.Among(n, r.written.NumConstr)
 	if isFinite(seen.F) {
 		seen.F = r.written.Func(seen.X)
 	}

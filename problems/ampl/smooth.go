@@ -53,6 +53,12 @@ func padded(list []float64, length int) []float64 {
 	return ad.Padded(list, length, 0)
 }
 
+// Conflict returns that of a result, less the variables and constraints that [Model.Smooth] has added.
+func (m *Model) Conflict(r *solvers.Result) *solvers.Conflict {
+	header := cmp.Or(m.written, m).header
+	return r.Conflict.Among(header.NumVars, header.NumRows)
+}
+
 // Kink names the term on whose kink a run may have failed, or returns "" if it sees none.
 func (m *Model) Kink(r *solvers.Result) string {
 	if !model.MayBeOnKink(r.Status) || r.X == nil {

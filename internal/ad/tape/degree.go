@@ -7,6 +7,9 @@ const Curved = 3
 
 // Degree returns the degree of the shape as a polynomial, given that of each input.
 func (s Shape) Degree(ofInput func(number int) int) int {
+	if _, _, call := s.asCall(); call {
+		return Curved
+	}
 	stack := make([]int, 0, 2*MaxOps+1)
 	for i := 0; i < len(s); i++ {
 		op, degree := expr.Op(s[i]), 0

@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -18,6 +19,17 @@ type Limit struct {
 	Index int
 	// Upper is false for the lower side.
 	Upper bool
+}
+
+// Among returns the members among the first n variables and m constraints. It takes nil, and then returns it.
+func (c *Conflict) Among(n, m int) *Conflict {
+	if c == nil {
+		return nil
+	}
+	below := func(limits []Limit, count int) []Limit {
+		return slices.DeleteFunc(slices.Clone(limits), func(l Limit) bool { return l.Index >= count })
+	}
+	return &Conflict{c.Proved, below(c.Constraints, m), below(c.Bounds, n)}
 }
 
 // Describe lists the first few members, given the names of constraints and variables.
