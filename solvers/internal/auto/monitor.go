@@ -20,7 +20,8 @@ type monitor struct {
 	nearest   []float64
 	violation float64
 	// reached is whether the constraints have held, and not only far out, where rounding hides a violation.
-	reached bool
+	// beganFar is whether the round has resumed from there, in units that make x look small.
+	reached, beganFar bool
 }
 
 // newMonitor takes f and its variation at the run's start, in the user's units, and the round's first iterate.
@@ -32,7 +33,7 @@ func newMonitor(startF, variation float64, x *newton.Iterate) monitor {
 func (m *monitor) check(p *parts) error {
 	x := p.x
 	_, violation := x.Problem.Violation(x.User)
-	if !m.reached && violation <= looseError && x.Size() <= farOut*m.divergence.startSize {
+	if !m.reached && !m.beganFar && violation <= looseError && x.Size() <= farOut*m.divergence.startSize {
 		m.reached = p.feasibleByItsTerms()
 	}
 	if m.nearest == nil || violation <= max(m.violation, looseError) {

@@ -38,6 +38,7 @@ func solveByRounds(s *setup, start []float64) error {
 		s.trial.F = s.x.F
 		s.checker.Forget()
 		round := &round{s, plan.Method, newMonitor(startF, firstUnits.Variation, s.x)}
+		round.monitor.beganFar = plan.From != fromStart && kernels.MaxAbs(s.x.User.X()) > farOut*s.startSize
 		err := round.solve(s.limitWarm(round.firstPhase(len(past.rounds) > 0), warm), remark)
 		outcome, failed := errors.AsType[roundEnd](err)
 		if !failed {

@@ -80,6 +80,9 @@ func (t *test) mayBeOnRay() bool {
 		noise += math.Abs(v) * t.noise(j)
 	}
 	f, growth := t.x.F(), t.method.Growth
+	if t.oracle.Estimated() { // the slope is lost far sooner
+		growth /= cancelled
+	}
 	return f < 0 && (growth > 1/visible && !t.unique && -f*cancelled < noise || growth > 1/damping && t.x.Assess(t.lambda).Violation > core.SolvedViolation)
 }
 

@@ -223,7 +223,7 @@ func (t *test) multipliersRanOff() bool {
 // fitMultipliers sets λ = −J⁻ᵀ∇f at the solution of a square system, and reports whether J is regular.
 func (t *test) fitMultipliers() bool {
 	t.freeWeak()
-	if t.factor(0, true) != nil {
+	if !t.unique || t.factor(0, true) != nil {
 		return false
 	}
 	for range 2 { // the second solve mends the first
@@ -234,5 +234,10 @@ func (t *test) fitMultipliers() bool {
 	}
 	t.x.Terms(t.residual[:t.n], t.terms, t.lambda)
 	t.measureSlack(t.step)
-	return t.backwardError(t.n) <= Tolerance
+	var left, slope float64 // where J is singular, λ is so large that its terms excuse all of ∇f
+	for j, g := range t.x.Grad() {
+		size := max(math.Abs(t.x.X()[j]), t.method.Sizes(j))
+		left, slope = max(left, math.Abs(t.residual[j])*size), max(slope, math.Abs(g)*size)
+	}
+	return t.backwardError(t.n) <= Tolerance && left <= cancelled*slope
 }
