@@ -42,19 +42,21 @@ func TestATraceIsFoundBesideItsBound(t *testing.T) {
 }
 
 func TestTinyLimitsAreMetOrCalledInfeasible(t *testing.T) {
-	limited := func(most float64) (*model.Model, model.Vector) {
+	limited := func(least, most float64) (*model.Model, model.Vector) {
 		m := model.New()
 		x := m.Vars("x", 2).Lower(0).Start(1)
 		m.Minimize(x[0].Times(3).Add(x[1]))
-		m.Constrain("least", x[0].Add(x[1]).AtLeast(4e-12))
+		m.Constrain("least", x[0].Add(x[1]).AtLeast(least))
 		m.Constrain("most", x[0].Add(x[1].Times(2)).AtMost(most))
 		return m, x
 	}
-	m, x := limited(5e-12)
-	checkAnswer(t, m, x, 3e-12, 1e-12)
-	m, _ = limited(3e-12)
-	s, _ := m.Solve(t.Context(), nil, nil)
-	check.Equal(t, "status", s.Status, solvers.Infeasible)
+	for _, unit := range []float64{1e-12, 1e-14, 1e-16} {
+		m, x := limited(4*unit, 5*unit)
+		checkAnswer(t, m, x, 3*unit, unit)
+		m, _ = limited(4*unit, 3*unit)
+		s, _ := m.Solve(t.Context(), nil, nil)
+		check.Equal(t, "status", s.Status, solvers.Infeasible)
+	}
 }
 
 func TestACubicInTheCalendarYearIsFitted(t *testing.T) {

@@ -228,6 +228,17 @@ func (c *constructed) problem() (p solvers.Problem, start vec, relative func(x v
 	return p, absolute(c.start), relative, fmt.Sprintf("%s, %d derivatives", how, order)
 }
 
+// drawn returns the draws that the flags ask for, and by default also some rare ones that only one clause of auto gets right.
+func drawn(rare ...int) (numbers []int) {
+	for k := range *draws {
+		numbers = append(numbers, *firstDraw+k)
+	}
+	if *firstDraw == 0 && *draws > 1 {
+		numbers = append(numbers, slices.DeleteFunc(rare, func(draw int) bool { return draw < *draws })...)
+	}
+	return numbers
+}
+
 // traced returns settings that log each iterate, if only one problem is drawn.
 func traced(t *testing.T) *solvers.Settings {
 	if *draws > 1 {
@@ -248,7 +259,7 @@ func solveConstructed(t *testing.T, declared bool) {
 	for _, want := range []solvers.Status{solvers.Converged, solvers.Unbounded, solvers.Infeasible} {
 		t.Run(want.String(), func(t *testing.T) {
 			failures, iterations := 0, 0
-			for draw := *firstDraw; draw < *firstDraw+*draws; draw++ {
+			for _, draw := range drawn(983, 2290, 6823, 6908) {
 				c := construct(want, draw)
 				restated := c.restate()
 				problem, start, relative, stated := c.problem()

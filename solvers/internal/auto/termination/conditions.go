@@ -141,19 +141,22 @@ func (k *conditions) expectChange(unit []float64) {
 }
 
 // excuseResidues takes note of each linear constraint that fails although it is all rounding errors beside
-// the others, and reports whether there was any. Modelling tools leave limits such as 4e-16 in place of 0, and
+// the others and in f, and reports whether there was any. Modelling tools leave limits such as 4e-16 in place of 0, and
 // those conflict with the bounds of a degenerate solution.
 func (k *conditions) excuseResidues() (found bool) {
 	if !k.method.Linear {
 		return false
 	}
-	ordinary := 1.0 // the terms of a constraint, in its unit
+	var ordinary, ofF float64 // the terms of a constraint, in its unit, and those of f
+	for j, g := range k.x.Grad() {
+		ofF += math.Abs(g * k.x.X()[j])
+	}
 	for i, terms := range k.terms[k.n:] {
 		ordinary = max(ordinary, terms/k.method.RowSizes(i))
 	}
-	for i := range k.lambda {
+	for i, multiplier := range k.lambda {
 		e, limit := k.n+i, min(residue*ordinary*k.method.RowSizes(i), greatestResidue)
-		if r := math.Abs(k.residual[e]); k.free[e] && r > k.noise(e) && max(r, k.terms[e]) <= limit {
+		if r := math.Abs(k.residual[e]); k.free[e] && r > k.noise(e) && max(r, k.terms[e]) <= limit && math.Abs(multiplier)*r <= residue*ofF {
 			k.unresolved[e], found = limit, true
 		}
 	}
