@@ -135,7 +135,7 @@ func (c *Checker) Check(m Method, candidate Candidate, atRest bool) (Status, err
 		err = c.run.Interrupted()
 	}
 	switch {
-	case err != nil || found == unsolved || found == solved && (t.mayBeOnRay() || !t.termsLast()):
+	case err != nil || found == unsolved || found == solved && (t.mayBeOnRay() || !t.termsLast() || t.climbedFrom(candidate, c.f)):
 		return Continue, err
 	case found == lowerPoint:
 		t.shrink(func(int, float64) bool { return true })

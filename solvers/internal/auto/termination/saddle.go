@@ -86,6 +86,20 @@ func (t *test) mayBeOnRay() bool {
 	return f < 0 && (growth > 1/visible && !t.unique && -f*cancelled < noise || growth > 1/damping && t.x.Assess(t.lambda).Violation > core.SolvedViolation)
 }
 
+// climbedFrom reports whether the corrections have gone far uphill from a feasible candidate, where f had the
+// given value. They are drawn to saddles too, and no escape may find the way down from a corner.
+func (t *test) climbedFrom(c Candidate, f float64) bool {
+	allowed := t.margin() + LooseTolerance*math.Abs(f)
+	for i, multiplier := range t.lambda {
+		allowed += LooseTolerance * math.Abs(multiplier) * t.terms[t.n+i] // what a slight violation can buy
+	}
+	if t.method.Square || t.x.F() <= f+allowed || t.distanceFrom(c) <= cancelled {
+		return false
+	}
+	copy(t.products.spare.Edit(), c.X)
+	return Feasible(t.products.spare)
+}
+
 // margin returns by how much a point must be lower than the pair, to show that that is no minimum.
 func (t *test) margin() float64 {
 	size, slope := math.Abs(t.x.F()), 0.0

@@ -260,3 +260,11 @@ func TestTheUsersSettingsHaveTheLastWord(t *testing.T) {
 		c.fails(t, "x is a solution")
 	}
 }
+
+// f falls from the tip of a narrow wedge, but its steepest ways down lead out of the wedge.
+func TestCorrectionsMayNotClimbToACorner(t *testing.T) {
+	wedge := free(func(v x) complex128 { return -sq(v[0]) - 100*sq(v[1]) }, 0.1, 0)
+	wedge.C = []autotest.Function{func(v x) complex128 { return v[1] - v[0]/100 }, func(v x) complex128 { return -v[1] - v[0]/100 }}
+	wedge.ConstrLower, wedge.ConstrUpper, wedge.lambda, wedge.atRest = vec{-inf, -inf}, vec{0, 0}, vec{1, 1}, true
+	check.Equal(t, "status", wedge.fails(t), termination.Continue)
+}
