@@ -8,6 +8,7 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
+	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
@@ -92,21 +93,13 @@ func (h *history) add(r *round, plan restartPlan, outcome roundEnd) {
 	h.conflicts = append(h.conflicts, localConflict(x))
 	violation, _ := p.Violation(x.User)
 	if outcome == endDiverging {
-		violation += core.Roundings * core.Epsilon * rowTerms(x.User)
+		violation += core.Roundings * core.Epsilon * kernels.Norm(termination.RowTerms(x.User))
 	}
 	h.rounds = append(h.rounds, roundRecord{
 		Plan: plan, Outcome: outcome, F: x.User.F(), Violation: violation, RSq: x.User.Residual(lambda).Squared(),
 		Feasible: feasible, Strayed: !feasible && !r.feasible() && r.monitor.strayed(x),
 		Reached: r.monitor.reached, Reason: r.checker.Reason,
 	})
-}
-
-// rowTerms returns the norm of the sizes of the constraints' terms.
-func rowTerms(x *core.Point) float64 {
-	n, m := x.Oracle().Dims()
-	terms := make([]float64, n+m)
-	x.Terms(make([]float64, n), terms, make([]float64, m))
-	return kernels.Norm(terms[n:])
 }
 
 // giveUp returns to the best ending, and says what is wrong there.

@@ -329,14 +329,20 @@ func (k *conditions) candidate() Candidate {
 	return c
 }
 
-// Feasible reports whether each constraint holds to a millionth of its own terms.
-func Feasible(x *core.Point) bool {
+// RowTerms returns the sum of the sizes of the terms of each constraint.
+func RowTerms(x *core.Point) []float64 {
 	n, m := x.Oracle().Dims()
-	lower, upper := x.Oracle().ConstrBounds()
 	terms := make([]float64, n+m)
 	x.Terms(make([]float64, n), terms, make([]float64, m))
+	return terms[n:]
+}
+
+// Feasible reports whether each constraint holds to a millionth of its own terms.
+func Feasible(x *core.Point) bool {
+	lower, upper := x.Oracle().ConstrBounds()
+	terms := RowTerms(x)
 	for i, c := range x.C() {
-		if violation := max(lower[i]-c, c-upper[i]); !(violation <= 0 || violation <= visible*terms[n+i] && core.Finite(terms[n+i])) {
+		if violation := max(lower[i]-c, c-upper[i]); !(violation <= 0 || violation <= visible*terms[i] && core.Finite(terms[i])) {
 			return false
 		}
 	}
