@@ -29,6 +29,7 @@ type Analysis struct {
 	needs    symbolic.Needs
 	tree     *symbolic.Tree // nil while there is a draft
 	draft    *draft
+	band     *bandPlan // nil unless the matrix is a narrow one
 	// wasteLimit is the flops that delays may add before the plan is remade.
 	wasteLimit float64
 }
@@ -65,7 +66,11 @@ func analyze(n int, rows, cols []int32, meter *sched.Meter) (*Analysis, error) {
 		return nil, err
 	}
 	if !p.isWorthDissecting(c.needs) {
-		return p.adopt(c, meter)
+		a, err := p.adopt(c, meter)
+		if err == nil {
+			a.band = p.planBand(c.needs)
+		}
+		return a, err
 	}
 	p.rows, p.cols = slices.Clone(rows), slices.Clone(cols)
 	return &Analysis{triplets: len(rows), needs: c.needs, draft: &draft{p, c}}, nil
@@ -155,7 +160,7 @@ func (a *Analysis) replan(values []float64, threshold float64, meter *sched.Mete
 			return nil, err
 		}
 	}
-	next.wasteLimit = math.Inf(1)
+	next.wasteLimit, next.band = math.Inf(1), a.band
 	return next, nil
 }
 

@@ -5,8 +5,9 @@
 // and plans a tree of small dense matrices, the fronts. Factorize eliminates in
 // each front the pivots that pass a threshold test, and delays the others to
 // its parent. If delays prove costly it scales the matrix, and if they still do
-// it orders the pattern once more, in the light of the values. Results do not
-// vary from run to run, or with the number of threads.
+// it orders the pattern once more, in the light of the values. A matrix that has
+// an order as a narrow band needs no fronts, unless it is singular or its pivots are poor.
+// Results do not vary from run to run, or with the number of threads.
 package ldl
 
 import (
@@ -57,8 +58,10 @@ type Factor struct {
 	incurable float64
 	// factors waits for the first factorisation, so that an analysis whose Flops are too
 	// many costs little.
-	factors  *multifrontal
-	factored bool
+	factors *multifrontal
+	band    band
+	// solver has the latest factors. It is nil if there are none.
+	solver interface{ Solve(x []float64) }
 }
 
 // Analyze prepares to factor n × n symmetric matrices that have entries at
@@ -97,7 +100,8 @@ func checkPattern(n int, rows, cols []int32) error {
 
 // NewFactor returns a Factor for the pattern, with no factorisation yet.
 func (a *Analysis) NewFactor(o Options) *Factor {
-	return &Factor{options: o, meter: sched.NewMeter(o.Interrupted), analysis: a}
+	meter := sched.NewMeter(o.Interrupted)
+	return &Factor{options: o, meter: meter, analysis: a, band: band{meter: meter}}
 }
 
 // Analysis returns the plan that f now follows, which Factorize may have improved.
@@ -129,7 +133,7 @@ func (f *Factor) Factorize(values []float64, threshold float64) (Inertia, error)
 // maxNegative negative eigenvalues. It gives up on one as soon as it can tell, and
 // returns Inertia{Negative: maxNegative + 1}. There are then no factors to solve with.
 func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative int) (Inertia, error) {
-	f.factored = false
+	f.solver = nil
 	if len(values) != f.analysis.triplets {
 		return Inertia{}, fmt.Errorf("ldl: %d values for %d entries", len(values), f.analysis.triplets)
 	}
@@ -144,6 +148,20 @@ func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative 
 		f.analysis = a
 	}
 	job := task{Values: values, Threshold: min(threshold, maxThreshold), MaxNegative: maxNegative}
+	switch negative, err := f.band.Factorize(f.analysis.band, values, job.Threshold); {
+	case errors.Is(err, dense.ErrNoPivot):
+		return f.factorizeFronts(job)
+	case err != nil:
+		return Inertia{}, err
+	case negative > maxNegative:
+		return Inertia{Negative: maxNegative + 1}, nil
+	default:
+		f.solver = &f.band
+		return Inertia{Positive: f.analysis.needs.Pivots - negative, Negative: negative}, nil
+	}
+}
+
+func (f *Factor) factorizeFronts(job task) (Inertia, error) {
 	tally, err := f.attempt(job)
 	if errors.Is(err, errWasteful) && f.scaling == nil {
 		tally, err = f.attemptScaled(job)
@@ -152,12 +170,12 @@ func (f *Factor) FactorizeUpTo(values []float64, threshold float64, maxNegative 
 		tally, err = f.attemptReplanned(job)
 	}
 	if errors.Is(err, dense.ErrTooNegative) {
-		return Inertia{Negative: maxNegative + 1}, nil
+		return Inertia{Negative: job.MaxNegative + 1}, nil
 	}
 	if err != nil {
 		return Inertia{}, err
 	}
-	f.factored = true
+	f.solver = f.factors
 	return Inertia{f.analysis.needs.Pivots - tally.Negative - tally.Zero, tally.Negative, tally.Zero}, nil
 }
 
@@ -208,8 +226,8 @@ func (f *Factor) attemptReplanned(job task) (dense.Tally, error) {
 // Solve overwrites x with A⁻¹x, where A is the matrix last given to Factorize,
 // which must have succeeded. The unknown of a null column is set to 0.
 func (f *Factor) Solve(x []float64) {
-	if !f.factored || len(x) != f.analysis.needs.Pivots {
+	if f.solver == nil || len(x) != f.analysis.needs.Pivots {
 		panic("ldl: Solve needs a factorisation, and a vector of its order")
 	}
-	f.factors.Solve(x)
+	f.solver.Solve(x)
 }

@@ -24,10 +24,12 @@ func (a *matrix) add(i, j int, v float64) {
 	a.rows, a.cols, a.values = append(a.rows, int32(i)), append(a.cols, int32(j)), append(a.values, v)
 }
 
+// analyze plans for fronts alone.
 func (a *matrix) analyze(t testing.TB) *Factor {
 	t.Helper()
 	f, err := Analyze(a.n, a.rows, a.cols, Options{Threads: 1})
 	check.OK(t, err)
+	f.analysis.band = nil
 	return f
 }
 

@@ -56,3 +56,12 @@ func clearAVX2(a *float64, stride, rows int)
 
 //go:noescape
 func expandAddAVX512(a *float64, stride int, places []int32, packed *float64, octets []octet)
+
+//go:noescape
+func eliminateBandAVX2(a *float64, stride, first, last int, end *int32, magnitude, inverse *float64, threshold float64) int
+
+//go:noescape
+func forwardBandAVX2(a *float64, stride, first, last int, end *int32, x *float64)
+
+//go:noescape
+func backwardBandAVX2(a *float64, stride, first, last int, end *int32, x *float64)

@@ -25,4 +25,7 @@ var (
 	extendAddAVX2 func(a *float64, stride int, places []int32, packed *float64)
 
 	subtractFourAVX2, dotFourAVX2 func(y, a []float64, stride int, s *[4]float64)
+
+	eliminateBandAVX2                 func(a *float64, stride, first, last int, end *int32, magnitude, inverse *float64, threshold float64) int
+	forwardBandAVX2, backwardBandAVX2 func(a *float64, stride, first, last int, end *int32, x *float64)
 )
