@@ -233,7 +233,7 @@ func (b *builder) addElement(e element, owner, first int32) {
 	for k, number := range b.model.Numbers[e.Numbers:][:1+p.Params] {
 		block.numbers[k*width+lane] = number
 		if at := int(e.Numbers) + k; at < len(b.model.Changing) && b.model.Changing[at] > 0 {
-			abort.Push(&b.slots, slot{block.frame + (p.Inputs+k-1)*width + lane, int(b.model.Changing[at] - 1)}, 16)
+			abort.Push(&b.slots, slot{block.paramPlace(k-1, lane), int(b.model.Changing[at] - 1)}, 16)
 		}
 	}
 	if batch.lane++; batch.lane == width {

@@ -1,9 +1,11 @@
 package ad
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/tape"
 	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
@@ -39,6 +41,8 @@ type Evaluator struct {
 	hessian    *hessianPlan
 	second     *hessianWork
 	lifted     *liftWork
+	// fused takes the place of the blocks, unless it is nil. Otherwise bounder serves ConstraintTerms.
+	fused, bounder *fused
 }
 
 // NewEvaluator returns an evaluator. It takes its workspace when first used.
@@ -59,6 +63,11 @@ func (e *Evaluator) Prepare(ctx context.Context, threads int, hessian bool) (err
 		e.prepareLifted(ctx)
 	case hessian && e.hasHessian:
 		e.prepareHessian(ctx)
+	}
+	if !hessian { // a few first derivatives would not pay for it
+		e.fused = nil
+	} else if e.fused == nil && e.repeats() {
+		e.fused = e.newFused(e.fusionOnce.get(func() *fusion { return e.planFusion(ctx, leastRepeats) }))
 	}
 	return nil
 }
@@ -91,10 +100,15 @@ func (e *Evaluator) SetParams(params []float64) {
 	if e.lifted != nil {
 		e.lifted.SetParams(params)
 	}
+	e.fused.setParams(params)
+	e.bounder.setParams(params)
 }
 
 // Objective returns f(x).
 func (e *Evaluator) Objective(x []float64) float64 {
+	if e.fused != nil {
+		return e.fused.at(tape.Values, x)[e.m]
+	}
 	e.moveTo(x)
 	e.require(objectiveSection, valuesKnown)
 	return e.values[e.n+int(e.objectiveRow())]
@@ -102,13 +116,32 @@ func (e *Evaluator) Objective(x []float64) float64 {
 
 // Constraints sets c to c(x).
 func (e *Evaluator) Constraints(c, x []float64) {
+	if e.fused != nil {
+		copy(c, e.fused.at(tape.Values, x)[:e.m])
+		return
+	}
 	e.moveTo(x)
 	e.require(constraintSection, valuesKnown)
 	copy(c, e.values[len(e.values)-e.m:])
 }
 
+// ConstraintTerms sets terms to the bound of [tape.Rounding] for each constraint, or to zeros if the
+// graph is too tangled for a fusion.
+func (e *Evaluator) ConstraintTerms(terms, x []float64) {
+	if e.fused == nil && e.bounder == nil {
+		e.bounder = e.newFused(e.boundsOnce.get(func() *fusion { return e.planFusion(context.Background(), 0) }))
+	}
+	if clear(terms); e.fused != nil || e.bounder != nil {
+		copy(terms, cmp.Or(e.fused, e.bounder).at(tape.Rounding, x)[:e.m])
+	}
+}
+
 // Gradient sets grad to ∇f(x), by one sweep from the objective down.
 func (e *Evaluator) Gradient(grad, x []float64) {
+	if slopes := e.fused.slopes(x); slopes != nil {
+		copy(grad, slopes[len(slopes)-e.n:])
+		return
+	}
 	e.moveTo(x)
 	e.require(objectiveSection, slopesKnown)
 	objective := e.objectiveRow()

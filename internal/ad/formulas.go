@@ -16,10 +16,7 @@ func (g *Graph) Formulas() *formula.Model {
 		Forest: expr.Forest{Functions: g.called}, NumVars: int32(g.n), Roots: abort.Make[int32](g.numRows()),
 		Objective: g.objectiveRow(), FirstConstraint: g.constraintRows().lo,
 	}
-	params := make(map[int]int32, len(g.slots))
-	for _, s := range g.slots {
-		params[s.at] = int32(s.param)
-	}
+	params := g.paramsByPlace()
 	lanes, start := g.lanesByRow()
 	for r := range int32(g.numRows()) {
 		row := sum{&m.Forest, int32(len(m.Nodes))}
@@ -37,6 +34,18 @@ func (g *Graph) Formulas() *formula.Model {
 	}
 	return m
 }
+
+// paramsByPlace tells which places in the frames hold which parameters of the model.
+func (g *Graph) paramsByPlace() map[int]int32 {
+	params := make(map[int]int32, len(g.slots))
+	for _, s := range g.slots {
+		params[s.at] = int32(s.param)
+	}
+	return params
+}
+
+// paramPlace returns the place in the frames of parameter k of the element in a lane.
+func (b *block) paramPlace(k, lane int) int { return b.frame + (b.program.Inputs+k)*b.width + lane }
 
 // lane is the place of an element.
 type lane struct{ block, index int32 }
@@ -61,10 +70,10 @@ func (g *Graph) lanesByRow() (lanes []lane, start []int32) {
 	return lanes, start
 }
 
-// spell appends the element in a lane. params tells which places in the frames hold parameters of the model.
+// spell appends the element in a lane.
 func (b *block) spell(f *expr.Forest, lane int, params map[int]int32) {
 	b.program.Shape.Spell(f, func(k int) { f.PushVar(b.inputs()[k*b.width+lane]) }, func(k int) {
-		if index, ok := params[b.frame+(b.program.Inputs+k)*b.width+lane]; ok {
+		if index, ok := params[b.paramPlace(k, lane)]; ok {
 			f.Push(expr.Node{Op: expr.Param, Arg: index})
 		} else {
 			f.PushConst(b.numbers[(1+k)*b.width+lane])

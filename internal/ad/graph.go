@@ -58,6 +58,8 @@ type Graph struct {
 
 	flatOnce    lazy[flattening]
 	hessianOnce lazy[hessianPlan]
+	fusionOnce  lazy[fusion]
+	boundsOnce  lazy[fusion]
 	freeOnce    lazy[Graph]
 }
 

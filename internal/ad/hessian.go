@@ -57,6 +57,14 @@ func (e *Evaluator) HessianPattern() (rows, cols []int32) {
 // Hessian sets dst to the entries of σ∇²f(x) + Σλᵢ∇²cᵢ(x), in the order of the
 // pattern. A function whose factor is zero adds nothing, even if it is undefined.
 func (e *Evaluator) Hessian(dst, x []float64, sigma float64, lambda []float64) {
+	if entries := e.fused.hessian(x, sigma, lambda); entries != nil {
+		copy(dst, entries)
+		return
+	}
+	e.hessianByBlocks(dst, x, sigma, lambda)
+}
+
+func (e *Evaluator) hessianByBlocks(dst, x []float64, sigma float64, lambda []float64) {
 	e.prepareHessian(context.Background())
 	if len(dst) == 0 {
 		return
@@ -103,7 +111,7 @@ func (e *Evaluator) GaussNewton(dst, x []float64, sigma float64, lambda []float6
 	e.prepareHessian(context.Background())
 	e.second.gaussNewton = true
 	defer func() { e.second.gaussNewton = false }()
-	e.Hessian(dst, x, sigma, lambda)
+	e.hessianByBlocks(dst, x, sigma, lambda)
 }
 
 // setAdjoints finds the derivative of the Lagrangian by each row, as a node.

@@ -17,6 +17,10 @@ func (e *Evaluator) JacobianPattern() (rows, cols []int32) {
 
 // Jacobian sets dst to the entries of J(x), in the order of the pattern.
 func (e *Evaluator) Jacobian(dst, x []float64) {
+	if slopes := e.fused.slopes(x); slopes != nil {
+		copy(dst, slopes[:len(slopes)-e.n])
+		return
+	}
 	e.prepareJacobian(context.Background())
 	e.moveTo(x)
 	copy(dst, e.jacobianFrom(e.constraintRows().lo))

@@ -10,6 +10,14 @@ func gather(dst, src []float64, indices []int32) {
 	}
 }
 
+// scatter adds src[i] to dst[indices[i]].
+func scatter(dst []float64, indices []int32, src []float64) {
+	src = src[:len(indices)]
+	for i, j := range indices {
+		dst[j] += src[i]
+	}
+}
+
 // addProducts adds a[i]·b[i] to dst[indices[i]].
 func addProducts(dst []float64, indices []int32, a, b []float64) {
 	a, b = a[:len(indices)], b[:len(indices)]

@@ -59,6 +59,9 @@ func addFourAVX2(dst, rows []float64, stride int, weights *[4]float64)
 func expAVX2(x []float64)
 
 //go:noescape
+func sinAVX2(dst, x []float64, quarters int)
+
+//go:noescape
 func sparseMulAVX2(dst []float64, start []int, index []int32, value, x []float64)
 
 //go:noescape

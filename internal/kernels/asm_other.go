@@ -10,6 +10,7 @@ var (
 	mixAVX2   func(dst []float64, a float64, x []float64, b float64, y []float64)
 	sweepAVX2 func(dst []float64, keep, a float64, v []float64, b float64, x []float64) (uu, xu float64)
 	expAVX2   func(x []float64)
+	sinAVX2   func(dst, x []float64, quarters int)
 
 	addAVX2, subAVX2, mulAVX2, divAVX2, sqrtAVX2 func(dst, x, y []float64)
 

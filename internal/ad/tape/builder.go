@@ -1,6 +1,14 @@
 package tape
 
-import "github.com/nrlalm/nrlalm/internal/ad/expr"
+import (
+	"errors"
+
+	"github.com/nrlalm/nrlalm/internal/ad/abort"
+	"github.com/nrlalm/nrlalm/internal/ad/expr"
+)
+
+// ErrTooLong is the cause with which a [Recorder] aborts, when it runs out of inputs or of nodes.
+var ErrTooLong = errors.New("the routine is too long")
 
 // ref names a node of a builder.
 type ref uint16
@@ -52,6 +60,9 @@ func (b *builder) reset() {
 }
 
 func (b *builder) push(n node) ref {
+	if len(b.nodes) == int(unknown) {
+		abort.If(ErrTooLong)
+	}
 	b.nodes = append(b.nodes, n)
 	return ref(len(b.nodes) - 1)
 }

@@ -70,7 +70,7 @@ func (c *call) instances(frame []float64, width int) func(yield func(int, []floa
 // RunValue leaves the value of each instance in the register Value.
 func (p *Program) RunValue(frame []float64, width int) {
 	if p.call == nil {
-		p.valueCode.Run(frame, width)
+		p.valueCode.Run(frame[:p.Registers*width], width)
 		return
 	}
 	for i, x := range p.call.instances(frame, width) {
@@ -81,7 +81,7 @@ func (p *Program) RunValue(frame []float64, width int) {
 // RunGradient follows RunValue, and leaves the derivative by input i in Gradient[i].
 func (p *Program) RunGradient(frame []float64, width int) {
 	if p.call == nil {
-		p.gradientCode.Run(frame, width)
+		p.gradientCode.Run(frame[:p.Registers*width], width)
 		return
 	}
 	grad := make([]float64, len(p.call.arguments))

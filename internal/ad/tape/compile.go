@@ -103,16 +103,25 @@ func cutOff[S ~[]T, T any](list *S) S {
 // curvature assembles one triangle of the Hessian, in a second frame.
 func (c *compiler) curvature() Curvature {
 	c.registers = 0
+	c.eachTangent(c.gradient, true, func(i, j int, r ref) {
+		if r != zero {
+			c.entries = append(c.entries, Entry{uint8(i), uint8(j), c.emit(r)})
+		}
+	})
+	return c.cutCurvature()
+}
+
+// eachTangent yields the derivative of each function i by each input j, or only those with i ≥ j.
+func (c *compiler) eachTangent(functions []ref, triangle bool, yield func(i, j int, r ref)) {
 	nodes := len(c.nodes)
-	for j := range c.gradient {
+	for j := range c.inputs {
 		known := c.perNode(nodes, unknown)
-		for i := j; i < len(c.gradient); i++ {
-			if r := c.tangent(c.gradient[i], j, known); r != zero {
-				c.entries = append(c.entries, Entry{uint8(i), uint8(j), c.emit(r)})
+		for i, f := range functions {
+			if i >= j || !triangle {
+				yield(i, j, c.tangent(f, j, known))
 			}
 		}
 	}
-	return c.cutCurvature()
 }
 
 // gaussNewton assembles 2·∇r∇rᵀ for the square of r, at the entries of its Hessian. Beyond Huber's

@@ -32,7 +32,7 @@ func (p *Program) Replay(frame, kept []float64, width, stages, known int) {
 	for stage, code := range []Code{p.valueCode, p.gradientCode}[:stages] {
 		for i, in := range code {
 			if !in.isCostly() || stage >= known {
-				code[i:i+1].Run(frame, width)
+				code[i:i+1].Run(frame[:p.Registers*width], width)
 			}
 			if !in.isCostly() {
 				continue

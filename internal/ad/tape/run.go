@@ -7,6 +7,9 @@ import (
 	"github.com/nrlalm/nrlalm/internal/kernels"
 )
 
+// Lanes divides the width of a frame on which the code runs fastest.
+const Lanes = 8
+
 // Code is a list of operations on registers.
 type Code []instruction
 
@@ -44,7 +47,7 @@ func (c *Curvature) run(frame, programFrame []float64, width int) {
 		copy(t.to.Column(frame, width), t.from.Column(programFrame, width))
 	}
 	fill(frame, width, c.literals)
-	c.code.Run(frame, width)
+	c.code.Run(frame[:c.Registers*width], width)
 }
 
 func fill(frame []float64, width int, literals []literal) {
@@ -53,47 +56,60 @@ func fill(frame []float64, width int, literals []literal) {
 	}
 }
 
-// Run executes the code for each instance in the frame.
+// Run executes the code for each instance in the frame, which must have all its registers.
 func (code Code) Run(frame []float64, width int) {
 	if width == 1 {
 		code.runOne(frame)
 		return
 	}
-	for _, in := range code {
-		dst, a, b := in.dst.Column(frame, width), in.a.Column(frame, width), in.b.Column(frame, width)
-		switch in.op {
-		case expr.Add:
-			kernels.Add(dst, a, b)
-		case expr.Sub:
-			kernels.Sub(dst, a, b)
-		case expr.Mul:
-			kernels.Mul(dst, a, b)
-		case expr.MulZero:
-			for i := range dst {
-				dst[i] = expr.TimesOrZero(a[i], b[i])
-			}
-		case expr.Div:
-			kernels.Div(dst, a, b)
-		case expr.Neg:
-			for i := range dst {
-				dst[i] = -a[i]
-			}
-		case expr.Square:
-			kernels.Mul(dst, a, a)
-		case expr.Recip:
-			for i := range dst {
-				dst[i] = 1 / a[i]
-			}
-		case expr.Sqrt:
-			kernels.Sqrt(dst, a)
-		case expr.Exp:
-			copy(dst, a)
-			kernels.Exp(dst)
-		case expr.PowInt:
-			powerEach(dst, a, int(b[0]))
-		default:
-			applyEach(in.op, dst, a, b, in.c.Column(frame, width))
+	for code = code.arithmetic(frame, width); len(code) > 0; code = code[1:].arithmetic(frame, width) {
+		code[0].run(frame, width)
+	}
+}
+
+// arithmetic lets the assembly execute the first instructions, and returns the rest. A call
+// for each instruction would take longer than its work. It does not check the frame's length.
+func (code Code) arithmetic(frame []float64, width int) Code {
+	if !useAVX2 || width%Lanes != 0 {
+		return code
+	}
+	return code[arithmeticAVX2(code, &frame[0], width):]
+}
+
+func (in instruction) run(frame []float64, width int) {
+	dst, a, b := in.dst.Column(frame, width), in.a.Column(frame, width), in.b.Column(frame, width)
+	switch in.op {
+	case expr.Add:
+		kernels.Add(dst, a, b)
+	case expr.Sub:
+		kernels.Sub(dst, a, b)
+	case expr.Mul:
+		kernels.Mul(dst, a, b)
+	case expr.MulZero:
+		for i := range dst {
+			dst[i] = expr.TimesOrZero(a[i], b[i])
 		}
+	case expr.Div:
+		kernels.Div(dst, a, b)
+	case expr.Neg:
+		for i := range dst {
+			dst[i] = -a[i]
+		}
+	case expr.Square:
+		kernels.Mul(dst, a, a)
+	case expr.Recip:
+		for i := range dst {
+			dst[i] = 1 / a[i]
+		}
+	case expr.Sqrt:
+		kernels.Sqrt(dst, a)
+	case expr.Exp:
+		copy(dst, a)
+		kernels.Exp(dst)
+	case expr.PowInt:
+		powerEach(dst, a, int(b[0]))
+	default:
+		applyEach(in.op, dst, a, b, in.c.Column(frame, width))
 	}
 }
 

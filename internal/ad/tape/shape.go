@@ -64,19 +64,35 @@ func (s Shape) Spell(f *expr.Forest, input, param func(k int)) {
 // read builds the expression of a shape, with its inputs and parameters.
 func (c *compiler) read(s Shape) (root ref) {
 	c.inputs, c.params = c.inputs[:0], c.params[:0]
+	return c.substitute(s, func(k int) ref {
+		if k == len(c.inputs) {
+			c.addInput()
+		}
+		return c.inputs[k]
+	}, c.addParam)
+}
+
+func (c *compiler) addInput() ref {
+	c.inputs = append(c.inputs, c.push(node{op: expr.Var, varies: 1 << len(c.inputs)}))
+	return c.inputs[len(c.inputs)-1]
+}
+
+func (c *compiler) addParam() ref {
+	c.params = append(c.params, c.push(node{op: expr.Var}))
+	return c.params[len(c.params)-1]
+}
+
+// substitute builds the expression of a shape, with the given leaves.
+func (c *compiler) substitute(s Shape, input func(k int) ref, nextParam func() ref) (root ref) {
 	stack := c.scratch[:0]
 	for i := 0; i < len(s); i++ {
 		var result ref
 		switch op := expr.Op(s[i]); op {
 		case expr.Var:
 			i++
-			if int(s[i]) == len(c.inputs) {
-				c.inputs = append(c.inputs, c.push(node{op: expr.Var, varies: 1 << s[i]}))
-			}
-			result = c.inputs[s[i]]
+			result = input(int(s[i]))
 		case expr.Const:
-			result = c.push(node{op: expr.Var})
-			c.params = append(c.params, result)
+			result = nextParam()
 		case expr.PowInt:
 			i++
 			stack, result = stack[:len(stack)-1], c.power(stack[len(stack)-1], float64(int8(s[i])))
