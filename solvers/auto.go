@@ -64,7 +64,8 @@ func (a Auto) Solve(run *Run) error {
 }
 
 func (a Auto) options(n, m int) (o auto.Options, err error) {
-	rule, scaling := slices.Index(BarrierRules(), cmp.Or(a.Barrier, BarrierRules()[0])), *cmp.Or(a.Scaling, &Scaling{})
+	rule := slices.IndexFunc(auto.BarrierRules, func(r auto.NamedRule) bool { return a.Barrier == "" || r.Name == string(a.Barrier) })
+	scaling := *cmp.Or(a.Scaling, &Scaling{})
 	invalid := func(v float64) bool { return v < 0 || !core.Finite(v) }
 	switch {
 	case a.Memory < 0:

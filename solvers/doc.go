@@ -7,7 +7,8 @@
 // Fill in a [Problem], call [Minimize], and read the [Result]. [Settings] may be nil.
 // Derivatives are optional, and [CheckDerivatives] tests those that are given. The
 // default method, [Auto], needs no tuning and works in any units. Nothing else here is
-// needed. Package model builds a Problem from formulas, with exact derivatives.
+// needed. Package model builds a Problem from formulas, with exact derivatives, and a
+// [Session] solves one many times.
 //
 // The packages below this one hold the methods of Liu, Deng, Wang and Wen, "A
 // Fixed-Penalty Linearized Augmented Lagrangian Method with Classical Multiplier

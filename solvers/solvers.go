@@ -84,11 +84,32 @@ const (
 // the problem's functions is returned as such an error. The same input gives the
 // same result, bit for bit, on the same machine.
 func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Settings, method Method) (*Result, error) {
-	if method == nil {
-		method = Auto{}
-	}
-	return core.Minimize(ctx, problem, x0, settings, method)
+	return core.Minimize(ctx, problem, x0, settings, orAuto(method))
 }
+
+// Session solves one problem again and again, as a controller does, and keeps its workspace in between.
+type Session struct{ session *core.Session }
+
+// NewSession returns a session for the problem. Between runs, the caller may change the elements of
+// its bounds and limits, and what its functions compute, but not their patterns.
+func NewSession(problem Problem) *Session { return &Session{core.NewSession(problem)} }
+
+// Minimize is the function of that name, for the session's problem. With [Auto], a Hessian and
+// a WarmStart, it repeats nothing that depends only on the problem's structure, Prepare included, and
+// allocates little but its result. It is not safe for concurrent use, but results share nothing with it.
+func (s *Session) Minimize(ctx context.Context, x0 []float64, settings *Settings, method Method) (*Result, error) {
+	return s.session.Minimize(ctx, x0, settings, orAuto(method))
+}
+
+func orAuto(method Method) Method {
+	if method == nil {
+		return defaultMethod
+	}
+	return method
+}
+
+// defaultMethod is made once, as that allocates.
+var defaultMethod Method = Auto{}
 
 // CheckDerivatives compares every derivative that the problem gives with finite
 // differences at x, moved inside the bounds, to a relative 1e-6. It returns nil, or

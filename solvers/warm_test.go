@@ -1,7 +1,9 @@
 package solvers_test
 
 import (
+	"context"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 	"testing"
@@ -117,4 +119,38 @@ func TestScalingHoldsAfterAWarmStartToo(t *testing.T) {
 	own, _ := solvers.Minimize(t.Context(), withAndWithoutHessian(30)[1], nil, &settings, nil)
 	given, _ := solvers.Minimize(t.Context(), withAndWithoutHessian(30)[1], nil, &settings, solvers.Auto{Scaling: &solvers.Scaling{X: vec{0.1, 1, 10, 1}}})
 	check.Equal(t, "the same steps", slices.Equal(given.X, own.X), false)
+}
+
+func TestASessionFollowsChangesInTheBoundsAndLimits(t *testing.T) {
+	problem := withAndWithoutHessian(40)[0]
+	problem.Lower, problem.ConstrLower, problem.ConstrUpper = slices.Clone(problem.Lower), slices.Clone(problem.ConstrLower), slices.Clone(problem.ConstrUpper)
+	prepared := 0
+	problem.Prepare = func(context.Context, int, bool) error {
+		prepared++
+		return nil
+	}
+	session, start := solvers.NewSession(problem), vec{1, 5, 5, 1}
+	last, err := session.Minimize(t.Context(), start, nil, nil)
+	check.OK(t, err)
+	for _, change := range []func(){
+		func() { problem.ConstrLower[1], problem.ConstrUpper[1] = 41, 41 },
+		func() { problem.Lower[0] = 1.1 },
+		func() { problem.ConstrLower[1] = 39 }, // the equality gets a slack
+		func() { problem.ConstrUpper[0] = problem.ConstrLower[0] },
+		func() { problem.Lower[1] = problem.Upper[1] },
+	} {
+		change()
+		before, earlier := slices.Clone(last.X), last
+		last, err = session.Minimize(t.Context(), nil, &solvers.Settings{WarmStart: last}, nil)
+		check.OK(t, err)
+		check.AllNear(t, "the earlier result", earlier.X, before, 0)
+		cold := problem
+		cold.Prepare = nil
+		check.AllNear(t, "x", last.X, solve(t, cold, start, nil).X, 1e-8)
+	}
+	check.Equal(t, "calls of Prepare", prepared, 1)
+
+	problem.Lower[0] = math.NaN()
+	_, err = session.Minimize(t.Context(), nil, &solvers.Settings{WarmStart: last}, nil)
+	check.Fails(t, err, "Lower[0] is NaN")
 }

@@ -8,7 +8,6 @@
 package auto
 
 import (
-	"cmp"
 	"errors"
 
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/hessian"
@@ -27,8 +26,9 @@ const (
 // Solve iterates for as long as the run allows.
 func Solve(run core.Privileged, options Options) error {
 	if left, warm := run.WarmStart(); warm {
-		kept, _ := left.(*workspace)
-		options.Warm = cmp.Or(kept, &workspace{})
+		if options.Warm, _ = left.(*workspace); options.Warm == nil {
+			options.Warm = new(workspace)
+		}
 	}
 	x, lambda := run.Start()
 	p, n := run.Problem(), len(x.X())

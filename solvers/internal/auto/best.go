@@ -18,13 +18,16 @@ type best struct {
 func (b *best) consider(x *newton.Iterate, lambda, z []float64) {
 	violation, _ := x.Problem.Violation(x.User)
 	rank := [3]float64{max(violation, core.SolvedViolation), 1, x.User.F()}
-	if rank[0] <= b.rank[0] && distance(x) <= termination.LooseTolerance && x.User.Assess(lambda).Solved() {
+	if rank[0] <= b.rank[0] && distance(x) <= termination.LooseTolerance && x.User.Solves(lambda) {
 		rank[1] = 0
 	}
-	if b.x == nil || slices.Compare(rank[:], b.rank[:]) <= 0 {
+	if len(b.x) == 0 || slices.Compare(rank[:], b.rank[:]) <= 0 {
 		b.rank, b.x, b.lambda, b.z = rank, append(b.x[:0], x.User.X()...), append(b.lambda[:0], lambda...), append(b.z[:0], z...)
 	}
 }
+
+// emptied returns a best that has seen no iterate, in the same storage.
+func (b *best) emptied() best { return best{x: b.x[:0], lambda: b.lambda[:0], z: b.z[:0]} }
 
 // feasible reports whether some iterate has met the constraints.
 func (b *best) feasible() bool { return b.rank[0] <= core.SolvedViolation }

@@ -2,12 +2,12 @@ package auto
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/newton"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/scaled"
 	"github.com/nrlalm/nrlalm/solvers/internal/auto/termination"
+	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
 // distance returns how far the iterate is from a solution, in the units of the scaled problem.
@@ -29,22 +29,18 @@ func (s *setup) check(atRest, square bool) (status termination.Status, err error
 			return termination.Continue, err
 		}
 	}
-	x, p, stated := s.x, s.x.Problem, s.run.Problem()
-	method := termination.Method{
-		System: s.system.Active(p, x.User.X()), Exact: s.system.Learner == nil,
-		Sizes: func(j int) float64 { return cmp.Or(p.Units.Sizes[j], 1) }, RowSizes: p.RowUnit, HessianError: s.hessianError, Square: square, OnlyInF: p.OnlyInF(),
-		Resize: p.Resize, Linear: stated.LinearConstraints, Quadratic: stated.LinearConstraints && stated.ConstantHessian,
-		Growth: kernels.MaxAbs(x.User.X()) / s.startSize,
-	}
+	x, p, method := s.x, s.x.Problem, s.tester.method(s.x.Problem, s.run.Problem())
+	method.System, method.Exact, method.HessianError = s.system.Active(p, x.User.X()), s.system.Learner == nil, s.hessianError
+	method.Square, method.Growth = square, kernels.MaxAbs(x.User.X())/s.startSize
 	multipliers := [][]float64{x.Y}
 	// Where the problem leaves the multipliers open, the barrier has made them large. Mehrotra's steps do not.
-	if size := kernels.MaxAbs(x.Y); !square && (atRest || !s.mehrotra) && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
+	if size := kernels.MaxAbs(x.Y); !square && x.Mu > 0 && (atRest || !s.mehrotra) && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
 		if y, _ := s.system.LeastMultipliers(x, size/2); y != nil {
 			multipliers = [][]float64{y, x.Y}
 		}
 	}
 	for _, y := range multipliers {
-		if status, err = s.checker.Check(method, candidate(x, y), atRest); status != termination.Continue || err != nil {
+		if status, err = s.checker.Check(method, s.tester.candidate(x, y), atRest); status != termination.Continue || err != nil {
 			break
 		}
 	}
@@ -54,12 +50,35 @@ func (s *setup) check(atRest, square bool) (status termination.Status, err error
 	return status, err
 }
 
+// tester states an iterate in the terms of the test, and keeps the room for that. The zero value is ready.
+type tester struct {
+	common    termination.Method
+	lambda, z []float64
+	active    []bool
+}
+
+// method returns what the test needs to know of the problem.
+func (t *tester) method(p *scaled.Problem, stated *core.Problem) termination.Method {
+	if t.common.Sizes == nil {
+		t.common = termination.Method{
+			Sizes: func(j int) float64 { return cmp.Or(p.Units.Sizes[j], 1) }, RowSizes: p.RowUnit, OnlyInF: p.OnlyInF(),
+			Resize: p.Resize, Linear: stated.LinearConstraints, Quadratic: stated.LinearConstraints && stated.ConstantHessian,
+		}
+	}
+	return t.common
+}
+
 // candidate returns the iterate with the multipliers y, and with those of the bounds and
 // inequalities only where they exceed the gaps.
-func candidate(x *newton.Iterate, y []float64) termination.Candidate {
+func (t *tester) candidate(x *newton.Iterate, y []float64) termination.Candidate {
 	p := x.Problem
-	c := termination.Candidate{X: x.User.X(), Lambda: slices.Clone(p.UserMultipliers(y)), Z: make([]float64, len(x.User.X()))}
-	active := make([]bool, len(p.SlackRows))
+	if t.z == nil {
+		t.z, t.active = make([]float64, len(x.User.X())), make([]bool, len(p.SlackRows))
+	}
+	t.lambda = append(t.lambda[:0], p.UserMultipliers(y)...)
+	c, active := termination.Candidate{X: x.User.X(), Lambda: t.lambda, Z: t.z}, t.active
+	clear(c.Z)
+	clear(active)
 	for k, bound := range p.Bounds {
 		if j := int(bound.Index); x.Z[k] <= x.Gap[k] {
 			continue

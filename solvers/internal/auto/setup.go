@@ -45,6 +45,18 @@ type workspace struct {
 	units       scaled.Units
 	analysis    newton.Analysis
 	quasiNewton []float64
+	stop        stop
+}
+
+// stop is where a limit has ended a run. One that begins there, on the same problem, goes on as that would have.
+type stop struct {
+	// f and sumC, which is ‖c‖₁, tell the point and the problem. mu is the barrier parameter, in the
+	// units of f. If that is 0, length is that of the last step of [activeSet].
+	f, sumC, mu, length float64
+}
+
+func (s stop) isAt(x *newton.Iterate) bool {
+	return s.f == x.User.F() && s.sumC == kernels.SumAbs(x.User.C())
 }
 
 // IsWorkspace implements [core.Workspace].
@@ -61,6 +73,8 @@ type setup struct {
 	startSize float64 // of x, or of its units, as the user measures it
 	best      best
 	proof     proof
+	activeSet activeSet
+	tester    tester
 	mehrotra  bool      // while the convex phase runs
 	z         []float64 // for the report
 	// measured is whether a Hessian by differences has been sought, and hessianError is its error.
@@ -69,13 +83,34 @@ type setup struct {
 	iterations   int
 }
 
+// IsWorkspace implements [core.Workspace].
+func (*setup) IsWorkspace() {}
+
+// newSetup takes over the parts that the last run of a session has kept, if they fit.
+func newSetup(run core.Privileged, x []float64, options Options) (*setup, error) {
+	if s, kept := run.TakeKept().(*setup); kept && s.spare.Problem.Renew() {
+		*s = setup{parts: s.parts, run: run, options: options, z: s.z, best: s.best.emptied(), activeSet: s.activeSet, tester: s.tester}
+		for _, at := range [...]*scaled.Point{s.x.Point, s.trial.Point, s.spare} {
+			copy(at.User.Edit(), x)
+		}
+		s.system.Renew()
+		s.checker.Forget()
+		return s, nil
+	}
+	problem, err := scaled.New(run.Run)
+	if err != nil {
+		return nil, err
+	}
+	return &setup{parts: parts{checker: termination.NewChecker(run), spare: problem.NewPoint(x)}, run: run, options: options, z: make([]float64, len(x))}, nil
+}
+
 // solveInterior iterates from x and lambda for as long as the run allows.
 func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options Options) error {
-	problem, err := scaled.New(run.Run)
+	s, err := newSetup(run, x.X(), options)
 	if err != nil {
 		return err
 	}
-	s := &setup{parts: parts{checker: termination.NewChecker(run), spare: problem.NewPoint(x.X())}, run: run, options: options, z: make([]float64, len(x.X()))}
+	problem := s.spare.Problem
 	if row, violation := problem.ViolatedConstant(x); row >= 0 || problem.N == 0 {
 		return stayPut(run, x, row, violation)
 	}
@@ -89,20 +124,35 @@ func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options
 		s.checker.Report(at.User, lambda, core.Note{})
 		return core.Fail(core.Stalled, "the derivatives overflow at the start")
 	}
-	s.x, s.trial = newton.NewIterate(at), newton.NewIterate(problem.NewPoint(x.X()))
 	s.startSize = max(kernels.MaxAbs(x.X()), kernels.MaxAbs(problem.Units.Sizes))
-	s.d, s.search = newton.NewStep(s.x), newLineSearch(s.x, run.Interrupted)
-	if err := s.begin(lambda); err != nil {
+	if err := s.equip(at); err != nil {
 		return err
 	}
-	err = solveByRounds(s, slices.Clone(x.X()))
+	done, err := s.begin(lambda)
+	if !done {
+		err = solveByRounds(s, x.X())
+	}
+	run.Leave(s.leave())
 	run.Recall(s.best.x, s.best.lambda, s.best.z)
-	left := &workspace{units: problem.Units, analysis: s.system.Analysis()}
+	if s.system.Learner == nil && !s.measured && !problem.Estimated() {
+		run.Keep(s)
+	}
+	return err
+}
+
+// leave returns the workspace for a warm start, which is the one that this run was given, if that will do.
+func (s *setup) leave() *workspace {
+	left := workspace{units: s.x.Problem.Units, analysis: s.system.Analysis()}
+	if x := s.x; s.run.Limited() {
+		left.stop = stop{x.User.F(), kernels.SumAbs(x.User.C()), x.Mu * x.Problem.Units.F, s.activeSet.length}
+	}
 	if s.system.Learner != nil {
 		left.quasiNewton = s.system.Learner.State()
+	} else if given := s.options.Warm; given != nil && given.analysis == left.analysis && given.stop == left.stop && given.units.Equal(left.units) {
+		return given
 	}
-	run.Leave(left)
-	return err
+	left.units = left.units.Clone()
+	return new(left)
 }
 
 // stayPut ends a run in which no variable can move, or none can mend a constraint.
@@ -121,7 +171,11 @@ var coldPush = scaled.Push{Usual: usualPush, Stray: strayPush}
 // finite there, as a norm's is at 0, it tries points nearby.
 func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
 	o, problem := &s.options, s.spare.Problem
-	at = problem.NewPoint(x)
+	if s.x != nil {
+		at = s.x.Point
+	} else {
+		at = problem.NewPoint(x)
+	}
 	push, leastSize := coldPush, 0.0
 	if o.Warm != nil || o.BoundPush > 0 {
 		push = scaled.Push{Usual: o.BoundPush, Stray: o.BoundPush, Frac: o.BoundFrac}
@@ -145,17 +199,29 @@ func (s *setup) enter(x []float64) (at *scaled.Point, finite bool) {
 	return at, finite
 }
 
-// begin makes the linear system, and gives the first iterate its multipliers.
-func (s *setup) begin(lambda []float64) (err error) {
-	o, problem := &s.options, s.x.Problem
-	if o.MeasureHessian {
-		err = s.measureHessian()
-	} else {
-		err = s.use(hessian.New(problem, o.Memory))
+// equip makes the parts for a start that has been entered, unless they are there.
+func (s *setup) equip(at *scaled.Point) (err error) {
+	if s.x == nil || len(s.x.Z) != len(at.Problem.Bounds) {
+		s.x, s.trial = newton.NewIterate(at), newton.NewIterate(at.Problem.NewPoint(at.User.X()))
+		s.d, s.search = newton.NewStep(s.x), newLineSearch(s.x, s.run.Interrupted)
 	}
-	if err != nil || s.system == nil {
+	s.d.Alpha, s.d.Beta, s.search.Alpha, s.search.Rejected, s.search.Tiny = 1, 0, 0, 0, 0
+	switch {
+	case s.system != nil:
+	case s.options.MeasureHessian:
+		err = s.measureHessian()
+	default:
+		err = s.use(hessian.New(at.Problem, s.options.Memory))
+	}
+	if s.system == nil {
 		return cmp.Or(err, errDense)
 	}
+	return err
+}
+
+// begin gives the first iterate its multipliers. A warm one may lead straight to the end of the run.
+func (s *setup) begin(lambda []float64) (done bool, err error) {
+	o, problem := &s.options, s.x.Problem
 	mu := o.InitialMu / problem.Units.F
 	s.system.ResetModel(s.x)
 	if o.Warm != nil && s.system.Learner != nil && o.Warm.analysis.Fits(s.system.Matrix) {
@@ -164,21 +230,34 @@ func (s *setup) begin(lambda []float64) (err error) {
 		s.iterations = quasiNewtonIterations
 	}
 	problem.SetMultipliers(s.x.Y, lambda)
+	var stop stop
+	if o.Warm != nil && o.Warm.stop.isAt(s.x) {
+		stop, mu = o.Warm.stop, cmp.Or(mu, o.Warm.stop.mu/problem.Units.F)
+	}
+	if o.Warm != nil && s.system.Learner == nil && mu+o.BoundPush == 0 && problem.M < problem.Dim() {
+		if mu, done, err = s.solveActiveSet(stop.length); done {
+			return true, err
+		}
+		problem.SetMultipliers(s.x.Y, lambda)
+	}
 	if o.Warm != nil && s.startWarm(mu) {
-		return nil
+		return false, nil
 	}
 	s.x.Start(cmp.Or(mu, newton.FirstMu), max(1, firstMultiplierShare*kernels.MaxAbs(s.x.Grad)))
 	if kernels.MaxAbs(s.x.Y) == 0 {
-		return s.system.FitMultipliers(s.x)
+		err = s.system.FitMultipliers(s.x)
+		return err != nil, err
 	}
 	s.x.Measure(1)
-	return nil
+	return false, nil
 }
 
 // startWarm moves the iterate just inside its bounds, and reports whether all is finite there.
 func (s *setup) startWarm(mu float64) (finite bool) {
 	s.x.StartWarm(mu, s.d.V)
 	s.d.Mu, s.d.Sigma = s.x.Mu, 1
+	clear(s.d.Y)
+	clear(s.d.Z)
 	finite = s.trial.Move(s.x, s.d.V, 1) && s.trial.Accept(s.x, s.d, 0)
 	if finite {
 		s.x, s.trial = s.trial, s.x

@@ -3,7 +3,6 @@ package core
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -42,11 +41,20 @@ func (a Assessment) Solved() bool {
 
 // Assess measures the point with the given multipliers of the constraints.
 func (p *Point) Assess(lambda []float64) Assessment {
-	gradSize := kernels.MaxAbs(p.Grad())
-	slope := gradSize
+	slope := kernels.MaxAbs(p.Grad())
 	if slope < 1 {
 		slope = max(slope, p.oracle.slopeAtStart())
 	}
+	return p.assess(lambda, slope)
+}
+
+// Solves is Assess(lambda).Solved(), but evaluates nothing at the start unless that decides.
+func (p *Point) Solves(lambda []float64) bool {
+	a := p.assess(lambda, kernels.MaxAbs(p.Grad()))
+	return a.Solved() || !(a.Own <= SolvedOwn) && p.Assess(lambda).Solved()
+}
+
+func (p *Point) assess(lambda []float64, slope float64) Assessment {
 	var rows, variables rangeErrors
 	lower, upper := p.oracle.ConstrBounds()
 	rows.measure(p.C(), lambda, -1, lower, upper, lambda, slope)
@@ -54,7 +62,7 @@ func (p *Point) Assess(lambda []float64) Assessment {
 	stationarity := p.lagrangianGrad(lambda)
 	variables.measure(p.x, stationarity, 1, lower, upper, p.largestTerms(lambda), slope)
 
-	scale := max(1, gradSize, kernels.MaxAbs(lambda))
+	scale := max(1, kernels.MaxAbs(p.Grad()), kernels.MaxAbs(lambda))
 	a := Assessment{
 		Violation: max(rows.violation, variables.violation), KKT: max(rows.misfit, variables.misfit) / scale, Own: max(rows.own, variables.own),
 		WorstRow: rows.worst, WorstVariable: variables.worst,
@@ -77,9 +85,15 @@ func (o *Oracle) NoteStart(x0 []float64) { o.start, o.startSlope = x0, 0 }
 func (o *Oracle) slopeAtStart() float64 {
 	const lastDigits = 1e-11
 	if o.startSlope == 0 && len(o.start) == o.n {
-		at := o.At(o.start)
+		if o.startProbe == nil {
+			o.startProbe = o.NewPoint()
+		}
+		at := o.startProbe
+		copy(at.Edit(), o.start)
 		o.clip(at.x)
-		grad := slices.Clone(at.Grad())
+		at.Grad()
+		grad := o.scratch()
+		copy(grad, at.grad)
 		for j, v := range at.Edit() {
 			at.x[j] = v + lastDigits*v*Weight(0, j)
 		}
@@ -122,6 +136,6 @@ func (e *rangeErrors) measure(values, multipliers []float64, sign float64, lower
 			share = min(1, Gap(multiplier, v, lower[i], upper[i])/unitOf(bound))
 		}
 		misfit := math.Abs(multiplier) * share
-		e.misfit, e.own = max(e.misfit, misfit), max(e.own, misfit/max(slope, math.Abs(terms[i])))
+		e.misfit, e.own = kernels.Larger(e.misfit, misfit), kernels.Larger(e.own, misfit/kernels.Larger(slope, math.Abs(terms[i])))
 	}
 }

@@ -48,6 +48,18 @@ func (o *Oracle) Range(j int) (lower, upper float64) {
 	return o.problem.Lower[j], o.problem.Upper[j]
 }
 
+// Within returns the value nearest to v that the bounds on a variable allow.
+func (o *Oracle) Within(j int, v float64) float64 {
+	switch {
+	case !o.bounded:
+	case v < o.problem.Lower[j]:
+		return o.problem.Lower[j]
+	case v > o.problem.Upper[j]:
+		return o.problem.Upper[j]
+	}
+	return v
+}
+
 // General reports whether the problem has a bound on x, or a constraint other than cᵢ = 0.
 func (o *Oracle) General() bool { return o.bounded || o.ranged }
 

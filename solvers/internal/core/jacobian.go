@@ -122,8 +122,27 @@ func (j *sparseJacobian) transMul(dst, _, y []float64) {
 	tripletMul(dst, j.oracle.pattern.Cols, j.oracle.pattern.Rows, j.values, y)
 }
 
+// addTerms sets product to Jᵀλ, and adds |J|ᵀ|λ| to columns and |J||x| to rows, in one pass.
+func (j *sparseJacobian) addTerms(product, columns, rows, x, lambda []float64) {
+	clear(product)
+	values, columns, x := j.values, columns[:len(product)], x[:len(product)]
+	is, js := j.oracle.pattern.Rows[:len(values)], j.oracle.pattern.Cols[:len(values)]
+	for k := 0; k < len(values); {
+		i := is[k]
+		multiplier, sum := lambda[i], rows[i]
+		for ; k < len(values) && is[k] == i; k++ {
+			j, term := js[k], values[k]*multiplier
+			product[j] += term
+			columns[j] += math.Abs(term)
+			sum += math.Abs(values[k] * x[j])
+		}
+		rows[i] = sum
+	}
+}
+
 func tripletMul(dst []float64, rows, cols []int32, values, v []float64) {
 	clear(dst)
+	rows, cols = rows[:len(values)], cols[:len(values)]
 	for k, value := range values {
 		dst[rows[k]] += value * v[cols[k]]
 	}
@@ -137,8 +156,9 @@ func (p *Point) largestTerms(lambda []float64) []float64 {
 	clear(terms)
 	switch j := p.jacobian.(type) {
 	case *sparseJacobian:
-		for k, column := range p.oracle.pattern.Cols {
-			terms[column] = max(terms[column], math.Abs(lambda[p.oracle.pattern.Rows[k]]*j.values[k]))
+		rows, cols := p.oracle.pattern.Rows[:len(j.values)], p.oracle.pattern.Cols[:len(j.values)]
+		for k, value := range j.values {
+			terms[cols[k]] = kernels.Larger(terms[cols[k]], math.Abs(lambda[rows[k]]*value))
 		}
 	case *denseJacobian:
 		for k, value := range j.matrix.RawMatrix().Data {
@@ -157,7 +177,6 @@ func (p *Point) largestTerms(lambda []float64) []float64 {
 // at hand, a few with random signs stand in for those with |J|.
 func (p *Point) Terms(slope, terms, lambda []float64) {
 	o := p.oracle
-	copy(slope, p.lagrangianGrad(lambda))
 	columns, rows := terms[:o.n], terms[o.n:]
 	for j, g := range p.Grad() {
 		columns[j] = math.Abs(g)
@@ -165,18 +184,20 @@ func (p *Point) Terms(slope, terms, lambda []float64) {
 	for i, c := range p.C() {
 		rows[i] = math.Abs(c)
 	}
-	add := func(i, j int, entry float64) {
-		columns[j] += math.Abs(entry * lambda[i])
-		rows[i] += math.Abs(entry * p.x[j])
+	if sparse, ok := p.jacobian.(*sparseJacobian); ok {
+		p.linearize()
+		o.counts.Products++
+		sparse.addTerms(slope[:o.n], columns, rows, p.x, lambda)
+		kernels.AddScaled(slope[:o.n], 1, p.Grad())
+		return
 	}
+	copy(slope, p.lagrangianGrad(lambda))
 	switch jacobian := p.jacobian.(type) {
-	case *sparseJacobian:
-		for k, entry := range jacobian.values {
-			add(int(o.pattern.Rows[k]), int(o.pattern.Cols[k]), entry)
-		}
 	case *denseJacobian:
 		for k, entry := range jacobian.matrix.RawMatrix().Data {
-			add(k/o.n, k%o.n, entry)
+			i, j := k/o.n, k%o.n
+			columns[j] += math.Abs(entry * lambda[i])
+			rows[i] += math.Abs(entry * p.x[j])
 		}
 	default:
 		const draws = 3

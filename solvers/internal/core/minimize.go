@@ -18,24 +18,27 @@ import (
 
 // Minimize runs a method on a problem, as solvers.Minimize describes. Nil settings mean the defaults.
 func Minimize(ctx context.Context, problem Problem, x0 []float64, settings *Settings, method Method) (*Result, error) {
-	if settings == nil {
-		settings = &Settings{}
+	return new(Run).minimize(ctx, problem, x0, settings, method)
+}
+
+func (r *Run) minimize(ctx context.Context, problem Problem, x0 []float64, settings *Settings, method Method) (*Result, error) {
+	if r.ctx, r.began = ctx, time.Now(); settings != nil {
+		r.settings = *settings
 	}
-	run := &Run{ctx: ctx, settings: *settings, began: time.Now()}
-	run.result.forgetValues()
-	if warm := settings.WarmStart; warm != nil {
+	r.result.forgetValues()
+	if warm := r.settings.WarmStart; warm != nil {
 		if len(warm.X) == 0 || x0 != nil && len(x0) != len(warm.X) {
-			return run.finish(Fail(Invalid, "WarmStart.X has length %d, and the starting point %d", len(warm.X), len(x0)))
+			return r.finish(Fail(Invalid, "WarmStart.X has length %d, and the starting point %d", len(warm.X), len(x0)))
 		}
-		x0, run.settings.Lambda = warm.X, warm.Lambda
+		x0, r.settings.Lambda = warm.X, warm.Lambda
 	}
 	err := guard(len(x0), problem.NumConstr, func() error {
-		if err := run.begin(problem, x0, method); err != nil {
+		if err := r.begin(problem, x0, method); err != nil {
 			return err
 		}
-		return method.Solve(run)
+		return method.Solve(r)
 	})
-	return run.finish(guard(len(x0), problem.NumConstr, func() error { return run.complete(err) }))
+	return r.finish(guard(len(x0), problem.NumConstr, func() error { return r.complete(err) }))
 }
 
 // guard turns a panic in the functions of an n × m problem into an error.
@@ -60,11 +63,11 @@ func isLengthFault(fault error) bool {
 }
 
 // complete adds the multipliers of the bounds to the result or, if a limit came before the
-// first iterate, f at the start.
+// first iterate, f and the violation at the start.
 func (r *Run) complete(methodErr error) error {
 	switch {
 	case r.point == nil && r.start != nil && r.start.edits == 0 && (r.Interrupted() != nil || errors.Is(methodErr, memory.ErrExhausted)):
-		r.result.F = r.start.F()
+		r.result.F, r.result.Residual.Feasibility = r.start.F(), r.start.violation()
 	case r.point != nil && r.point.edits == r.edits && r.oracle.bounded && Finite(r.result.F+r.result.Residual.Squared()):
 		r.result.LowerMult, r.result.UpperMult = r.point.boundMultipliers(r.result.Lambda, r.note.Z)
 	}
@@ -98,7 +101,9 @@ func (r *Run) finish(methodErr error) (*Result, error) {
 	if !errors.As(err, &failure) || failure.Status == Converged || failure.Status == BudgetSpent {
 		failure = &Error{Status: Failed, Cause: err}
 	}
-	result.Status = failure.Status
+	if result.Status = failure.Status; result.Last != nil {
+		result.Last.Status = failure.Status
+	}
 	return &result, failure
 }
 

@@ -27,6 +27,7 @@ type Oracle struct {
 	// start is where the run began, if that is known, and startSlope what [Assessment.Own] takes from it.
 	start      []float64
 	startSlope float64
+	startProbe *Point
 
 	// Workspace that the points share. The longer vectors are made when needed.
 	u, s, spareGrad []float64 // length n
@@ -52,6 +53,13 @@ func NewOracle(problem Problem, n int) (*Oracle, error) {
 		}
 	}
 	return o, nil
+}
+
+// renew takes the same problem with other values, and begins to count again.
+func (o *Oracle) renew(problem Problem) error {
+	o.problem, o.counts = problem, Counts{}
+	o.classifyBounds()
+	return o.problem.validate(o.n)
 }
 
 // Dims returns the numbers of variables and of constraints.

@@ -65,6 +65,15 @@ func (p *Point) C() []float64 {
 	return p.c
 }
 
+// ConstrTerms calls [Problem.ConstrTerms], and reports whether the problem has it.
+func (p *Point) ConstrTerms(terms []float64) bool {
+	given := p.oracle.problem.ConstrTerms
+	if given != nil {
+		given(terms, p.x)
+	}
+	return given != nil
+}
+
 // Grad returns ∇f(x).
 func (p *Point) Grad() []float64 {
 	if !p.known.grad {

@@ -54,6 +54,15 @@ func (r Privileged) WarmStart() (left Workspace, warm bool) {
 // Leave puts a workspace in the result.
 func (r Privileged) Leave(w Workspace) { r.result.workspace = w }
 
+// Keep hands a workspace to the next run of a [Session].
+func (r Privileged) Keep(w Workspace) { r.kept = w }
+
+// TakeKept returns what the last run has kept, or nil. A run that does not end in good order thus keeps nothing.
+func (r Privileged) TakeKept() (w Workspace) {
+	w, r.kept = r.kept, nil
+	return w
+}
+
 // Report is [Run.Continue] with a note for the log. It returns R².
 func (r Privileged) Report(x *Point, lambda []float64, note Note) (rSq float64) {
 	r.note = note
@@ -74,15 +83,20 @@ func (r Privileged) Amend(x, lambda, z []float64) bool {
 
 // Recall makes an earlier iterate the result of a run that a limit or its context has ended.
 func (r Privileged) Recall(x, lambda, z []float64) {
-	if !r.succeeded && r.limited() && !slices.Equal(x, r.result.X) {
-		r.point, r.note = r.oracle.At(x), Note{Z: z}
-		r.edits, r.result.X, r.result.Lambda = r.point.edits, r.point.x, lambda
+	if len(x) > 0 && r.Limited() && !slices.Equal(x, r.result.X) {
+		last := r.result
+		last.X = slices.Clone(last.X)
+		r.point, r.note, r.result.Last = r.oracle.At(x), Note{Z: z}, &last
+		r.edits, r.result.X, r.result.Lambda = r.point.edits, r.point.x, slices.Clone(lambda)
 		r.result.F, r.result.Residual, r.result.RelativeError = r.point.F(), r.point.residual(lambda, z), math.NaN()
 	}
 }
 
-// limited reports whether a limit or the context has ended the run.
-func (r Privileged) limited() bool {
+// Limited reports whether a limit or the context has ended the run.
+func (r Privileged) Limited() bool {
+	if r.succeeded {
+		return false
+	}
 	ending, ended := errors.AsType[*Error](cmp.Or(r.ending, r.Interrupted()))
 	return ended && (ending.Status == IterationLimit || ending.Status == TimeLimit || ending.Status == Canceled)
 }
@@ -98,7 +112,7 @@ func (r Privileged) Ended() bool { return r.succeeded || r.ending != nil }
 // not keep it from doing so, but a callback that has refused the iterate does.
 func (r Privileged) Vouch(relativeError float64) {
 	r.result.RelativeError = relativeError
-	if r.relative && (r.ending == nil || r.limited()) && r.acceptable() {
+	if r.relative && (r.ending == nil || r.Limited()) && r.acceptable() {
 		r.result.Status, r.succeeded = Converged, true
 	}
 }

@@ -71,6 +71,11 @@ type Problem struct {
 	// program. With both, and with derivatives, Auto solves a convex problem in far fewer steps.
 	LinearConstraints, ConstantHessian bool
 
+	// ConstrTerms sets each element of terms to the sum, over the operations that compute that constraint,
+	// of the size of each result times that of its effect. Auto then knows the rounding error where large terms
+	// cancel, as thrust and weight do in a hover, and need not find it by trial. It may be nil, and set zeros.
+	ConstrTerms func(terms, x []float64)
+
 	// ExactDerivatives says that the derivatives come from formulas, so that no message need doubt them.
 	ExactDerivatives bool
 	// VariableName returns the name of a variable, for messages. Nil means x[0], x[1] and so on.

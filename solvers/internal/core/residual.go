@@ -65,6 +65,15 @@ func (p *Point) residual(lambda, z []float64) Residual {
 	return r
 }
 
+// violation returns the distance of c from its ranges.
+func (p *Point) violation() (distance float64) {
+	lower, upper := p.oracle.ConstrBounds()
+	for i, c := range p.C() {
+		distance += square(excess(c, lower[i], upper[i]))
+	}
+	return math.Sqrt(distance)
+}
+
 // lagrangianGrad returns ∇f + Jᵀλ, in shared workspace.
 func (p *Point) lagrangianGrad(lambda []float64) []float64 {
 	o := p.oracle
@@ -87,7 +96,8 @@ func (p *Point) lagrangianGrad(lambda []float64) []float64 {
 // the bound that it presses on, as Residual does.
 func (p *Point) boundMultipliers(lambda, z []float64) (lowerMult, upperMult []float64) {
 	lower, upper := p.oracle.Bounds()
-	lowerMult, upperMult = make([]float64, len(p.x)), make([]float64, len(p.x))
+	both := make([]float64, 2*len(p.x))
+	lowerMult, upperMult = both[:len(p.x):len(p.x)], both[len(p.x):]
 	for j, s := range p.lagrangianGrad(lambda) {
 		if z != nil && lower[j] < upper[j] {
 			s = z[j]

@@ -24,6 +24,9 @@ type Result struct {
 	RelativeError float64
 	// Conflict names constraints and bounds that exclude each other. It is nil unless Auto has found them infeasible.
 	Conflict *Conflict
+	// Last is the last iterate, if a limit or the context has ended a run of Auto, and X is an earlier and
+	// better one. As a WarmStart, it goes on where the run has stopped. It is nil otherwise.
+	Last *Result
 	// Iterations counts the accepted steps.
 	Iterations int
 	Counts     Counts

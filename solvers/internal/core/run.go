@@ -42,6 +42,9 @@ type Run struct {
 	edits int    // point.edits at that time
 	note  Note   // on the step that led there
 
+	// kept is what the method has left for the next run of a [Session].
+	kept Workspace
+
 	result    Result
 	succeeded bool
 	ending    error
@@ -70,9 +73,13 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 	}
 	r.defaultTolerance = r.settings.Tolerance == 0
 	r.settings.Tolerance = cmp.Or(r.settings.Tolerance, DefaultTolerance)
-	r.settings.Checkpoints = slices.Sorted(slices.Values(r.settings.Checkpoints))
-	r.oracle, oracle.interrupted = oracle, r.Interrupted
-	r.start = oracle.At(x0)
+	r.settings.Checkpoints = slices.Clone(r.settings.Checkpoints)
+	slices.Sort(r.settings.Checkpoints)
+	if r.oracle == nil {
+		r.oracle, oracle.interrupted, r.start = oracle, r.Interrupted, oracle.NewPoint()
+	}
+	copy(r.start.Edit(), x0)
+	r.start.edits = 0
 	oracle.NoteStart(x0)
 	r.result.X = r.start.x
 	r.result.Lambda = make([]float64, problem.NumConstr)
@@ -90,6 +97,9 @@ func (r *Run) begin(problem Problem, x0 []float64, method Method) error {
 
 // prepare lets the problem set itself up, within the run's limits, and returns its oracle.
 func (r *Run) prepare(problem Problem, n int, general bool) (*Oracle, error) {
+	if r.oracle != nil {
+		return r.oracle, r.oracle.renew(problem)
+	}
 	if problem.Prepare == nil {
 		return NewOracle(problem, n)
 	}
@@ -177,7 +187,7 @@ func (r *Run) Continue(x *Point, lambda []float64) bool {
 
 // acceptable reports whether the last iterate meets what the settings ask besides the tolerance.
 func (r *Run) acceptable() bool {
-	return (!r.settings.Strict || r.point.Assess(r.result.Lambda).Solved()) &&
+	return (!r.settings.Strict || r.point.Solves(r.result.Lambda)) &&
 		(r.settings.Require == nil || r.settings.Require(r.iterate()))
 }
 

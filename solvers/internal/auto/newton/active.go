@@ -138,16 +138,19 @@ func (a *ActiveSystem) Factor(free []bool, terms []float64, damping float64, rel
 // measureReach sets the reach of each variable, in the user's units. That of one whose conditions have no terms is its unit here.
 func (a *ActiveSystem) measureReach(reach []float64) {
 	m, n := a.system.Matrix, int32(a.at.Problem.N)
-	share := m.rhs[:n] // the largest of |entry| over the terms of its row
+	share, perTerms := m.rhs, m.solution[:len(m.rhs)] // share is the largest of |entry| over the terms of its row
 	clear(share)
-	for k, value := range m.values[:len(m.values)-len(m.diagonal)] {
-		i, j := m.rows[k], m.cols[k]
-		if j < n && a.scale[i] > 0 && a.terms[i] > 0 {
-			share[j] = max(share[j], math.Abs(value)/a.terms[i])
+	for k, terms := range a.terms {
+		if perTerms[k] = 0; a.scale[k] > 0 && terms > 0 {
+			perTerms[k] = min(1/terms, math.MaxFloat64)
 		}
-		if i < n && a.scale[j] > 0 && a.terms[j] > 0 {
-			share[i] = max(share[i], math.Abs(value)/a.terms[j])
-		}
+	}
+	values := m.values[:len(m.values)-len(m.diagonal)]
+	rows, cols := m.rows[:len(values)], m.cols[:len(values)]
+	for k, value := range values {
+		i, j, size := rows[k], cols[k], math.Abs(value)
+		share[j] = kernels.Larger(share[j], size*perTerms[i])
+		share[i] = kernels.Larger(share[i], size*perTerms[j])
 	}
 	for j, e := range a.index[:n] {
 		if reach[e] = a.unit[j] / share[j]; share[j] == 0 {
@@ -159,18 +162,15 @@ func (a *ActiveSystem) measureReach(reach []float64) {
 // equilibrate brings the largest entry of each row near 1 (Ruiz, 2001), and scales the matrix.
 func (a *ActiveSystem) equilibrate() {
 	m, scale := a.system.Matrix, a.scale
-	values, largest := m.values[:len(m.values)-len(m.diagonal)], m.rhs
+	values := m.values[:len(m.values)-len(m.diagonal)]
+	rows, cols, largest := m.rows[:len(values)], m.cols[:len(values)], m.rhs[:len(scale)]
 	for sweep, even := 0, false; sweep < equilibrationSweeps && !even; sweep++ {
 		clear(largest)
 		for k, value := range values {
-			i, j := m.rows[k], m.cols[k]
-			size := math.Abs(value) * scale[i] * scale[j]
-			if size > largest[i] {
-				largest[i] = size
-			}
-			if size > largest[j] {
-				largest[j] = size
-			}
+			i, j := rows[k], cols[k]
+			size := math.Abs(value * scale[i] * scale[j])
+			largest[i] = kernels.Larger(largest[i], size)
+			largest[j] = kernels.Larger(largest[j], size)
 		}
 		even = true
 		for k, size := range largest {
@@ -184,7 +184,7 @@ func (a *ActiveSystem) equilibrate() {
 		scale[k] = math.Float64frombits(math.Float64bits(s) &^ (1<<52 - 1))
 	}
 	for k := range values {
-		values[k] = values[k] * scale[m.rows[k]] * scale[m.cols[k]]
+		values[k] = values[k] * scale[rows[k]] * scale[cols[k]]
 	}
 }
 

@@ -44,3 +44,9 @@ func (x *Iterate) opposite(k int) int {
 	}
 	return -1
 }
+
+// Renew forgets all that the system has learnt of the problem's values, and keeps its storage.
+func (s *System) Renew() {
+	*s = System{Matrix: s.Matrix, model: s.model, sigma: s.sigma, rhs: s.rhs, active: s.active}
+	s.ResetThreshold()
+}

@@ -63,11 +63,16 @@ func (at *Point) Differentiate() bool {
 	for j, column := range p.Columns {
 		at.Grad[j] = grad[column] * p.Units.X[j] / p.Units.F
 	}
-	if len(at.Jac) > 0 {
+	switch {
+	case len(at.Jac) == 0:
+	case p.jacSource == nil && areOne(p.Units.X) && areOne(p.Units.C):
+		at.User.JacValues(at.Jac)
+	default:
 		at.User.JacValues(p.rawJac)
 		compact(p.rawJac, p.jacSource)
-		for k, i := range p.Jacobian.Rows {
-			at.Jac[k] = p.rawJac[k] * p.Units.X[p.Jacobian.Cols[k]] / p.Units.C[i]
+		raw, rows, cols := p.rawJac[:len(at.Jac)], p.Jacobian.Rows[:len(at.Jac)], p.Jacobian.Cols[:len(at.Jac)]
+		for k, value := range raw {
+			at.Jac[k] = value * p.Units.X[cols[k]] / p.Units.C[rows[k]]
 		}
 	}
 	return core.Finite(kernels.NormSq(at.Grad) + kernels.NormSq(at.Jac))

@@ -36,6 +36,7 @@ type Problem struct {
 	oracle          *core.Oracle
 	lower, upper    []float64 // of the user's constraints
 	columnOf        []int32   // the inverse of Columns, with −1 for a fixed variable
+	varies          []bool    // whether a variable that is not fixed enters each of the user's constraints
 	target          []float64 // of an equality, in the user's units; otherwise 0
 	jacSource       []int32   // the user's entry behind each of J's
 	rawJac, rawMult []float64
@@ -67,18 +68,13 @@ func New(run *core.Run) (*Problem, error) {
 		return nil, err
 	}
 	p.rawJac, p.rawMult = make([]float64, len(rows)), make([]float64, m)
-	p.Columns, p.columnOf = choose(n, func(j int) bool {
-		lower, upper := oracle.Range(j)
-		return upper-lower > 4*core.Epsilon*min(math.Abs(lower), core.Infinity)
-	})
-	varies := make([]bool, len(p.rawMult))
+	p.Columns, p.columnOf = choose(n, p.isFree)
+	p.varies = make([]bool, m)
 	for k, i := range rows {
-		varies[i] = varies[i] || p.columnOf[cols[k]] >= 0
+		p.varies[i] = p.varies[i] || p.columnOf[cols[k]] >= 0
 	}
 	var rowOf []int32
-	p.Rows, rowOf = choose(len(varies), func(i int) bool {
-		return varies[i] && (p.lower[i] > -core.Infinity || p.upper[i] < core.Infinity)
-	})
+	p.Rows, rowOf = choose(m, p.isLimited)
 	p.N, p.M, p.target = len(p.Columns), len(p.Rows), make([]float64, len(p.Rows))
 	for i, row := range p.Rows {
 		if lower := p.lower[row]; lower == p.upper[row] {
@@ -90,6 +86,40 @@ func New(run *core.Run) (*Problem, error) {
 	p.Jacobian, p.jacSource = restrict(core.Pattern{Rows: rows, Cols: cols}, rowOf, p.columnOf)
 	p.Units = Units{X: make([]float64, p.N), C: make([]float64, p.M), Sizes: make([]float64, n)}
 	return p, nil
+}
+
+func (p *Problem) isFree(j int) bool {
+	lower, upper := p.oracle.Range(j)
+	return upper-lower > 4*core.Epsilon*min(math.Abs(lower), core.Infinity)
+}
+
+func (p *Problem) isLimited(row int) bool {
+	return p.varies[row] && (p.lower[row] > -core.Infinity || p.upper[row] < core.Infinity)
+}
+
+// Renew takes the bounds and limits of the next run in a session, and reports whether they leave the
+// structure as it is. If not, the problem is of no further use.
+func (p *Problem) Renew() bool {
+	p.lower, p.upper = p.oracle.ConstrBounds()
+	for j, column := range p.columnOf {
+		if p.isFree(j) != (column >= 0) {
+			return false
+		}
+	}
+	rows, slacks := p.Rows, p.SlackRows
+	for row, lower := range p.lower {
+		i, kept := p.M-len(rows), len(rows) > 0 && int(rows[0]) == row
+		slack := kept && len(slacks) > 0 && int(slacks[0]) == i
+		switch {
+		case kept != p.isLimited(row) || kept && slack == (lower == p.upper[row]):
+			return false
+		case slack:
+			rows, slacks = rows[1:], slacks[1:]
+		case kept:
+			rows, p.target[i] = rows[1:], lower
+		}
+	}
+	return true
 }
 
 // choose returns the indices below n that pass a test, and the position of each
@@ -132,7 +162,7 @@ func (p *Problem) Dim() int { return p.N + len(p.SlackRows) }
 // ViolatedConstant returns a constraint that only fixed variables enter and that x does
 // not meet, with its violation. The row is −1 if there is none.
 func (p *Problem) ViolatedConstant(x *core.Point) (row int, violation float64) {
-	for row := range int32(len(p.rawMult)) {
+	for row := int32(0); p.M < len(p.rawMult) && int(row) < len(p.rawMult); row++ {
 		if _, kept := slices.BinarySearch(p.Rows, row); !kept && p.violation(x.C(), row) > constantViolation*max(1, math.Abs(x.C()[row])) {
 			return int(row), p.violation(x.C(), row)
 		}
@@ -158,7 +188,11 @@ func (p *Problem) Violation(at *core.Point) (distance, worst float64) {
 // IsPlain reports whether v is the user's x, unbounded, and the constraints their c = 0.
 func (p *Problem) IsPlain() bool {
 	return p.N == len(p.columnOf) && p.M == len(p.rawMult) && p.Dim() == p.N && len(p.Bounds) == 0 &&
-		kernels.MaxAbs(p.target) == 0 && !slices.ContainsFunc(p.Units.X, func(unit float64) bool { return unit != 1 })
+		kernels.MaxAbs(p.target) == 0 && areOne(p.Units.X)
+}
+
+func areOne(units []float64) bool {
+	return !slices.ContainsFunc(units, func(unit float64) bool { return unit != 1 })
 }
 
 // Estimated reports whether a first derivative comes from differences.
@@ -201,6 +235,9 @@ func (p *Problem) Resize(j int, size float64) {
 
 // RowUnit returns the unit of one of the user's constraints.
 func (p *Problem) RowUnit(row int) float64 {
+	if p.M == len(p.rawMult) {
+		return p.Units.C[row]
+	}
 	if i, kept := slices.BinarySearch(p.Rows, int32(row)); kept {
 		return p.Units.C[i]
 	}

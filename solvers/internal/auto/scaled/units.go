@@ -32,6 +32,11 @@ func (u Units) Clone() Units {
 	return Units{u.F, slices.Clone(u.X), slices.Clone(u.C), slices.Clone(u.Sizes), u.Variation}
 }
 
+// Equal reports whether two sets of units are the same.
+func (u Units) Equal(v Units) bool {
+	return u.F == v.F && u.Variation == v.Variation && kernels.Identical(u.X, v.X) && kernels.Identical(u.C, v.C) && kernels.Identical(u.Sizes, v.Sizes)
+}
+
 // Factors is a solvers.Scaling: the user's own choice, where it is not 0.
 type Factors struct {
 	F    float64
@@ -144,7 +149,10 @@ func (p *Problem) Adopt(u Units) bool {
 	fits := len(u.X) == p.N && len(u.C) == p.M && len(u.Sizes) == len(p.columnOf) &&
 		!slices.ContainsFunc(p.Columns, func(j int32) bool { return u.Sizes[j] == 0 })
 	if fits {
-		p.Units = u.Clone()
+		p.Units.F, p.Units.Variation = u.F, u.Variation
+		copy(p.Units.X, u.X)
+		copy(p.Units.C, u.C)
+		copy(p.Units.Sizes, u.Sizes)
 	}
 	return fits
 }

@@ -7,8 +7,10 @@ import (
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
+// FirstDistance is where the first test is due, in the method's own measure. Newton's method has then all but converged.
+const FirstDistance = 1e-7
+
 const (
-	firstDistance  = 1e-7 // in the method's own measure; Newton's method has then all but converged
 	distanceFall   = 1e-2 // since the last test, for another to be worth its cost
 	idleBeforeTest = 3    // iterations in which R² does not halve: it may have reached its rounding error
 )
@@ -72,6 +74,9 @@ type Checker struct {
 	escapedFrom float64
 
 	test test
+	// solution is the last pair that has solved the conditions, and shown its point, if the run has seen that.
+	solution Candidate
+	shown    *core.Point
 }
 
 // NewChecker returns the checker of a run.
@@ -83,7 +88,7 @@ func NewChecker(run core.Privileged) *Checker {
 
 // Forget drops what the iterates so far have shown, for a method that begins elsewhere.
 func (c *Checker) Forget() {
-	c.record, c.Idle, c.distance, c.wait, c.tests, c.escapedFrom, c.Reason = 0, 0, firstDistance, 0, 0, math.Inf(1), ""
+	c.record, c.Idle, c.distance, c.wait, c.tests, c.escapedFrom, c.Reason = 0, 0, FirstDistance, 0, 0, math.Inf(1), ""
 }
 
 // Report shows the run an iterate, which must stay unchanged until the next.
@@ -164,7 +169,7 @@ func (c *Checker) Check(m Method, candidate Candidate, atRest bool) (Status, err
 		}
 		return Stuck, nil
 	}
-	solution := t.candidate()
+	solution := t.copyTo(&c.solution)
 	if gain, err := t.escape(); err != nil {
 		return Continue, err
 	} else if gain > 0 {
@@ -212,9 +217,11 @@ func (c *Checker) reportTested(pair Candidate) {
 	if c.run.Amend(pair.X, pair.Lambda, pair.Z) {
 		return
 	}
-	x := c.test.x
-	c.test.x = c.run.NewPoint()
-	c.rSq = c.run.Report(x, pair.Lambda, core.Note{Phase: "active-set", StepLength: 1, Z: pair.Z})
+	if c.shown == nil {
+		c.shown = c.run.NewPoint()
+	}
+	c.shown, c.test.x = c.test.x, c.shown
+	c.rSq = c.run.Report(c.shown, pair.Lambda, core.Note{Phase: "active-set", StepLength: 1, Z: pair.Z})
 }
 
 // Stalled returns the error of a method that can get no further. reason may be empty.

@@ -41,19 +41,24 @@ type conditions struct {
 	// residual is ∇f + Jᵀλ, and then c less its limit. terms is the sum of the sizes of the terms of
 	// each. That includes curvature, which is |H||x|, since x itself is rounded.
 	residual, terms, curvature []float64
+	// linear is the terms of the first n without it.
+	linear []float64
 	// unresolved is the largest residual that a tiny correction was expected to remove, and has left as it
 	// was, to the last bit. A function may hide large terms that cancel, as exp(x) − 1 does near 0.
 	unresolved, expected []float64
+	// revealed is whether it includes the rounding errors that the problem knows of.
+	// hides is whether those have ever been needed.
+	revealed, hides bool
 	// slack is the terms that a condition would have with multipliers of ordinary size, if f does not
 	// enter it. Multipliers that should be 0 come out as rounding errors of that size.
-	slack []float64
+	slack, ordinary []float64
 }
 
 func newConditions(oracle *core.Oracle) *conditions {
 	n, m := oracle.Dims()
 	k := &conditions{oracle: oracle, x: oracle.NewPoint(), n: n, free: make([]bool, n+m)}
-	kernels.Allocate(m, &k.lambda, &k.limit)
-	kernels.Allocate(n, &k.inside, &k.curvature, &k.slack)
+	kernels.Allocate(m, &k.lambda, &k.limit, &k.ordinary)
+	kernels.Allocate(n, &k.inside, &k.curvature, &k.linear, &k.slack)
 	kernels.Allocate(n+m, &k.residual, &k.terms, &k.unresolved, &k.expected)
 	return k
 }
@@ -82,6 +87,7 @@ func (k *conditions) enter(c Candidate) {
 	clear(k.slack)
 	clear(k.unresolved)
 	clear(k.expected)
+	k.revealed = false
 }
 
 // pressedOn returns the limit to which a multiplier belongs: the lower, if it is positive.
@@ -110,10 +116,12 @@ func (k *conditions) evaluate() bool {
 		clear(k.lambda)
 	}
 	k.x.Terms(k.residual[:k.n], k.terms, k.lambda)
-	if kernels.AddScaled(k.terms[:k.n], 1, k.curvature); k.method.Square {
+	if k.method.Square {
 		clear(k.residual[:k.n])
 		clear(k.terms[:k.n])
 	}
+	copy(k.linear, k.terms)
+	k.addCurvature()
 	for i, c := range k.x.C() {
 		k.residual[k.n+i] = c - k.limit[i]
 	}
@@ -124,6 +132,9 @@ func (k *conditions) evaluate() bool {
 	}
 	return core.Finite(kernels.MaxAbs(k.terms))
 }
+
+// addCurvature brings the terms up to date with the curvature.
+func (k *conditions) addCurvature() { kernels.Add(k.terms[:k.n], k.linear, k.curvature) }
 
 // expectChange takes note of the largest residuals, in the given units, which a step has set out to remove.
 func (k *conditions) expectChange(unit []float64) {
@@ -192,7 +203,8 @@ func (k *conditions) measureSlack(work []float64) {
 			change = max(change, math.Abs(g)*max(math.Abs(k.x.X()[j]), k.method.Sizes(j)))
 		}
 	}
-	ordinary := make([]float64, len(k.lambda))
+	ordinary := k.ordinary
+	clear(ordinary)
 	for i, multiplier := range k.lambda {
 		if k.free[k.n+i] {
 			change = max(change, math.Abs(multiplier)*k.terms[k.n+i])
@@ -240,8 +252,8 @@ func (k *conditions) noise(e int) float64 {
 // 1964), among the first so many conditions.
 func (k *conditions) backwardError(count int) (worst float64) {
 	for e, r := range k.residual[:count] {
-		if k.free[e] && math.Abs(r) > k.noise(e) {
-			worst = max(worst, math.Abs(r)/max(k.terms[e], math.Abs(r)))
+		if r = math.Abs(r); k.free[e] && r > rounding*k.terms[e] && r > worst*k.terms[e] && r > k.noise(e) { // the cheap tests come first
+			worst = r / kernels.Larger(k.terms[e], r)
 		}
 	}
 	return worst
@@ -259,7 +271,10 @@ func (k *conditions) updateActiveSet() (changed bool) {
 	}
 	lower, upper := k.oracle.ConstrBounds()
 	for i, c := range k.x.C() {
-		if nearest := min(max(c, lower[i]), upper[i]); !k.free[k.n+i] && math.Abs(c-nearest) > k.noise(k.n+i) {
+		if k.free[k.n+i] {
+			continue
+		}
+		if nearest := min(max(c, lower[i]), upper[i]); math.Abs(c-nearest) > k.noise(k.n+i) {
 			k.free[k.n+i], k.limit[i], k.residual[k.n+i], changed = true, nearest, c-nearest, true
 		}
 	}
@@ -272,7 +287,7 @@ func (k *conditions) moveTo(to []float64) (changed bool) {
 	x := k.x.Edit()
 	for j := range x {
 		lower, upper := k.oracle.Range(j)
-		if x[j] = min(max(to[j], lower), upper); x[j] != to[j] {
+		if x[j] = k.oracle.Within(j, to[j]); x[j] != to[j] {
 			k.free[j], changed = false, true
 		} else if k.free[j] && lower < x[j] && x[j] < upper {
 			k.inside[j] = x[j]
@@ -316,8 +331,12 @@ func (k *conditions) freeWeak() (changed bool) {
 }
 
 // candidate returns a copy of the pair, with the multipliers of the bounds that hold.
-func (k *conditions) candidate() Candidate {
-	c := Candidate{X: slices.Clone(k.x.X()), Lambda: slices.Clone(k.lambda), Z: make([]float64, k.n)}
+func (k *conditions) candidate() Candidate { return k.copyTo(new(Candidate)) }
+
+// copyTo is candidate, in the storage of an earlier one.
+func (k *conditions) copyTo(c *Candidate) Candidate {
+	c.X, c.Lambda, c.Z = append(c.X[:0], k.x.X()...), append(c.Lambda[:0], k.lambda...), slices.Grow(c.Z[:0], k.n)[:k.n]
+	clear(c.Z)
 	for j, r := range k.residual[:k.n] {
 		lower, upper := k.oracle.Range(j)
 		if sign, _ := k.inward(j); lower == upper {
@@ -326,7 +345,7 @@ func (k *conditions) candidate() Candidate {
 			c.Z[j] = sign * max(sign*r, math.SmallestNonzeroFloat64)
 		}
 	}
-	return c
+	return *c
 }
 
 // RowTerms returns the sum of the sizes of the terms of each constraint.

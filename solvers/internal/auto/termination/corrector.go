@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/solvers/internal/core"
 )
 
@@ -62,6 +63,7 @@ type corrector struct {
 	guessed bool
 
 	step, last, next, unit, reach []float64
+	wasFree                       []bool
 }
 
 // correct takes corrections from a candidate, until the residuals are rounding errors or stop falling.
@@ -88,6 +90,9 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 				return unsolved, err
 			}
 		}
+		if c.hides && c.shortest <= cancelled && !m.raw {
+			c.revealTerms()
+		}
 		backward := c.backwardError(len(c.free))
 		if backward == 0 && !m.raw {
 			return solved, nil
@@ -95,7 +100,9 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 
 		exact := c.solve(m.raw)
 		length := c.products.length(c.step)
-		if !exact && c.excuseResidues() {
+		c.shortest = min(c.shortest, length)
+		stuck := length <= rounding || length <= differenceError && c.length(c.step) > fastRate*c.length(c.last) && k > 0
+		if !exact && c.excuseResidues() || stuck && !m.raw && c.revealTerms() {
 			continue
 		}
 		if length > cancelled && history.setbacks < m.patience && c.holdBlocking(c.step) {
@@ -125,7 +132,12 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 		case !exact && !progress && m.damping == damping:
 			m.damping = 0
 		}
-		history.switched = c.advance(m.guess, exact)
+		sweep := length <= core.Epsilon && history.switched && history.sweeps < mostSweeps
+		if sweep {
+			history.sweeps++
+			c.sweepResidues()
+		}
+		history.switched = c.advance(m.guess, exact && length <= differenceError && !sweep)
 		stale = m.raw || !history.fast || c.moved > cancelled
 	}
 	return unsolved, nil
@@ -140,7 +152,7 @@ func (c *corrector) factor(damping float64, relative bool) (err error) {
 	if err := c.system.Linearize(c.x, c.lambda, curvature); err != nil {
 		return err
 	}
-	c.evaluate() // for the new curvature
+	c.addCurvature()
 	c.moved = 0
 	c.convex, err = c.system.Factor(c.free, c.terms, damping, relative, c.unit, c.reach)
 	return err
@@ -155,7 +167,7 @@ func (c *corrector) solve(raw bool) (exact bool) {
 		}
 	}
 	exact = c.system.Solve(c.step, false)
-	c.estimate, c.shortest = c.relative(c.step), min(c.shortest, c.products.length(c.step))
+	c.estimate = c.relative(c.step)
 	return exact
 }
 
@@ -167,28 +179,43 @@ func (c *corrector) conflictsSlightly(backward, leastBackward float64) bool {
 
 // relative returns the largest change that a step makes in a variable, over that variable. One that
 // rounding cannot tell from 0 has no digits to lose.
-func (c *corrector) relative(step []float64) (largest float64) {
-	for j, v := range c.x.X() {
+func (c *corrector) relative(step []float64) float64 {
+	var largest kernels.Greatest
+	x := c.x.X()
+	step, unit, reach := step[:len(x)], c.unit[:len(x)], c.reach[:len(x)]
+	for j, v := range x {
 		d, size := math.Abs(step[j]), math.Abs(v)
-		if zero := d <= Tolerance*c.unit[j] && size <= max(d/cancelled, residue*c.unit[j]); d != 0 && !zero {
-			largest = max(largest, d/max(size, visible*c.reach[j]))
+		if zero := (cancelled*size <= d || size <= residue*unit[j]) && d <= Tolerance*unit[j]; !zero && d != 0 {
+			largest = largest.With(d / kernels.Larger(size, visible*reach[j]))
 		}
 	}
-	return largest
+	return largest.Value()
 }
 
 // length returns that of a step, or of its first part, in the units of the matrix.
-func (c *corrector) length(step []float64) (largest float64) {
-	for e, d := range step {
-		largest = max(largest, math.Abs(d)/c.unit[e])
+func (c *corrector) length(step []float64) float64 {
+	var largest kernels.Greatest
+	for e, unit := range c.unit[:len(step)] {
+		largest = largest.With(step[e] / unit)
 	}
-	return largest
+	return largest.Value()
+}
+
+// sweepResidues aims the step at 0 for each value that is no more than the error of a solve. Where many
+// bounds hold with no force, as for a plant that rests on one, the signs of such errors would change the
+// active set for ever. If a value is really so small, its conditions will say so.
+func (c *corrector) sweepResidues() {
+	for e, d := range c.step {
+		if v := c.value(e); c.free[e] && math.Abs(v+d) <= core.Epsilon*c.unit[e] && c.nextStop(e, -v) == 0 {
+			c.step[e] = -v
+		}
+	}
 }
 
 // advance takes the step, and reports whether the active set has changed. A value that is heading
 // for 0, or for its bound, is put there exactly. If that was wrong, its conditions will say so,
-// however small their terms are.
-func (c *corrector) advance(guess, exact bool) (changed bool) {
+// however small their terms are. tiny says that the step should leave nothing but rounding errors.
+func (c *corrector) advance(guess, tiny bool) (changed bool) {
 	length := c.length(c.step)
 	c.moved += c.length(c.step[:c.n])
 	for e, d := range c.step {
@@ -205,7 +232,6 @@ func (c *corrector) advance(guess, exact bool) (changed bool) {
 		}
 	}
 	copy(c.last, c.step)
-	tiny := exact && c.products.length(c.step) <= differenceError
 	if changed = c.moveTo(c.next); tiny && !changed {
 		c.expectChange(c.unit)
 	}

@@ -8,6 +8,7 @@ import (
 
 const (
 	mostSetbacks = 5   // corrections without progress, as when the active set changes
+	mostSweeps   = 2   // of the values that seem to be errors
 	contraction  = 0.9 // of the last correction: a longer one is no progress
 	fastRate     = 0.1 // of the last correction: after a longer one, the factors are made anew
 	growthRate   = 0.2 // of λ, in one correction; Newton's method doubles it on the way to a cusp
@@ -21,7 +22,9 @@ type history struct {
 	fast bool
 	// setbacks counts those that made no progress, and growing the latest in a row that made λ much larger.
 	steps, setbacks, growing int
-	leastBackward            float64
+	// sweeps counts those that [corrector.sweepResidues] has changed.
+	sweeps        int
+	leastBackward float64
 	// noise is the largest estimate of the error since the first setback, or +Inf if one was no estimate.
 	noise float64
 	// reversed is whether one has turned back. Noise does that, and a drift does not.

@@ -35,19 +35,19 @@ func (p *products) centre(x *core.Point, lambda []float64) {
 }
 
 // length returns the largest change that d makes in a variable, over its size.
-func (p *products) length(d []float64) (largest float64) {
+func (p *products) length(d []float64) float64 {
+	var largest kernels.Greatest
 	for j, v := range p.x.X() {
-		largest = max(largest, math.Abs(d[j])/max(math.Abs(v), p.sizes(j)))
+		largest = largest.With(d[j] / kernels.Larger(math.Abs(v), p.sizes(j)))
 	}
-	return largest
+	return largest.Value()
 }
 
 // move puts the spare point at x + step·d, as far as the bounds allow.
 func (p *products) move(step float64, d []float64) {
 	moved := p.spare.Edit()
 	for j, v := range p.x.X() {
-		lower, upper := p.oracle.Range(j)
-		moved[j] = min(max(v+step*d[j], lower), upper)
+		moved[j] = p.oracle.Within(j, v+step*d[j])
 	}
 }
 

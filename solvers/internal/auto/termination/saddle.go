@@ -29,8 +29,8 @@ func (t *test) escape() (gain float64, err error) {
 	if linear := exact && kernels.MaxAbs(t.curvature) == 0 && t.convex && !t.anyFlat(); linear {
 		return 0, nil
 	}
-	held := slices.Clone(t.free)
-	defer copy(t.free, held)
+	t.wasFree = append(t.wasFree[:0], t.free...)
+	defer copy(t.free, t.wasFree)
 	if t.freeWeak() {
 		err = t.factor(damping, false)
 	}
@@ -121,15 +121,15 @@ func (t *test) gain(d []float64, step, share float64) float64 {
 	for range escapeCorrections {
 		p.move(1, move)
 		gain, feasible := t.x.Lagrangian(t.lambda, 0)-p.spare.Lagrangian(t.lambda, 0), true
+		if !core.Finite(gain) || gain <= 0 {
+			break
+		}
 		clear(correction)
 		for i, c := range p.spare.C() {
 			if t.free[t.n+i] {
 				correction[t.n+i] = t.limit[i] - c
 			}
 			feasible = feasible && (t.free[t.n+i] || max(lower[i]-c, c-upper[i]) <= Tolerance*t.method.RowSizes(i))
-		}
-		if !core.Finite(gain) || gain <= 0 {
-			break
 		}
 		if t.system.Solve(correction, true); feasible && p.length(correction) <= escapeViolation*share && p.length(move) >= share/2 {
 			return gain

@@ -66,7 +66,7 @@ func (t *test) run(c Candidate, atRest bool, patience int) (finding, error) {
 	switch {
 	case t.multipliersRanOff():
 		return hugeMultiplier, nil
-	case t.estimate <= Tolerance && current && (t.oracle.Estimated() || t.x.Assess(t.lambda).Solved()):
+	case t.estimate <= Tolerance && current && (t.oracle.Estimated() || t.x.Solves(t.lambda)), t.onlyBlurred():
 		return solved, nil
 	case t.oracle.Estimated():
 		return t.refineEstimated()
