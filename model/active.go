@@ -17,10 +17,6 @@ type solved struct {
 	lower, upper, rowLower, rowUpper []float64
 }
 
-func newSolved(graph *ad.Graph, params []float64, p *solvers.Problem, result *solvers.Result) solved {
-	return solved{result, graph, params, p.Lower, p.Upper, p.ConstrLower, p.ConstrUpper}
-}
-
 // negligible is the share below which a distance from a limit, or a multiplier's force, counts as none.
 const negligible = 1e-6
 

@@ -43,6 +43,7 @@ func Bind(e *ad.Evaluator, names formula.Names, lower, upper, rowLower, rowUpper
 	p.LinearConstraints, p.ConstantHessian = e.Form().LinearConstraints, e.Form().ConstantHessian
 	if m > 0 {
 		p.Constr, p.ConstrLower, p.ConstrUpper = e.Constraints, rowLower, rowUpper
+		p.ConstrTerms = e.ConstraintTerms
 		p.SparseJac = &solvers.SparseJacobian{Pattern: e.JacobianPattern, Values: e.Jacobian}
 	}
 	if e.HasHessian() {
@@ -89,7 +90,7 @@ func (m *Model) functions() []Expr {
 	for i := range m.rows {
 		list[i] = m.rows[i].body
 	}
-	list[len(m.rows)] = m.objective
+	list[len(m.rows)] = m.fullObjective()
 	return list
 }
 

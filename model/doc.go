@@ -36,4 +36,5 @@
 //
 // A parameter is a number that [Expr.Set] changes between solves. Bounds may change too.
 // Neither compiles the model again, and the next solve starts from the last solution.
+// A controller also has [Model.Shift], and [Constraint.Soft].
 package model

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/nrlalm/nrlalm/model"
+	"github.com/nrlalm/nrlalm/solvers"
 )
 
 func Example() {
@@ -71,36 +72,47 @@ func ExampleModel_Fit() {
 	// half-life 0.982 ± 0.040
 }
 
-// This is model-predictive control: it plans 20 steps that bring a cart to rest at 0, takes
-// the first, and plans again. Each solve starts from the last plan.
+// This is model-predictive control: it plans 20 steps that bring a cart to rest before a wall
+// at 0, takes the first, and plans again. After a bad push the cart cannot stop in time.
 func Example_control() {
 	const steps, dt = 20, 0.25
 	m := model.New()
-	now := m.Params("now", 3, 0)
-	x, v, force := m.Vars("x", steps+1), m.Vars("v", steps+1), m.Vars("force", steps).Bounds(-1, 1)
-	m.Constrain("start", x[0].Eq(now[0]))
-	m.Constrain("start", v[0].Eq(now[1]))
-	for k := range steps {
-		drag := v[k].Pow(3).Times(0.1)
-		m.Constrain("move", x[k+1].Eq(x[k].Add(v[k].Times(dt))))
-		m.Constrain("push", v[k+1].Eq(v[k].Add(force[k].Sub(drag).Times(dt))))
+	now := m.Params("now", 3, 0) // the cart's place and speed
+	x, force := m.Vars("x", steps+1, 2).Rows(2), m.Vars("force", steps).Bounds(-1, 1).Rows(1)
+	m.Constrain("start", x[0][0].Eq(now[0]))
+	m.Constrain("start", x[0][1].Eq(now[1]))
+	var cost model.Expr
+	var walls []model.Constraint
+	for k, u := range force {
+		place, speed := x[k][0], x[k][1]
+		m.Constrain("move", x[k+1][0].Eq(place.Add(speed.Times(dt))))
+		m.Constrain("push", x[k+1][1].Eq(speed.Add(u[0].Sub(speed.Pow(3).Times(0.1)).Times(dt))))
+		walls = append(walls, m.Constrain("wall", x[k+1][0].AtLeast(0)).Soft(100))
+		cost = cost.Add(x[k+1][0].Pow(2)).Add(u[0].Pow(2))
 	}
-	m.Minimize(model.Dot(x, x).Add(model.Dot(force, force)))
+	m.Minimize(cost)
 
-	for step := range 12 {
-		s, err := m.Solve(context.Background(), nil, nil)
-		if err != nil {
-			panic(err)
+	budget := &solvers.Settings{MaxIterations: 30} // or TimeLimit
+	for step := range 16 {
+		plan, err := m.Solve(context.Background(), budget, nil)
+		if err != nil && !(plan.Result.Residual.Feasibility < 1e-3) {
+			panic(err) // a real controller would go on with its last plan
 		}
 		if step%4 == 0 {
-			fmt.Printf("x = %.2f, force = %.2f\n", s.Value(x[0]), s.Value(force[0]))
+			fmt.Printf("at %.2f, force %.2f, wall missed by %.2f\n", plan.Value(x[0][0]), plan.Value(force[0][0]), plan.Miss(walls[4]))
 		}
-		now.Set(s.Value(x[1]), s.Value(v[1]))
+		state := plan.Values(x[1]) // a real one would measure it
+		if step == 7 {
+			state[1] -= 2 // a bad push
+		}
+		now.Set(state...)
+		m.Shift(x, force)
 	}
 	// Output:
-	// x = 3.00, force = -1.00
-	// x = 2.63, force = -0.94
-	// x = 1.44, force = 0.30
+	// at 3.00, force -1.00, wall missed by 0.00
+	// at 2.63, force -0.93, wall missed by 0.00
+	// at 1.45, force 1.00, wall missed by -0.85
+	// at -0.60, force 1.00, wall missed by -1.17
 }
 
 // This sweeps the area of a can's metal, and finds the greatest volume for each. The dual

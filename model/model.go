@@ -9,7 +9,6 @@ import (
 	"github.com/nrlalm/nrlalm/internal/ad"
 	"github.com/nrlalm/nrlalm/internal/ad/expr"
 	"github.com/nrlalm/nrlalm/internal/memory"
-	"github.com/nrlalm/nrlalm/solvers"
 )
 
 // Model is variables, parameters, constraints and an objective. Neither it, nor its
@@ -35,14 +34,15 @@ type Model struct {
 	maximize  bool
 	// fit is set if the objective is one.
 	fit *Fit
+	// slacks holds those of each soft constraint, and penalty is their price.
+	slacks  map[int][]slack
+	penalty Expr
 
 	// These outlast a solve, until a formula or a variable is added.
 	graph *ad.Graph
-	// smooth is the graph with its kinks restated, if the last solve was of that. The evaluator
-	// and the last result then belong to it.
-	smooth    *ad.Smooth
-	evaluator *ad.Evaluator
-	last      *solvers.Result
+	// smooth is the graph with its kinks restated, if the last solve was of that. The session then belongs to it.
+	smooth  *ad.Smooth
+	session *session
 }
 
 // row is a constraint.
@@ -64,7 +64,7 @@ func (m *Model) Err() error { return m.err }
 func (m *Model) fail(err error) { m.err = cmp.Or(m.err, err) }
 
 // changed forgets what was made from the formulas.
-func (m *Model) changed() { m.graph, m.smooth, m.evaluator, m.last = nil, nil, nil, nil }
+func (m *Model) changed() { m.graph, m.smooth, m.session = nil, nil, nil }
 
 // add adds a node. Its fields come one by one, since to build and then copy it is slow.
 func (m *Model) add(op expr.Op, a, b, c nodeID) Expr {

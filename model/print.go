@@ -40,9 +40,10 @@ func (c Constraint) String() string {
 
 // String returns the whole model, with a line for each constraint, variable and parameter.
 func (m *Model) String() string {
-	return sprint(m, m.functions(), func(p *printer) {
+	functions := m.functions()
+	return sprint(m, functions, func(p *printer) {
 		p.WriteString(map[bool]string{false: "minimize\n  ", true: "maximize\n  "}[m.maximize])
-		p.expression(m.objective)
+		p.expression(functions[len(m.rows)])
 		p.section("subject to", len(m.rows), func(i int) {
 			p.WriteString(m.rows[i].name() + ": ")
 			p.relation(m.rows[i].Relation)

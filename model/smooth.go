@@ -32,7 +32,7 @@ func (m *Model) chooseForm(ctx context.Context, method solvers.Method) (err erro
 		})
 	}
 	if err == nil && smooth != m.smooth {
-		m.smooth, m.evaluator, m.last = smooth, nil, nil
+		m.smooth, m.session = smooth, nil
 	}
 	return err
 }
@@ -42,32 +42,46 @@ type smoothRun struct {
 	*ad.Smooth
 	params []float64
 	// written evaluates the model as the user wrote it.
-	written solvers.Problem
+	written   solvers.Problem
+	evaluator *ad.Evaluator
+}
+
+func (m *Model) newSmoothRun() *smoothRun {
+	e := m.graph.NewEvaluator()
+	return &smoothRun{Smooth: m.smooth, written: m.problemOn(e), evaluator: e}
+}
+
+// update takes the model's bounds, and its parameters, which it keeps.
+func (r *smoothRun) update(m *Model, params []float64) {
+	r.params = params
+	r.evaluator.SetParams(params)
+	copy(r.written.Lower, m.lower)
+	copy(r.written.Upper, m.upper)
 }
 
 // problem returns the smooth form on an evaluator of its graph.
-func (r smoothRun) problem(e *ad.Evaluator, names formula.Names) solvers.Problem {
-	e.SetParams(r.params)
+func (r *smoothRun) problem(e *ad.Evaluator, names formula.Names) solvers.Problem {
 	lower, upper, rowLower, rowUpper := r.Bounds(r.written.Lower, r.written.Upper, r.written.ConstrLower, r.written.ConstrUpper)
 	p := Bind(e, r.Names(names), lower, upper, rowLower, rowUpper)
 	p.Blame = func(x []float64, i int) string { return r.NotFinite(x, r.params, i, names) }
 	return p
 }
 
-// minimize is [solvers.Minimize] for the smooth problem, with a start, settings and a method
+// minimize is a run in the session of the smooth problem, with a start, settings and a method
 // that are made for the written one.
-func (r smoothRun) minimize(ctx context.Context, p solvers.Problem, start []float64, s solvers.Settings, auto solvers.Auto) (*solvers.Result, error) {
+func (r *smoothRun) minimize(ctx context.Context, solver *solvers.Session, start []float64, s solvers.Settings, auto solvers.Auto) (*solvers.Result, error) {
 	n, m := r.written.Dim, r.written.NumConstr
+	dim, numConstr := r.Graph.Size()
 	extend := func(list []float64, from, to int) []float64 {
 		if list == nil || len(list) != from { // a wrong length is for the solver to report
 			return list
 		}
 		return ad.Padded(list, to, 0)
 	}
-	s.Lambda = extend(s.Lambda, m, p.NumConstr)
+	s.Lambda = extend(s.Lambda, m, numConstr)
 	if w := s.WarmStart; w != nil && len(w.X) == n {
 		start, s.WarmStart = w.X, &solvers.Result{
-			Lambda: extend(w.Lambda, m, p.NumConstr), LowerMult: extend(w.LowerMult, n, p.Dim), UpperMult: extend(w.UpperMult, n, p.Dim),
+			Lambda: extend(w.Lambda, m, numConstr), LowerMult: extend(w.LowerMult, n, dim), UpperMult: extend(w.UpperMult, n, dim),
 		}
 	}
 	start, err := r.Extend(start, r.params)
@@ -78,7 +92,7 @@ func (r smoothRun) minimize(ctx context.Context, p solvers.Problem, start []floa
 		s.WarmStart.X = start
 	}
 	if c := auto.Scaling; c != nil {
-		auto.Scaling = &solvers.Scaling{F: c.F, X: extend(c.X, n, p.Dim), C: extend(c.C, m, p.NumConstr)}
+		auto.Scaling = &solvers.Scaling{F: c.F, X: extend(c.X, n, dim), C: extend(c.C, m, numConstr)}
 	}
 	if callback := s.Callback; callback != nil {
 		see := r.viewer()
@@ -88,11 +102,11 @@ func (r smoothRun) minimize(ctx context.Context, p solvers.Problem, start []floa
 		see := r.viewer()
 		s.Require = func(it solvers.Iterate) bool { return require(see(it)) }
 	}
-	return solvers.Minimize(ctx, p, start, &s, auto)
+	return solver.Minimize(ctx, start, &s, auto)
 }
 
 // viewer returns the function that shows an iterate as one of the written model.
-func (r smoothRun) viewer() func(solvers.Iterate) solvers.Iterate {
+func (r *smoothRun) viewer() func(solvers.Iterate) solvers.Iterate {
 	oracle, _ := solvers.NewOracle(r.written, r.written.Dim) // a compiled model is valid
 	point := oracle.NewPoint()
 	return func(it solvers.Iterate) solvers.Iterate {
@@ -103,12 +117,15 @@ func (r smoothRun) viewer() func(solvers.Iterate) solvers.Iterate {
 }
 
 // view returns a result as one of the written model.
-func (r smoothRun) view(result *solvers.Result) *solvers.Result {
+func (r *smoothRun) view(result *solvers.Result) *solvers.Result {
 	head := func(list []float64, length int) []float64 { return slices.Clip(list[:min(length, len(list))]) }
 	n, seen := r.written.Dim, *result
 	seen.X, seen.Lambda = head(seen.X, n), head(seen.Lambda, r.written.NumConstr)
 	seen.LowerMult, seen.UpperMult = head(seen.LowerMult, n), head(seen.UpperMult, n)
 	seen.Conflict = seen.Conflict.Among(n, r.written.NumConstr)
+	if seen.Last != nil {
+		seen.Last = r.view(seen.Last)
+	}
 	if isFinite(seen.F) {
 		seen.F = r.written.Func(seen.X)
 	}

@@ -23,9 +23,9 @@ type Solution struct {
 	m   *Model
 	err error
 	// sense is the factor of the model's objective in the one that was minimised.
-	sense                float64
-	numRows              int
-	params, lower, upper []float64
+	sense   float64
+	numRows int
+	params  []float64
 	// values holds those of the model's first nodes.
 	values []float64
 
@@ -37,19 +37,20 @@ type Solution struct {
 	errors *fitErrors
 }
 
-func (m *Model) newSolution(problem *solvers.Problem, result *solvers.Result) *Solution {
+// newSolution takes a run's result as the user sees it, and as the solver did.
+func (m *Model) newSolution(result *solvers.Result, run solved) *Solution {
 	sense := 1.0
 	if m.maximize {
 		sense = -1
 	}
 	return &Solution{
 		Status: result.Status, Objective: sense*result.F + 0, Result: result,
-		m: m, fit: m.fit, sense: sense, numRows: problem.NumConstr, params: slices.Clone(m.params), lower: problem.Lower, upper: problem.Upper,
+		m: m, fit: m.fit, sense: sense, numRows: min(len(m.rows), len(run.rowLower)), params: run.params, solved: run,
 	}
 }
 
 func (m *Model) unsolved(status solvers.Status) *Solution {
-	return m.newSolution(new(solvers.Problem), noResult(status))
+	return m.newSolution(noResult(status), solved{params: slices.Clone(m.params)})
 }
 
 func noResult(status solvers.Status) *solvers.Result {
@@ -201,12 +202,13 @@ func (v Violation) size() float64 {
 }
 
 // Violations lists what misses its limits by more than [solvers.SolvedViolation], worst first.
+// For a soft constraint, see [Solution.Miss].
 func (s *Solution) Violations() (list []Violation) {
 	if s.Result.X == nil || s.m.err != nil {
 		return nil
 	}
 	for j, value := range s.Result.X {
-		if v := (Violation{"", value, s.lower[j], s.upper[j]}); v.size() > solvers.SolvedViolation {
+		if v := (Violation{"", value, s.solved.lower[j], s.solved.upper[j]}); v.size() > solvers.SolvedViolation {
 			v.Name = s.m.varNames.name(j)
 			list = append(list, v)
 		}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/nrlalm/nrlalm/internal/memory"
@@ -18,9 +17,9 @@ import (
 // [*solvers.Error] and names the constraints that conflict, or else the one that is violated most.
 //
 // Where only parameters and bounds have changed since a solve converged, the next one
-// keeps the derivatives' code and the analysis of the matrices, and starts from that
-// solution, unless the model is now undefined there. A WarmStart or Lambda in the settings
-// takes its place.
+// keeps the whole workspace, and starts from that solution, unless the model is now undefined
+// there. A WarmStart or Lambda in the settings takes its place. A solve that MaxIterations,
+// TimeLimit or the context ends returns its best point, and the next goes on from its last.
 //
 // The default method gets [Abs], [Max], [Min] and [Piecewise] restated as inequalities, where
 // they are used in their convex direction. Nothing that the caller sees shows that.
@@ -32,18 +31,24 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 	if failure := m.compileWithin(ctx, method, &own.TimeLimit); failure != nil {
 		return m.unsolved(failure.Status), failure
 	}
-	warm := m.last != nil && own.WarmStart == nil && own.Lambda == nil
-	if warm {
-		own.WarmStart = m.last
+	if m.session == nil {
+		m.session = m.newSession()
 	}
-	solution, err := m.run(ctx, own, method)
+	s := m.session
+	warm := s.last != nil && own.WarmStart == nil && own.Lambda == nil
+	if warm {
+		own.WarmStart = s.last
+	}
+	solution, err := s.solve(ctx, m, own, method)
 	if warm && solution.Status == solvers.NotFinite && solution.Result.Iterations == 0 {
 		own.WarmStart = nil
-		solution, err = m.run(ctx, own, method)
+		solution, err = s.solve(ctx, m, own, method)
 	}
 	result := solution.solved.Result
+	if err == nil || isBudget(result.Status) && isFinite(result.Residual.Squared()) {
+		s.last = cmp.Or(result.Last, result)
+	}
 	if err == nil {
-		m.last = result
 		return solution, nil
 	}
 	if MayBeOnKink(result.Status) && result.X != nil {
@@ -59,28 +64,17 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 	return solution, err
 }
 
-// run solves the form that has been chosen.
-func (m *Model) run(ctx context.Context, settings solvers.Settings, method solvers.Method) (*Solution, error) {
-	if m.smooth == nil {
-		m.evaluator = cmp.Or(m.evaluator, m.graph.NewEvaluator())
-		problem := m.problemOn(m.evaluator)
-		result, err := solvers.Minimize(ctx, problem, m.start, &settings, method)
-		s := m.newSolution(&problem, result)
-		s.solved = newSolved(m.graph, s.params, &problem, result)
-		return s, err
-	}
-	m.evaluator = cmp.Or(m.evaluator, m.smooth.Graph.NewEvaluator())
-	r := smoothRun{m.smooth, slices.Clone(m.params), m.problemOn(m.graph.NewEvaluator())}
-	auto, _ := asAuto(method)
-	problem := r.problem(m.evaluator, m.names())
-	result, err := r.minimize(ctx, problem, m.start, settings, auto)
-	s := m.newSolution(&r.written, r.view(result))
-	s.solved = newSolved(m.smooth.Graph, s.params, &problem, result)
-	return s, err
+// isBudget reports whether a run has ended only because its time or its iterations were up.
+func isBudget(status solvers.Status) bool {
+	return status == solvers.IterationLimit || status == solvers.TimeLimit || status == solvers.Canceled
 }
 
 // Restart makes the next solve begin at the starting values, not at the last solution.
-func (m *Model) Restart() { m.last = nil }
+func (m *Model) Restart() {
+	if m.session != nil {
+		m.session.last = nil
+	}
+}
 
 // compileWithin compiles the model, and takes the time for that from a limit, if one is set.
 func (m *Model) compileWithin(ctx context.Context, method solvers.Method, limit *time.Duration) *solvers.Error {
