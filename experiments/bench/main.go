@@ -1,4 +1,4 @@
-// Bench measures the solvers against a NumPy/SciPy peer, IPOPT, Pyomo, Ceres, the AMPL Solver Library
+// Bench measures the solvers against a NumPy/SciPy peer, IPOPT, Pyomo, Ceres, fatrop, the AMPL Solver Library
 // and the limits of this machine, in one run and on one thread each, and prints the ratios
 // beside their targets. A miss is reported, and is not an error.
 package main
@@ -62,7 +62,7 @@ func main() {
 	harness.Main("bench", "measures speed and memory against their targets.", func(flags *flag.FlagSet) {
 		flags.StringVar(&b.out, "out", harness.DefaultOut, "`folder` for the results")
 		flags.StringVar(&b.dataDir, "data-dir", harness.DefaultDataDir, "`folder` of LIBSVM files under their official names")
-		flags.StringVar(&b.python, "python", "", "`interpreter` to try first for SciPy, scikit-learn and Pyomo")
+		flags.StringVar(&b.python, "python", "", "`interpreter` to try first for SciPy, scikit-learn, Pyomo and CasADi")
 		flags.StringVar(&b.ipopt, "ipopt", "", "IPOPT's `program` (default: ipopt on the PATH; for the part ipopt, one built on the system's library)")
 		flags.StringVar(&b.ceres, "ceres", "", "`folder` in which Ceres 2.2 is installed (default: the active conda environment, or /usr)")
 		flags.StringVar(&b.grids, "grids", "", "`folder` of power grids as .nl files, and perhaps their published.csv")
@@ -89,7 +89,7 @@ func (b *bench) parts() []part {
 	return []part{
 		{"ipopt", b.raceIPOPT}, {"asl", b.raceASL}, {"factor", b.denseFactor},
 		{"large", b.raceLarge}, {"grids", b.raceGrids}, {"sums", b.longSums}, {"threads", b.twoThreads},
-		{"pyomo", b.racePyomo}, {"resolve", b.resolving}, {"ceres", b.raceCeres}, {"fits", b.fitScaling},
+		{"pyomo", b.racePyomo}, {"resolve", b.resolving}, {"fatrop", b.raceFatrop}, {"ceres", b.raceCeres}, {"fits", b.fitScaling},
 		{"peer", b.racePeer}, {"memory", b.memoryLimit}, {"auto", b.autoOnWidest}, {"softmax", b.softmaxGradient},
 		{"figure", b.wholeFigure}, {"parse", b.parsing}, {"xz", b.decoding}, {"scaling", b.scaling},
 		{"control", b.sparseConstraints}, {"bounded", b.boundedScaling},
