@@ -86,7 +86,7 @@ func (c *convex) suspicious(x *newton.Iterate) bool {
 }
 
 // settled reports whether the active set is plain. By Tapia's indicators, a bound is active if the last
-// step has cut its gap by more than its z. They must agree with the rule of [candidate].
+// step has cut its gap by more than its z. Comparing z with the gap must say the same.
 func settled(x, last *newton.Iterate) bool {
 	undecided := 0
 	for k, z := range x.Z {

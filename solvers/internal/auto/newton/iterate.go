@@ -31,6 +31,9 @@ type Iterate struct {
 	// Dual is σ∇f + Jᵀy over all of v, and Errors is how far the iterate is from the central path.
 	Dual   []float64
 	Errors Errors
+
+	// trend is, by bound, what the last step that lowered its gap·z has shown.
+	trend []trend
 }
 
 // Errors holds the errors in stationarity and complementarity.
@@ -47,6 +50,7 @@ type Errors struct {
 func NewIterate(at *scaled.Point) *Iterate {
 	x := &Iterate{Point: at, Y: make([]float64, len(at.C)), Dual: make([]float64, len(at.V))}
 	kernels.Allocate(len(at.Problem.Bounds), &x.Z, &x.Gap)
+	x.trend = make([]trend, len(x.Z))
 	return x
 }
 
@@ -59,6 +63,7 @@ func (x *Iterate) Start(mu, z float64) {
 		x.Z[k] = z * min(1, greatestFirstProduct/x.Gap[k]) * (1 + symmetryBreak*core.Weight(0, k))
 	}
 	x.Mu = mu
+	clear(x.trend)
 	x.sumBarrier()
 }
 
@@ -132,6 +137,7 @@ func (x *Iterate) Accept(from *Iterate, d *Step, alpha float64) bool {
 		if product := x.Z[k] * gap; product > centralityLimit*d.Mu || product < d.Mu/centralityLimit {
 			x.Z[k] = min(max(product, d.Mu/centralityLimit), centralityLimit*d.Mu) / gap
 		}
+		x.trend[k] = from.trend[k].after(gap/from.Gap[k], x.Z[k]/from.Z[k])
 	}
 	x.Mu = d.Mu
 	x.Measure(d.Sigma)

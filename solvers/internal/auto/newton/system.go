@@ -209,11 +209,14 @@ func (s *System) FitMultipliers(x *Iterate) error {
 // Each active bound takes up the error in its variable, until its multiplier has the wrong sign.
 // It returns nil as soon as an element exceeds the limit, for later passes leave more to y.
 func (s *System) LeastMultipliers(x *Iterate, limit float64) ([]float64, error) {
-	y, bounds := make([]float64, len(x.Y)), x.Problem.Bounds
+	y, bounds := x.unpinned(), x.Problem.Bounds
+	if kernels.MaxAbs(y) <= min(limit, OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad))) && kernels.MaxAbs(y) < kernels.MaxAbs(x.Y) {
+		return y, nil
+	}
 	clear(s.sigma)
 	copy(s.sigma, slices.Repeat([]float64{1}, len(x.Grad)))
 	for k, bound := range bounds {
-		if x.Z[k] > x.Gap[k] {
+		if x.Active(k) {
 			s.sigma[bound.Index] = core.Infinity
 		}
 	}
@@ -224,12 +227,36 @@ func (s *System) LeastMultipliers(x *Iterate, limit float64) ([]float64, error) 
 		x.LagrangianGrad(s.rhs, 1, y)
 		changed = false
 		for k, bound := range bounds {
-			if j := bound.Index; x.Z[k] > x.Gap[k] && s.sigma[j] > 1 && bound.Sign*s.rhs[j] < -Refined {
+			if j := bound.Index; x.Active(k) && s.sigma[j] > 1 && bound.Sign*s.rhs[j] < -Refined {
 				s.sigma[j], changed = Refined, true
 			}
 		}
 	}
 	return y, nil
+}
+
+// unpinned returns y, with each equality in one variable in the place of that variable's active bound.
+// Where a state starts on its bound, the two push against each other with whatever force the barrier has left them.
+func (x *Iterate) unpinned() []float64 {
+	p, y := x.Problem, slices.Clone(x.Y)
+	entries, held := make([]int32, p.M), make([]bool, p.Dim())
+	for _, i := range p.SlackRows {
+		entries[i]++
+	}
+	for k, i := range p.Jacobian.Rows {
+		if x.Jac[k] != 0 {
+			entries[i]++
+		}
+	}
+	for k, bound := range p.Bounds {
+		held[bound.Index] = held[bound.Index] || x.Active(k)
+	}
+	for k, i := range p.Jacobian.Rows {
+		if j := p.Jacobian.Cols[k]; entries[i] == 1 && held[j] && x.Jac[k] != 0 {
+			y[i], held[j] = y[i]-x.Dual[j]/x.Jac[k], false
+		}
+	}
+	return y
 }
 
 // leastSquares sets y to minimise the squares of ∇f + Jᵀy − z, each divided by its sigma.
