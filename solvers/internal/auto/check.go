@@ -33,8 +33,10 @@ func (s *setup) check(atRest, square bool) (status termination.Status, err error
 	method.System, method.Exact, method.HessianError = s.system.Active(p, x.User.X()), s.system.Learner == nil, s.hessianError
 	method.Square, method.Growth = square, kernels.MaxAbs(x.User.X())/s.startSize
 	multipliers := [][]float64{x.Y}
-	// Where the problem leaves the multipliers open, the barrier has made them large. Mehrotra's steps do not.
-	if size := kernels.MaxAbs(x.Y); !square && x.Mu > 0 && (atRest || !s.mehrotra) && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
+	// Where the problem leaves the multipliers open, the barrier has made them large. Mehrotra's steps do not,
+	// and nor do steps with no barrier and no need of δ.
+	open := atRest || !s.mehrotra && (len(x.Z) > 0 && x.Mu > 0 || s.system.Delta > 0)
+	if size := kernels.MaxAbs(x.Y); !square && open && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
 		if y, _ := s.system.LeastMultipliers(x, size/2); y != nil {
 			multipliers = [][]float64{y, x.Y}
 		}
@@ -43,6 +45,9 @@ func (s *setup) check(atRest, square bool) (status termination.Status, err error
 		if status, err = s.checker.Check(method, s.tester.candidate(x, y), atRest); status != termination.Continue || err != nil {
 			break
 		}
+	}
+	if status == termination.Continue && err == nil && atRest && x.ForgetTrends() {
+		return s.check(atRest, square)
 	}
 	if status == termination.Escaped && err == nil && !s.resume(s.checker.Lower, s.checker.Gain) {
 		status = termination.Continue
@@ -69,7 +74,7 @@ func (t *tester) method(p *scaled.Problem, stated *core.Problem) termination.Met
 }
 
 // candidate returns the iterate with the multipliers y, and with those of the bounds and
-// inequalities only where they exceed the gaps.
+// inequalities only where they seem active.
 func (t *tester) candidate(x *newton.Iterate, y []float64) termination.Candidate {
 	p := x.Problem
 	if t.z == nil {
@@ -80,7 +85,7 @@ func (t *tester) candidate(x *newton.Iterate, y []float64) termination.Candidate
 	clear(c.Z)
 	clear(active)
 	for k, bound := range p.Bounds {
-		if j := int(bound.Index); x.Z[k] <= x.Gap[k] {
+		if j := int(bound.Index); !x.Active(k) {
 			continue
 		} else if j < p.N {
 			c.Z[p.Columns[j]] += bound.Sign * x.Z[k]
