@@ -52,3 +52,6 @@ func (s *system) Solve(r []float64, _ bool) (exact bool) {
 	s.x.AddJacTVec(a, 1/s.beta, a, rhs)
 	return exact
 }
+
+// Damped leaves all of the solution, since this system cannot tell which directions are singular.
+func (*system) Damped([]float64) {}

@@ -214,11 +214,29 @@ func (a *ActiveSystem) Solve(r []float64, rough bool) (exact bool) {
 			break
 		}
 	}
-	clear(r)
+	a.unscale(r)
+	return exact
+}
+
+// unscale sets dst to the matrix's solution, in the user's units.
+func (a *ActiveSystem) unscale(dst []float64) {
+	clear(dst)
 	for k, e := range a.index {
 		if e >= 0 {
-			r[e] = m.solution[k] * a.scale[k] * a.unit[k]
+			dst[e] = a.system.solution[k] * a.scale[k] * a.unit[k]
 		}
 	}
-	return exact
+}
+
+// Damped takes a rough solution, and leaves the part of it that only the damping has limited. Along a
+// singular direction that is all of it, and along any other it is the share of the damping in the curvature.
+func (a *ActiveSystem) Damped(solution []float64) {
+	m := a.system.Matrix
+	for k, e := range a.index {
+		if m.solution[k] = 0; e >= 0 && a.scale[k] > 0 {
+			m.solution[k] = m.diagonal[k] * solution[e] / (a.scale[k] * a.unit[k])
+		}
+	}
+	m.factor.Solve(m.solution)
+	a.unscale(solution)
 }

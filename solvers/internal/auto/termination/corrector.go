@@ -13,6 +13,7 @@ const (
 	mostCorrections = 60    // enough for linear convergence to a triple root
 	longest         = 4.0   // relative to x: a longer correction shows that no solution is near
 	cancelled       = 1e-3  // a value that a correction cuts to this share is taken for 0
+	unmoved         = 1e-9  // its square is under ε: a matrix that turns rounding errors into such a step hardly changes along it
 	visible         = 1e-6  // the share of a condition's terms below which a part of it hardly counts
 )
 
@@ -30,6 +31,8 @@ type System interface {
 	// Solve multiplies r by the inverse of the undamped matrix, and reports whether it could. If
 	// rough is set, the damped one will do.
 	Solve(r []float64, rough bool) (exact bool)
+	// Damped takes a rough solution, and leaves the part of it that only the damping has limited.
+	Damped(solution []float64)
 }
 
 // mode is a way to take corrections.
@@ -121,8 +124,8 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 			return solved, nil
 		case m.raw && !exact, !m.raw && !(length <= longest), !core.Finite(length):
 			return unsolved, nil
-		case history.setbacks > m.patience:
-			if c.estimate = history.noise; m.atRest && history.reversed && c.estimate <= LooseTolerance || m.raw && backward == 0 && c.estimate <= cancelled {
+		case history.setbacks > m.patience && (m.raw || length > Tolerance || history.setbacks > mostSetbacks): // the method's steps cannot mend so little
+			if c.estimate = history.noise; history.wanders(m.atRest) || m.raw && backward == 0 && c.estimate <= cancelled {
 				return solved, nil
 			}
 			return unsolved, nil
@@ -138,7 +141,9 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 			c.sweepResidues()
 		}
 		history.switched = c.advance(m.guess, exact && length <= differenceError && !sweep)
-		stale = m.raw || !history.fast || c.moved > cancelled
+		if stale = !history.fast || c.moved > cancelled; m.raw {
+			stale = c.moved > unmoved
+		}
 	}
 	return unsolved, nil
 }

@@ -56,5 +56,11 @@ func (h *history) add(c *corrector, backward float64, exact bool) (progress bool
 	return progress
 }
 
+// wanders reports whether the corrections are noise, and small. If the method is not at rest, they must be as many
+// as if it were, and each must pass the test.
+func (h *history) wanders(atRest bool) bool {
+	return h.reversed && (atRest && h.noise <= LooseTolerance || h.setbacks > mostSetbacks && h.noise <= Tolerance)
+}
+
 // odds spreads out backward errors near 1, where a variable that climbs away from a pole spends many steps.
 func odds(backward float64) float64 { return backward / (1 - backward) }
