@@ -31,6 +31,7 @@ type outcome struct {
 	x        vec
 	estimate float64
 	message  string
+	hessians int
 }
 
 // checked applies one check to the problem's start, with the given multipliers and in the user's units.
@@ -73,6 +74,7 @@ func (c checked) run(t *testing.T) outcome {
 	t.Helper()
 	c.outcome = &outcome{}
 	result, _ := core.Minimize(t.Context(), c.Stated(), c.Start, &c.settings, c)
+	c.outcome.hessians = result.Counts.Hess
 	if c.outcome.estimate = result.RelativeError; result.Status == core.Converged {
 		c.outcome.x = result.X
 	}
@@ -232,6 +234,22 @@ func TestASetOfSolutionsIsToldFromAPlateau(t *testing.T) {
 func TestAnIllConditionedMinimumIsNotTakenForASet(t *testing.T) {
 	free(func(v x) complex128 { return sq(v[0]+v[1]-2) + 1e-13*sq(v[0]-v[1]) }, 1.01, 0.99).leadsTo(t, 1e-6, 1, 1)
 	free(func(v x) complex128 { return sq(v[0]+v[1]-2) + 1e-18*sq(v[0]-v[1]) }, 1.3, 0.7).leadsTo(t, 1e-5, 1, 1)
+}
+
+// Rounding moves both variables alike, which is much for the small one.
+func TestASmallVariableOfAnIsolatedMinimumNeedsNoWalk(t *testing.T) {
+	got := free(func(v x) complex128 { return sq(v[0]+v[1]-1) + 1e-4*sq(v[0]-v[1]-1+2e-6) }, 1, 0).leadsTo(t, 1e-8, 1-1e-6, 1e-6)
+	check.Between(t, "the Hessians", got.hessians, 1, 2)
+}
+
+func TestNoiseWithinTheToleranceDoesNotWaitForTheMethodToRest(t *testing.T) {
+	noisy := func(noise float64) checked {
+		c := free(nothing, 1+noise).with(vec{0}, func(v x) complex128 { return v[0] - 1 + complex(noise*math.Sin(1e15*real(v[0])), 0) })
+		c.atRest = false
+		return c
+	}
+	noisy(1e-11).leadsTo(t, 1e-10, 1)
+	noisy(1e-6).fails(t)
 }
 
 func TestAStationaryPointPassesOnlyIfThereIsNoWayDown(t *testing.T) {

@@ -58,11 +58,16 @@ func (t *test) run(c Candidate, atRest bool, patience int) (finding, error) {
 		return found, err
 	}
 
-	// The residuals are rounding errors. What such errors do to x is the error of x.
+	return t.judge(m.relative)
+}
+
+// judge takes a pair whose residuals are rounding errors. What such errors do to x is the error of x.
+// relative is that of the factors.
+func (t *test) judge(relative bool) (finding, error) {
 	t.probe()
-	t.estimate = t.relative(t.step)
-	current := t.length(t.step[:t.n])*t.moved <= core.Epsilon // the factors are still those of x
-	current = current && (t.method.HessianError == 0 || t.regular())
+	t.estimate, t.unique = t.relative(t.step), true
+	copy(t.last, t.step)
+	current := t.current() && (t.method.HessianError == 0 || t.regular())
 	switch {
 	case t.multipliersRanOff():
 		return hugeMultiplier, nil
@@ -72,9 +77,22 @@ func (t *test) run(c Candidate, atRest bool, patience int) (finding, error) {
 		return t.refineEstimated()
 	case t.estimate > Tolerance && t.onEdge():
 		return solved, nil
+	case !t.method.Exact || t.method.HessianError > 0:
+		return t.refine()
+	case t.moved > 0 && !t.current():
+		if err := t.factor(damping, relative); err != nil {
+			return unsolved, err
+		} else if t.convex && t.backwardError(len(t.free)) == 0 {
+			return t.judge(relative)
+		}
+	case t.isolated(t.last):
+		return t.polish()
 	}
 	return t.refine()
 }
+
+// current reports whether the factors are still those of x, given the probe's step.
+func (t *test) current() bool { return t.length(t.step[:t.n])*t.moved <= core.Epsilon }
 
 // onEdge reports whether the error is only in variables that have no curvature, as on the edge of a
 // linear program. It drops those from the step and from the estimate.
@@ -82,13 +100,18 @@ func (t *test) onEdge() bool {
 	if kernels.MaxAbs(t.lambda) == 0 {
 		return false
 	}
+	t.estimate, t.unique = t.offEdge(t.step), false
+	return t.estimate <= Tolerance
+}
+
+// offEdge drops from a step the variables that have no curvature, and returns the relative size of the rest.
+func (t *test) offEdge(step []float64) float64 {
 	for j, curvature := range t.curvature {
 		if curvature <= rounding*t.slack[j] {
-			t.step[j] = 0
+			step[j] = 0
 		}
 	}
-	t.estimate, t.unique = max(t.relative(t.step), rounding), false
-	return t.estimate <= Tolerance
+	return max(t.relative(step), rounding)
 }
 
 // refine takes a pair at which the matrix is singular along the step, or nearly so. Only in the second
