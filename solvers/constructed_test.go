@@ -259,7 +259,7 @@ func solveConstructed(t *testing.T, declared bool) {
 	for _, want := range []solvers.Status{solvers.Converged, solvers.Unbounded, solvers.Infeasible} {
 		t.Run(want.String(), func(t *testing.T) {
 			failures, iterations := 0, 0
-			for _, draw := range drawn(983, 2290, 6823, 6908) {
+			for _, draw := range drawn(983, 2290, 6823, 6908, 8173) {
 				c := construct(want, draw)
 				restated := c.restate()
 				problem, start, relative, stated := c.problem()

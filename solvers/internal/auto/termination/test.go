@@ -58,7 +58,11 @@ func (t *test) run(c Candidate, atRest bool, patience int) (finding, error) {
 		return found, err
 	}
 
-	return t.judge(m.relative)
+	found, err = t.judge(m.relative)
+	if size := kernels.MaxAbs(c.X); size > 0 { // undamped corrections may have run off along a ray
+		t.method.Growth *= max(1, kernels.MaxAbs(t.x.X())/size)
+	}
+	return found, err
 }
 
 // judge takes a pair whose residuals are rounding errors. What such errors do to x is the error of x.
