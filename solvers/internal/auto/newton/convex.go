@@ -52,13 +52,14 @@ func (s *System) Convex(x *Iterate) ([]float64, error) {
 
 // PrepareConvex factors the system of a convex problem, whose inertia is right for any positive β and
 // δ. Where the factors deny that, rounding is to blame.
-func (s *System) PrepareConvex(x *Iterate, beta, delta float64) error {
-	h, err := s.model.At(x.Point, 1, x.Y)
-	if err != nil {
-		return err
+func (s *System) PrepareConvex(x *Iterate, beta, delta float64) (err error) {
+	if s.constantH == nil {
+		if s.constantH, err = s.model.At(x.Point, 1, x.Y); err != nil {
+			return err
+		}
 	}
 	x.Curvature(s.sigma)
-	s.Set(h, x.Jac, s.sigma)
+	s.Set(s.constantH, x.Jac, s.sigma)
 	for least := s.leastConvex / convexDecay; least <= greatestConvex; least = convexGrowth * max(least, min(beta, delta)) {
 		if inertia, err := s.Factor(max(beta, least), max(delta, least)); err != nil || inertia == Correct {
 			s.leastConvex = least
@@ -71,8 +72,12 @@ func (s *System) PrepareConvex(x *Iterate, beta, delta float64) error {
 	return ErrNoDescent
 }
 
-// Project sets V to the nearest point that meets the linear constraints, whatever the bounds.
+// Project sets V to the nearest point that meets the linear constraints, whatever the bounds. It begins
+// the convex phase, whose units must be final before its first step.
 func (s *System) Project(x *Iterate) error {
+	if s.constantH = nil; len(x.Y) == 0 {
+		return nil
+	}
 	copy(s.sigma, slices.Repeat([]float64{1}, len(s.sigma)))
 	s.Set(nil, x.Jac, s.sigma)
 	if err := s.correctInertia(0, leastSquaresRidge, 0); err != nil {
@@ -90,7 +95,9 @@ func (s *System) Project(x *Iterate) error {
 func (s *System) Reduce(x *Iterate) float64 {
 	clear(x.Y)
 	x.LagrangianGrad(s.rhs, -1, x.Y)
-	s.Solve(s.rhs, x.Y, s.rhs, x.Y, AccurateSolve)
+	if len(x.Y) > 0 {
+		s.Solve(s.rhs, x.Y, s.rhs, x.Y, AccurateSolve)
+	}
 	return kernels.MaxAbs(s.rhs)
 }
 

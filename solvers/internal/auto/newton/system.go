@@ -59,7 +59,9 @@ type System struct {
 	// leastConvex is the last β and δ that rounding has then asked for.
 	convex      bool
 	leastConvex float64
-	active      *ActiveSystem
+	// constantH is that Hessian in the units of the convex phase. It lies in the model's workspace, which can only get the same values again.
+	constantH []float64
+	active    *ActiveSystem
 
 	gaussNewton gaussNewton
 }
