@@ -244,7 +244,7 @@ func (s *setup) begin(lambda []float64) (done bool, err error) {
 		return false, nil
 	}
 	s.x.Start(cmp.Or(mu, newton.FirstMu), max(1, firstMultiplierShare*kernels.MaxAbs(s.x.Grad)))
-	if kernels.MaxAbs(s.x.Y) == 0 {
+	if kernels.MaxAbs(s.x.Y) == 0 && !s.run.Problem().LinearConstraints { // or y is not in H, and the first step finds it
 		err = s.system.FitMultipliers(s.x)
 		return err != nil, err
 	}
