@@ -2,14 +2,15 @@ package memory
 
 import "unsafe"
 
-// hugePage is the size of a transparent huge page.
-const hugePage = 2 << 20
+// longSlice is the size in bytes of a slice that is sure to have many like it. A run that makes none
+// would not fill one huge page.
+const longSlice = 32 << 10
 
 // OnHugePages returns s, which has just been made. A long one is placed on huge pages
 // where the system has them: first touching it then takes 512 times fewer page
 // faults, and scattered reads miss the TLB less often.
 func OnHugePages[T any](s []T) []T {
-	if size := SizeOf[T](len(s)); size >= 2*hugePage {
+	if size := SizeOf[T](len(s)); size >= longSlice {
 		adviseHugePages(uintptr(unsafe.Pointer(unsafe.SliceData(s))), uintptr(size))
 	}
 	return s
