@@ -10,7 +10,7 @@ import (
 
 const (
 	damping         = 1e-10 // of the equilibrated matrix, so that a singular one has factors
-	mostCorrections = 60    // enough for linear convergence to a triple root
+	mostCorrections = 90    // enough for linear convergence to a triple root
 	longest         = 4.0   // relative to x: a longer correction shows that no solution is near
 	cancelled       = 1e-3  // a value that a correction cuts to this share is taken for 0
 	unmoved         = 1e-9  // its square is under ε: a matrix that turns rounding errors into such a step hardly changes along it
