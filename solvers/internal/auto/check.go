@@ -36,10 +36,8 @@ func (s *setup) check(atRest, square bool) (status termination.Status, err error
 	// Where the problem leaves the multipliers open, the barrier has made them large. Mehrotra's steps do not,
 	// and nor do steps with no barrier and no need of δ.
 	open := atRest || !s.mehrotra && (len(x.Z) > 0 && x.Mu > 0 || s.system.Delta > 0)
-	if size := kernels.MaxAbs(x.Y); !square && open && size > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad)) {
-		if y, _ := s.system.LeastMultipliers(x, size/2); y != nil {
-			multipliers = [][]float64{y, x.Y}
-		}
+	if !square && open && large(x.Y, x) {
+		multipliers = s.shorterMultipliers()
 	}
 	for _, y := range multipliers {
 		if status, err = s.checker.Check(method, s.tester.candidate(x, y), atRest); status != termination.Continue || err != nil {
@@ -53,6 +51,22 @@ func (s *setup) check(atRest, square bool) (status termination.Status, err error
 		status = termination.Continue
 	}
 	return status, err
+}
+
+// large reports whether multipliers dwarf the slope of f.
+func large(y []float64, x *newton.Iterate) bool {
+	return kernels.MaxAbs(y) > newton.OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad))
+}
+
+// shorterMultipliers returns those to try in place of large ones, the shortest first.
+func (s *setup) shorterMultipliers() [][]float64 {
+	y := s.x.Unpinned()
+	if large(y, s.x) {
+		if least, _ := s.system.LeastMultipliers(s.x, kernels.MaxAbs(y)/2); least != nil {
+			return [][]float64{least, y}
+		}
+	}
+	return [][]float64{y}
 }
 
 // tester states an iterate in the terms of the test, and keeps the room for that. The zero value is ready.

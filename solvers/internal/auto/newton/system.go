@@ -211,10 +211,7 @@ func (s *System) FitMultipliers(x *Iterate) error {
 // Each active bound takes up the error in its variable, until its multiplier has the wrong sign.
 // It returns nil as soon as an element exceeds the limit, for later passes leave more to y.
 func (s *System) LeastMultipliers(x *Iterate, limit float64) ([]float64, error) {
-	y, bounds := x.unpinned(), x.Problem.Bounds
-	if kernels.MaxAbs(y) <= min(limit, OrdinaryMultiplier*max(1, kernels.MaxAbs(x.Grad))) && kernels.MaxAbs(y) < kernels.MaxAbs(x.Y) {
-		return y, nil
-	}
+	y, bounds := make([]float64, len(x.Y)), x.Problem.Bounds
 	clear(s.sigma)
 	copy(s.sigma, slices.Repeat([]float64{1}, len(x.Grad)))
 	for k, bound := range bounds {
@@ -237,11 +234,11 @@ func (s *System) LeastMultipliers(x *Iterate, limit float64) ([]float64, error) 
 	return y, nil
 }
 
-// unpinned returns y, with each equality in one variable in the place of that variable's active bound.
+// Unpinned returns y, with each equality in one variable in the place of that variable's bounds, if that shortens it.
 // Where a state starts on its bound, the two push against each other with whatever force the barrier has left them.
-func (x *Iterate) unpinned() []float64 {
+func (x *Iterate) Unpinned() []float64 {
 	p, y := x.Problem, slices.Clone(x.Y)
-	entries, held := make([]int32, p.M), make([]bool, p.Dim())
+	entries, done := make([]int32, p.M), make([]bool, p.N)
 	for _, i := range p.SlackRows {
 		entries[i]++
 	}
@@ -250,12 +247,11 @@ func (x *Iterate) unpinned() []float64 {
 			entries[i]++
 		}
 	}
-	for k, bound := range p.Bounds {
-		held[bound.Index] = held[bound.Index] || x.Active(k)
-	}
 	for k, i := range p.Jacobian.Rows {
-		if j := p.Jacobian.Cols[k]; entries[i] == 1 && held[j] && x.Jac[k] != 0 {
-			y[i], held[j] = y[i]-x.Dual[j]/x.Jac[k], false
+		if j := p.Jacobian.Cols[k]; entries[i] == 1 && !done[j] {
+			if alone := y[i] - x.Dual[j]/x.Jac[k]; math.Abs(alone) < math.Abs(y[i])/2 {
+				y[i], done[j] = alone, true
+			}
 		}
 	}
 	return y

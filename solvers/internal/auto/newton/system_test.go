@@ -101,7 +101,7 @@ func TestLeastMultipliersLeaveToABoundWhatItCanTake(t *testing.T) {
 
 // The last two rows are nearly parallel, as those of a fine discretisation are. A fit would spoil their multipliers.
 func TestARowThatPinsAVariableToItsBoundLeavesTheOtherMultipliersAlone(t *testing.T) {
-	x, _, system := firstStep(t, autotest.Problem{
+	x, _, _ := firstStep(t, autotest.Problem{
 		F: func(x autotest.X) complex128 { return -2*x[0] - 1e-6*x[2] },
 		C: []autotest.Function{
 			func(x autotest.X) complex128 { return x[0] },
@@ -113,7 +113,5 @@ func TestARowThatPinsAVariableToItsBoundLeavesTheOtherMultipliersAlone(t *testin
 	copy(x.Y, vec{1e9, 1, -1})
 	x.Z[0] = 1e9 - 2
 	x.Measure(1)
-	y, err := system.LeastMultipliers(x, 5e8)
-	check.OK(t, err)
-	check.AllNear(t, "y", y, vec{2, 1, -1}, 1e-6)
+	check.AllNear(t, "y", x.Unpinned(), vec{2, 1, -1}, 1e-6)
 }
