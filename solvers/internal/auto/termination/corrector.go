@@ -75,6 +75,7 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 	c.products.x, c.shortest, c.guessed = c.x, math.Inf(1), false
 	clear(c.last)
 	history, stale, freed := newHistory(), true, false
+	blocking := false // a variable has just been held for blocking the step, and must not be freed before the next
 	for k := range cmp.Or(m.most, mostCorrections) {
 		if !c.evaluate() {
 			if math.IsInf(c.x.F(), -1) && Feasible(c.x) {
@@ -87,7 +88,7 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 		if k == 0 {
 			c.measureSlack(c.step)
 		}
-		history.switched = c.updateActiveSet() || history.switched
+		history.switched = !blocking && c.updateActiveSet() || history.switched
 		if stale = stale || history.switched; stale {
 			if err := c.factor(m.damping, m.relative); err != nil || !c.convex && !m.atRest {
 				return unsolved, err
@@ -97,7 +98,10 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 			c.revealTerms()
 		}
 		backward := c.backwardError(len(c.free))
-		if backward == 0 && !m.raw {
+		if backward == 0 && blocking {
+			blocking = false
+			continue
+		} else if backward == 0 && !m.raw {
 			return solved, nil
 		}
 
@@ -109,10 +113,10 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 			continue
 		}
 		if length > cancelled && history.setbacks < m.patience && c.holdBlocking(c.step) {
-			history.setbacks, stale = history.setbacks+1, true
+			history.setbacks, stale, blocking = history.setbacks+1, true, true
 			continue
 		}
-		conflicting := m.atRest && m.damping == 0 && !exact && c.conflictsSlightly(backward, history.leastBackward)
+		conflicting := !blocking && m.atRest && m.damping == 0 && !exact && c.conflictsSlightly(backward, history.leastBackward)
 		progress := history.add(c, backward, exact)
 		switch {
 		case history.growing > mostSetbacks && c.length(c.step[:c.n]) <= LooseTolerance:
@@ -125,7 +129,7 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 		case m.raw && !exact, !m.raw && !(length <= longest), !core.Finite(length):
 			return unsolved, nil
 		case history.setbacks > m.patience && (m.raw || length > Tolerance || history.setbacks > mostSetbacks): // the method's steps cannot mend so little
-			if c.estimate = history.noise; history.wanders(m.atRest) || m.raw && backward == 0 && c.estimate <= cancelled {
+			if c.estimate = history.noise; !blocking && history.wanders(m.atRest) || m.raw && backward == 0 && c.estimate <= cancelled {
 				return solved, nil
 			}
 			return unsolved, nil
@@ -140,7 +144,7 @@ func (c *corrector) correct(from Candidate, m mode) (finding, error) {
 			history.sweeps++
 			c.sweepResidues()
 		}
-		history.switched = c.advance(m.guess, exact && length <= differenceError && !sweep)
+		history.switched, blocking = c.advance(m.guess, exact && length <= differenceError && !sweep), false
 		if stale = !history.fast || c.moved > cancelled; m.raw {
 			stale = c.moved > unmoved
 		}
@@ -172,8 +176,22 @@ func (c *corrector) solve(raw bool) (exact bool) {
 		}
 	}
 	exact = c.system.Solve(c.step, false)
+	c.stayOnBounds()
 	c.estimate = c.relative(c.step)
 	return exact
+}
+
+// stayOnBounds drops the step of each variable that only the solve's own error would take across its bound.
+// One that an equality puts there would otherwise be held and freed by turns.
+func (c *corrector) stayOnBounds() {
+	ownError := differenceError * c.length(c.step)
+	for j, v := range c.x.X() {
+		if d := c.step[j]; d != 0 && math.Abs(d) <= ownError*c.unit[j] {
+			if lower, upper := c.oracle.Range(j); v == pressedOn(-d, lower, upper) {
+				c.step[j] = 0
+			}
+		}
+	}
 }
 
 // conflictsSlightly reports whether all that is left is a conflict between constraints and bounds in

@@ -37,7 +37,8 @@ func newHistory() history { return history{leastBackward: 1} }
 func (h *history) add(c *corrector, backward float64, exact bool) (progress bool) {
 	ratio := c.length(c.step) / c.length(c.last)
 	h.fast = h.steps == 0 || ratio <= fastRate
-	progress = h.fast || !h.switched && (ratio <= contraction || odds(backward) < 0.99*odds(h.leastBackward))
+	fastInX := c.length(c.step[:c.n]) < fastRate*c.length(c.last[:c.n]) // multipliers that are not unique jump with the active set
+	progress = h.fast || fastInX || !h.switched && (ratio <= contraction || odds(backward) < 0.99*odds(h.leastBackward))
 	h.steps, h.growing, h.leastBackward = h.steps+1, h.growing+1, min(h.leastBackward, backward)
 	if !exact || !(kernels.Dot(c.step[c.n:], c.lambda) > growthRate*kernels.NormSq(c.lambda)) {
 		h.growing = 0

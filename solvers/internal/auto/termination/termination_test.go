@@ -164,6 +164,13 @@ func TestAVariableThatBlocksTheStepAtOnceIsHeld(t *testing.T) {
 	positive(func(v x) complex128 { return 1e-12*sq(v[0]+1e3) + sq(v[1]-1) }, 1e-9, 1).leadsTo(t, 1e-14, 0, 1)
 }
 
+// Each slope draws its variable off the bound, but the step for both takes the second across it.
+func TestAVariableThatIsHeldForBlockingIsNotFreedAtOnce(t *testing.T) {
+	c := positive(func(v x) complex128 { return (sq(v[0])+sq(v[1]))/2 + 0.9*v[0]*v[1] - v[0] - v[1]/2 }, 0, 0)
+	c.z = vec{1, 1}
+	check.Between(t, "the Hessians", c.leadsTo(t, 1e-14, 1, 0).hessians, 1, 3)
+}
+
 func TestSmallValuesAreToldFromZero(t *testing.T) {
 	for _, product := range (vec{1e-16, 1e-40, 0}) {
 		c := positive(nothing, 1e-3, 1e-12).with(vec{0, 0},
