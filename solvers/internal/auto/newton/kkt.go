@@ -20,6 +20,7 @@ const (
 	firstPivotThreshold    = 1e-8  // IPOPT's, for MA27
 	costlyFlops            = 1e7   // a factorisation of fewer takes under a millisecond
 	denseFlops             = 300.0 // per entry; the factors of networks take less, and gain nothing
+	fullFlops              = 150.0 // per entry of the factors: the same sign in a matrix that is dense before any fill
 	nearbyThreshold        = 1e-11 // for such factors, so that their δ stays small
 	nearbyDelta            = 10.0  // times the least pivot that the threshold takes
 	greatestPivotThreshold = 0.1   // beyond this, pivots are delayed for little gain
@@ -195,7 +196,8 @@ func (m *Matrix) slackPivot(k int) float64 { return max(m.sigma[m.n+k]+m.Beta, 1
 
 // ResetThreshold makes later factorisations choose their pivots with as little care as the first.
 func (m *Matrix) ResetThreshold() {
-	m.threshold, m.nearby = firstPivotThreshold, m.factor.Flops() > max(costlyFlops, denseFlops*float64(len(m.rows)))
+	dense := min(denseFlops*float64(len(m.rows)), fullFlops*float64(m.factor.Entries()))
+	m.threshold, m.nearby = firstPivotThreshold, m.factor.Flops() > max(costlyFlops, dense)
 }
 
 // CanRaiseThreshold reports whether the pivots could be chosen with more care.
