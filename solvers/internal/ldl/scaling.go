@@ -68,7 +68,11 @@ func (s *scaling) measure(values []float64) {
 			continue
 		}
 		i, j := rows[e], cols[e]
-		largest[i] = max(largest[i], exponent+shift[j])
-		largest[j] = max(largest[j], exponent+shift[i])
+		if size := exponent + shift[j]; size > largest[i] { // max would make each entry of a row wait for the last
+			largest[i] = size
+		}
+		if size := exponent + shift[i]; size > largest[j] {
+			largest[j] = size
+		}
 	}
 }
