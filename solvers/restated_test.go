@@ -119,7 +119,7 @@ func TestARestatedProblemThatSaysItIsLinearHasTheSameSolution(t *testing.T) { so
 
 func solveRestated(t *testing.T, declared bool) {
 	problems, failures, farFailures := uniqueSolutions(), 0, 0
-	for _, draw := range drawn(4796, 6477, 6865, 8329, 8864) {
+	for _, draw := range drawn(4796, 6477, 6865, 8329, 8864, 10285, 16633, 48479, 58021, 92176) {
 		rng := seeds.Stream(uint64(draw), "restated")
 		p, digits := problems[rng.IntN(len(problems))], float64(5*rng.IntN(4))
 		units := func(n int) (units vec) {

@@ -65,7 +65,7 @@ func (d *divergence) observe(x, last *newton.Iterate, metBound bool) bool {
 		d.stuck++
 	}
 	return (d.falls >= endlessFalls || x.F < -core.Huge) && x.User.F() < -core.Infinity || size > core.Infinity && gain > 0 && depth > 0 ||
-		onRay && (d.stuck >= stuckOnRay || size > endlessRay*d.startSize)
+		onRay && (d.stuck >= stuckOnRay || size > endlessRay*d.startSize && !metBound)
 }
 
 // nearsABound reports whether some gap shrinks in proportion as x grows, however slowly. In units

@@ -128,7 +128,7 @@ func (c *Checker) Check(m Method, candidate Candidate, atRest bool) (Status, err
 		patience = mostSetbacks
 	}
 	found, err := t.run(candidate, atRest, patience)
-	if found == solved && err == nil && t.plateau(t.products.spare) == nil { // differences may have had the wrong steps
+	if found == solved && err == nil && len(t.plateau(t.products.spare)) == 0 { // differences may have had the wrong steps
 		if grown := t.grow(); grown || m.HessianError > 0 && t.shrink(t.matters) {
 			if found, err = t.run(t.candidate(), atRest, patience); grown && (found != solved || !t.unique) {
 				c.Reason = "f is noisy, or so large that its differences are lost in rounding: start elsewhere, or give its gradient"

@@ -10,14 +10,15 @@ import (
 )
 
 const (
-	walkStep        = 0.15   // relative to x
-	walkSteps       = 6      // in each direction
-	walkCorrections = 8      // after each
-	walkDamping     = 1e-5   // keeps the corrections from moving along the direction
-	nearProbe       = 1e-3   // relative to x
-	probeRatio      = 4.0    // between the distances of the far probes
-	farProbes       = 16     // in each direction
-	noSlope         = 1e-150 // a smaller slope is on its way to underflow
+	walkStep        = 0.15             // relative to x
+	walkSteps       = 6                // in each direction
+	walkCorrections = 8                // after each
+	walkDamping     = 1e-5             // keeps the corrections from moving along the direction
+	lastPlaces      = 4 * core.Epsilon // of x: a fall in f is judged by what these do to it, since a whole valley may lie within rounding
+	nearProbe       = 1e-3             // relative to x
+	probeRatio      = 4.0              // between the distances of the far probes
+	farProbes       = 16               // in each direction
+	noSlope         = 1e-150           // a smaller slope is on its way to underflow
 )
 
 // shape is how f changes along a direction in which the matrix is singular.
@@ -42,8 +43,8 @@ func (t *test) walk(from Candidate, direction []float64, shortest float64) (shap
 	t.products.sizes = func(j int) float64 { return cancelled * t.method.Sizes(j) } // steps go by x itself
 	defer func() { t.products.sizes = t.method.Sizes }()
 	t.enter(from)
-	f, held, noise := t.x.F(), slices.Clone(t.free), t.noiseOfF()
-	lower := f - noise/10 - differenceError*math.Abs(f)
+	f, held, noise := t.x.F(), slices.Clone(t.free), t.noiseOfF(rounding)
+	lower := f - t.noiseOfF(lastPlaces)/10 - differenceError*math.Abs(f)
 	for length := walkStep; steps > 1 && length > shortest; length /= probeRatio { // a short step needs no correction
 		for _, step := range []float64{length, -length} {
 			if t.products.move(step/t.products.length(direction), direction); t.products.spare.F() < lower {
@@ -95,13 +96,13 @@ func (t *test) bought(lambda []float64) (fall float64) {
 }
 
 // noiseOfF returns the change in f that counts as none: that of its last digits, or of those of x.
-func (t *test) noiseOfF() float64 {
+func (t *test) noiseOfF(errorOfX float64) float64 {
 	noise := rounding * math.Abs(t.x.F())
 	for draw := range 3 {
 		for j, v := range t.x.X() {
 			t.next[j] = core.Weight(draw, j) * v
 		}
-		t.products.move(rounding, t.next)
+		t.products.move(errorOfX, t.next)
 		noise = max(noise, 100*math.Abs(t.products.spare.F()-t.x.F()))
 	}
 	return noise
