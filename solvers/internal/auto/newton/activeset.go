@@ -36,6 +36,7 @@ func (a *ActiveSet) Start(x *Iterate) {
 		}
 	}
 	x.Mu = 0
+	clear(x.trend)
 	x.Measure(1)
 }
 
@@ -119,6 +120,7 @@ func (a *ActiveSet) Move(x, from *Iterate, d *Step) (finite bool) {
 		x.Evaluate()
 	}
 	x.Mu = 0
+	clear(x.trend)
 	x.Measure(1)
 	return true
 }

@@ -51,10 +51,10 @@ func (t *test) escape() (gain float64, err error) {
 	for j, v := range t.x.X() {
 		d[j] = core.Weight(0, j) / max(math.Abs(v), t.method.Sizes(j))
 	}
-	p.centre(t.x, t.lambda)
-	if steps == 0 {
+	if p.x = t.x; steps == 0 {
 		t.system.Solve(d, true)
 	} else {
+		p.centre(t.x, t.lambda)
 		r := slices.Clone(d[:t.n])
 		clear(d)
 		if flat, _ := p.conjugateGradients(d, r, t.system, productStep, steps, flatCurvature); flat != nil {
