@@ -4,7 +4,6 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"sync"
 	"syscall"
@@ -28,8 +27,8 @@ func settleLater() (ctx context.Context, settle func()) {
 			// A second Ctrl-C kills at once. The pause lets a parent pass on the first.
 			time.AfterFunc(300*time.Millisecond, stop)
 		})
-		if ownPace { // after a cycle, keep the heap tight
-			runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, 50)
+		if ownPace { // from now on, keep the heap tight
+			debug.SetGCPercent(50)
 		}
 	})
 	time.AfterFunc(moment, settle)

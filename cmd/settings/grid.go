@@ -48,7 +48,7 @@ func (values Values) For(method string) (own Values) {
 // AimedAt returns, under plain names, only the values that name the method.
 func (values Values) AimedAt(method string) (own Values) {
 	for _, v := range values {
-		if name, aimed := strings.CutPrefix(v.Name, method+"."); aimed && optionName.MatchString(name) {
+		if name, aimed := strings.CutPrefix(v.Name, method+"."); aimed && optionName().MatchString(name) {
 			own = append(own, Value{name, v.Number})
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"text/tabwriter"
 )
 
@@ -79,13 +80,14 @@ func (s Setting) FullName() string {
 	return s.Method + "." + s.Name
 }
 
-// optionName is what an outside program's setting may be called.
-var optionName = regexp.MustCompile(`^[A-Za-z]\w{0,62}$`)
+// optionName is what an outside program's setting may be called. Compiled at start-up, it would
+// take a sixth of the time of a small solve.
+var optionName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[A-Za-z]\w{0,62}$`) })
 
 func (s Setting) answersTo(name string) bool {
 	if s.Name == anyName {
 		own, aimed := strings.CutPrefix(name, s.Method+".")
-		return aimed && optionName.MatchString(own)
+		return aimed && optionName().MatchString(own)
 	}
 	return name == s.Name || name == s.FullName()
 }
