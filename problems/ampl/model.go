@@ -65,6 +65,9 @@ type Model struct {
 	rowLower, rowUpper []float64
 	variables, rows    nameFile
 
+	// wrapped stands in for the graph of a model from [Wrap].
+	wrapped *solvers.Problem
+
 	// These are set in the smooth form of the model written.
 	smooth  *ad.Smooth
 	written *Model
@@ -211,8 +214,14 @@ func scaled(sign float64, values []float64) []float64 {
 // That of the Hessian is worked out when first needed. Hessian is nil if it may
 // exceed [MaxFill]. Where a long sum makes it dense, Lifted holds it in a sparse form.
 func (m *Model) Problem() solvers.Problem {
-	p := model.Bind(m.graph.NewEvaluator(), m.names(),
-		slices.Clone(m.lower), slices.Clone(m.upper), slices.Clone(m.rowLower), slices.Clone(m.rowUpper))
+	lower, upper, rowLower, rowUpper := slices.Clone(m.lower), slices.Clone(m.upper), slices.Clone(m.rowLower), slices.Clone(m.rowUpper)
+	var p solvers.Problem
+	if m.wrapped != nil {
+		p = *m.wrapped
+		p.Lower, p.Upper, p.ConstrLower, p.ConstrUpper = lower, upper, rowLower, rowUpper
+	} else {
+		p = model.Bind(m.graph.NewEvaluator(), m.names(), lower, upper, rowLower, rowUpper)
+	}
 	if m.smooth != nil {
 		p.Blame = func(x []float64, i int) string { return m.smooth.NotFinite(x, nil, i, m.written.names()) }
 	}

@@ -19,6 +19,9 @@ func (m *Model) VariableName(j int) string { return m.names().Variable(j) }
 func (m *Model) ConstraintName(i int) string { return m.names().Constraint(i) }
 
 func (m *Model) names() formula.Names {
+	if m.wrapped != nil {
+		return indexNames
+	}
 	if m.smooth != nil {
 		return m.smooth.Names(m.written.names())
 	}

@@ -52,10 +52,12 @@ func editRanges(lower, upper []float64, edit func(lo, hi float64) (float64, floa
 func negated(p solvers.Problem) solvers.Problem {
 	q := p
 	q.Func = func(x []float64) float64 { return -p.Func(x) }
-	q.Grad = func(grad, x []float64) {
-		p.Grad(grad, x)
-		for j := range grad {
-			grad[j] = -grad[j]
+	if p.Grad != nil {
+		q.Grad = func(grad, x []float64) {
+			p.Grad(grad, x)
+			for j := range grad {
+				grad[j] = -grad[j]
+			}
 		}
 	}
 	if p.Hessian != nil {

@@ -15,6 +15,9 @@ import (
 // which follow the model's own, so the beginning of each vector of a solution is one of m.
 // If there are no such kinks, the result is m itself.
 func (m *Model) Smooth(ctx context.Context) (*Model, error) {
+	if m.wrapped != nil {
+		return m, nil
+	}
 	smooth, err := m.graph.Smooth(ctx, nil, m.Start, nil, func(i int) formula.Push {
 		switch {
 		case i >= 0:
@@ -61,7 +64,7 @@ func (m *Model) Conflict(r *solvers.Result) *solvers.Conflict {
 
 // Kink names the term on whose kink a run may have failed, or returns "" if it sees none.
 func (m *Model) Kink(r *solvers.Result) string {
-	if !model.MayBeOnKink(r.Status) || r.X == nil {
+	if !model.MayBeOnKink(r.Status) || r.X == nil || m.wrapped != nil {
 		return ""
 	}
 	written := cmp.Or(m.written, m)
