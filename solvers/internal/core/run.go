@@ -196,7 +196,7 @@ func (r *Run) iterate() Iterate {
 	return Iterate{
 		K: r.result.Iterations, Point: r.point, Lambda: r.result.Lambda, Residual: r.result.Residual,
 		Beta: r.note.Beta, Rejected: r.note.Rejected, Mu: r.note.Mu, StepLength: r.note.StepLength, Phase: r.note.Phase, Note: r.note.Remark,
-		Counts: r.oracle.counts, Elapsed: r.elapsed(),
+		Counts: r.oracle.counts, Elapsed: r.elapsed(), z: r.note.Z,
 	}
 }
 

@@ -97,4 +97,11 @@ type Iterate struct {
 	Counts         Counts
 	// Elapsed is the run's time so far, callbacks aside.
 	Elapsed time.Duration
+
+	z []float64 // as in [Note]
+}
+
+// BoundMultipliers returns those of the bounds on x, as [Result] has them.
+func (it Iterate) BoundMultipliers() (lowerMult, upperMult []float64) {
+	return it.Point.boundMultipliers(it.Lambda, it.z)
 }
