@@ -2,9 +2,12 @@ package core
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/nrlalm/nrlalm/internal/memory"
 )
 
 // estimator stands in for the derivatives that a problem leaves out. Once the run is
@@ -22,7 +25,10 @@ type estimator interface {
 func (o *Oracle) estimateMissingDerivatives() {
 	p := &o.problem
 	noJacobian := o.m > 0 && p.Jac == nil && p.SparseJac == nil && p.JacVec == nil && p.Sweep == nil
-	if p.Grad != nil && !noJacobian {
+	o.differenced = rowSet{o.m, p.Constr}
+	if sparse := p.SparseJac; sparse != nil && len(sparse.Missing) > 0 {
+		o.differenced, p.SparseJac = rowSet{len(sparse.Missing), sparse.MissingConstr}, o.withMissingRows(sparse)
+	} else if p.Grad != nil && !noJacobian {
 		return
 	}
 	o.differ = &differences{oracle: o, ofF: p.Grad == nil, origin: make([]float64, o.n), x: make([]float64, o.n)}
@@ -34,6 +40,37 @@ func (o *Oracle) estimateMissingDerivatives() {
 	}
 	if noJacobian {
 		p.Jac = func(jac *mat.Dense, x []float64) { o.differ.jac(jac, x) }
+	}
+}
+
+// rowSet is some of the constraints, with the function that evaluates them alone.
+type rowSet struct {
+	count  int
+	constr func(c, x []float64)
+}
+
+// withMissingRows returns a Jacobian whose entries are the given ones, and then all of each missing row.
+func (o *Oracle) withMissingRows(given *SparseJacobian) *SparseJacobian {
+	return &SparseJacobian{
+		Pattern: func() (rows, cols []int32) {
+			// Three copies of the values, and the two indices.
+			if err := memory.Check("the rows of J that are estimated", memory.SizeOf[float64](4, len(given.Missing), o.n)); err != nil {
+				panic(err) // Minimize returns it
+			}
+			rows, cols = given.Pattern()
+			rows, cols = slices.Clip(rows), slices.Clip(cols)
+			for _, i := range given.Missing {
+				for j := range o.n {
+					rows, cols = append(rows, i), append(cols, int32(j))
+				}
+			}
+			return rows, cols
+		},
+		Values: func(dst, x []float64) {
+			split := len(dst) - len(given.Missing)*o.n
+			given.Values(dst[:split], x)
+			o.differ.jac(mat.NewDense(len(given.Missing), o.n, dst[split:]), x)
+		},
 	}
 }
 
@@ -83,7 +120,7 @@ func (d *differences) jac(jac *mat.Dense, x []float64) {
 			return
 		}
 		d.oracle.counts.Constr++
-		d.oracle.problem.Constr(c, d.displaced(x, z))
+		d.oracle.differenced.constr(c, d.displaced(x, z))
 	}, d.origin, &fd.JacobianSettings{Formula: fd.Central})
 	jac.Apply(func(_, j int, v float64) float64 { return v / unitOf(x[j]) }, jac)
 }

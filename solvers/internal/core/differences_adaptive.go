@@ -28,9 +28,9 @@ func newAdaptiveDifferences(o *Oracle, ofF bool) *adaptiveDifferences {
 		o.counts.Func++
 		dst[0] = o.problem.Func(x)
 	})
-	d.c = newLadder(o.n, o.m, func(dst, x []float64) {
+	d.c = newLadder(o.n, o.differenced.count, func(dst, x []float64) {
 		o.counts.Constr++
-		o.problem.Constr(dst, x)
+		o.differenced.constr(dst, x)
 	})
 	return d
 }

@@ -21,6 +21,7 @@ type Oracle struct {
 	pattern, hessPattern *Pattern  // of J and of the Hessian, once asked for
 	liftedEntries        int       // of W
 	differ               estimator // set when a derivative is missing
+	differenced          rowSet    // the rows of J that differ estimates
 	sparseGram           sharedGram
 	cg                   linsolve.CG
 

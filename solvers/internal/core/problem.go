@@ -104,6 +104,10 @@ type SparseJacobian struct {
 	Pattern func() (rows, cols []int32)
 	// Values sets dst to the entries of J(x), in the order of Pattern.
 	Values func(dst, x []float64)
+	// Missing lists the rows that Pattern leaves to finite differences. MissingConstr
+	// sets c to those constraints alone, in that order.
+	Missing       []int32
+	MissingConstr func(c, x []float64)
 }
 
 // SparseHessian gives the Hessian of the Lagrangian, σ∇²f + Σᵢ λᵢ∇²cᵢ, by its lower
@@ -186,6 +190,8 @@ func (p *Problem) validate(n int) error {
 		return Fail(Invalid, "JacVec and JacTVec must be given together")
 	case p.SparseJac != nil && (p.SparseJac.Pattern == nil || p.SparseJac.Values == nil):
 		return Fail(Invalid, "SparseJac needs both Pattern and Values")
+	case p.SparseJac != nil && len(p.SparseJac.Missing) > 0 && p.SparseJac.MissingConstr == nil:
+		return Fail(Invalid, "SparseJac has Missing rows, but no MissingConstr")
 	case p.Hessian != nil && (p.Hessian.Pattern == nil || p.Hessian.Values == nil):
 		return Fail(Invalid, "Hessian needs both Pattern and Values")
 	case p.Lifted != nil && (p.Lifted.Pattern == nil || p.Lifted.Values == nil || p.Lifted.Extra < 0):

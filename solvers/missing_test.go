@@ -1,0 +1,30 @@
+package solvers_test
+
+import (
+	"testing"
+
+	"github.com/nrlalm/nrlalm/internal/check"
+	"github.com/nrlalm/nrlalm/solvers"
+)
+
+// The plane z = x cuts the sphere of radius √3 in a circle, on which x + y + z is least at −(1, 1, 1).
+func TestOnlyTheMissingRowsAreEstimated(t *testing.T) {
+	sphere := func(c, x []float64) { c[0] = x[0]*x[0] + x[1]*x[1] + x[2]*x[2] - 3 }
+	whole, alone := 0, 0
+	problem := solvers.Problem{
+		NumConstr: 2,
+		Func:      func(x []float64) float64 { return x[0] + x[1] + x[2] },
+		Grad:      func(grad, _ []float64) { copy(grad, []float64{1, 1, 1}) },
+		Constr:    func(c, x []float64) { whole++; sphere(c, x); c[1] = x[2] - x[0] },
+		SparseJac: &solvers.SparseJacobian{
+			Pattern: func() (rows, cols []int32) { return []int32{1, 1}, []int32{0, 2} },
+			Values:  func(dst, _ []float64) { copy(dst, []float64{-1, 1}) },
+			Missing: []int32{0}, MissingConstr: func(c, x []float64) { alone++; sphere(c, x) },
+		},
+	}
+	result, err := solvers.Minimize(t.Context(), problem, []float64{-2, 0.5, -1}, nil, nil)
+	check.OK(t, err)
+	check.AllNear(t, "x", result.X, []float64{-1, -1, -1}, 1e-8)
+	check.AllNear(t, "λ", result.Lambda, []float64{0.5, 0}, 1e-8)
+	check.Between(t, "calls of all the constraints", whole, 1, alone/4)
+}
