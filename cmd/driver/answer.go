@@ -72,10 +72,10 @@ func finiteOrZero(values []float64, n int) []float64 {
 }
 
 // take makes the result's point the answer's, and judges it.
-func (a *Answer) take(model *ampl.Model, problem solvers.Problem, r *solvers.Result) {
+func (a *Answer) take(model *ampl.Model, problem solvers.Problem, r *solvers.Result, known *solvers.Point) {
 	a.setPoint(model, r)
 	a.RelativeError, a.Conflict = r.RelativeError, model.Conflict(r)
-	a.Judgement = judge(model, problem, a.Solution)
+	a.Judgement = judge(model, problem, a.Solution, known)
 }
 
 const (

@@ -3,6 +3,7 @@ package driver
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -13,6 +14,8 @@ type Judgement struct {
 	solvers.Assessment
 	// Objective is f as the model writes it, or NaN if there is no point.
 	Objective float64
+	// Grad and Constr are ∇f of the minimised problem, and c. They are nil if there is no point.
+	Grad, Constr []float64
 	// Largest has the errors in the model's own units.
 	Largest Errors
 	// Faults names the constraint and the variable of an unsolved point that are furthest
@@ -22,7 +25,7 @@ type Judgement struct {
 
 // Judge evaluates the X and Lambda of any solver's solution, and trusts nothing else in it.
 func Judge(model *ampl.Model, s ampl.Solution) Judgement {
-	return judge(model, model.Problem(), s)
+	return judge(model, model.Problem(), s, nil)
 }
 
 // unjudged is the judgement of a point that has not been evaluated.
@@ -34,16 +37,22 @@ func unjudged() Judgement {
 	}
 }
 
-func judge(model *ampl.Model, problem solvers.Problem, s ampl.Solution) Judgement {
-	oracle, err := solvers.NewOracle(problem, len(s.X))
-	if err != nil {
-		return unjudged()
+// judge evaluates the solution afresh, unless it is given a point to go by that is at the same x.
+func judge(model *ampl.Model, problem solvers.Problem, s ampl.Solution, point *solvers.Point) Judgement {
+	if point == nil || !slices.Equal(point.X(), s.X) {
+		oracle, err := solvers.NewOracle(problem, len(s.X))
+		if err != nil {
+			return unjudged()
+		}
+		oracle.NoteStart(model.Start)
+		point = oracle.At(s.X)
 	}
-	oracle.NoteStart(model.Start)
 	lambda := make([]float64, problem.NumConstr)
 	copy(lambda, s.Lambda)
-	point := oracle.At(s.X)
-	j := Judgement{Assessment: point.Assess(lambda), Objective: AsWritten(model, point.F()), Largest: largestErrors(problem, point, lambda)}
+	j := Judgement{
+		Assessment: point.Assess(lambda), Objective: AsWritten(model, point.F()),
+		Grad: point.Grad(), Constr: point.C(), Largest: largestErrors(problem, point, lambda),
+	}
 	if i := j.WorstRow; i >= 0 && !j.Solved() {
 		j.Faults = append(j.Faults, outside("constraint "+model.ConstraintName(i), point.C()[i], problem.ConstrLower[i], problem.ConstrUpper[i]))
 	}

@@ -69,7 +69,13 @@ func solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
 	problem, best := o.restate(original), cmp.Or(o.Best, new(Best))
 	watch := newWatch(problem, o)
 	settings := o.settings(model)
+	// A program's own functions may be dear, and only the run knows which steps suit their differences.
+	// So they are judged by its last point. Formulas are evaluated again.
+	var last *solvers.Point
 	settings.Callback = func(it solvers.Iterate) error {
+		if _, general := o.Method.(solvers.GeneralMethod); general && !problem.ExactDerivatives { // other methods see c shifted
+			last = it.Point
+		}
 		best.consider(it)
 		// Unlike an error from here, the context lets this iterate still converge.
 		if reason := watch.next(it); reason != nil {
@@ -93,9 +99,9 @@ func solve(ctx context.Context, model *ampl.Model, o Options) *Answer {
 	if a.Status == solvers.OutOfMemory || cutShort && math.IsNaN(result.F) {
 		a = best.Answer(model, err) // there is no memory, or no time, to evaluate anything
 	} else {
-		a.take(model, original, result)
+		a.take(model, original, result, last)
 		if cutShort && !a.Solved() {
-			a.take(model, original, best.evaluate(problem))
+			a.take(model, original, best.evaluate(problem), last)
 		}
 		a.conclude(model, o.Accept, watch.acceptable() && (!o.ownTest() || errors.Is(err, errAcceptable)))
 	}
