@@ -13,6 +13,7 @@ STATIC = CGO_ENABLED=0 $(GO) build
 COMMIT  := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
 LDFLAGS := -X github.com/nrlalm/nrlalm/experiments/internal/harness.commit=$(COMMIT) -X main.commit=$(COMMIT)
 LINT    := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+VERSION  = $(shell sed -n 's/^version = "\(.*\)"/\1/p' pyproject.toml)
 DIST     = nrlalm-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
 
 PYTHON_FILES = $(shell git ls-files '*.py')
@@ -26,7 +27,7 @@ ON_SLURM  = -slurm $(call flag,partition,$(SLURM_PARTITION)) $(call flag,account
 	$(call flag,time,$(SLURM_TIME)) $(foreach option,$(SLURM_OPTIONS),$(call flag,sbatch,$(option)))
 
 .NOTPARALLEL:
-.PHONY: help deps build reproduce fig-mechanism table-libsvm fig-stochastic cute redraw \
+.PHONY: help deps build lib wheel reproduce fig-mechanism table-libsvm fig-stochastic cute redraw \
 	reproduce-slurm cute-slurm data test lint lint-python bench dist reference clean
 
 help: ## List the targets and variables
@@ -44,6 +45,16 @@ deps: ## Install IPOPT (conda-forge, else apt or Homebrew) and the Go modules
 build: ## Build the programs into bin/
 	@$(GO_ENV); $(GO) build -tags "$$tags" -ldflags '$(LDFLAGS)' -o bin/ ./experiments/...
 	@$(STATIC) -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
+
+lib: ## Build bin/libnrlalm.so, with bin/include/ and bin/nrlalm.pc; needs Linux and a C compiler
+	@CGO_ENABLED=1 $(GO) build -tags lib -buildmode=c-shared -trimpath -o bin/libnrlalm.so \
+		-ldflags "-s $(LDFLAGS) -extldflags \"-Wl,-soname,libnrlalm.so -T '$$PWD/cmd/nrlalm/lib.ld'\"" ./cmd/nrlalm
+	@rm -f bin/libnrlalm.h
+	@cp -R cmd/nrlalm/include bin/
+	@sed 's/@VERSION@/$(VERSION)/' cmd/nrlalm/nrlalm.pc.in >bin/nrlalm.pc
+
+wheel: ## Build the Python package, with that library inside, into dist/
+	@GO='$(GO)' python3 -B python/build_backend.py dist
 
 reproduce: build ## Run the paper's experiments and their audits, and say which claims hold
 	@$(REPRODUCE) $(ARGS)
@@ -76,9 +87,9 @@ test: ## Run the tests; PACKAGES=./solvers/... and RUN=pattern pick some
 	@$(GO_ENV); $(GO) test -count=1 -timeout 2h -tags "$$tags" $(PACKAGES) -run '$(RUN)'
 	@$(if $(RUN),,$(if $(filter ./... ./cmd/%,$(PACKAGES)),GO='$(GO)' scripts/test-pyomo))
 
-lint: ## Run go vet and golangci-lint
+lint: ## Run go vet and golangci-lint; with IPOPT, and so a C compiler, on the C library too
 	@test -x bin/tools/golangci-lint || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(LINT)
-	@$(GO_ENV); $(GO) vet -tags "$$tags" $(PACKAGES) && bin/tools/golangci-lint run --build-tags "$$tags" $(PACKAGES)
+	@$(GO_ENV); tags=$${tags:+$$tags,lib}; $(GO) vet -tags "$$tags" $(PACKAGES) && bin/tools/golangci-lint run --build-tags "$$tags" $(PACKAGES)
 
 lint-python: ## Run ruff and mypy on all the Python; .ci/environment.yml has their versions
 	ruff check --no-cache $(PYTHON_FILES)

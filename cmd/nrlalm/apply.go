@@ -21,17 +21,17 @@ var (
 	errCPUTime  = errors.New("max_cpu_time is used up")
 )
 
-// withLimits returns a context that ends at the time limits. They last as long as the process.
-func (o *options) withLimits(ctx context.Context) context.Context {
+// withLimits returns a context that ends at the time limits, and a function that ends it sooner.
+func (o *options) withLimits(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(parent)
+	if o.wallTime > 0 {
+		timer := time.AfterFunc(o.wallTime, func() { cancel(&solvers.Error{Status: solvers.TimeLimit, Cause: errWallTime}) })
+		context.AfterFunc(ctx, func() { timer.Stop() })
+	}
 	if o.cpuTime > 0 {
 		ctx, _ = cputime.WithLimit(ctx, o.cpuTime, &solvers.Error{Status: solvers.TimeLimit, Cause: errCPUTime})
 	}
-	if o.wallTime == 0 {
-		return ctx
-	}
-	ctx, cancel := context.WithCancelCause(ctx)
-	time.AfterFunc(o.wallTime, func() { cancel(&solvers.Error{Status: solvers.TimeLimit, Cause: errWallTime}) })
-	return ctx
+	return ctx, func() { cancel(nil) }
 }
 
 // restate makes the model the one that the options ask for.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -17,17 +18,19 @@ const ipoptFile = "ipopt.opt"
 
 // readOptions applies the options of every source. It returns warnings of what it ignores.
 func (c call) readOptions(getenv func(string) string) (o options, warnings []string, err error) {
-	o = c.defaultOptions()
-	table := o.table()
-	known := func(name string) bool {
-		return slices.ContainsFunc(table, func(o option) bool { return strings.EqualFold(o.name, name) })
-	}
-	given, err := c.assignments(getenv, known)
+	given, err := c.assignments(getenv)
 	if err != nil {
 		return o, nil, err
 	}
+	return c.apply(given)
+}
+
+// apply is readOptions for the given assignments, the weakest first, and the file that they name.
+func (c call) apply(given []assignment) (o options, warnings []string, err error) {
+	o = c.defaultOptions()
+	table := o.table()
 	if o.file, warnings = c.optionFile(given); o.file != "" {
-		inFile, err := readOptionFile(o.file, known)
+		inFile, err := readOptionFile(o.file)
 		if err != nil {
 			return o, nil, err
 		}
@@ -53,16 +56,16 @@ func (c call) readOptions(getenv func(string) string) (o options, warnings []str
 }
 
 // assignments gathers those of the environment and the command line, the weakest first.
-func (c call) assignments(getenv func(string) string, known func(name string) bool) (given []assignment, err error) {
+func (c call) assignments(getenv func(string) string) (given []assignment, err error) {
 	for _, program := range slices.Compact([]string{name, c.program}) {
 		variable := program + "_options"
 		words, err := split(getenv(variable))
 		if err != nil {
 			return nil, fmt.Errorf("$%s: %w", variable, err)
 		}
-		given = append(given, pair(words, "in $"+variable, known)...)
+		given = append(given, pair(words, "in $"+variable)...)
 	}
-	return append(given, pair(c.words, "on the command line", known)...), nil
+	return append(given, pair(c.words, "on the command line")...), nil
 }
 
 // optionFile returns the file of options that is to be read, if there is one.
@@ -76,7 +79,7 @@ func (c call) optionFile(given []assignment) (path string, warnings []string) {
 	switch {
 	case path != "" && c.asIPOPT() && isMissing(path): // IPOPT goes on without it
 		return "", []string{fmt.Sprintf("%s is ignored, as there is no file %s", optionFile, path)}
-	case named || !isFile(ipoptFile):
+	case named || c.inLibrary && !c.asIPOPT() || !isFile(ipoptFile):
 		return path, nil
 	case !c.asIPOPT():
 		return "", []string{fmt.Sprintf("%s is ignored without %s=%[1]s", ipoptFile, optionFile)}
@@ -103,7 +106,7 @@ func isMissing(path string) bool {
 	return errors.Is(err, os.ErrNotExist)
 }
 
-func readOptionFile(path string, known func(name string) bool) (given []assignment, err error) {
+func readOptionFile(path string) (given []assignment, err error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", optionFile, err)
@@ -118,7 +121,7 @@ func readOptionFile(path string, known func(name string) bool) (given []assignme
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", place, err)
 		}
-		given = append(given, pair(words, "in "+place, known)...)
+		given = append(given, pair(words, "in "+place)...)
 	}
 	return given, nil
 }
@@ -158,7 +161,7 @@ func split(text string) (words []string, err error) {
 
 // pair reads words as name=value, name value or name = value. JuMP gives a bare name
 // for an empty value, so a name takes no word that is itself an option.
-func pair(words []string, source string, known func(name string) bool) (given []assignment) {
+func pair(words []string, source string) (given []assignment) {
 	next := func() (word string) {
 		word, words = words[0], words[1:]
 		return word
@@ -170,7 +173,7 @@ func pair(words []string, source string, known func(name string) bool) (given []
 		} else if before, after, isTwoWords := strings.Cut(strings.TrimSpace(name), " "); !hasSign && isTwoWords {
 			name, value = before, after
 		}
-		if value == "" && len(words) > 0 && !known(words[0]) && (isQuoted(words[0]) || !strings.Contains(words[0], "=")) {
+		if value == "" && len(words) > 0 && !isOption(words[0]) && (isQuoted(words[0]) || !strings.Contains(words[0], "=")) {
 			value = next()
 		}
 		if value = strings.TrimSpace(value); isQuoted(value) {
@@ -184,3 +187,13 @@ func pair(words []string, source string, known func(name string) bool) (given []
 func isQuoted(text string) bool {
 	return len(text) >= 2 && text[0] == text[len(text)-1] && (text[0] == '"' || text[0] == '\'')
 }
+
+// optionNames are those of the table.
+var optionNames = sync.OnceValue(func() (names []string) {
+	for _, option := range new(options).table() {
+		names = append(names, option.name)
+	}
+	return names
+})
+
+func isOption(name string) bool { return slices.Contains(optionNames(), strings.ToLower(name)) }

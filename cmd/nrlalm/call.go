@@ -41,6 +41,8 @@ type call struct {
 	stub   string
 	// byTool says that a modelling tool has made the call.
 	wantsSolution, byTool bool
+	// inLibrary says that the call is one of the C library's functions, and no command line.
+	inLibrary bool
 	// words are the arguments that set options.
 	words []string
 }

@@ -96,10 +96,7 @@ func warnOfIgnored(names []string) (warnings []string) {
 
 // nearestName returns the option that the fewest edits make of the given name.
 func nearestName(name string) string {
-	var names []string
-	for _, option := range new(options).table() {
-		names = append(names, option.name)
-	}
+	names := slices.Clone(optionNames())
 	for _, option := range changeTheAnswer {
 		names = append(names, option.name)
 	}

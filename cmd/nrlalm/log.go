@@ -22,8 +22,8 @@ type log struct {
 	rows   int // of the table, so far
 }
 
-func openLog(o output, began time.Time, beforeFlush func()) (*log, error) {
-	printer, err := openPrinter(o, beforeFlush)
+func openLog(o output, began time.Time, c console) (*log, error) {
+	printer, err := openPrinter(o, c)
 	return &log{printer: printer, output: o, began: began}, err
 }
 

@@ -3,6 +3,9 @@
 //
 // Modelling tools start it once for each solve, so it imports little and does
 // nothing at start-up that a small model does not need.
+//
+// With the build tag lib, the files lib*.go make the same options, log and solver a
+// C library; see docs/python-and-c.md.
 package main
 
 import (
@@ -56,9 +59,10 @@ func run(args []string) (exit int, err error) {
 		}
 	}
 	ctx, settle := settleLater()
-	if s.log, err = openLog(options.output, began, settle); err != nil {
+	if s.log, err = openLog(options.output, began, terminal(settle)); err != nil {
 		return exitUsage, err
 	}
 	s.warn(warnings...)
-	return s.solve(options.withLimits(ctx))
+	ctx, _ = options.withLimits(ctx) // they last as long as the process
+	return s.solve(ctx)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
@@ -33,6 +34,10 @@ type options struct {
 	lowerInfinity, upperInfinity float64
 	relax                        float64
 	keepBounds                   bool
+
+	// Whether a problem of the C library has its first derivatives estimated. An .nl model has exact ones.
+	inLibrary          bool
+	gradient, jacobian string
 
 	// How auto works.
 	auto                               solvers.Auto
@@ -65,7 +70,8 @@ func (c call) defaultOptions() options {
 	o := options{
 		method: methods.Auto, rho: methods.Rho, beta: methods.Beta, maxIterations: driver.MaxIterations, accept: driver.Acceptable{Iterations: unset},
 		objective: unset, objectiveFactor: 1, lowerInfinity: math.Inf(-1), upperInfinity: math.Inf(1), hessian: exact,
-		output: output{level: iterationLevel, every: 1, fileLevel: unset, likeIPOPT: c.asIPOPT(), forTool: c.byTool},
+		inLibrary: c.inLibrary,
+		output:    output{level: iterationLevel, every: 1, fileLevel: unset, likeIPOPT: c.asIPOPT(), forTool: c.byTool},
 	}
 	if c.asIPOPT() {
 		o.lowerInfinity, o.upperInfinity = -1e19, 1e19
@@ -73,7 +79,7 @@ func (c call) defaultOptions() options {
 	return o
 }
 
-const exact, limitedMemory, userScaling = "exact", "limited-memory", "user-scaling"
+const exact, limitedMemory, byDifferences, userScaling = "exact", "limited-memory", "finite-difference-values", "user-scaling"
 
 // The least print_level at which each part of the log appears, as in IPOPT.
 const summaryLevel, iterationLevel, highestLevel = 3, 5, 12
@@ -95,19 +101,19 @@ type option struct {
 const optionFile = "option_file_name"
 
 // offeredMethods leaves out IPOPT, which the command is built without, and what hessian_approximation gives.
-func offeredMethods() (names []methods.Name) {
+var offeredMethods = sync.OnceValue(func() (names []methods.Name) {
 	for _, m := range methods.General() {
 		if m.Name != methods.IPOPT && !m.NoHessian {
 			names = append(names, m.Name)
 		}
 	}
 	return names
-}
+})
 
 // table lists the options that are honoured, each bound to its field of o.
 func (o *options) table() []option {
 	out, offered := &o.output, offeredMethods()
-	return []option{
+	table := []option{
 		{"tol", "stop once the 2-norm of the KKT residual is this small (default: a test free of units)", positive(&o.tolerance)},
 		{"constr_viol_tol", "the most that a solution may violate a constraint", positive(&o.require.Violation)},
 		{"dual_inf_tol", "its largest error in stationarity", positive(&o.require.Stationarity)},
@@ -126,7 +132,6 @@ func (o *options) table() []option {
 		{"max_cpu_time", "most seconds of processor time (default: no limit)", seconds(&o.cpuTime)},
 		{"threads", "most threads; 0 (the default) is one for each core", whole(&o.threads, 0, 1<<16)},
 
-		{"objno", "which objective to use, from 1 (the default); 0 is none", whole(&o.objective, 0, math.MaxInt32)},
 		{"obj_scaling_factor", "a factor on the objective; a negative one swaps minimum and maximum", nonzero(&o.objectiveFactor)},
 		{"nlp_scaling_method", "user-scaling takes the suffix scaling_factor; otherwise auto scales for itself",
 			choice(&o.scaling, userScaling, "gradient-based", "equilibration-based", "none")},
@@ -158,9 +163,18 @@ func (o *options) table() []option {
 		{"output_file", "a file that gets the log too", text(&out.file)},
 		{"file_print_level", "its print_level (default: the same)", whole(&out.fileLevel, 0, highestLevel)},
 		{"file_append", "yes adds to that file", yesOrNo(&out.appends)},
-		{"wantsol", "a sum: 1 write the .sol file, 2 print the variables, 4 print the duals, 8 no summary", whole(&out.wantSol, 0, 15)},
 		{optionFile, "a file of more options, one a line; the other sources win, except under the name ipopt", text(new(string))},
 	}
+	if o.inLibrary {
+		return append(table,
+			option{"gradient_approximation", "exact (the default) or " + byDifferences, choice(&o.gradient, exact, byDifferences)},
+			option{"jacobian_approximation", "the same", choice(&o.jacobian, exact, byDifferences)},
+		)
+	}
+	return append(table,
+		option{"objno", "which objective to use, from 1 (the default); 0 is none", whole(&o.objective, 0, math.MaxInt32)},
+		option{"wantsol", "a sum: 1 write the .sol file, 2 print the variables, 4 print the duals, 8 no summary", whole(&out.wantSol, 0, 15)},
+	)
 }
 
 // set applies one assignment, and reports whether the option is honoured.

@@ -4,36 +4,50 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"sync"
 	"time"
 )
 
-// printer sends lines to standard output and to output_file, each at its own level. It
+// printer sends lines to the screen and to output_file, each at its own level. It
 // gathers lines that come quickly into few writes, and is safe for concurrent use.
 type printer struct {
+	console
 	mutex        sync.Mutex
 	destinations []destination
 	// flushed is when the reader last saw the output.
-	flushed time.Time
-	// beforeFlush readies the program for what a reader may do next.
-	beforeFlush func()
-	finished    bool
+	flushed  time.Time
+	finished bool
 }
 
 type destination struct {
 	*bufio.Writer
-	file  *os.File
+	file  *os.File // nil for the screen
 	level int
 }
 
-func openPrinter(o output, beforeFlush func()) (*printer, error) {
-	p := &printer{flushed: time.Now(), beforeFlush: beforeFlush}
+// console is where a run speaks to its user.
+type console struct {
+	screen io.Writer
+	warn   func(string)
+	// pause is how long lines are gathered, and beforeFlush readies the program for what a reader may do next.
+	pause       time.Duration
+	beforeFlush func()
+}
+
+// terminal is the command's console.
+func terminal(beforeFlush func()) console {
+	return console{screen: os.Stdout, warn: warn, pause: 20 * time.Millisecond, beforeFlush: beforeFlush}
+}
+
+func openPrinter(o output, c console) (*printer, error) {
+	p := &printer{console: c, flushed: time.Now()}
 	if o.silent {
 		o.level, o.file = 0, ""
 	}
-	p.add(os.Stdout, o.level)
+	p.add(c.screen, nil, o.level)
 	if o.file == "" {
 		return p, nil
 	}
@@ -48,12 +62,12 @@ func openPrinter(o output, beforeFlush func()) (*printer, error) {
 	if o.fileLevel == unset {
 		o.fileLevel = o.level
 	}
-	p.add(file, o.fileLevel)
+	p.add(file, file, o.fileLevel)
 	return p, nil
 }
 
-func (p *printer) add(file *os.File, level int) {
-	p.destinations = append(p.destinations, destination{bufio.NewWriterSize(file, 16<<10), file, level})
+func (p *printer) add(w io.Writer, file *os.File, level int) {
+	p.destinations = append(p.destinations, destination{bufio.NewWriterSize(w, 16<<10), file, level})
 }
 
 // shows reports whether a line of this level goes anywhere.
@@ -69,7 +83,7 @@ func (p *printer) printf(level int, format string, args ...any) {
 		return
 	}
 	p.write(level, fmt.Sprintf(format+"\n", args...))
-	if now := time.Now(); now.Sub(p.flushed) > 20*time.Millisecond || p.destinations[0].Available() < 512 {
+	if now := time.Now(); now.Sub(p.flushed) >= p.pause || p.destinations[0].Available() < 512 {
 		p.beforeFlush()
 		for _, d := range p.destinations {
 			_ = d.Flush() // the writer keeps its error for the last flush
@@ -91,16 +105,19 @@ func (p *printer) write(level int, text string) {
 func (p *printer) finish(summary, values string) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
+	if p.finished {
+		return
+	}
 	p.finished = true
 	p.write(summaryLevel, summary)
 	p.write(0, values)
 	for _, d := range slices.Backward(p.destinations) { // a closed pipe ends the process, so it comes last
 		err := d.Flush()
-		if d.file != os.Stdout {
+		if d.file != nil {
 			err = errors.Join(err, d.file.Close())
 		}
 		if err != nil {
-			warn("cannot print: " + err.Error())
+			p.warn("cannot print: " + err.Error())
 		}
 	}
 }

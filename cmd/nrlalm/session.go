@@ -76,7 +76,7 @@ func (s *session) supervise(c child, warnings []string) (exitCode int, err error
 	}
 	output := s.options.output
 	output.appends = true // to what the child has written
-	if s.log, err = openLog(output, s.began, func() {}); err != nil {
+	if s.log, err = openLog(output, s.began, terminal(func() {})); err != nil {
 		return exitUsage, err
 	}
 	s.warnings = warnings // the child has printed them

@@ -67,7 +67,7 @@ func ipoptOutcome(a *driver.Answer) (code int, phrase string) {
 		return 401, "Maximum CPU Time Exceeded"
 	case a.Code == driver.CodeTime:
 		return 402, "Maximum Wallclock Time Exceeded"
-	case a.Code == driver.CodeInterrupted: // IPOPT gives no answer then, and 402 is taken
+	case a.Code == driver.CodeInterrupted, a.Status == solvers.Stopped: // IPOPT gives no answer then, and 402 is taken
 		return 403, "User requested stop"
 	case a.Status == solvers.Stalled && a.Violation <= solvers.SolvedViolation:
 		return 500, "Search Direction becomes Too Small"

@@ -1,0 +1,2 @@
+/* A program that was written for IPOPT includes this name. */
+#include "nrlalm.h"
