@@ -14,10 +14,14 @@ import (
 	"unsafe"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/cmd/methods"
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
 )
+
+// defaultTol is IPOPT's.
+const defaultTol = 1e-8
 
 // arrays are the arguments of IpoptSolve. Those that are NULL are nil.
 type arrays struct{ x, g, f, lambda, lowerMult, upperMult []float64 }
@@ -62,6 +66,10 @@ func (p *cProblem) solve(a arrays, data C.uintptr_t) (*driver.Answer, error) {
 	for _, warning := range warnings {
 		warnOnce(warning)
 	}
+	// IPOPT's tol is relative, and many programs spell out its default. auto's own test asks as much, in any units.
+	if o.method == methods.Auto && defaultTol <= o.tolerance && o.tolerance*o.tolerance <= solvers.DefaultTolerance {
+		o.tolerance = 0
+	}
 	j, err := newJob(o, printLog, warn)
 	if err != nil {
 		return nil, refusal{C.Invalid_Option, err}
@@ -80,6 +88,7 @@ func (p *cProblem) solve(a arrays, data C.uintptr_t) (*driver.Answer, error) {
 	if err := checkInput(model); err != nil {
 		return nil, err
 	}
+	askForFirstGradient(model)
 	answer := j.solve(j.ctx, model, 0, p.observer(model, data))
 	j.log.summary(model, answer)
 	a.take(model, answer)
@@ -101,6 +110,18 @@ func checkInput(model *ampl.Model) error {
 	}
 	p := model.Problem()
 	return errors.Join(crossing("x", p.Lower, p.Upper), crossing("g", p.ConstrLower, p.ConstrUpper))
+}
+
+// askForFirstGradient opens as IPOPT does, whose first evaluation is the gradient at the start. So a
+// program sees the same first call, and one that refuses it gets the same code.
+func askForFirstGradient(model *ampl.Model) {
+	if p := model.Problem(); p.Grad != nil {
+		x := make([]float64, len(model.Start))
+		for j, v := range model.Start {
+			x[j] = min(max(v, p.Lower[j]), p.Upper[j])
+		}
+		p.Grad(make([]float64, len(x)), x)
+	}
 }
 
 func (a arrays) take(model *ampl.Model, answer *driver.Answer) {
