@@ -85,7 +85,7 @@ data: build ## Download the small sets whole and an excerpt of each other; or DA
 
 test: ## Run the tests; PACKAGES=./solvers/... and RUN=pattern pick some
 	@$(GO_ENV); $(GO) test -count=1 -timeout 2h -tags "$$tags" $(PACKAGES) -run '$(RUN)'
-	@$(if $(RUN),,$(if $(filter ./... ./cmd/%,$(PACKAGES)),GO='$(GO)' scripts/test-pyomo))
+	@$(if $(RUN),,$(if $(filter ./... ./cmd/%,$(PACKAGES)),export GO='$(GO)'; scripts/test-pyomo && scripts/test-python))
 
 lint: ## Run go vet and golangci-lint; with IPOPT, and so a C compiler, on the C library too
 	@test -x bin/tools/golangci-lint || GOBIN="$(CURDIR)/bin/tools" $(GO) install $(LINT)

@@ -1,15 +1,15 @@
 """SciPy's ways to state bounds and constraints, in one form."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias, cast
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeWarning
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
 from ._arrays import Floats, Function, Matrix, broadcast, matrix, real, vector
+from ._warnings import warn
 
 AnyBounds: TypeAlias = "Bounds | Iterable[Iterable[float | None]] | None"
 AnyConstraint: TypeAlias = "Mapping[str, object] | LinearConstraint | NonlinearConstraint"
@@ -76,7 +76,7 @@ def _read(given: object, x: Floats, name: str) -> Constraint:
     else:
         raise TypeError(f"{name} must be a dict, a LinearConstraint or a NonlinearConstraint, not {given!r}")
     if np.any(given.keep_feasible & (constraint.lower != constraint.upper)):
-        warnings.warn(f"keep_feasible is ignored for {name}: only the bounds hold at every iterate", OptimizeWarning, stacklevel=2)
+        warn(f"keep_feasible is ignored for {name}: only the bounds hold at every iterate")
     return constraint
 
 
@@ -92,7 +92,7 @@ def _linear(given: LinearConstraint, n: int, name: str) -> Constraint:
 
 def _nonlinear(fun: object, jac: object, args: tuple[object, ...], lower: object, upper: object, x: Floats, name: str) -> Constraint:
     if not callable(fun):
-        raise ValueError(f"the fun of {name} must be a function, not {fun!r}")
+        raise TypeError(f"the fun of {name} must be a function, not {fun!r}")
     function, of_value, of_jacobian = cast(Function, fun), f"the value of {name}", f"the Jacobian of {name}"
     size = real(function(x.copy(), *args), of_value).size
     constraint = Constraint(*_ranges(lower, upper, size, name), fun=lambda x: vector(function(x.copy(), *args), size, of_value))
@@ -109,6 +109,7 @@ def slsqp_multipliers(constraints: list[Constraint], v: list[Floats]) -> Floats:
         equalities.append(0 - multipliers[equal])
         # SciPy splits a constraint that has rows of both kinds, and puts the second part last.
         (of_mixed if equal.any() else inequalities).extend(
-            np.maximum(0, sign * multipliers[~equal & np.isfinite(limits)]) for sign, limits in ((-1, constraint.lower), (1, constraint.upper))
+            np.maximum(0, sign * multipliers[~equal & np.isfinite(limits)])
+            for sign, limits in ((-1, constraint.lower), (1, constraint.upper))
         )
     return np.concatenate(equalities + inequalities + of_mixed)

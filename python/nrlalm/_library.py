@@ -23,7 +23,7 @@ class Request(enum.IntEnum):
 
 
 # The replies to a request.
-DONE, STOP, NEW_PATTERN = 1, 2, 3
+NO_REPLY, DONE, STOP, NEW_PATTERN = range(4)
 # What a solve returns, if not a code of the nrlalm command.
 INVALID, FORKED = -1, -2
 
@@ -69,24 +69,23 @@ def _serve(call: Call, handlers: dict[Request, Callable[[], int | None]], raised
         while True:
             call.reply = handlers[request]() or DONE
             request = yield
-    except GeneratorExit:
-        raise
-    except BaseException as error:
-        raised.append(error)
-        call.reply = 0
-    yield
+    except BaseException as error:  # noqa: BLE001 (solve raises it again)
+        if call.serve:  # or else the solve is over, and this is the generator's closing
+            raised.append(error)
+            call.reply = NO_REPLY
+            yield
 
 
 def solve(call: Call, handlers: dict[Request, Callable[[], int | None]]) -> int:
     """Runs the solver, and returns its code. An exception in a handler ends it, and is raised again."""
     raised: list[BaseException] = []
     server = _serve(call, handlers, raised)
-    next(server)
-    call.serve = _Server(server.send)
     try:
+        call.serve = _Server(server.send)
+        next(server)
         code: int = FORKED if raised else _load().nrlalm_python_solve(ctypes.byref(call))
     finally:
-        server.close()  # or the call would keep itself, and the user's data, alive
+        call.serve = _Server()  # or the call would keep itself, and the user's data, alive
     if raised:
         raise raised.pop()
     if code == FORKED:

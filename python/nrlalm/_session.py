@@ -3,19 +3,18 @@
 import ctypes
 import os
 import signal
-import sys
 import threading
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
-from scipy.optimize import OptimizeResult, OptimizeWarning
+from scipy.optimize import OptimizeResult
 
 from . import _library
 from ._arrays import Floats
 from ._library import NEW_PATTERN, STOP, Request
 from ._problem import Hessian, Objective, Rows
+from ._warnings import warn
 
 
 class Session:
@@ -80,8 +79,8 @@ class Session:
                 Request.JACOBIAN: lambda: None if self._rows.jacobian(self.x, self._values) else self._share_patterns(),
                 Request.HESSIAN: self._give_hessian,
                 Request.ITERATE: self._show_iterate,
-                Request.LOG: lambda: print(self._text(), end="", file=sys.stdout, flush=True),
-                Request.WARNING: lambda: warnings.warn(self._text(), OptimizeWarning, stacklevel=2),
+                Request.LOG: lambda: print(self._text(), end="", flush=True),
+                Request.WARNING: lambda: warn(self._text()),
                 Request.MESSAGE: self._keep_message,
             },
         )
