@@ -93,6 +93,7 @@ func (b *bench) parts() []part {
 		{"peer", b.racePeer}, {"memory", b.memoryLimit}, {"auto", b.autoOnWidest}, {"softmax", b.softmaxGradient},
 		{"figure", b.wholeFigure}, {"parse", b.parsing}, {"xz", b.decoding}, {"scaling", b.scaling},
 		{"control", b.sparseConstraints}, {"bounded", b.boundedScaling},
+		{"scipy", b.raceSciPy},
 	}
 }
 
