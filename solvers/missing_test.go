@@ -28,3 +28,20 @@ func TestOnlyTheMissingRowsAreEstimated(t *testing.T) {
 	check.AllNear(t, "λ", result.Lambda, []float64{0.5, 0}, 1e-8)
 	check.Between(t, "calls of all the constraints", whole, 1, alone/4)
 }
+
+// The third equation is the sum of the others, so they leave a line, whose nearest point to 0 is (1, 1, 1).
+func TestErrorsOfDifferencesDoNotMakeASystemSquare(t *testing.T) {
+	problem := solvers.Problem{
+		NumConstr: 3,
+		Func:      func(x []float64) float64 { return x[0]*x[0] + x[1]*x[1] + x[2]*x[2] },
+		Constr: func(c, x []float64) {
+			c[0], c[1] = 0.3*x[0]+0.7*x[1]+0.1*x[2]-1.1, 0.7*x[0]+0.3*x[1]+0.9*x[2]-1.9
+			c[2] = x[0] + x[1] + x[2] - 3
+		},
+	}
+	for start := range 10 {
+		result, err := solvers.Minimize(t.Context(), problem, []float64{float64(start), 0.4, -2}, nil, nil)
+		check.OK(t, err)
+		check.AllNear(t, "x", result.X, []float64{1, 1, 1}, 1e-6)
+	}
+}

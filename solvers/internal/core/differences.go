@@ -25,10 +25,11 @@ type estimator interface {
 func (o *Oracle) estimateMissingDerivatives() {
 	p := &o.problem
 	noJacobian := o.m > 0 && p.Jac == nil && p.SparseJac == nil && p.JacVec == nil && p.Sweep == nil
-	o.differenced = rowSet{o.m, p.Constr}
 	if sparse := p.SparseJac; sparse != nil && len(sparse.Missing) > 0 {
 		o.differenced, p.SparseJac = rowSet{len(sparse.Missing), sparse.MissingConstr}, o.withMissingRows(sparse)
-	} else if p.Grad != nil && !noJacobian {
+	} else if noJacobian {
+		o.differenced = rowSet{o.m, p.Constr}
+	} else if p.Grad != nil {
 		return
 	}
 	o.differ = &differences{oracle: o, ofF: p.Grad == nil, origin: make([]float64, o.n), x: make([]float64, o.n)}
@@ -48,6 +49,9 @@ type rowSet struct {
 	count  int
 	constr func(c, x []float64)
 }
+
+// JacobianEstimated reports whether a row of J comes from differences.
+func (o *Oracle) JacobianEstimated() bool { return o.differenced.count > 0 }
 
 // withMissingRows returns a Jacobian whose entries are the given ones, and then all of each missing row.
 func (o *Oracle) withMissingRows(given *SparseJacobian) *SparseJacobian {

@@ -265,6 +265,9 @@ func (t *test) fitMultipliers() bool {
 	for j, g := range t.x.Grad() {
 		size := max(math.Abs(t.x.X()[j]), t.method.Sizes(j))
 		left, slope = max(left, math.Abs(t.residual[j])*size), max(slope, math.Abs(g)*size)
+		if t.oracle.JacobianEstimated() { // its errors may be all that keeps it regular
+			left = max(left, differenceError*t.terms[j]*size)
+		}
 	}
 	return t.backwardError(t.n) <= Tolerance && left <= cancelled*slope
 }
