@@ -74,7 +74,9 @@ IpoptProblem CreateIpoptProblem(ipindex n, ipnumber *x_L, ipnumber *x_U, ipindex
                                 ipindex jacobian_entries, ipindex hessian_entries, ipindex index_style, Eval_F_CB eval_f,
                                 Eval_G_CB eval_g, Eval_Grad_F_CB eval_grad_f, Eval_Jac_G_CB eval_jac_g, Eval_H_CB eval_h) {
     definition d = {n, m, jacobian_entries, hessian_entries, index_style, eval_f, eval_g, eval_grad_f, eval_jac_g, eval_h};
-    return enter() ? (IpoptProblem)createProblem(&d, x_L, x_U, g_L, g_U) : NULL;
+    if (!enter()) return NULL;
+    move_handlers_off_stack();
+    return (IpoptProblem)createProblem(&d, x_L, x_U, g_L, g_U);
 }
 
 void FreeIpoptProblem(IpoptProblem problem) {
