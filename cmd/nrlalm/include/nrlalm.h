@@ -95,7 +95,7 @@ IpoptProblem CreateIpoptProblem(ipindex n, ipnumber *x_L, ipnumber *x_U, ipindex
                                 Eval_Grad_F_CB eval_grad_f, Eval_Jac_G_CB eval_jac_g, Eval_H_CB eval_h);
 void FreeIpoptProblem(IpoptProblem problem);
 
-/* These return false for an unknown name or a wrong value. "nrlalm -=" lists the options. */
+/* These return false for an unknown name or a wrong value. The options are the nrlalm command's. */
 bool AddIpoptStrOption(IpoptProblem problem, const char *name, const char *value);
 bool AddIpoptNumOption(IpoptProblem problem, const char *name, ipnumber value);
 bool AddIpoptIntOption(IpoptProblem problem, const char *name, ipindex value);
