@@ -94,8 +94,7 @@ class Problems(unittest.TestCase):
         result = solve(lambda x: np.sum((x - target) ** 2), np.zeros(6), constraints=constraints, bounds=Bounds(-9, 2.5))
         self.check(result, [1, -2, 0.5, -1, 0, 2.5])
         assert_allclose(np.concatenate(result.v), [-4, 0, -2, 5, 8, -6, 0, 0, 0, 0, 0, 1], atol=1e-6)
-        peer = scipy.optimize.minimize(lambda x: np.sum((x - target) ** 2), np.zeros(6), constraints=constraints, bounds=Bounds(-9, 2.5))
-        assert_allclose(result.multipliers, peer.multipliers, atol=1e-4)
+        assert_allclose(result.multipliers, [-8, 4, 0, 2, 0, 0, 5, 6], atol=1e-6)  # as from SLSQP in SciPy 1.17
 
     def test_a_jacobian_is_used_beside_a_missing_one(self) -> None:
         calls: list[Floats] = []

@@ -51,8 +51,8 @@ class Process(unittest.TestCase):
         """)
         self.assertEqual(output, "True\n")
 
-    def test_ctrl_c_ends_a_factorisation(self) -> None:
-        # A random pattern fills in, so the first factors are long work. Only once they are done is fun called again.
+    def test_ctrl_c_in_a_factorisation_is_raised(self) -> None:
+        # A random pattern fills in, so the first factors are long work.
         output = self.run_program("""
             n = 12000
             pairs = np.random.default_rng(1).integers(n, size=(2, 8 * n))
