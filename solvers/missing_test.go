@@ -3,6 +3,9 @@ package solvers_test
 import (
 	"testing"
 
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/nrlalm/nrlalm/internal/check"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -39,9 +42,19 @@ func TestErrorsOfDifferencesDoNotMakeASystemSquare(t *testing.T) {
 			c[2] = x[0] + x[1] + x[2] - 3
 		},
 	}
-	for start := range 10 {
-		result, err := solvers.Minimize(t.Context(), problem, []float64{float64(start), 0.4, -2}, nil, nil)
-		check.OK(t, err)
-		check.AllNear(t, "x", result.X, []float64{1, 1, 1}, 1e-6)
+	forward := func(jac *mat.Dense, x []float64) { // as a user might estimate it, and call it exact
+		fd.Jacobian(jac, problem.Constr, x, &fd.JacobianSettings{Step: 1e-8})
 	}
+	solved := 0
+	for start := range 20 {
+		if start == 10 {
+			check.Equal(t, "the runs that converge on our own differences", solved, 10)
+			problem.Jac = forward
+		}
+		if result, err := solvers.Minimize(t.Context(), problem, []float64{float64(start % 10), 0.4, -2}, nil, nil); err == nil {
+			solved++
+			check.AllNear(t, "x", result.X, []float64{1, 1, 1}, map[bool]float64{true: 1e-6, false: 1e-3}[start < 10])
+		}
+	}
+	check.Between(t, "the runs that converge", solved, 15, 20)
 }

@@ -50,9 +50,6 @@ type rowSet struct {
 	constr func(c, x []float64)
 }
 
-// JacobianEstimated reports whether a row of J comes from differences.
-func (o *Oracle) JacobianEstimated() bool { return o.differenced.count > 0 }
-
 // withMissingRows returns a Jacobian whose entries are the given ones, and then all of each missing row.
 func (o *Oracle) withMissingRows(given *SparseJacobian) *SparseJacobian {
 	return &SparseJacobian{

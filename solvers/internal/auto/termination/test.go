@@ -246,28 +246,3 @@ func (t *test) multipliersRanOff() bool {
 	}
 	return visible*ofLambda > ofF && (kernels.MaxAbs(t.step[t.n:]) > cancelled*kernels.MaxAbs(t.lambda) || !t.system.Solve(t.next, false))
 }
-
-// fitMultipliers sets λ = −J⁻ᵀ∇f at the solution of a square system, and reports whether J is regular.
-func (t *test) fitMultipliers() bool {
-	t.freeWeak()
-	if !t.unique || t.factor(0, true) != nil {
-		return false
-	}
-	for range 2 { // the second solve mends the first
-		t.x.Terms(t.step[:t.n], t.next, t.lambda)
-		clear(t.step[t.n:])
-		t.system.Solve(t.step, false)
-		kernels.AddScaled(t.lambda, -1, t.step[t.n:])
-	}
-	t.x.Terms(t.residual[:t.n], t.terms, t.lambda)
-	t.measureSlack(t.step)
-	var left, slope float64 // where J is singular, λ is so large that its terms excuse all of ∇f
-	for j, g := range t.x.Grad() {
-		size := max(math.Abs(t.x.X()[j]), t.method.Sizes(j))
-		left, slope = max(left, math.Abs(t.residual[j])*size), max(slope, math.Abs(g)*size)
-		if t.oracle.JacobianEstimated() { // its errors may be all that keeps it regular
-			left = max(left, differenceError*t.terms[j]*size)
-		}
-	}
-	return t.backwardError(t.n) <= Tolerance && left <= cancelled*slope
-}
