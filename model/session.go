@@ -56,3 +56,42 @@ func (s *session) solve(ctx context.Context, m *Model, settings solvers.Settings
 	run.Result, err = s.smooth.minimize(ctx, s.solver, m.start, settings, auto)
 	return m.newSolution(s.smooth.view(run.Result), run), err
 }
+
+// worstViolation is the first of [Solution.Violations], or has no name. It takes the values from the
+// compiled code, since a controller with a budget may end every solve so.
+func (s *session) worstViolation(m *Model, result *solvers.Result) (worst Violation) {
+	if result.X == nil || slices.Contains([]solvers.Status{solvers.Failed, solvers.Invalid, solvers.OutOfMemory}, result.Status) { // the code may have panicked
+		return worst
+	}
+	p, row, variable := &s.problem, -1, -1
+	if s.smooth != nil {
+		p = &s.smooth.written
+	}
+	exceeds := func(v Violation) bool {
+		worse := v.size() > max(worst.size(), solvers.SolvedViolation)
+		if worse {
+			worst = v
+		}
+		return worse
+	}
+	for j, value := range result.X {
+		if exceeds(Violation{"", value, p.Lower[j], p.Upper[j]}) {
+			variable = j
+		}
+	}
+	c := make([]float64, p.NumConstr)
+	if len(c) > 0 {
+		p.Constr(c, result.X)
+	}
+	for i, value := range c {
+		if exceeds(Violation{"", value, p.ConstrLower[i], p.ConstrUpper[i]}) {
+			row = i
+		}
+	}
+	if row >= 0 {
+		worst.Name = m.rows[row].name()
+	} else if variable >= 0 {
+		worst.Name = m.varNames.name(variable)
+	}
+	return worst
+}

@@ -58,8 +58,8 @@ func (m *Model) Solve(ctx context.Context, settings *solvers.Settings, method so
 	}
 	if conflict := solution.Result.Conflict; conflict != nil {
 		err = fmt.Errorf("%w; these conflict: %s", err, conflict.Describe(func(i int) string { return m.rows[i].name() }, m.varNames.name))
-	} else if violations := solution.Violations(); len(violations) > 0 {
-		err = fmt.Errorf("%w; the worst violation: %v", err, violations[0])
+	} else if worst := s.worstViolation(m, solution.Result); worst.Name != "" {
+		err = fmt.Errorf("%w; the worst violation: %v", err, worst)
 	}
 	return solution, err
 }

@@ -106,6 +106,12 @@ func (s *Smooth) NotFinite(x, params []float64, constraint int, names formula.Na
 // s has restated, unless that is nil.
 func (g *Graph) Kink(s *Smooth, x, params []float64, names formula.Names) string {
 	defer abort.Catch(new(error))
+	if s != nil {
+		g = s.Graph
+	}
+	if !slices.ContainsFunc(g.blocks, func(b block) bool { return b.program.HasKink() }) { // this spares spelling out the formulas
+		return ""
+	}
 	if s == nil {
 		return g.Formulas().At(x, params).Kink(nil, names)
 	}

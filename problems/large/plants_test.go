@@ -45,6 +45,15 @@ func TestAResolveAllocatesLittle(t *testing.T) {
 			check.OK(t, err)
 		})
 		check.Between(t, plant.Name+": allocations", allocations, 1, 20)
+
+		settings.MaxIterations = 1
+		allocations = testing.AllocsPerRun(20, func() {
+			push++
+			c.Now[2].Set(0.3 * math.Sin(float64(push)))
+			_, err := c.Solve(t.Context(), settings, nil)
+			check.Equal(t, "the solve is cut short", err != nil, true)
+		})
+		check.Between(t, plant.Name+": allocations with an error", allocations, 1, 45)
 	}
 }
 

@@ -99,6 +99,11 @@ func (op Op) Arity() int {
 	return 0
 }
 
+// HasKink reports whether op is one of those whose kink or jump a failed run may be blamed on.
+func (op Op) HasKink() bool {
+	return slices.Contains([]Op{Abs, Min, Max, Excess, Less, LessEq, Greater, GreaterEq, Hypot}, op)
+}
+
 // IsStepwise reports whether the derivative of op is zero wherever it exists.
 func (op Op) IsStepwise() bool {
 	switch op {

@@ -170,16 +170,15 @@ func nearby(x []float64, seed uint64) []float64 {
 
 // gap is zero where a node has its kink or jump. It is NaN for a smooth one.
 func (p *Point) gap(node int32) float64 {
-	switch op := p.Nodes[node].Op; op {
-	case expr.Abs:
-		return p.values[node-1]
-	case expr.Min, expr.Max, expr.Excess, expr.Less, expr.LessEq, expr.Greater, expr.GreaterEq:
-		return p.values[p.Before(node-1)] - p.values[node-1]
-	case expr.Hypot:
-		return p.values[node]
-	default:
+	switch op := p.Nodes[node].Op; {
+	case !op.HasKink():
 		return math.NaN()
+	case op == expr.Abs:
+		return p.values[node-1]
+	case op == expr.Hypot:
+		return p.values[node]
 	}
+	return p.values[p.Before(node-1)] - p.values[node-1]
 }
 
 // onKink is the gap, over max(1, |operand|), within which a point is said to lie on a kink.

@@ -1,5 +1,7 @@
 package tape
 
+import "slices"
+
 // Register is a column of a frame. A frame of width w serves w instances, and holds
 // register r of instance i at r·w + i.
 type Register uint16
@@ -36,6 +38,11 @@ type Program struct {
 
 	// call is set in place of all code, for a user's function.
 	call *call
+}
+
+// HasKink reports whether an operation of the shape does.
+func (p *Program) HasKink() bool {
+	return slices.ContainsFunc(p.valueCode, func(in instruction) bool { return in.op.HasKink() })
 }
 
 // Curvature computes the Hessian of a shape. It has a frame of its own, as nothing
