@@ -40,28 +40,6 @@ type Options struct {
 	convexAlone bool
 }
 
-// workspace is what a run leaves for a warm start. It is never changed, and may be empty.
-type workspace struct {
-	units       scaled.Units
-	analysis    newton.Analysis
-	quasiNewton []float64
-	stop        stop
-}
-
-// stop is where a limit has ended a run. One that begins there, on the same problem, goes on as that would have.
-type stop struct {
-	// f and sumC, which is ‖c‖₁, tell the point and the problem. mu is the barrier parameter, in the
-	// units of f. If that is 0, length is that of the last step of [activeSet].
-	f, sumC, mu, length float64
-}
-
-func (s stop) isAt(x *newton.Iterate) bool {
-	return s.f == x.User.F() && s.sumC == kernels.SumAbs(x.User.C())
-}
-
-// IsWorkspace implements [core.Workspace].
-func (*workspace) IsWorkspace() {}
-
 // errDense means that the Hessian cannot be had from a few differences. Nothing has been reported.
 var errDense = errors.New("the Hessian is dense")
 
@@ -83,18 +61,8 @@ type setup struct {
 	iterations   int
 }
 
-// IsWorkspace implements [core.Workspace].
-func (*setup) IsWorkspace() {}
-
-// newSetup takes over the parts that the last run of a session has kept, if they fit.
 func newSetup(run core.Privileged, x []float64, options Options) (*setup, error) {
-	if s, kept := run.TakeKept().(*setup); kept && s.spare.Problem.Renew() {
-		*s = setup{parts: s.parts, run: run, options: options, z: s.z, best: s.best.emptied(), activeSet: s.activeSet, tester: s.tester}
-		for _, at := range [...]*scaled.Point{s.x.Point, s.trial.Point, s.spare} {
-			copy(at.User.Edit(), x)
-		}
-		s.system.Renew()
-		s.checker.Forget()
+	if s, kept := run.TakeKept().(*setup); kept && s.renew(x, options) {
 		return s, nil
 	}
 	problem, err := scaled.New(run.Run)
@@ -138,21 +106,6 @@ func solveInterior(run core.Privileged, x *core.Point, lambda []float64, options
 		run.Keep(s)
 	}
 	return err
-}
-
-// leave returns the workspace for a warm start, which is the one that this run was given, if that will do.
-func (s *setup) leave() *workspace {
-	left := workspace{units: s.x.Problem.Units, analysis: s.system.Analysis()}
-	if x := s.x; s.run.Limited() {
-		left.stop = stop{x.User.F(), kernels.SumAbs(x.User.C()), x.Mu * x.Problem.Units.F, s.activeSet.length}
-	}
-	if s.system.Learner != nil {
-		left.quasiNewton = s.system.Learner.State()
-	} else if given := s.options.Warm; given != nil && given.analysis == left.analysis && given.stop == left.stop && given.units.Equal(left.units) {
-		return given
-	}
-	left.units = left.units.Clone()
-	return new(left)
 }
 
 // stayPut ends a run in which no variable can move, or none can mend a constraint.

@@ -98,8 +98,10 @@ func (p *Problem) isLimited(row int) bool {
 }
 
 // Renew takes the bounds and limits of the next run in a session, and reports whether they leave the
-// structure as it is. If not, the problem is of no further use.
+// structure as it is. If so, the problem is as new, with no units yet.
 func (p *Problem) Renew() bool {
+	p.Units.F = 0
+	clear(p.Units.Sizes)
 	p.lower, p.upper = p.oracle.ConstrBounds()
 	for j, column := range p.columnOf {
 		if p.isFree(j) != (column >= 0) {
