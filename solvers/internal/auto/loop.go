@@ -48,7 +48,9 @@ func (r *round) firstPhase(keep bool) phase {
 func (r *round) solve(current phase, remark string) error {
 	for ; ; remark = "" {
 		r.report(current, remark)
-		status, atRest, err := termination.Continue, r.search.Tiny > 0, error(nil)
+		// Restoration comes to rest after each of its barrier problems, however far from a solution.
+		_, restoring := current.(*restoration)
+		status, atRest, err := termination.Continue, r.search.Tiny > 0 && (!restoring || r.feasible()), error(nil)
 		if r.checker.Due(distance(r.x), atRest) || r.method == bySquare && atRest {
 			status, err = r.check(atRest, r.method == bySquare)
 		}
