@@ -221,3 +221,20 @@ func TestTheResidualUsesTheMethodsOwnBoundMultipliers(t *testing.T) {
 	check.Near(t, "stationarity at 0.5, where the two multipliers about cancel", first.Stationarity, 3, 0.2)
 	check.AllNear(t, "x and the multipliers", slices.Concat(result.X, result.LowerMult, result.UpperMult), vec{0, 3, 0}, 1e-9)
 }
+
+func TestAGradientByTheUsersForwardDifferencesIsGoodEnough(t *testing.T) {
+	const step = 1e-8 // cyipopt's
+	f := func(x vec) float64 { return sq(x[0]-1) + sq(x[1]-2) + sq(x[2]) + sq(x[3]) }
+	problem := solvers.Problem{Func: f, Grad: func(grad, x vec) {
+		for j := range x {
+			moved := slices.Clone(x)
+			moved[j] += step
+			grad[j] = (f(moved) - f(x)) / (moved[j] - x[j])
+		}
+	}}
+	for _, start := range []vec{{0, 0, 0, 0}, {1, 1, 1, 1}} {
+		result, err := solvers.Minimize(t.Context(), problem, start, nil, nil)
+		check.OK(t, err)
+		check.AllNear(t, "x", result.X, vec{1, 2, 0, 0}, step)
+	}
+}

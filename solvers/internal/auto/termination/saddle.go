@@ -64,12 +64,29 @@ func (t *test) escape() (gain float64, err error) {
 	margin := t.margin()
 	for share, length := longestEscape, p.length(d); share > shortestEscape && length > 0; share /= escapeRatio {
 		for _, step := range []float64{share / length, -share / length} {
-			if gain := t.gain(d, step, share); gain > margin {
+			if gain := t.gain(d, step, share); gain > margin && !t.withinUsersDifferences() {
 				return gain, nil
 			}
 		}
 	}
 	return 0, nil
+}
+
+// withinUsersDifferences reports whether the spare point is lower only because the user's gradient is a forward
+// difference, which vanishes half a step from the minimum. The point is then within such a step, which is
+// absolute by custom, and uphill by that gradient. A saddle has the gradient on its side.
+func (t *test) withinUsersDifferences() bool {
+	if t.oracle.ExactDerivatives() || t.oracle.Estimated() {
+		return false
+	}
+	lower, move, slope := t.products.spare, t.next[:t.n], t.last[:t.n]
+	for j, v := range t.x.X() {
+		if move[j] = lower.X()[j] - v; math.Abs(move[j]) > Tolerance*max(1, math.Abs(v)) {
+			return false
+		}
+	}
+	lower.AddJacTVec(slope, 1, lower.Grad(), t.lambda)
+	return kernels.Dot(slope, move) > 0
 }
 
 // mayBeOnRay reports whether x has grown so far that rounding could hide the slope of a ray, or
@@ -97,7 +114,7 @@ func (t *test) climbedFrom(c Candidate, f float64) bool {
 		return false
 	}
 	copy(t.products.spare.Edit(), c.X)
-	return Feasible(t.products.spare)
+	return Feasible(t.products.spare) && !t.withinUsersDifferences()
 }
 
 // margin returns by how much a point must be lower than the pair, to show that that is no minimum.
