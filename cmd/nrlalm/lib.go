@@ -109,9 +109,3 @@ func copyAsWritten(model *ampl.Model, dst, src []float64) {
 		dst[i] = driver.AsWritten(model, src[i])
 	}
 }
-
-func fill(dst []float64, value float64) {
-	for i := range dst {
-		dst[i] = value
-	}
-}

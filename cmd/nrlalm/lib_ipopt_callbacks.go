@@ -33,6 +33,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -104,8 +105,8 @@ func (c *callbacks) problem(wantsHessian bool) (p solvers.Problem, err error) {
 
 // evaluate makes one call, which writes to values. If it returns false they are NaN, from which the solver steps back.
 func (c *callbacks) evaluate(values, x []float64, call func(x *C.double, isNew C.bool) C.bool) []float64 {
-	if fill(values, math.NaN()); !c.ended && !bool(call(c.x.show(x))) {
-		fill(values, math.NaN())
+	if kernels.Fill(values, math.NaN()); !c.ended && !bool(call(c.x.show(x))) {
+		kernels.Fill(values, math.NaN())
 	}
 	return values
 }
@@ -129,7 +130,7 @@ func (c *callbacks) derivative(name string, dst, kept, x []float64, call func(x 
 		copy(dst, kept)
 		return
 	}
-	if fill(dst, math.NaN()); c.isInside(x) && !notFinite(c.objective(x)) && !slices.ContainsFunc(c.constraints(x), notFinite) {
+	if kernels.Fill(dst, math.NaN()); c.isInside(x) && !notFinite(c.objective(x)) && !slices.ContainsFunc(c.constraints(x), notFinite) {
 		c.ended = true
 		c.stop(solvers.Fail(solvers.NotFinite, "%s returned false", name))
 	}

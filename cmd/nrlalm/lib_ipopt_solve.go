@@ -15,6 +15,7 @@ import (
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
 	"github.com/nrlalm/nrlalm/cmd/methods"
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/internal/memory"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
@@ -126,8 +127,8 @@ func askForFirstGradient(model *ampl.Model) {
 
 func (a arrays) take(model *ampl.Model, answer *driver.Answer) {
 	copy(a.x, answer.X)
-	fill(a.f, answer.Objective)
-	fill(a.g, math.NaN())
+	kernels.Fill(a.f, answer.Objective)
+	kernels.Fill(a.g, math.NaN())
 	copy(a.g, answer.Constr)
 	copyAsWritten(model, a.lambda, answer.Lambda)
 	copyAsWritten(model, a.lowerMult, answer.LowerMult)

@@ -25,6 +25,7 @@ import (
 	"unsafe"
 
 	"github.com/nrlalm/nrlalm/cmd/driver"
+	"github.com/nrlalm/nrlalm/internal/kernels"
 	"github.com/nrlalm/nrlalm/problems/ampl"
 	"github.com/nrlalm/nrlalm/solvers"
 )
@@ -147,7 +148,7 @@ func (p *python) evaluator(request C.int) func(dst, x []float64) {
 		if !p.outgrown && p.ask(request) == C.DONE {
 			copy(dst, floats(p.call.values, len(dst)))
 		} else {
-			fill(dst, math.NaN())
+			kernels.Fill(dst, math.NaN())
 		}
 	}
 }
