@@ -9,7 +9,7 @@ import (
 // MaxInputs is the most inputs of a [Routine].
 const MaxInputs = 64
 
-// Stage is a part of a [Routine]. Slopes builds on Values, and each later one on those two.
+// Stage is a part of a [Routine]. Jacobian builds on Values, and each later one on those two.
 type Stage int
 
 // The stages.
